@@ -1,0 +1,1 @@
+xqopt_library(base PUBLIC fmt::fmt)

@@ -1,0 +1,89 @@
+#include "runtime/base/error.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <numeric>
+
+namespace xqopt {
+namespace {
+
+bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
+
+/// The line of `range` and a caret under its start. Documents often are one huge line, so only the
+/// part around the caret is shown.
+std::string excerpt(const SourceRange& range) {
+  constexpr size_t kReach = 70;
+  const std::string_view line = range.line_text();
+  const auto line_start = static_cast<size_t>(line.data() - range.source->text.data());
+  const size_t caret = std::min<size_t>(range.begin - line_start, line.size());
+  size_t from = caret > kReach ? caret - kReach : 0;
+  size_t to = std::min(line.size(), caret + kReach);
+  while (from > 0 && continues_character(line[from])) --from;
+  while (to < line.size() && continues_character(line[to])) ++to;
+
+  const std::string lead = from > 0 ? "..." : "";
+  std::string padding(lead.size(), ' ');
+  for (const char byte : line.substr(from, caret - from)) {
+    if (!continues_character(byte)) padding += byte == '\t' ? '\t' : ' ';
+  }
+  std::string shown(line.substr(from, to - from));
+  std::ranges::replace_if(
+      shown, [](unsigned char byte) { return byte < ' ' && byte != '\t'; }, '?');
+  return fmt::format("  {}{}{}\n  {}^\n", lead, shown, to < line.size() ? "..." : "", padding);
+}
+
+std::string describe(std::string_view heading, std::string_view message, const SourceRange& range) {
+  if (!range) return fmt::format("xqopt: {}: {}\n", heading, message);
+  return fmt::format("{}: {}: {}\n{}", range.place(), heading, message, excerpt(range));
+}
+
+size_t edit_distance(std::string_view a, std::string_view b) {
+  const auto folded = [](unsigned char letter) { return std::tolower(letter); };
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    size_t diagonal = row[0]++;
+    for (size_t j = 1; j <= b.size(); ++j) {
+      const size_t replaced = diagonal + (folded(letter) == folded(b[j - 1]) ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+Error::Error(std::string code, std::string message, SourceRange range)
+    : code_(std::move(code)), message_(std::move(message)), range_(std::move(range)) {}
+
+void Error::locate(const SourceRange& range) {
+  if (!range_) range_ = range;
+}
+
+std::string Error::report() const {
+  std::string text = describe(code_.empty() ? "error" : "error " + code_, message_, range_);
+  for (const std::string& note : notes_) text += note + '\n';
+  return text;
+}
+
+std::string Warning::report() const { return describe("warning", message, range); }
+
+void raise(const char* code, std::string message) { throw Error(code, std::move(message)); }
+
+std::string suggestion(std::string_view name, const std::vector<std::string>& candidates) {
+  const std::string* nearest = nullptr;
+  size_t shortest = std::max<size_t>(2, name.size() / 3) + 1;
+  for (const std::string& candidate : candidates) {
+    const size_t distance = edit_distance(name, candidate);
+    if (distance < shortest) {
+      shortest = distance;
+      nearest = &candidate;
+    }
+  }
+  return nearest != nullptr ? fmt::format("; did you mean '{}'?", *nearest) : "";
+}
+
+}  // namespace xqopt

@@ -1,0 +1,86 @@
+#include "runtime/base/files.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+
+#include "runtime/base/error.h"
+
+namespace xqopt {
+namespace {
+
+[[noreturn]] void fail_on_file(std::string_view action, std::string_view path, int cause) {
+  throw Error("", fmt::format("cannot {} {}: {}", action, path, std::strerror(cause)));
+}
+
+/// Returns 0, or the errno that stopped the write.
+int write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return errno;
+    if (written > 0) bytes.remove_prefix(written);
+  }
+  return 0;
+}
+
+int write_and_close(const std::string& path, int flags, mode_t mode, std::string_view bytes) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC | flags, mode);
+  if (descriptor < 0) return errno;
+  const int cause = write_all(descriptor, bytes);
+  return ::close(descriptor) != 0 && cause == 0 ? errno : cause;
+}
+
+}  // namespace
+
+std::string read_file(const std::string& path, size_t most) {
+  const int descriptor = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) fail_on_file("read", path, errno);
+  std::string bytes;
+  std::array<char, 1 << 16> block;
+  ssize_t count = 0;
+  while (bytes.size() <= most && (count = ::read(descriptor, block.data(), block.size())) > 0) {
+    bytes.append(block.data(), count);
+  }
+  const int cause = errno;
+  if (descriptor != STDIN_FILENO) ::close(descriptor);
+  if (count < 0) fail_on_file("read", path, cause);
+  if (bytes.size() > most)
+    throw LimitError(fmt::format("{} is larger than {} MB", path, most >> 20));
+  return bytes;
+}
+
+void write_file(const std::string& path, std::string_view bytes) {
+  struct stat existing{};
+  const bool exists = ::stat(path.c_str(), &existing) == 0;
+  if (exists && !S_ISREG(existing.st_mode)) {
+    // A device or a pipe must be written to, not replaced.
+    if (const int cause = write_and_close(path, 0, 0, bytes)) fail_on_file("write", path, cause);
+    return;
+  }
+  std::string target = path;
+  if (char* resolved = ::realpath(path.c_str(), nullptr)) {
+    target = resolved;  // Keeps a symbolic link a link.
+    std::free(resolved);
+  }
+  const std::string draft = fmt::format("{}.{}.tmp", target, ::getpid());
+  int cause = write_and_close(draft, O_CREAT | O_TRUNC, exists ? existing.st_mode : 0666, bytes);
+  if (cause == 0 && ::rename(draft.c_str(), target.c_str()) != 0) cause = errno;
+  if (cause != 0) {
+    ::unlink(draft.c_str());
+    fail_on_file("write", path, cause);
+  }
+}
+
+void write_output(std::string_view bytes) {
+  const int cause = write_all(STDOUT_FILENO, bytes);
+  if (cause == EPIPE) throw OutputClosed{};
+  if (cause != 0) fail_on_file("write to", "standard output", cause);
+}
+
+}  // namespace xqopt

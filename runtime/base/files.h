@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace xqopt {
+
+/// The bytes of a file, or of standard input for "-". More than `most` bytes is a LimitError.
+std::string read_file(const std::string& path, size_t most = SIZE_MAX);
+
+/// Writes the file whole or not at all: an existing file survives a failed write.
+void write_file(const std::string& path, std::string_view bytes);
+
+/// Thrown when the reader of standard output has gone, as `head` does. Not a fault.
+struct OutputClosed {};
+
+/// Writes to standard output unbuffered, so that a full disk is an Error here and now.
+void write_output(std::string_view bytes);
+
+}  // namespace xqopt

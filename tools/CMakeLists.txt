@@ -1,0 +1,1 @@
+xqopt_add_folders()
