@@ -1,0 +1,53 @@
+## Normalized XQuery with unique variable names. Its interpreter is the reference for all algebras.
+algebra core
+    title "normalized XQuery"
+    works-on "items"
+
+import "scalar.sig"
+
+## The clauses of a FLWOR expression so far: a stream of variable bindings.
+sort clauses
+
+## Before the first clause: one tuple that binds nothing.
+operator Start: clauses
+
+operator For[name: binder]{items: items}(before: clauses): clauses
+    columns before, name
+    each items
+
+## `for $name at $position`.
+operator ForAt[name: binder, position: binder]{items: items}(before: clauses): clauses
+    columns before, name, position
+    each items
+
+## A `let` clause after a `for`.
+operator Bind[name: binder]{value: items}(before: clauses): clauses
+    columns before, name
+    each value
+
+operator Where{condition: items}(before: clauses): clauses
+    columns before
+    each condition
+
+## A stable sort.
+operator OrderBy{keys: sort-key...}(before: clauses): clauses
+    columns before
+    each keys
+
+## One tuple for each distinct combination of keys, in order of first occurrence.
+operator GroupBy{groupings: grouping...}(before: clauses): clauses
+    columns groupings
+    each groupings
+
+## Numbers the tuples from 1.
+operator Count[name: binder](before: clauses): clauses
+    columns before, name
+
+operator Return{result: items}(clauses: clauses): items
+    each result
+
+operator Some{condition: items}(clauses: clauses): items
+    each condition
+
+operator Every{condition: items}(clauses: clauses): items
+    each condition

@@ -1,0 +1,149 @@
+## The operators on item sequences that every algebra shares. A variable `$x` and a literal `1` or
+## `"a"` need no operator. Names are written `local`, `Q{uri}local` or `Q{uri}prefix:local`.
+
+## The direction of a path step.
+sort axis = word child | descendant | descendant-or-self | attribute | self | parent | ancestor
+    | ancestor-or-self | following | following-sibling | preceding | preceding-sibling
+## A name test or kind test, as in XQuery: `person`, `*`, `*:a`, `Q{uri}*`, `text()`.
+sort node-test = word
+## A sequence type, as in XQuery: `xs:integer?`, `element(a)*`.
+sort type = word
+## A built-in function: `count`. Those named `op:...` stand for syntax.
+sort function = word
+sort comparison = word `=` | `!=` | `<` | `<=` | `>` | `>=` | eq | ne | lt | le | gt | ge
+    | is | `<<` | `>>`
+sort arithmetic = word `+` | `-` | `*` | div | idiv | mod
+sort set-operation = word union | intersect | except
+sort direction = word ascending | descending
+sort empty-order = word least | greatest
+## Whether a call of a declared function may construct nodes.
+sort effect = word pure | constructs
+sort declaration
+sort sort-key
+sort grouping
+
+## A query with a prolog. Global variables are evaluated in order, before the body.
+operator Module{declarations: declaration...}(body: items): items
+    declarations sees declarations
+    body sees declarations
+    once declarations
+
+## A global variable.
+operator Global[name: binder](value: items): declaration
+    columns name
+
+## A global variable whose value the caller gives under `label`, as with `--var`. If `type` is atomic,
+## an untyped value is cast to it.
+operator External[name: binder, label: string, type: type]: declaration
+    columns name
+
+## A declared function, known by its name and its number of parameters.
+operator Function[name: word, parameters: binder...]{body: items}: declaration
+    body sees parameters
+
+## A prolog setting that matters at run time: `base-uri`, `copy-namespaces`, or a declared option.
+operator Setting[name: word, value: string]: declaration
+
+## The initial context item. Within a path or predicate, the focus is an ordinary variable.
+operator Context: items
+
+## The document node above a node: `/`.
+operator Root(node: items): items
+
+## The concatenation of the operands; with none, the empty sequence.
+operator Sequence(parts: items...): items
+
+## A call of a built-in function. No function reads the focus: it is passed as an argument.
+operator Call[function: function](arguments: items...): items
+
+## A call of a declared function.
+operator Apply[name: word, effect: effect](arguments: items...): items
+
+## Binds a variable to a whole sequence.
+operator Let[name: binder]{body: items}(value: items): items
+    body sees name
+    once body
+
+## Branches on the effective boolean value of the condition.
+operator If{then: items, else: items}(condition: items): items
+    optional then, else
+
+## Whether every operand is true. Rules may reorder the operands.
+operator And{operands: items...}: items
+    optional operands
+
+## Whether some operand is true. Rules may reorder the operands.
+operator Or{operands: items...}: items
+    optional operands
+
+## A general, value or node comparison.
+operator Compare[comparison: comparison](left: items, right: items): items
+
+operator Arithmetic[operation: arithmetic](left: items, right: items): items
+
+## Combines two node sequences into one in document order without duplicates.
+operator Combine[operation: set-operation](left: items, right: items): items
+
+## For each input node in turn, the nodes on its axis that pass the test, in document order.
+operator Step[axis: axis, test: node-test](input: items): items
+
+## Sorts nodes into document order and removes duplicates. Atomic values pass unchanged; a mixture
+## is an error.
+operator DocOrder(input: items): items
+
+## `cast as`; the type is atomic and may end in `?`.
+operator Cast[type: type](input: items): items
+
+operator Castable[type: type](input: items): items
+
+operator InstanceOf[type: type](input: items): items
+
+## `treat as`: the input, if it has the type, else error XPDY0050.
+operator Treat[type: type](input: items): items
+
+## A declared type: the input, if it has the type, else error XPTY0004.
+operator Assert[type: type](input: items): items
+
+## The function conversion rules: atomize, cast untyped values, promote, then as Assert.
+operator Coerce[type: type](input: items): items
+
+## A new element. `namespaces` are its in-scope declarations, each "prefix=uri". Each part of the
+## content is one enclosed expression: adjacent atomic values within it are joined by a space.
+operator Element[name: word, namespaces: string...](content: items...): items
+    traits constructs
+
+## A new attribute. Each part is atomized and joined by spaces; the parts are concatenated.
+operator Attribute[name: word](parts: items...): items
+    traits constructs
+
+## A new element with a computed name, resolved against `namespaces`.
+operator ComputedElement[namespaces: string...](name: items, content: items): items
+    traits constructs
+
+## A new attribute with a computed name, resolved against `namespaces`.
+operator ComputedAttribute[namespaces: string...](name: items, value: items): items
+    traits constructs
+
+## A new text node, or nothing if the value is empty.
+operator Text(value: items): items
+    traits constructs
+
+operator Comment(value: items): items
+    traits constructs
+
+operator ProcessingInstruction(target: items, value: items): items
+    traits constructs
+
+operator Document(content: items): items
+    traits constructs
+
+## One key of a sort.
+operator Key[direction: direction, empty: empty-order](value: items): sort-key
+
+## One key of a unary grouping: `name` is bound to the atomized value that the group shares.
+operator GroupKey[name: binder](value: items): grouping
+    columns name
+
+## Binds `name` to the concatenation of `value` over the tuples of a group.
+operator Collect[name: binder](value: items): grouping
+    columns name

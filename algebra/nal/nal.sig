@@ -1,0 +1,145 @@
+## The Natix algebra, after M. Winkler, "XML-Algebren", section 2.1. Every operator keeps the order
+## of its left input.
+algebra nal
+    title "Natix algebra"
+    works-on "ordered tuple sequences"
+
+import "../core/scalar.sig"
+
+## An ordered sequence of tuples whose attributes hold item sequences.
+sort tuples
+## What is made of a group: `list` keeps it, the others are the XQuery functions.
+sort aggregate = word list | count | sum | avg | min | max
+
+## Singleton scan: one tuple with no attributes.
+operator Singleton: tuples
+    symbol "□"
+
+## Selection: the tuples for which the predicate is true.
+operator Select{predicate: items}(input: tuples): tuples
+    columns input
+    each predicate
+    symbol "σ"
+
+## Projection: keeps the listed attributes, and all tuples.
+operator Project[keep: variable...](input: tuples): tuples
+    columns keep
+    symbol "Π"
+
+## Duplicate elimination: projects, and keeps the first of equal tuples. Nodes are compared by
+## identity, atomic values as `distinct-values` does.
+operator Distinct[keep: variable...](input: tuples): tuples
+    columns keep
+    symbol "Πᴰ"
+
+## Rename: attribute `old` is called `new`.
+operator Rename[new: binder, old: variable](input: tuples): tuples
+    columns input, new
+    hides old
+    symbol "Π"
+
+## Map: adds an attribute to each tuple, or overwrites it.
+operator Map[name: binder]{value: items}(input: tuples): tuples
+    columns input, name
+    each value
+    symbol "χ"
+
+## Unnest-map: one tuple for each input tuple and each of its items.
+operator UnnestMap[name: binder]{items: items}(input: tuples): tuples
+    columns input, name
+    each items
+    symbol "Υ"
+
+## Numbers the tuples from 1: the map with a counter that gives positions.
+operator Number[name: binder](input: tuples): tuples
+    columns input, name
+    symbol "χ#"
+
+## Packs its operands into one nested tuple, which only Unnest can open.
+operator Tuple(fields: items...): items
+
+## Unnest: replaces attribute `group`, which holds nested tuples, by their fields.
+operator Unnest[group: variable, fields: binder...](input: tuples): tuples
+    columns input, fields
+    hides group
+    symbol "μ"
+
+## Cross product. Like the joins, it evaluates `right` only if `left` has a tuple, and it drops an
+## error in `left` if `right` is empty, so that a selection may move into either side.
+operator Cross(left: tuples, right: tuples): tuples
+    columns left, right
+    optional right
+    symbol "×"
+
+## Product of one tuple and a sequence. It is an error if `left` is not exactly one tuple.
+operator Product(left: tuples, right: tuples): tuples
+    columns left, right
+    symbol "×̄"
+
+## Dependency join: evaluates `right` for each tuple of `left`, whose attributes it may read.
+operator DJoin{right: tuples}(left: tuples): tuples
+    columns left, right
+    each right
+    symbol "⟨⋈⟩"
+
+## Join: the selection on the cross product.
+operator Join{predicate: items}(left: tuples, right: tuples): tuples
+    columns left, right
+    optional right
+    symbol "⋈"
+    traits join
+
+## Left outer join: a left tuple with no partner is kept, with the right attributes empty.
+operator OuterJoin{predicate: items}(left: tuples, right: tuples): tuples
+    columns left, right
+    optional right
+    symbol "⟕"
+    traits join
+
+## Semi-join: the left tuples that have a partner.
+operator SemiJoin{predicate: items}(left: tuples, right: tuples): tuples
+    columns left
+    optional right
+    symbol "⋉"
+    traits join
+
+## Anti-join: the left tuples that have no partner.
+operator AntiJoin{predicate: items}(left: tuples, right: tuples): tuples
+    columns left
+    optional right
+    symbol "▷"
+    traits join
+
+## Binary grouping: adds to each left tuple the aggregate of `member` over its partners.
+operator Group[name: binder, function: aggregate]{predicate: items, member: items}(left: tuples, right: tuples): tuples
+    columns left, name
+    optional right
+    symbol "Γ"
+    traits join
+
+## Unary grouping: one tuple for each distinct combination of keys, in order of first occurrence.
+operator GroupBy{groupings: grouping...}(input: tuples): tuples
+    columns groupings
+    each groupings
+    symbol "Γ"
+
+## Aggregation: one tuple, whose only attribute is the aggregate of `member` over the input.
+operator Aggregate[name: binder, function: aggregate]{member: items}(input: tuples): tuples
+    columns name
+    each member
+    symbol "𝔄"
+
+## A stable sort.
+operator Sort{keys: sort-key...}(input: tuples): tuples
+    columns input
+    each keys
+    symbol "Sort"
+
+## Back from tuples to items: the concatenation of `result` over the input.
+operator Return{result: items}(input: tuples): items
+    each result
+    symbol "Π"
+
+## Whether there is a tuple.
+operator Exists(input: tuples): items
+    symbol "∃"

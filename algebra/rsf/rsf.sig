@@ -1,0 +1,118 @@
+## The algebra of Ré, Siméon and Fernández, after P. Lukáš, "XQuery algebra", section 3. A tuple is
+## a table of one row.
+algebra rsf
+    title "Ré–Siméon–Fernández algebra"
+    works-on "tuples and items, dependent inputs"
+
+import "../core/scalar.sig"
+
+## An ordered sequence of tuples whose fields hold item sequences.
+sort table
+## What is made of a group: `list` keeps it, the others are the XQuery functions.
+sort aggregate = word list | count | sum | avg | min | max
+sort order-field
+sort branch
+
+## The context tuple: one row, in which the fields of all enclosing operators can be read.
+operator IN: table
+
+## The context item of the nearest enclosing MapFromItem.
+operator IN: items
+    reads-variable "IN"
+
+## A tuple with one field for each name, from the values in the same order.
+operator Tuple[names: binder...](values: items...): table
+    columns names
+    paired names, values
+
+## The fields of two tuples in one. It is an error if either is not exactly one row.
+operator TupleConcat(left: table, right: table): table
+    columns left, right
+
+## The value of a field, concatenated over the rows.
+operator TupleAccess[field: variable](tuple: table): items
+
+## The rows for which the predicate is true.
+operator Select{predicate: items}(input: table): table
+    columns input
+    each predicate
+
+## The Cartesian product. Like the joins, it evaluates `right` only if `left` has a row, and it
+## drops an error in `left` if `right` is empty, so that a selection may move into either side.
+operator Product(left: table, right: table): table
+    columns left, right
+    optional right
+
+## The selection on the product.
+operator Join{predicate: items}(left: table, right: table): table
+    columns left, right
+    optional right
+    traits join
+
+## The dependent join: evaluates `right` for each row of `left`, whose fields it may read.
+operator MapConcat{right: table}(left: table): table
+    columns left, right
+    each right
+
+## Numbers the rows from 1.
+operator MapIndex[name: binder](input: table): table
+    columns input, name
+
+## One field to sort by.
+operator By[field: variable, direction: direction, empty: empty-order]: order-field
+
+## A stable sort on fields.
+operator OrderBy[fields: order-field...](input: table): table
+    columns input
+    fields sees input
+
+## Evaluates `tuple` for each item, which it reads as IN.
+operator MapFromItem{tuple: table}(input: items): table
+    columns tuple
+    binds-variable "IN"
+    each tuple
+
+## The concatenation of `result` over the rows.
+operator MapToItem{result: items}(input: table): items
+    each result
+
+## Whether the predicate is true for some row.
+operator MapSome{predicate: items}(input: table): items
+    each predicate
+
+## Whether the predicate is true for every row.
+operator MapEvery{predicate: items}(input: table): items
+    each predicate
+
+## Navigation: the nodes on the axis of any input node, in document order without duplicates.
+operator TreeJoin[axis: axis, test: node-test](input: items): items
+
+## The left outer join. A left row with no partner is kept with the right fields empty. `index`
+## numbers the left rows from 1, and `matched` says whether the row found a partner.
+operator LOuterJoin[index: binder, matched: binder]{predicate: items}(left: table, right: table): table
+    columns left, right, index, matched
+    optional right
+    traits join
+
+## Makes one row of each run of rows with the same integer `index`. It has the fields in `keep` from
+## the first row, and in `name` the aggregate of `member` over the rows in which `matched` is true.
+operator GroupBy[name: binder, function: aggregate, index: variable, matched: variable, keep: variable...]{member: items}(input: table): table
+    columns keep, name
+
+## The `group by` clause: one row for each distinct combination of keys, by first occurrence.
+operator Partition{groupings: grouping...}(input: table): table
+    columns groupings
+    each groupings
+
+## A step of a tree pattern that must lead to a node from which all `branches` can be followed too.
+operator Branch[axis: axis, test: node-test, branches: branch...]: branch
+
+## Like Branch, on the way to the pattern's output: its last branch continues the way, if that is a
+## Spine too; otherwise its nodes are the output.
+operator Spine[axis: axis, test: node-test, branches: branch...]: branch
+
+## For each input row, matches the pattern from the nodes of `from`, and yields one row for each
+## output node, in document order without duplicates, with the node in `name`.
+operator TupleTreePattern[name: binder, pattern: branch]{from: items}(input: table): table
+    columns input, name
+    each from

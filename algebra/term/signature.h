@@ -1,0 +1,127 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "algebra/term/term.h"
+#include "runtime/base/source.h"
+
+namespace xqopt {
+
+enum class Group : uint8_t { Static, Dependent, Input };
+
+/// How often an operand is evaluated when its operator is evaluated once.
+enum class Frequency : uint8_t {
+  Once,      ///< The default for inputs.
+  Optional,  ///< At most once: a branch, or the right side of a join.
+  Each,      ///< Once for each row of the first input.
+  Any,       ///< The default for dependents.
+};
+
+/// The sorts that every signature has. All but `items` are for statics.
+namespace sorts {
+inline constexpr std::string_view kItems = "items";        ///< Also variables and literals.
+inline constexpr std::string_view kBinder = "binder";      ///< A variable that is introduced.
+inline constexpr std::string_view kVariable = "variable";  ///< A variable that is read.
+inline constexpr std::string_view kWord = "word";
+inline constexpr std::string_view kString = "string";
+inline constexpr std::string_view kNumber = "number";
+inline constexpr std::string_view kLiteral = "literal";  ///< A string or a number.
+}  // namespace sorts
+
+struct Sort {
+  std::string name;
+  std::string doc;
+  bool is_word = false;              ///< Its members are words, not operator applications.
+  std::vector<std::string> choices;  ///< The words allowed; any if empty.
+};
+
+struct Parameter {
+  std::string name;
+  std::shared_ptr<const Sort> sort;
+  Group group = Group::Input;
+  bool variadic = false;  ///< At most one in a group.
+  Frequency frequency = Frequency::Once;
+  std::vector<int> sees;  ///< The parameters whose columns are in scope in this one.
+  bool read_whole = false;  ///< The operator looks at every column, as a duplicate removal does.
+};
+
+struct Operator {
+  std::string name;
+  std::string doc;
+  SourceRange range;
+  std::shared_ptr<const Sort> sort;
+  std::vector<Parameter> parameters;  ///< Statics, dependents, inputs.
+  std::vector<int> columns;           ///< The parameters whose columns the result has...
+  std::vector<int> hides;             ///< ...less those of these, unless a binder adds them.
+  std::string implicit_binder;        ///< A variable that the dependents see without naming it.
+  std::string implicit_read;          ///< A variable that the operator reads without naming it.
+  /// Free-form clauses of the signature file: `symbol`, `label`, `inline`, `latex`, `traits`...
+  std::map<std::string, std::vector<std::string>, std::less<>> attributes;
+  /// For an operator defined by others: rewrites an application into them.
+  std::function<Term(const Term&)> expand;
+  int index = next_index();  ///< Small and unique, for tables.
+
+  /// The first value of an attribute, or "".
+  std::string_view attribute(std::string_view key) const;
+  bool has_trait(std::string_view trait) const;
+  int parameter_index(std::string_view parameter) const;  ///< Or -1.
+  /// As a signature file declares it: `Select{predicate: items}(input: tuples): tuples`.
+  std::string declaration() const;
+  /// Throws an Error unless `group` may have `count` operands.
+  void check_count(Group group, size_t count) const;
+  /// The parameter that takes operand `position` of the `count` in `group`.
+  const Parameter& parameter_at(Group group, size_t position, size_t count) const;
+
+ private:
+  static int next_index();
+};
+
+/// The parameter that `term[child]` stands for.
+const Parameter& parameter_of(const Term& term, size_t child);
+/// The children of `term` that stand for its parameter number `parameter`.
+Term::Span operands_of(const Term& term, int parameter);
+/// Whether `term` may stand where `sort` is expected.
+bool has_sort(const Term& term, const Sort& sort);
+/// The sort of an operator application; `items` for a variable or literal; else `word`.
+std::string_view sort_name(const Term& term);
+
+/// The sorts and operators of an algebra. Algebras that import one file share its operators.
+/// Operators are never freed, since terms point to them.
+class Signature {
+ public:
+  Signature();
+
+  std::string name;  ///< Of the algebra.
+  std::string doc;
+  /// The clauses after `algebra NAME` in the signature file.
+  std::map<std::string, std::vector<std::string>, std::less<>> attributes;
+  /// Named sets of operators, for patterns.
+  std::map<std::string, std::vector<const Operator*>, std::less<>> classes;
+
+  void add(std::shared_ptr<const Sort> sort);
+  const Operator& add(Operator op);
+  void import(const Signature& other);
+
+  std::shared_ptr<const Sort> find_sort(std::string_view sort) const;
+  /// Operators may share a name if their sorts differ; `sort` then picks one. Null if unknown.
+  const Operator* find(std::string_view op, std::string_view sort = {}) const;
+  const std::vector<const Operator*>& operators() const { return operators_; }
+  const std::vector<std::shared_ptr<const Sort>>& all_sorts() const { return sorts_; }
+
+  /// Term::apply by name.
+  Term make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,
+            std::vector<Term> inputs) const;
+
+ private:
+  void adopt(const Operator& op);
+
+  std::vector<std::shared_ptr<const Sort>> sorts_;
+  std::vector<const Operator*> operators_;
+  std::multimap<std::string, const Operator*, std::less<>> by_name_;
+};
+
+}  // namespace xqopt

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace xqopt {
+
+struct Operator;
+class VariableSet;
+
+/// An immutable, hash-consed term: `Op[statics]{dependents}(inputs)`, or an atom. Equal terms are
+/// one object, so comparing and copying cost nothing. All terms share one unlocked table: use them
+/// on one thread at a time.
+class Term {
+ public:
+  enum class Kind : uint8_t {
+    Apply,     ///< An operator with its operands.
+    Word,      ///< `child`, `xs:integer?`, `element(a)`, `<=`: static information.
+    Variable,  ///< `$x`: names a variable or column; as an item operand, reads it.
+    String,    ///< `"a"`: as an item operand, an xs:string.
+    Number,    ///< `1`, `1.0`, `1e0`: as an item operand, an xs:integer, xs:decimal or xs:double.
+    List,      ///< What `?xs...` matched in a rule. Never part of a plan.
+  };
+  using Span = std::span<const Term>;
+
+  Term() = default;
+  Term(const Term& other) : node_(other.node_) {
+    if (node_ != nullptr) ++node_->references;
+  }
+  Term(Term&& other) noexcept : node_(std::exchange(other.node_, nullptr)) {}
+  Term& operator=(Term other) noexcept {
+    std::swap(node_, other.node_);
+    return *this;
+  }
+  ~Term() {
+    if (node_ != nullptr && --node_->references == 0) destroy(node_);
+  }
+
+  static Term word(std::string_view text);
+  static Term variable(std::string_view name);  ///< Without the `$`.
+  static Term string(std::string_view text);
+  static Term number(std::string_view spelling);
+  static Term integer(int64_t value);
+  static Term list(std::vector<Term> items);
+  /// Throws an Error unless the operands have the number and the sorts that `op` declares.
+  static Term apply(const Operator& op, std::vector<Term> statics, std::vector<Term> dependents,
+                    std::vector<Term> inputs);
+
+  explicit operator bool() const { return node_ != nullptr; }
+  bool operator==(const Term& other) const = default;
+
+  Kind kind() const { return node_->kind; }
+  bool is_apply() const { return kind() == Kind::Apply; }
+  bool is_word() const { return kind() == Kind::Word; }
+  bool is_variable() const { return kind() == Kind::Variable; }
+  bool is_literal() const { return kind() == Kind::String || kind() == Kind::Number; }
+  bool is_list() const { return kind() == Kind::List; }
+  /// Whether this applies the operator called `name`.
+  bool is(std::string_view name) const;
+
+  const Operator& op() const { return *node_->op; }         ///< Only if is_apply().
+  const std::string& text() const { return node_->text; }  ///< Of an atom, without quotes or `$`.
+
+  /// Statics, dependents and inputs, in that order; or the items of a list.
+  Span children() const { return node_->children; }
+  const Term& operator[](size_t child) const { return node_->children[child]; }
+  Span statics() const { return children().first(node_->first_dependent); }
+  Span dependents() const {
+    return children().first(node_->first_input).subspan(node_->first_dependent);
+  }
+  Span inputs() const { return children().subspan(node_->first_input); }
+  /// The operand for the parameter that the signature calls `name`.
+  const Term& operand(std::string_view name) const;
+  /// The operands for a parameter declared with `...`.
+  Span operands(std::string_view name) const;
+
+  Term with_children(std::vector<Term> children) const;  ///< As many as there are now.
+  Term with_child(size_t index, Term child) const;
+
+  /// Unique among all terms ever made; a term's children have smaller ids.
+  uint64_t id() const { return node_->id; }
+  /// Operator applications, with a shared subterm counted each time. Saturates.
+  uint32_t size() const { return node_->size; }
+  uint32_t depth() const { return node_->depth; }
+  /// False only if `op` occurs nowhere in this term.
+  bool may_contain(const Operator& op) const;
+
+  /// The columns of the tuples that this term yields; see scope.h.
+  const VariableSet& columns() const;
+  /// The variables that this term reads and does not bind.
+  const VariableSet& free_variables() const;
+
+ private:
+  struct Scoping;
+  struct Node {
+    uint32_t references = 0;
+    Kind kind = Kind::Word;
+    uint32_t first_dependent = 0;
+    uint32_t first_input = 0;
+    uint32_t size = 0;
+    uint32_t depth = 0;
+    uint64_t id = 0;
+    uint64_t hash = 0;
+    uint64_t operator_bits = 0;
+    const Operator* op = nullptr;
+    Node* next_in_bucket = nullptr;
+    Scoping* scoping = nullptr;  // Computed on first use.
+    std::string text;
+    std::vector<Term> children;
+  };
+  class Table;
+
+  static Term intern(Node&& wanted);
+  static Term atom(Kind kind, std::string_view text);
+  static void destroy(Node* node);
+  const Scoping& scoping() const;
+
+  Node* node_ = nullptr;
+};
+
+/// The deepest plan there may be. A deeper one is a LimitError.
+inline constexpr uint32_t kDeepestTerm = 100'000;
+
+}  // namespace xqopt
+
+template <>
+struct std::hash<xqopt::Term> {
+  size_t operator()(const xqopt::Term& term) const noexcept { return term.id(); }
+};
