@@ -1,1 +1,10 @@
-xqopt_add_folders()
+add_subdirectory(base)
+
+pkg_check_modules(XQOPT_RUNTIME_LIBS REQUIRED IMPORTED_TARGET GLOBAL expat libpcre2-8 libutf8proc zlib)
+xqopt_library(runtime FOLDERS value document function serialize
+  PUBLIC xqopt_base
+  PRIVATE PkgConfig::XQOPT_RUNTIME_LIBS)
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/physical/CMakeLists.txt)
+  add_subdirectory(physical)
+endif()
