@@ -1,0 +1,1 @@
+xqopt_library(term PUBLIC xqopt_base)

@@ -4,6 +4,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "algebra/term/signature.h"
 #include "algebra/term/term.h"
 #include "algebra/term/variable_set.h"
 
@@ -11,6 +12,17 @@
 // enclosing scope and, hiding them, the columns of the siblings that its parameter `sees`.
 
 namespace xqopt {
+
+/// Whether the operands of `parameter` are variables that it introduces or reads by name.
+bool names_variables(const Parameter& parameter);
+
+/// The columns that parameter number `parameter` contributes: its variables, or its operands'
+/// columns.
+VariableSet columns_of(const Term& term, int parameter);
+
+/// What Term::columns() and Term::free_variables() cache.
+VariableSet find_columns(const Term& term);
+VariableSet find_free_variables(const Term& term);
 
 /// The variables that `parent` brings into scope in its operand number `child`.
 VariableSet bound_in(const Term& parent, size_t child);
@@ -38,7 +50,8 @@ size_t count_occurrences(const Term& term, const Term& part, size_t enough = SIZ
 
 /// Replaces those occurrences of `part` that are item operands. A binder in `term` that would
 /// capture a variable of `replacement` is renamed, and each copy after the first gets binders of
-/// its own.
+/// its own. Returns no term if that cannot be done: `part` is a variable that is also read by name,
+/// or a column of `term` would capture.
 Term substitute(const Term& term, const Term& part, const Term& replacement, NameSupply& names);
 
 /// Renames a variable wherever it stands, bound or free. `to` must not occur in `term`.

@@ -1,0 +1,207 @@
+#include "algebra/term/signature.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <deque>
+
+#include "runtime/base/error.h"
+
+namespace xqopt {
+namespace {
+
+/// Where a group's parameters stand in an operator's list.
+struct GroupShape {
+  size_t first = 0;
+  size_t count = 0;
+  size_t variadic = SIZE_MAX;  // Position within the group.
+};
+
+GroupShape shape_of(const Operator& op, Group group) {
+  GroupShape shape;
+  for (const Parameter& parameter : op.parameters) {
+    if (parameter.group < group) ++shape.first;
+    if (parameter.group != group) continue;
+    if (parameter.variadic) shape.variadic = shape.count;
+    ++shape.count;
+  }
+  return shape;
+}
+
+Term::Span group_of(const Term& term, Group group) {
+  if (group == Group::Static) return term.statics();
+  return group == Group::Dependent ? term.dependents() : term.inputs();
+}
+
+constexpr std::array<std::string_view, 3> kBrackets = {"[]", "{}", "()"};
+constexpr std::array<std::string_view, 3> kGroupNames = {"static operand", "dependent operand",
+                                                         "input"};
+
+}  // namespace
+
+int Operator::next_index() {
+  static int count = 0;
+  return count++;
+}
+
+std::string_view Operator::attribute(std::string_view key) const {
+  const auto found = attributes.find(key);
+  if (found == attributes.end() || found->second.empty()) return {};
+  return found->second.front();
+}
+
+bool Operator::has_trait(std::string_view trait) const {
+  const auto found = attributes.find("traits");
+  return found != attributes.end() &&
+         std::ranges::find(found->second, trait) != found->second.end();
+}
+
+int Operator::parameter_index(std::string_view parameter) const {
+  const auto found = std::ranges::find(parameters, parameter, &Parameter::name);
+  return found == parameters.end() ? -1 : static_cast<int>(found - parameters.begin());
+}
+
+std::string Operator::declaration() const {
+  std::string text = name;
+  for (size_t i = 0; i < parameters.size(); ++i) {
+    const Parameter& parameter = parameters[i];
+    const std::string_view brackets = kBrackets[static_cast<size_t>(parameter.group)];
+    const bool opens = i == 0 || parameters[i - 1].group != parameter.group;
+    const bool closes = i + 1 == parameters.size() || parameters[i + 1].group != parameter.group;
+    text += fmt::format("{}{}: {}{}{}", opens ? brackets.substr(0, 1) : ", ", parameter.name,
+                        parameter.sort->name, parameter.variadic ? "..." : "",
+                        closes ? brackets.substr(1) : "");
+  }
+  return text + ": " + sort->name;
+}
+
+void Operator::check_count(Group group, size_t count) const {
+  const GroupShape shape = shape_of(*this, group);
+  const bool variadic = shape.variadic != SIZE_MAX;
+  const size_t fixed = shape.count - (variadic ? 1 : 0);
+  if (variadic ? count >= fixed : count == fixed) return;
+  const auto g = static_cast<size_t>(group);
+  Error error("", fmt::format("{} takes {}{} {}{} in {}, not {}", name, variadic ? "at least " : "",
+                              fixed, kGroupNames[g], fixed == 1 ? "" : "s", kBrackets[g], count));
+  error.add_note("note: it is declared as " + declaration());
+  throw Error(error);
+}
+
+const Parameter& Operator::parameter_at(Group group, size_t position, size_t count) const {
+  const GroupShape shape = shape_of(*this, group);
+  if (position < shape.variadic) return parameters[shape.first + position];
+  const size_t from_end = count - position;
+  return parameters[shape.first + (from_end < shape.count - shape.variadic ? shape.count - from_end
+                                                                           : shape.variadic)];
+}
+
+const Parameter& parameter_of(const Term& term, size_t child) {
+  for (const Group group : {Group::Static, Group::Dependent}) {
+    const size_t count = group_of(term, group).size();
+    if (child < count) return term.op().parameter_at(group, child, count);
+    child -= count;
+  }
+  return term.op().parameter_at(Group::Input, child, term.inputs().size());
+}
+
+Term::Span operands_of(const Term& term, int parameter) {
+  const Group group = term.op().parameters[parameter].group;
+  const GroupShape shape = shape_of(term.op(), group);
+  const Term::Span operands = group_of(term, group);
+  const size_t position = parameter - shape.first;
+  if (position < shape.variadic) return operands.subspan(position, 1);
+  if (position == shape.variadic) {
+    return operands.subspan(position, operands.size() + 1 - shape.count);
+  }
+  return operands.subspan(operands.size() - (shape.count - position), 1);
+}
+
+bool has_sort(const Term& term, const Sort& sort) {
+  const std::string_view name = sort.name;
+  switch (term.kind()) {
+    case Term::Kind::Apply: return term.op().sort->name == name;
+    case Term::Kind::Word:
+      return sort.is_word && (sort.choices.empty() ||
+                              std::ranges::find(sort.choices, term.text()) != sort.choices.end());
+    case Term::Kind::Variable:
+      return name == sorts::kItems || name == sorts::kBinder || name == sorts::kVariable;
+    case Term::Kind::String:
+      return name == sorts::kItems || name == sorts::kLiteral || name == sorts::kString;
+    case Term::Kind::Number:
+      return name == sorts::kItems || name == sorts::kLiteral || name == sorts::kNumber;
+    case Term::Kind::List: break;
+  }
+  return false;
+}
+
+std::string_view sort_name(const Term& term) {
+  if (term.is_apply()) return term.op().sort->name;
+  return term.is_variable() || term.is_literal() ? sorts::kItems : sorts::kWord;
+}
+
+Signature::Signature() {
+  static const auto built_in = [] {
+    std::vector<std::shared_ptr<const Sort>> all;
+    for (const std::string_view sort :
+         {sorts::kItems, sorts::kBinder, sorts::kVariable, sorts::kWord, sorts::kString,
+          sorts::kNumber, sorts::kLiteral}) {
+      all.push_back(std::make_shared<Sort>(Sort{std::string(sort), "", sort == sorts::kWord}));
+    }
+    return all;
+  }();
+  sorts_ = built_in;
+}
+
+void Signature::add(std::shared_ptr<const Sort> sort) {
+  const auto known = find_sort(sort->name);
+  if (known == sort) return;
+  if (known) throw Error("", fmt::format("sort '{}' is already declared", sort->name));
+  sorts_.push_back(std::move(sort));
+}
+
+const Operator& Signature::add(Operator op) {
+  static auto* const everlasting = new std::deque<Operator>;
+  adopt(everlasting->emplace_back(std::move(op)));
+  return everlasting->back();
+}
+
+void Signature::adopt(const Operator& op) {
+  const Operator* known = find(op.name, op.sort->name);
+  if (known == &op) return;
+  if (known != nullptr && known->sort == op.sort) {
+    throw Error("",
+                fmt::format("operator {} is already declared at {}", op.name, known->range.place()),
+                op.range);
+  }
+  operators_.push_back(&op);
+  by_name_.emplace(op.name, &op);
+}
+
+void Signature::import(const Signature& other) {
+  for (const auto& sort : other.sorts_) add(sort);
+  for (const Operator* op : other.operators_) adopt(*op);
+  classes.insert(other.classes.begin(), other.classes.end());
+}
+
+std::shared_ptr<const Sort> Signature::find_sort(std::string_view sort) const {
+  const auto found = std::ranges::find(sorts_, sort, &Sort::name);
+  return found == sorts_.end() ? nullptr : *found;
+}
+
+const Operator* Signature::find(std::string_view op, std::string_view sort) const {
+  const auto [first, last] = by_name_.equal_range(op);
+  for (auto entry = first; entry != last; ++entry) {
+    if (entry->second->sort->name == sort) return entry->second;
+  }
+  return first == last ? nullptr : first->second;
+}
+
+Term Signature::make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,
+                     std::vector<Term> inputs) const {
+  const Operator* found = find(op);
+  if (found == nullptr) throw Error("", fmt::format("algebra {} has no operator {}", name, op));
+  return Term::apply(*found, std::move(statics), std::move(dependents), std::move(inputs));
+}
+
+}  // namespace xqopt

@@ -1,0 +1,204 @@
+#include "grammar/notation/signature_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "algebra/term/scope.h"
+#include "grammar/notation/data_folder.h"
+#include "runtime/base/error.h"
+
+namespace xqopt {
+namespace {
+
+std::shared_ptr<const Sort> named_sort(const syntax::Name& name, const Signature& signature) {
+  if (auto sort = signature.find_sort(name.text)) return sort;
+  std::vector<std::string> known;
+  for (const auto& sort : signature.all_sorts()) known.push_back(sort->name);
+  throw Error("", fmt::format("unknown sort '{}'{}", name.text, suggestion(name.text, known)),
+              name.range);
+}
+
+int named_parameter(const syntax::Name& name, const Operator& op) {
+  const int index = op.parameter_index(name.text);
+  if (index < 0) {
+    throw Error("", fmt::format("{} has no parameter '{}'", op.name, name.text), name.range);
+  }
+  return index;
+}
+
+void add_parameter(const syntax::ParameterEntry& entry, const Signature& signature, Operator& op) {
+  const auto group = static_cast<Group>(entry.group);
+  if (op.parameter_index(entry.name.text) >= 0) {
+    throw Error("", fmt::format("{} has two parameters '{}'", op.name, entry.name.text),
+                entry.name.range);
+  }
+  if (entry.variadic && std::ranges::any_of(op.parameters, [&](const Parameter& other) {
+        return other.variadic && other.group == group;
+      })) {
+    throw Error("", "only one parameter within a pair of brackets may have '...'",
+                entry.name.range);
+  }
+  op.parameters.push_back({entry.name.text, named_sort(entry.sort, signature), group,
+                           entry.variadic,
+                           group == Group::Dependent ? Frequency::Any : Frequency::Once});
+}
+
+/// Dependents, and variables read by name, see the columns of every input.
+void add_default_scoping(Operator& op) {
+  for (Parameter& parameter : op.parameters) {
+    if (parameter.group != Group::Dependent && parameter.sort->name != sorts::kVariable) continue;
+    for (int index = 0; index < static_cast<int>(op.parameters.size()); ++index) {
+      const Parameter& seen = op.parameters[index];
+      if (seen.group == Group::Input && seen.sort->name != sorts::kItems) {
+        parameter.sees.push_back(index);
+      }
+    }
+  }
+}
+
+std::vector<std::string> texts_of(const std::vector<syntax::Name>& names) {
+  std::vector<std::string> texts;
+  for (const syntax::Name& name : names) texts.push_back(name.text);
+  return texts;
+}
+
+void apply_clause(const syntax::Clause& clause, Operator& op) {
+  const std::string& key = clause.key.text;
+  const auto parameters = [&](size_t first) {
+    std::vector<int> indexes;
+    for (size_t i = first; i < clause.values.size(); ++i) {
+      indexes.push_back(named_parameter(clause.values[i], op));
+    }
+    return indexes;
+  };
+  static const std::map<std::string, Frequency> kFrequencies = {
+      {"once", Frequency::Once}, {"optional", Frequency::Optional}, {"each", Frequency::Each}};
+
+  if (clause.values.empty() && key != "columns") {
+    throw Error("", fmt::format("'{}' needs a value on its line", key), clause.key.range);
+  }
+  if (!clause.values.empty() && clause.values[0].text == "sees") {
+    op.parameters[named_parameter(clause.key, op)].sees = parameters(1);
+  } else if (key == "columns") {
+    op.columns = parameters(0);
+  } else if (key == "hides") {
+    op.hides = parameters(0);
+  } else if (key == "reads") {
+    for (const int index : parameters(0)) op.parameters[index].read_whole = true;
+  } else if (kFrequencies.contains(key)) {
+    for (const int index : parameters(0)) op.parameters[index].frequency = kFrequencies.at(key);
+  } else if (key == "binds-variable") {
+    op.implicit_binder = clause.values[0].text;
+  } else if (key == "reads-variable") {
+    op.implicit_read = clause.values[0].text;
+  } else {
+    if (key == "paired") parameters(0);  // Checks the names.
+    op.attributes[key] = texts_of(clause.values);
+  }
+}
+
+std::shared_ptr<const Signature> signature_at(const std::string& path) {
+  static std::map<std::string, std::shared_ptr<const Signature>> loaded;
+  if (const auto found = loaded.find(path); found != loaded.end()) {
+    if (!found->second) throw Error("", path + " imports itself");
+    return found->second;
+  }
+  const syntax::Module module = syntax::parse_module(read_source(path));
+  loaded[path] = nullptr;
+  auto signature = std::make_shared<Signature>();
+  if (module.algebra) signature->name = module.algebra->text;
+  signature->doc = module.doc;
+  for (const syntax::Clause& clause : module.clauses) {
+    signature->attributes[clause.key.text] = texts_of(clause.values);
+  }
+  for (const syntax::Name& import : module.imports) {
+    signature->import(*signature_at(resolve_beside(path, import.text)));
+  }
+  add_sorts(module, *signature);
+  for (const auto& entry : module.operators) {
+    if (entry.definition) {
+      throw Error("", "an operator with a definition belongs in a rule file", entry.name.range);
+    }
+    signature->add(read_operator(entry, *signature));
+  }
+  add_classes(module, *signature);
+  return loaded[path] = signature;
+}
+
+}  // namespace
+
+std::shared_ptr<const Signature> shipped_signature(std::string_view algebra) {
+  static std::map<std::string, std::shared_ptr<const Signature>, std::less<>> known;
+  if (const auto found = known.find(algebra); found != known.end()) return found->second;
+  const std::string path =
+      resolve_beside(data_folder() + "/", fmt::format("algebra/{0}/{0}.sig", algebra));
+  if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
+    std::vector<std::string> names;
+    for (const auto& entry : std::filesystem::directory_iterator(data_folder() + "/algebra")) {
+      const std::string name = entry.path().filename();
+      if (std::filesystem::exists(entry.path() / (name + ".sig"), ignored)) names.push_back(name);
+    }
+    throw Error("", fmt::format("unknown algebra '{}'{}", algebra, suggestion(algebra, names)));
+  }
+  return known[std::string(algebra)] = signature_at(path);
+}
+
+Operator read_operator(const syntax::OperatorEntry& entry, const Signature& signature) {
+  Operator op{entry.name.text, entry.doc, entry.name.range, named_sort(entry.sort, signature)};
+  if (std::isupper(static_cast<unsigned char>(op.name[0])) == 0) {
+    throw Error("", "an operator's name starts with a capital letter", op.range);
+  }
+  for (const auto& parameter : entry.parameters) add_parameter(parameter, signature, op);
+  add_default_scoping(op);
+  for (const syntax::Clause& clause : entry.clauses) apply_clause(clause, op);
+  return op;
+}
+
+void add_sorts(const syntax::Module& module, Signature& signature) {
+  for (const syntax::SortEntry& entry : module.sorts) {
+    if (entry.base && entry.base->text != sorts::kWord) {
+      throw Error("", "a sort is made of operators, or is '= word'", entry.base->range);
+    }
+    if (signature.find_sort(entry.name.text)) {
+      throw Error("", fmt::format("sort '{}' is already declared", entry.name.text),
+                  entry.name.range);
+    }
+    signature.add(std::make_shared<Sort>(
+        Sort{entry.name.text, entry.doc, entry.base.has_value(), entry.choices}));
+  }
+}
+
+void add_classes(const syntax::Module& module, Signature& signature) {
+  for (const syntax::ClassEntry& entry : module.classes) {
+    if (signature.find(entry.name.text) != nullptr || signature.classes.contains(entry.name.text)) {
+      throw Error("", fmt::format("{} is already an operator or a class", entry.name.text),
+                  entry.name.range);
+    }
+    std::vector<const Operator*> members;
+    for (const syntax::Name& member : entry.members) {
+      if (const auto inner = signature.classes.find(member.text);
+          inner != signature.classes.end()) {
+        members.insert(members.end(), inner->second.begin(), inner->second.end());
+      } else {
+        members.push_back(&find_operator(member, signature));
+      }
+    }
+    signature.classes.emplace(entry.name.text, std::move(members));
+  }
+}
+
+const Operator& find_operator(const syntax::Name& name, const Signature& signature,
+                              std::string_view sort) {
+  if (const Operator* op = signature.find(name.text, sort)) return *op;
+  std::vector<std::string> known;
+  for (const Operator* op : signature.operators()) known.push_back(op->name);
+  for (const auto& [group, members] : signature.classes) known.push_back(group);
+  throw Error("",
+              fmt::format("unknown operator '{}' in algebra {}{}", name.text, signature.name,
+                          suggestion(name.text, known)),
+              name.range);
+}
+
+}  // namespace xqopt

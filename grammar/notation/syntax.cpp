@@ -1,0 +1,321 @@
+#include "grammar/notation/syntax.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "NotationParser.h"
+#include "grammar/notation/tokens.h"
+#include "runtime/base/error.h"
+#include "runtime/base/stack.h"
+
+namespace xqopt::syntax {
+namespace {
+
+using P = xqopt_notation::NotationParser;
+using Kind = Node::Kind;
+using antlr4::ParserRuleContext;
+using antlr4::Token;
+using antlr4::tree::TerminalNode;
+
+std::string unquoted(std::string_view text) {
+  if (!text.starts_with('"') && !text.starts_with('`')) return std::string(text);
+  std::string plain;
+  for (size_t i = 1; i + 1 < text.size(); ++i) {
+    char c = text[i];
+    if (c == '\\') {
+      c = text[++i];
+      c = c == 'n' ? '\n' : c == 'r' ? '\r' : c == 't' ? '\t' : c;
+    }
+    plain += c;
+  }
+  return plain;
+}
+
+/// Parses a text and copies ANTLR's tree into syntax.h's.
+class Reader {
+ public:
+  explicit Reader(const SourceRange& range)
+      : input_(std::string(range.text())), lexer_(&input_, range) {
+    parser_.removeErrorListeners();
+    parser_.addErrorListener(&errors_);
+    parser_.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
+        antlr4::atn::PredictionMode::SLL);
+  }
+
+  Module module() {
+    Module module;
+    for (P::EntryContext* entry : parser_.moduleFile()->entry()) add_entry(entry, module);
+    return module;
+  }
+
+  PlanFile plan() {
+    P::PlanFileContext* file = parser_.planFile();
+    PlanFile plan;
+    if (file->NUMBER() != nullptr) check_format(file->NUMBER());
+    if (file->header() != nullptr) plan.algebra = name(file->header()->WORD());
+    for (P::NameContext* import : file->name()) plan.imports.push_back(name(import->getStart()));
+    for (P::DefinitionContext* definition : file->definition()) {
+      Name label = name(definition->getStart());
+      label.text.resize(label.text.find_first_of(" \t:"));
+      plan.labels.emplace_back(std::move(label), primary(definition->primary()));
+    }
+    plan.root = primary(file->primary());
+    return plan;
+  }
+
+ private:
+  SourceRange range(ParserRuleContext* context) const {
+    return lexer_.range_of(context->getStart(), context->getStop());
+  }
+  Name name(Token* token) const {
+    return {unquoted(token->getText()), lexer_.range_of(token, token)};
+  }
+  Name name(TerminalNode* node) const { return name(node->getSymbol()); }
+  static std::string hole(TerminalNode* node) { return node->getText().substr(1); }
+
+  std::vector<Name> names(const std::vector<TerminalNode*>& nodes, size_t first) const {
+    std::vector<Name> all;
+    for (size_t i = first; i < nodes.size(); ++i) all.push_back(name(nodes[i]));
+    return all;
+  }
+
+  int whole_number(TerminalNode* node) const {
+    const std::string text = node->getText();
+    int value = 0;
+    const auto [end, failure] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (failure != std::errc() || *end != '\0') {
+      throw Error("", "expected a small whole number", name(node).range);
+    }
+    return value;
+  }
+
+  void check_format(TerminalNode* version) const {
+    if (whole_number(version) > kFormatVersion) {
+      throw Error("",
+                  fmt::format("this xqopt reads formats up to {}; the file needs a newer one",
+                              kFormatVersion),
+                  name(version).range);
+    }
+  }
+
+  /// The `##` lines that stand directly above an entry.
+  std::string doc(ParserRuleContext* entry) {
+    std::string text;
+    size_t line = entry->getStart()->getLine();
+    for (size_t i = entry->getStart()->getTokenIndex(); i-- > 0;) {
+      const Token* token = tokens_.get(i);
+      if (token->getType() != P::DOC || token->getLine() != --line) break;
+      const std::string comment = token->getText();
+      const size_t start = std::min(comment.find_first_not_of("# "), comment.size());
+      text = comment.substr(start) + (text.empty() ? "" : "\n") + text;
+    }
+    return text;
+  }
+
+  void add_entry(P::EntryContext* entry, Module& module) {
+    switch (entry->getStart()->getType()) {
+      case P::FORMAT: return check_format(entry->NUMBER());
+      case P::ALGEBRA:
+        if (module.algebra) throw Error("", "a file has only one algebra", range(entry));
+        module.algebra = name(entry->WORD());
+        module.doc = doc(entry);
+        module.clauses = clauses(entry->clause());
+        return;
+      case P::IMPORT: return module.imports.push_back(name(entry->name()->getStart()));
+      case P::SORT: return module.sorts.push_back(sort(entry->sortEntry()));
+      case P::OPERATOR: return module.operators.push_back(declaration(entry->operatorEntry()));
+      case P::CLASS: {
+        const auto words = entry->classEntry()->WORD();
+        return module.classes.push_back({name(words[0]), names(words, 1)});
+      }
+      case P::PREDICATE: {
+        P::PredicateEntryContext* predicate = entry->predicateEntry();
+        std::vector<Name> parameters = names(predicate->HOLE(), 0);
+        for (Name& parameter : parameters) parameter.text.erase(0, 1);
+        return module.predicates.push_back({name(predicate->WORD()), doc(entry),
+                                            std::move(parameters),
+                                            conjunction(predicate->conjunction())});
+      }
+      case P::RULE: return module.rules.push_back(rule(entry->ruleEntry()));
+      default: return module.phases.push_back(phase(entry->phaseEntry()));
+    }
+  }
+
+  std::vector<Clause> clauses(const std::vector<P::ClauseContext*>& contexts) const {
+    std::vector<Clause> all;
+    for (P::ClauseContext* context : contexts) {
+      Clause& clause = all.emplace_back(Clause{name(context->getStart())});
+      for (auto* value : context->clauseValue()) clause.values.push_back(name(value->getStart()));
+    }
+    return all;
+  }
+
+  SortEntry sort(P::SortEntryContext* context) {
+    SortEntry entry{name(context->WORD(0)), doc(context)};
+    if (context->EQUALS() != nullptr) entry.base = name(context->WORD(1));
+    for (auto* choice : context->choice()) entry.choices.push_back(name(choice->getStart()).text);
+    return entry;
+  }
+
+  OperatorEntry declaration(P::OperatorEntryContext* context) {
+    OperatorEntry entry{name(context->WORD(0)), doc(context)};
+    int group = 0;
+    for (P::ParametersContext* list : {context->statics, context->dependents, context->inputs}) {
+      for (auto* parameter :
+           list != nullptr ? list->parameter() : std::vector<P::ParameterContext*>()) {
+        entry.parameters.push_back({name(parameter->WORD(0)), name(parameter->WORD(1)), group,
+                                    parameter->ELLIPSIS() != nullptr});
+      }
+      ++group;
+    }
+    entry.sort = name(context->WORD(1));
+    entry.clauses = clauses(context->clause());
+    if (context->term() != nullptr) entry.definition = term(context->term());
+    return entry;
+  }
+
+  RuleEntry rule(P::RuleEntryContext* context) {
+    RuleEntry entry{name(context->WORD()), doc(context), range(context)};
+    if (context->NUMBER() != nullptr) entry.priority = whole_number(context->NUMBER());
+    entry.left = term(context->term(0));
+    entry.right = term(context->term(1));
+    for (P::GuardsContext* guards : context->guards()) {
+      for (P::DisjunctionContext* guard : guards->conjunction()->disjunction()) {
+        entry.guards.push_back({disjunction(guard), guards->PREFER() != nullptr});
+      }
+    }
+    return entry;
+  }
+
+  PhaseEntry phase(P::PhaseEntryContext* context) {
+    const std::vector<TerminalNode*> words = context->WORD();
+    PhaseEntry entry{name(words[0]), doc(context)};
+    const size_t brace = context->LBRACE()->getSymbol()->getTokenIndex();
+    for (size_t i = 1; i < words.size(); ++i) {
+      const bool listed = words[i]->getSymbol()->getTokenIndex() > brace;
+      (listed ? entry.rules : entry.strategy).push_back(name(words[i]));
+    }
+    return entry;
+  }
+
+  Node node(Kind kind, ParserRuleContext* context, std::string text = {}) const {
+    return {kind, std::move(text), range(context)};
+  }
+
+  /// The node of `kind` over `parts`, or the only part.
+  template <class Context>
+  Node joined(Kind kind, ParserRuleContext* context, const std::vector<Context*>& parts,
+              Node (Reader::*read)(Context*)) {
+    if (parts.size() == 1) return (this->*read)(parts[0]);
+    Node all = node(kind, context);
+    for (Context* part : parts) all.inputs.push_back((this->*read)(part));
+    return all;
+  }
+
+  Node conjunction(P::ConjunctionContext* context) {
+    return joined(Kind::All, context, context->disjunction(), &Reader::disjunction);
+  }
+  Node disjunction(P::DisjunctionContext* context) {
+    return joined(Kind::Any, context, context->both(), &Reader::both);
+  }
+  Node both(P::BothContext* context) {
+    return joined(Kind::All, context, context->condition(), &Reader::condition);
+  }
+
+  Node condition(P::ConditionContext* context) {
+    check_stack();
+    if (context->conjunction() != nullptr) return conjunction(context->conjunction());
+    Node result = node(Kind::Comparison, context);
+    for (P::PrimaryContext* operand : context->primary()) result.inputs.push_back(primary(operand));
+    if (context->term() != nullptr) result.inputs.push_back(term(context->term()));
+    if (context->NOT() != nullptr) {
+      result.kind = Kind::Not;
+      result.inputs.push_back(condition(context->condition()));
+    } else if (context->LET() != nullptr) {
+      result.kind = Kind::Let;
+      result.text = hole(context->HOLE());
+    } else if (context->MATCHES() != nullptr) {
+      result.kind = Kind::Matches;
+    } else if (result.inputs.size() == 2) {
+      result.text = context->children[1]->getText();
+    } else {
+      return std::move(result.inputs[0]);
+    }
+    return result;
+  }
+
+  Node term(P::TermContext* context) {
+    check_stack();
+    Node result = joined(Kind::Alternatives, context, context->alternative(), &Reader::alternative);
+    if (context->children.size() < 3 || context->AS() == nullptr) return result;
+    Node named = node(Kind::As, context, hole(context->HOLE()));
+    named.inputs.push_back(std::move(result));
+    return named;
+  }
+
+  Node alternative(P::AlternativeContext* context) {
+    return context->children.size() == 1 ? primary(context->primary()) : term(context->term());
+  }
+
+  Node primary(P::PrimaryContext* context) {
+    check_stack();
+    const std::string text = context->getStart()->getText();
+    switch (context->getStart()->getType()) {
+      case P::WORD: return with_operands(node(Kind::Name, context, text), context->operands());
+      case P::HOLE: return pattern_variable(context, text.substr(1));
+      case P::WILDCARD:
+        return node(context->ELLIPSIS() != nullptr ? Kind::Rest : Kind::Wildcard, context);
+      case P::ELLIPSIS: return node(Kind::Rest, context);
+      case P::VARIABLE: return node(Kind::Variable, context, unquoted(text.substr(1)));
+      case P::STRING: return node(Kind::String, context, unquoted(text));
+      case P::NUMBER: return node(Kind::Number, context, text);
+      case P::LABEL: return node(Kind::Label, context, text);
+      default: return node(Kind::Word, context, unquoted(text));
+    }
+  }
+
+  Node pattern_variable(P::PrimaryContext* context, std::string text) {
+    Node result = node(Kind::Hole, context, std::move(text));
+    if (context->ELLIPSIS() != nullptr) {
+      result.kind = Kind::Rest;
+    } else if (context->HOLDING() != nullptr) {
+      result.kind = Kind::Holding;
+      result.inputs.push_back(alternative(context->alternative()));
+    } else {
+      if (context->AT() != nullptr) result.operator_class = name(context->WORD());
+      return with_operands(std::move(result), context->operands());
+    }
+    return result;
+  }
+
+  Node with_operands(Node head, P::OperandsContext* context) {
+    const auto read = [&](P::TermsContext* list, std::vector<Node>& operands) {
+      if (list == nullptr) return;
+      head.has_operands = true;
+      for (P::TermContext* operand : list->term()) operands.push_back(term(operand));
+    };
+    read(context->statics, head.statics);
+    read(context->dependents, head.dependents);
+    read(context->inputs, head.inputs);
+    return head;
+  }
+
+  antlr4::ANTLRInputStream input_;
+  TokenSource lexer_;
+  antlr4::CommonTokenStream tokens_{&lexer_};
+  P parser_{&tokens_};
+  ErrorThrower errors_{lexer_};
+};
+
+}  // namespace
+
+Module parse_module(const SourcePtr& source) {
+  Module module = Reader({source, 0, static_cast<uint32_t>(source->text.size())}).module();
+  module.source = source;
+  return module;
+}
+
+PlanFile parse_plan(const SourceRange& range) { return Reader(range).plan(); }
+
+}  // namespace xqopt::syntax

@@ -1,0 +1,142 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "runtime/base/source.h"
+
+/// What a plan, signature or rule file says, before any name in it is looked up.
+namespace xqopt::syntax {
+
+struct Name {
+  std::string text;
+  SourceRange range;
+};
+
+/// A term, a pattern or a condition.
+struct Node {
+  enum class Kind : uint8_t {
+    Name,      ///< An operator, class, function or word, with any operands.
+    Word,      ///< A symbol, or a word in backquotes.
+    Variable,  ///< `$x`
+    String,
+    Number,
+    Label,         ///< `@1`
+    Wildcard,      ///< `_`
+    Hole,          ///< `?x`; with operands or a class, it stands for an operator.
+    Rest,          ///< `?xs...`, or with no text `...`
+    Holding,       ///< `?text holding inputs[0]`
+    As,            ///< `inputs[0] as ?text`
+    Alternatives,  ///< `inputs[0] | inputs[1]`
+    All,           ///< The rest are conditions on their inputs.
+    Any,
+    Not,
+    Let,
+    Matches,
+    Comparison,  ///< The text is the symbol.
+  };
+
+  Kind kind = Kind::Name;
+  std::string text;
+  SourceRange range;
+  bool has_operands = false;
+  std::vector<Node> statics;
+  std::vector<Node> dependents;
+  std::vector<Node> inputs;
+  Name operator_class;  ///< Of `?op@Class`.
+};
+
+struct Clause {
+  Name key;
+  std::vector<Name> values;
+};
+
+struct SortEntry {
+  Name name;
+  std::string doc;
+  std::optional<Name> base;
+  std::vector<std::string> choices;
+};
+
+struct ParameterEntry {
+  Name name;
+  Name sort;
+  int group = 0;
+  bool variadic = false;
+};
+
+struct OperatorEntry {
+  Name name;
+  std::string doc;
+  std::vector<ParameterEntry> parameters;
+  Name sort;
+  std::vector<Clause> clauses;
+  std::optional<Node> definition;
+};
+
+struct ClassEntry {
+  Name name;
+  std::vector<Name> members;
+};
+
+struct PredicateEntry {
+  Name name;
+  std::string doc;
+  std::vector<Name> parameters;
+  Node body;
+};
+
+struct GuardEntry {
+  Node condition;
+  bool steers = false;  ///< It stands after `prefer`.
+};
+
+struct RuleEntry {
+  Name name;
+  std::string doc;
+  SourceRange range;
+  int priority = 0;
+  Node left;
+  Node right;
+  std::vector<GuardEntry> guards;
+};
+
+struct PhaseEntry {
+  Name name;
+  std::string doc;
+  std::vector<Name> strategy;
+  std::vector<Name> rules;
+};
+
+/// A signature or rule file.
+struct Module {
+  SourcePtr source;
+  std::optional<Name> algebra;
+  std::string doc;
+  std::vector<Clause> clauses;
+  std::vector<Name> imports;
+  std::vector<SortEntry> sorts;
+  std::vector<OperatorEntry> operators;
+  std::vector<ClassEntry> classes;
+  std::vector<PredicateEntry> predicates;
+  std::vector<RuleEntry> rules;
+  std::vector<PhaseEntry> phases;
+};
+
+struct PlanFile {
+  std::optional<Name> algebra;
+  std::vector<Name> imports;
+  std::vector<std::pair<Name, Node>> labels;
+  Node root;
+};
+
+/// The format that this release writes, and the newest that it reads. A file without a `format`
+/// line has format 1.
+inline constexpr int kFormatVersion = 1;
+
+Module parse_module(const SourcePtr& source);
+/// Parses the part of a source that `range` covers.
+PlanFile parse_plan(const SourceRange& range);
+
+}  // namespace xqopt::syntax

@@ -1,0 +1,154 @@
+#include "grammar/notation/tokens.h"
+
+#include <fmt/core.h>
+
+#include "NotationParser.h"
+#include "algebra/term/term.h"
+#include "runtime/base/error.h"
+#include "runtime/base/stack.h"
+
+namespace xqopt::syntax {
+namespace {
+
+using T = xqopt_notation::NotationParser;
+
+constexpr size_t kDeepestBrackets = 20'000;
+
+struct Spelling {
+  size_t type;
+  std::string_view text;
+};
+
+constexpr Spelling kKeywords[] = {
+    {T::ALGEBRA, "algebra"}, {T::AND, "and"},           {T::AS, "as"},
+    {T::CLASS, "class"},     {T::FORMAT, "format"},     {T::HOLDING, "holding"},
+    {T::IF, "if"},           {T::IMPORT, "import"},     {T::LET, "let"},
+    {T::MATCHES, "matches"}, {T::NOT, "not"},           {T::OPERATOR, "operator"},
+    {T::OR, "or"},           {T::PHASE, "phase"},       {T::PREDICATE, "predicate"},
+    {T::PREFER, "prefer"},   {T::PRIORITY, "priority"}, {T::RULE, "rule"},
+    {T::SORT, "sort"}};
+
+bool begins_entry(size_t type) {
+  return type == T::ALGEBRA || type == T::CLASS || type == T::FORMAT || type == T::IMPORT ||
+         type == T::OPERATOR || type == T::PHASE || type == T::PREDICATE || type == T::RULE ||
+         type == T::SORT;
+}
+
+std::string describe_expected(const antlr4::misc::IntervalSet& expected) {
+  const auto has = [&](size_t type) { return expected.contains(type); };
+  if (has(T::VARIABLE)) return has(T::NOT) ? "a condition" : "a term";
+  std::vector<std::string_view> wanted;
+  static constexpr Spelling kWanted[] = {
+      {T::WORD, "a name"},     {T::HOLE, "a pattern variable"},
+      {T::NUMBER, "a number"}, {T::ARROW, "'=>'"},
+      {T::COLON, "':'"},       {T::EQUALS, "'='"},
+      {T::COMMA, "','"},       {T::RPAREN, "')'"},
+      {T::RBRACKET, "']'"},    {T::RBRACE, "'}'"},
+      {T::IF, "'if'"},         {T::RULE, "a declaration such as 'rule'"}};
+  for (const Spelling& spelling : kWanted) {
+    if (has(spelling.type)) wanted.push_back(spelling.text);
+  }
+  if (wanted.empty() || (wanted.size() == 1 && has(T::WORD))) {
+    if (has(T::LBRACE)) wanted.emplace_back("'{'");
+    if (has(T::LPAREN)) wanted.emplace_back("'('");
+  }
+  if (wanted.empty()) return "the end of the text";
+  std::string text(wanted.front());
+  for (size_t i = 1; i < wanted.size(); ++i) {
+    text.append(i + 1 == wanted.size() ? " or " : ", ").append(wanted[i]);
+  }
+  return text;
+}
+
+std::string describe_stray(const std::string& text) {
+  if (text == "\"" || text == "`") return "this quotation is not closed on its line";
+  if (text.size() == 3 && text.starts_with("\xE2\x80")) {
+    return fmt::format("{} is a typographic quote; write a plain \"", text);
+  }
+  if (static_cast<unsigned char>(text[0]) < ' ') return "unexpected control character";
+  return fmt::format("unexpected character '{}'", text);
+}
+
+}  // namespace
+
+TokenSource::TokenSource(antlr4::CharStream* input, SourceRange range)
+    : NotationLexer(input), range_(std::move(range)) {
+  for (uint32_t offset = range_.begin; offset < range_.end; ++offset) {
+    if ((static_cast<unsigned char>(range_.source->text[offset]) & 0xC0) != 0x80) {
+      offsets_.push_back(offset);
+    }
+  }
+  offsets_.push_back(range_.end);
+}
+
+SourceRange TokenSource::range_of(const antlr4::Token* first, const antlr4::Token* last) const {
+  const auto offset = [&](size_t index) { return offsets_[std::min(index, offsets_.size() - 1)]; };
+  const uint32_t begin = offset(first->getStartIndex());
+  return {range_.source, begin, std::max(begin, offset(last->getStopIndex() + 1))};
+}
+
+size_t TokenSource::type_of_word(const antlr4::Token& word) const {
+  const bool begins_line = word.getLine() != previous_line_;
+  const bool begins_operand = previous_type_ == T::LBRACKET || previous_type_ == T::COMMA ||
+                              previous_type_ == T::BAR || previous_type_ == T::LPAREN;
+  if (begins_operand && std::ranges::count(open_brackets_, size_t{T::LBRACKET}) > 0) return T::WORD;
+
+  const std::string text = word.getText();
+  const auto* keyword = std::ranges::find(kKeywords, text, &Spelling::text);
+  const size_t type = keyword == std::end(kKeywords) ? size_t{T::WORD} : keyword->type;
+  if (begins_entry(type)) {
+    // These count only where an entry may begin, so that they remain good names elsewhere.
+    const bool declares = entry_ == T::OPERATOR || entry_ == T::SORT;
+    if (begins_line && open_brackets_.empty() &&
+        (!declares || word.getCharPositionInLine() == 0 || type != T::PREDICATE)) {
+      return type;
+    }
+    if (!begins_line && previous_type_ == T::WORD && entry_ == T::ALGEBRA) return type;
+  } else if (entry_ != T::OPERATOR && entry_ != T::SORT && type != T::WORD) {
+    return type;
+  }
+  const bool has_clauses = entry_ == T::OPERATOR || (entry_ == T::ALGEBRA && std::islower(text[0]));
+  return has_clauses && begins_line && open_brackets_.empty() ? T::CLAUSE : T::WORD;
+}
+
+std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
+  std::unique_ptr<antlr4::Token> token = NotationLexer::nextToken();
+  size_t type = token->getType();
+  if (type == T::DOC) return token;
+  check_stack();
+  if (type == T::UNEXPECTED) {
+    throw Error("", describe_stray(token->getText()), range_of(token.get(), token.get()));
+  }
+  if (type == T::WORD) {
+    type = type_of_word(*token);
+    static_cast<antlr4::CommonToken&>(*token).setType(type);
+  }
+  if (begins_entry(type)) entry_ = type;
+  if (type == T::EQUALS && entry_ == T::OPERATOR) entry_ = 0;
+  if (type == T::LBRACKET || type == T::LBRACE || type == T::LPAREN) {
+    open_brackets_.push_back(type);
+    if (open_brackets_.size() > kDeepestBrackets) {
+      throw LimitError(fmt::format("brackets nest deeper than {}", kDeepestBrackets),
+                       range_of(token.get(), token.get()));
+    }
+  }
+  if ((type == T::RBRACKET || type == T::RBRACE || type == T::RPAREN) && !open_brackets_.empty()) {
+    open_brackets_.pop_back();
+  }
+  previous_type_ = type;
+  previous_line_ = token->getLine();
+  return token;
+}
+
+void ErrorThrower::syntaxError(antlr4::Recognizer* recognizer, antlr4::Token* found, size_t, size_t,
+                               const std::string&, std::exception_ptr) {
+  const std::string expected =
+      describe_expected(static_cast<antlr4::Parser*>(recognizer)->getExpectedTokens());
+  const bool at_end = found->getType() == antlr4::Token::EOF;
+  throw Error("",
+              fmt::format("expected {}, but found {}", expected,
+                          at_end ? "the end of the text" : "'" + found->getText() + "'"),
+              tokens_.range_of(found, found));
+}
+
+}  // namespace xqopt::syntax

@@ -1,0 +1,1 @@
+xqopt_test(term xqopt_notation rapidcheck)
