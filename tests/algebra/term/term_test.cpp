@@ -101,7 +101,7 @@ TEST_CASE("a broken plan is reported with its place and cause") {
       {"algebra nal\nStep[chld, a](Context)", "p:2:6 'chld' is no axis; did you mean 'child'?"},
       {"algebra nal\nSequence(1, Root($x))", "p:2:13 $x is not bound here"},
       {"algebra nal\nSingleton", "p:2:1 a plan must yield items, but this one is of sort tuples"},
-      {"algebra nal\nSequence(1 2)", "p:2:12 expected ',' or ')', but found '2'"},
+      {"algebra nal\nSequence(1 2)", "p:2:12 expected ')', but found '2'"},
       {"algebra nall\n1", "p:1:9 unknown algebra 'nall'; did you mean 'nal'?"},
       {"algebra rsf\nMapToItem{1}(Tuple[$a](1, 2))", "p:2:14 Tuple needs as many values as names"},
       {"format 2\nalgebra nal\n1",
