@@ -1,0 +1,210 @@
+// Runs the generated parser, builds a Syntax tree as it goes, and words its errors.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "XQueryParser.h"
+#include "grammar/xquery/characters.h"
+#include "grammar/xquery/token_classifier.h"
+#include "grammar/xquery/unsupported.h"
+#include "runtime/base/stack.h"
+
+namespace xqopt::xquery {
+namespace {
+
+using Grammar = XQueryParser;
+
+bool counts_as_nesting(size_t rule) {
+  return rule == Grammar::RuleSingle || rule == Grammar::RuleDirectElement ||
+         rule == Grammar::RuleKindTest;
+}
+
+/// Whether a rule with one child stands for nothing but that child.
+bool passes_on(size_t rule) {
+  switch (rule) {
+    case Grammar::RuleSequence:
+    case Grammar::RuleSingle:
+    case Grammar::RuleClause:
+    case Grammar::RuleOperation:
+    case Grammar::RuleOperand:
+    case Grammar::RuleMapping:
+    case Grammar::RulePath:
+    case Grammar::RuleStep:
+    case Grammar::RuleFilter:
+    case Grammar::RulePrimary: return true;
+    default: return false;
+  }
+}
+
+class TreeBuilder : public antlr4::tree::ParseTreeListener {
+ public:
+  TreeBuilder(const Grammar& parser, const TokenClassifier& tokens)
+      : parser_(parser), tokens_(tokens) {}
+
+  /// The rules being parsed, outermost first, after one that receives the finished module.
+  std::vector<Syntax> open{1};
+
+  void enterEveryRule(antlr4::ParserRuleContext* context) override {
+    const size_t rule = context->getRuleIndex();
+    if (counts_as_nesting(rule) && ++depth_ > kDeepestNesting) {
+      throw LimitError(fmt::format("the query nests more than {} levels deep", kDeepestNesting),
+                       tokens_.range_of(*context->start));
+    }
+    check_stack();
+    open.push_back({parser_.getRuleNames()[rule], tokens_.text_of(*context->start).substr(0, 0)});
+  }
+
+  void exitEveryRule(antlr4::ParserRuleContext* context) override {
+    const size_t rule = context->getRuleIndex();
+    if (counts_as_nesting(rule)) --depth_;
+    Syntax done = std::move(open.back());
+    open.pop_back();
+    if (!done.children.empty()) {
+      const std::string_view last = done.last().text;
+      done.text = {done.text.data(), std::max(done.text.data(), last.data() + last.size())};
+    }
+    const bool skip = done.children.size() == 1 && passes_on(rule);
+    open.back().children.push_back(std::move(skip ? done.children[0] : done));
+  }
+
+  void visitTerminal(antlr4::tree::TerminalNode* node) override {
+    static const auto kinds = [&] {
+      std::vector<std::string> names;
+      for (size_t type = 0; type <= parser_.getVocabulary().getMaxTokenType(); ++type) {
+        names.push_back(parser_.getVocabulary().getSymbolicName(type));
+      }
+      return names;
+    }();
+    const antlr4::Token& token = *node->getSymbol();
+    if (token.getType() == antlr4::Token::EOF) return;
+    open.back().children.push_back({kinds[token.getType()], tokens_.text_of(token)});
+  }
+
+  void visitErrorNode(antlr4::tree::ErrorNode* /*node*/) override {}
+
+ private:
+  const Grammar& parser_;
+  const TokenClassifier& tokens_;
+  int depth_ = 0;
+};
+
+std::string excerpt(std::string_view text) {
+  size_t length = std::min({text.size(), text.find('\n'), size_t{30}});
+  while (length < text.size() && (text[length] & 0xC0) == 0x80) ++length;
+  return fmt::format("'{}{}'", text.substr(0, length), length < text.size() ? "..." : "");
+}
+
+/// Stops at the first error, and says what was found and what was expected.
+class FirstError : public antlr4::DefaultErrorStrategy {
+ public:
+  FirstError(const SourcePtr& source, const TokenClassifier& tokens, const TreeBuilder& tree)
+      : source_(source), tokens_(tokens), tree_(tree) {}
+
+  void sync(antlr4::Parser* /*parser*/) override {}
+  antlr4::Token* recoverInline(antlr4::Parser* parser) override { fail(*parser); }
+  // Generated code calls this within the rule that failed, so that the tree still shows it.
+  void reportError(antlr4::Parser* parser, const antlr4::RecognitionException& /*e*/) override {
+    fail(*parser);
+  }
+
+ private:
+  [[noreturn]] void fail(antlr4::Parser& parser) const {
+    const antlr4::Token& found = *parser.getCurrentToken();
+    const antlr4::Token* previous = parser.getTokenStream()->LT(-1);
+    const antlr4::misc::IntervalSet expected = parser.getExpectedTokens();
+    const SourceRange place = tokens_.range_of(found);
+    const std::string_view before = previous != nullptr ? tokens_.text_of(*previous) : "";
+    if (const auto feature = unsupported_syntax(before, place, expects(expected, Grammar::NUMBER));
+        !feature.empty()) {
+      refuse(feature, place);
+    }
+    const Syntax& rule = tree_.open.back();
+    if (found.getType() == Grammar::STRAY && place.text() == "}") {
+      throw Error("XPST0003", "this '}' closes nothing; write '}}' for the character", place);
+    }
+    if (rule.is("attributeValue") && place.text() == "<") {
+      throw Error("XPST0003", "'<' in an attribute value; write '&lt;', or close the value", place);
+    }
+    if (expects(expected, Grammar::END_TAG)) {
+      const Syntax& name = (rule.is("content") ? tree_.open.end()[-2] : rule)[1];
+      throw Error("XPST0003", fmt::format("<{0}> has no end tag </{0}>", name.text),
+                  place.text().empty() ? range_in(source_, name.text) : place);
+    }
+    throw Error("XPST0003",
+                fmt::format("expected {}, but found {}", expectation(parser, expected, rule),
+                            place.text().empty()                ? "the end of the query"
+                            : found.getType() == Grammar::SPACE ? "a space"
+                                                                : excerpt(place.text())),
+                place);
+  }
+
+  static bool expects(const antlr4::misc::IntervalSet& expected, size_t type) {
+    return expected.contains(type);
+  }
+
+  std::string expectation(const antlr4::Parser& parser, const antlr4::misc::IntervalSet& expected,
+                          const Syntax& rule) const {
+    if (expects(expected, Grammar::NUMBER)) {
+      return expects(expected, Grammar::MINUS) || expects(expected, Grammar::SLASH)
+                 ? "an expression"
+                 : "a path step";
+    }
+    if (expects(expected, Grammar::EMPTY_SEQUENCE)) return "a type";
+    if (expects(expected, Grammar::WILDCARD)) return "a name or kind test";
+    if (expects(expected, Grammar::TAG_CLOSE)) return "'>', '/>' or a space and an attribute";
+    if (expects(expected, Grammar::QUOTE)) return "an attribute value in quotes";
+    if (expects(expected, Grammar::UNQUOTE)) return "the quote that closes the attribute value";
+    if (expects(expected, antlr4::Token::EOF)) return "an operator, ',' or the end of the query";
+    if (rule.is("flwor")) return "'return' or another clause";
+    if (rule.is("declaration"))
+      return "a declaration such as 'variable', 'function' or 'namespace'";
+    std::string words;
+    const auto types = expected.toList();
+    for (size_t i = 0; i < types.size(); ++i) {
+      if (i > 0) words += i + 1 == types.size() ? " or " : ", ";
+      words += describe(parser.getVocabulary(), types[i]);
+    }
+    const bool closes = words == "')'" || words == "']'" || words == "'}'";
+    for (const Syntax& child : rule.children) {
+      if (!closes || !child.kind.starts_with("OPEN_")) continue;
+      const SourceRange opening = range_in(source_, child.text);
+      return fmt::format("{} to close the '{}' at {}:{}", words, child.text, opening.line(),
+                         opening.column());
+    }
+    return words;
+  }
+
+  static std::string describe(const antlr4::dfa::Vocabulary& vocabulary, size_t type) {
+    switch (type) {
+      case Grammar::NAME: return "a name";
+      case Grammar::STRING: return "a string";
+      case Grammar::DOLLAR: return "a variable";
+      case Grammar::FUNCTION_NAME: return "a function call";
+      default: break;
+    }
+    const std::string literal = vocabulary.getLiteralName(type);
+    return literal.empty() ? fmt::format("'{}'", keyword_spelling(vocabulary, type)) : literal;
+  }
+
+  const SourcePtr& source_;
+  const TokenClassifier& tokens_;
+  const TreeBuilder& tree_;
+};
+
+}  // namespace
+
+Syntax parse_module(const SourcePtr& source, Leniency& leniency) {
+  check_xml_characters(source);
+  TokenClassifier classifier(source, leniency);
+  antlr4::CommonTokenStream tokens(&classifier);
+  Grammar parser(&tokens);
+  TreeBuilder tree(parser, classifier);
+  parser.setBuildParseTree(false);
+  parser.addParseListener(&tree);
+  parser.setErrorHandler(std::make_shared<FirstError>(source, classifier, tree));
+  parser.module();
+  return std::move(tree.open[0].children[0]);
+}
+
+}  // namespace xqopt::xquery

@@ -1,0 +1,213 @@
+#include "grammar/xquery/prolog.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runtime/value/uri.h"
+
+namespace xqopt::xquery {
+namespace {
+
+bool is_encoding_name(std::string_view name) {
+  const auto allowed = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '.' || c == '_' || c == '-';
+  };
+  return !name.empty() && std::isalpha(static_cast<unsigned char>(name[0])) != 0 &&
+         std::ranges::all_of(name, allowed);
+}
+
+class PrologReader {
+ public:
+  PrologReader(Module& module, CoreBuilder& core)
+      : module_(module), context_(module.context), core_(core) {}
+
+  void read() {
+    if (const Syntax* version = module_.syntax.find("version")) check_version(*version);
+    if (const Syntax* library = module_.syntax.find("library")) {
+      context_.is_library = true;
+      module_.target_namespace = module_namespace((*library)[4]);
+      declare_prefix((*library)[2], module_.target_namespace);
+    }
+    const Syntax& prolog = *module_.syntax.find("prolog");
+    bool setup_is_over = false;
+    for (size_t i = 1; i < prolog.children.size(); i += 3) {
+      const Syntax& item = prolog[i].is("declaration") ? prolog[i].last() : prolog[i];
+      core_.place = context_.range(item);
+      if (read_definition(item)) {
+        setup_is_over = true;
+      } else if (setup_is_over) {
+        context_.fail("XPST0003", prolog[i],
+                      "settings, namespaces and imports must come before variables, functions and "
+                      "options");
+      } else {
+        read_setup(item);
+      }
+    }
+    if (collation_ != nullptr) context_.check_collation(*collation_, "XQST0038");
+    if (copy_mode_ != "preserve,inherit") add_setting("copy-namespaces", copy_mode_);
+  }
+
+ private:
+  void check_version(const Syntax& declaration) const {
+    if (const Syntax* literal = declaration.find("STRING")) {
+      const std::string version = context_.string_value(*literal);
+      if (version != "1.0" && version != "3.0" && version != "3.1") {
+        context_.fail("XQST0031", *literal, "the version must be 1.0, 3.0 or 3.1");
+      }
+    }
+    const Syntax* encoding = declaration.find("encoding");
+    if (encoding != nullptr && !is_encoding_name(context_.string_value(encoding->last()))) {
+      context_.fail("XQST0087", encoding->last(), "this is no name of an encoding");
+    }
+  }
+
+  std::string module_namespace(const Syntax& literal) const {
+    std::string uri = context_.uri_value(literal);
+    if (uri.empty()) context_.fail("XQST0088", literal, "a module's namespace cannot be empty");
+    return uri;
+  }
+
+  void once(const std::string& what, const char* code, const Syntax& at) {
+    if (!seen_.insert(what).second) context_.fail(code, at, fmt::format("{} twice", what));
+  }
+
+  void check_not_reserved(std::string_view prefix, std::string_view uri, const Syntax& at) const {
+    if (prefix == "xml" || prefix == "xmlns" || uri == kXmlNamespace || uri == kXmlnsNamespace) {
+      context_.fail("XQST0070", at,
+                    "the prefixes xml and xmlns and their namespaces cannot be declared");
+    }
+  }
+
+  void declare_prefix(const Syntax& name, const std::string& uri) {
+    const std::string_view prefix = context_.ncname(name);
+    check_not_reserved(prefix, uri, name);
+    once(fmt::format("the prefix '{}' is declared", prefix), "XQST0033", name);
+    context_.namespaces.push_back(NamespaceBinding::make(prefix, uri));
+  }
+
+  void add_setting(std::string_view name, std::string_view value) {
+    module_.settings.push_back(
+        core_.make("Setting", {Term::word(name), Term::string(value)}, {}, {}));
+  }
+
+  void read_setup(const Syntax& item) {
+    if (item.is("schemaImport")) refuse("schema import", context_.range(item), "XQST0009");
+    if (item.is("moduleImport")) {
+      read_import(item);
+    } else if (item.is("namespaceDeclaration")) {
+      declare_prefix(item[1], context_.uri_value(item.last()));
+    } else if (item.is("defaultNamespace")) {
+      once(fmt::format("the default {} namespace is declared", lower_case(item[0].text)),
+           "XQST0066", item);
+      const std::string uri = context_.uri_value(item.last());
+      check_not_reserved("", uri, item);
+      if (item[0].is("FUNCTION")) context_.function_namespace = uri;
+      if (item[0].is("ELEMENT")) context_.namespaces.push_back(NamespaceBinding::make("", uri));
+    } else {
+      read_setter(item);
+    }
+  }
+
+  void read_setter(const Syntax& setter) {
+    static const std::map<std::string_view, const char*> codes = {
+        {"BOUNDARY_SPACE", "XQST0068"}, {"CONSTRUCTION", "XQST0067"},
+        {"ORDERING", "XQST0065"},       {"COPY_NAMESPACES", "XQST0055"},
+        {"BASE_URI", "XQST0032"},       {"COLLATION", "XQST0038"},
+        {"ORDER", "XQST0069"}};
+    const Syntax& keyword = setter[0];
+    const Syntax& value = setter.last();
+    once(fmt::format("'{}' is declared", lower_case(keyword.text)), codes.at(keyword.kind), setter);
+    if (keyword.is("BOUNDARY_SPACE")) context_.preserves_boundary_space = value.is("PRESERVE");
+    if (keyword.is("ORDER")) context_.empty_is_greatest = value.is("GREATEST");
+    if (keyword.is("COLLATION")) collation_ = &value;  // Checked when the base URI is known.
+    if (keyword.is("COPY_NAMESPACES")) {
+      copy_mode_ = lower_case(fmt::format("{},{}", setter[1].text, value.text));
+    }
+    if (keyword.is("BASE_URI")) {
+      const std::string uri = context_.uri_value(value);
+      context_.base_uri = is_absolute_uri(uri) ? uri : resolve_uri(uri, context_.base_uri);
+      module_.declares_base_uri = true;
+    }
+  }
+
+  void read_import(const Syntax& syntax) {
+    ModuleImport import{&syntax, module_namespace(*syntax.find("STRING"))};
+    if (const Syntax* prefix = syntax.find("NAME")) declare_prefix(*prefix, import.uri);
+    once(fmt::format("the module {} is imported", import.uri), "XQST0047", syntax);
+    if (const Syntax* locations = syntax.find("locations")) {
+      for (const Syntax* location : locations->all("STRING")) {
+        import.locations.push_back(context_.uri_value(*location));
+      }
+    }
+    module_.imports.push_back(std::move(import));
+  }
+
+  /// Whether `item` is a variable, a function or an option.
+  bool read_definition(const Syntax& item) {
+    if (item.is("variableDeclaration")) {
+      const Name name = exported(context_.name(item[1].last()), item[1]);
+      const Term type = context_.declared_type(item);
+      module_.variables.push_back(
+          {name, &item, core_.fresh(name.local(), Shape::of_type(type)), type});
+    } else if (item.is("functionDeclaration")) {
+      const Name name = context_.name(item[1], context_.function_namespace);
+      if (name.uri().empty()) context_.fail("XQST0060", item[1], "a function needs a namespace");
+      if (name.uri() == kFunctionNamespace || name.uri() == kSchemaNamespace ||
+          name.uri() == kInstanceNamespace || name.uri() == kXmlNamespace) {
+        context_.fail(
+            "XQST0045", item[1],
+            fmt::format("this namespace is reserved; name the function local:{}", name.local()));
+      }
+      module_.functions.push_back(
+          {exported(name, item[1]), &item, {}, context_.declared_type(item)});
+    } else if (item.is("optionDeclaration")) {
+      add_setting(context_.name(item[1], "http://www.w3.org/2012/xquery").text(),
+                  context_.string_value(item.last()));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  Name exported(Name name, const Syntax& at) const {
+    if (context_.is_library && name.uri() != module_.target_namespace) {
+      context_.fail("XQST0048", at,
+                    fmt::format("'{}' is not in the module's namespace {}", name.lexical(),
+                                module_.target_namespace));
+    }
+    return name;
+  }
+
+  Module& module_;
+  StaticContext& context_;
+  CoreBuilder& core_;
+  std::set<std::string> seen_;
+  const Syntax* collation_ = nullptr;
+  std::string copy_mode_ = "preserve,inherit";
+};
+
+}  // namespace
+
+void read_prolog(Module& module, CoreBuilder& core) { PrologReader(module, core).read(); }
+
+void add_to_scope(const Module& from, StaticContext& into, const Syntax* import) {
+  const auto clash = [&](const char* code, const Declared& declared, const char* what) {
+    into.fail(code, import != nullptr ? *import : (*declared.syntax)[1],
+              fmt::format("the {}{} is declared twice", what, declared.name.lexical()));
+  };
+  for (const Declared& variable : from.variables) {
+    if (!into.variables.emplace(variable.name.expanded().id(), &variable).second) {
+      clash("XQST0049", variable, "variable $");
+    }
+  }
+  for (const Declared& function : from.functions) {
+    const size_t arity = function.syntax->all("parameter").size();
+    if (!into.functions.emplace(std::pair(function.name.expanded().id(), arity), &function)
+             .second) {
+      clash("XQST0034", function, "function ");
+    }
+  }
+}
+
+}  // namespace xqopt::xquery
