@@ -24,7 +24,7 @@ struct OperatorProfile {
   uint64_t started_ = 0;
 };
 
-/// Variables, literals, keys, declarations and an operator that ran fused into its parent have no
+/// Variables, literals, most declarations and an operator that ran fused into its parent have no
 /// entry.
 using Profile = std::unordered_map<Term, OperatorProfile>;
 

@@ -1,0 +1,1 @@
+xqopt_library(core PUBLIC xqopt_eval)

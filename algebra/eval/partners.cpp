@@ -1,0 +1,167 @@
+#include "algebra/eval/partners.h"
+
+#include <algorithm>
+
+#include "algebra/eval/scalar.h"
+#include "algebra/term/variable_set.h"
+
+namespace xqopt::eval {
+namespace {
+
+bool may_construct_nodes(const Term& root) {
+  bool found = false;
+  for_each_subterm(root, [&](const Term& term) {
+    found |= term.is_apply() && (term.op().has_trait("constructs") ||
+                                 (term.is("Apply") && term[1].text() == "constructs"));
+  });
+  return found;
+}
+
+/// A conjunct that an index can answer.
+struct KeyChoice {
+  const Term* conjunct = nullptr;
+  Comparison comparison{};  // As written.
+  bool left_first = true;
+};
+
+std::optional<KeyChoice> as_key(const Term& conjunct, const VariableSet& left,
+                                const VariableSet& right) {
+  if (!conjunct.is("Compare")) return std::nullopt;
+  const Comparison comparison = Comparison::parse(conjunct[0].text()).value();
+  if (!ValueIndex::supports(comparison)) return std::nullopt;
+  if (comparison.kind == Comparison::Kind::Node && may_construct_nodes(conjunct))
+    return std::nullopt;
+  const auto reads_only = [](const Term& term, const VariableSet& own, const VariableSet& other) {
+    return term.free_variables().intersects(own) && !term.free_variables().intersects(other);
+  };
+  for (const bool left_first : {true, false}) {
+    if (reads_only(conjunct[left_first ? 1 : 2], left, right) &&
+        reads_only(conjunct[left_first ? 2 : 1], right, left)) {
+      return KeyChoice{&conjunct, comparison, left_first};
+    }
+  }
+  return std::nullopt;
+}
+
+/// The first equality, else the first inequality.
+KeyChoice choose_key(Term::Span conjuncts, const Term& left, const Term& right) {
+  const VariableSet visible_left = left.columns() - right.columns();
+  KeyChoice best;
+  for (const Term& conjunct : conjuncts) {
+    const std::optional<KeyChoice> choice = as_key(conjunct, visible_left, right.columns());
+    if (!choice) continue;
+    if (choice->comparison.relation == Relation::Equal) return *choice;
+    if (best.conjunct == nullptr) best = *choice;
+  }
+  return best;
+}
+
+JoinPlan::Key compile_join_key(Compiler& compiler, const KeyChoice& choice) {
+  const Term& term = *choice.conjunct;
+  JoinPlan::Key key{choice.comparison};
+  key.conjunct = compiler.items_as(term, [&] {
+    key.left = compiler.items(term[1]);
+    key.right = compiler.items(term[2]);
+    return make_comparison(compiler, choice.comparison, key.left, key.right);
+  });
+  if (!choice.left_first) {
+    std::swap(key.left, key.right);
+    key.comparison.relation = mirrored(key.comparison.relation);
+  }
+  return key;
+}
+
+}  // namespace
+
+JoinPlan::JoinPlan(Compiler& compiler, const Term& predicate, const Term& left_term,
+                   const Term& right_term) {
+  Stream left_stream = compiler.tuples(left_term);
+  Stream right_stream = compiler.tuples(right_term);
+  left = left_stream.source;
+  right = right_stream.source;
+  layout = StoreLayout::redirect(compiler, right_stream.columns);
+  all_columns = left_columns = std::move(left_stream.columns);
+  all_columns.insert(all_columns.end(), right_stream.columns.begin(), right_stream.columns.end());
+  if (!predicate) return;
+
+  const Compiler::Scope scope(compiler, all_columns);
+  const Term::Span terms = predicate.is("And") ? predicate.dependents() : Term::Span(&predicate, 1);
+  const KeyChoice choice =
+      compiler.eager() ? KeyChoice() : choose_key(terms, left_term, right_term);
+  if (choice.conjunct == nullptr) {
+    conjuncts.push_back(compiler.items(predicate));
+    return;
+  }
+  key = compile_join_key(compiler, choice);
+  for (const Term& term : terms) {
+    conjuncts.push_back(&term == choice.conjunct ? key->conjunct : compiler.items(term));
+  }
+}
+
+bool Partners::right_is_empty() {
+  if (state_ == State::Unloaded) {
+    state_ = State::Loading;
+    store_.add_all(*plan_.right, frame_);
+    state_ = State::Loaded;
+  }
+  return store_.size() == 0;
+}
+
+void Partners::build_index() {
+  state_ = State::Indexed;
+  index_.emplace(plan_.key->comparison);
+  const bool built = succeeds([&] {
+    for (uint32_t row = 0; row < store_.size(); ++row) {
+      store_.restore(row, frame_);
+      const Items key = plan_.key->right->view(frame_, scratch_);
+      frame_.run.tick(key.size());
+      index_->add(key, weight_ != nullptr ? static_cast<uint32_t>(weight_->count(frame_)) : 1);
+    }
+  });
+  if (!built) index_.reset();
+}
+
+/// The left key, if there is an index to look it up in.
+std::optional<Items> Partners::probe() {
+  if (right_is_empty() || !plan_.key) return std::nullopt;
+  if (state_ != State::Indexed) build_index();
+  std::optional<Items> key;
+  if (index_) succeeds([&] { key = plan_.key->left->view(frame_, scratch_); });
+  return key;
+}
+
+bool Partners::accepts(uint32_t row, const Expr* known_true) const {
+  store_.restore(row, frame_);
+  return std::ranges::all_of(plan_.conjuncts, [&](const Expr* conjunct) {
+    return conjunct == known_true || conjunct->truth(frame_);
+  });
+}
+
+bool Partners::for_each(Sink sink) {
+  if (const std::optional<Items> key = probe(); key && index_->find(*key, rows_)) {
+    return std::ranges::all_of(
+        rows_, [&](uint32_t row) { return !accepts(row, plan_.key->conjunct) || sink(); });
+  }
+  for (uint32_t row = 0; row < store_.size(); ++row) {
+    if (accepts(row, nullptr) && !sink()) return false;
+  }
+  return true;
+}
+
+std::optional<uint64_t> Partners::weigh() {
+  if (plan_.conjuncts.size() != 1) return std::nullopt;
+  const std::optional<Items> key = probe();
+  return key ? index_->weigh(*key) : std::nullopt;
+}
+
+bool Partners::any() {
+  if (const std::optional<uint64_t> count = weigh()) return *count > 0;
+  bool found = false;
+  for_each([&] {
+    found = true;
+    return frame_.run.eager;
+  });
+  return found;
+}
+
+}  // namespace xqopt::eval

@@ -1,0 +1,155 @@
+// Calls of built-in functions.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "algebra/eval/scalar.h"
+#include "runtime/function/library.h"
+
+namespace xqopt::eval {
+namespace {
+
+class BuiltinCall : public Expr {
+ public:
+  BuiltinCall(const Builtin& function, std::vector<const Expr*> arguments)
+      : function_(function), arguments_(std::move(arguments)) {}
+
+ protected:
+  /// The argument after the function conversion rules.
+  Items argument(size_t index, Frame& frame, Sequence& scratch) const {
+    const Items items = arguments_[index]->view(frame, scratch);
+    const SequenceType& type = function_.parameter(index);
+    if (type.accepts_all()) return items;
+    frame.run.tick(items.size());
+    if (type.matches(items)) return items;
+    if (items.data() != scratch.data()) scratch.assign(items);
+    function_.coerce_argument(index, scratch);
+    return scratch;
+  }
+  void invoke(Arguments values, Frame& frame, Sequence& out) const {
+    const size_t start = out.size();
+    function_.body(values, frame.run.context, out);
+    // A long string counts too, or a recursion could double one at no cost.
+    const size_t made = out.size() - start;
+    const bool is_text = made == 1 && is_textual(out.back().type());
+    frame.run.tick(is_text ? out.back().text().size() / 16 : made);
+  }
+
+  void do_append(Frame& frame, Sequence& out) const override {
+    const size_t arity = arguments_.size();
+    LocalArray<Sequence, 3> scratch(arity);
+    LocalArray<Items, 3> values(arity);
+    for (size_t i = 0; i < arity; ++i) values[i] = argument(i, frame, scratch[i]);
+    invoke({values.data(), arity}, frame, out);
+  }
+
+ private:
+  const Builtin& function_;
+  std::vector<const Expr*> arguments_;
+};
+
+/// `a to b`, which is built only if its items are needed all at once.
+class RangeCall final : public BuiltinCall {
+ public:
+  using BuiltinCall::BuiltinCall;
+
+ private:
+  /// The bounds are evaluated once, and either give a plain range or `items` from the library.
+  struct Range {
+    int64_t first = 0;
+    uint64_t length = 0;
+    Sequence items;
+  };
+
+  Range evaluate(Frame& frame) const {
+    Sequence scratch[2];
+    const Items bounds[] = {argument(0, frame, scratch[0]), argument(1, frame, scratch[1])};
+    Range range;
+    if (bounds[0].empty() || bounds[1].empty()) return range;
+    const Item first = bounds[0][0];
+    const Item last = bounds[1][0];
+    int64_t distance = 0;
+    if (first.is_small_integer() && last.is_small_integer() &&
+        !__builtin_sub_overflow(last.as_integer(), first.as_integer(), &distance) &&
+        distance < INT64_MAX) {
+      range.first = first.as_integer();
+      range.length = distance < 0 ? 0 : distance + 1;
+    } else {
+      invoke(bounds, frame, range.items);
+    }
+    return range;
+  }
+
+  void do_append(Frame& frame, Sequence& out) const override {
+    const Range range = evaluate(frame);
+    frame.run.tick(range.length);
+    out.reserve(out.size() + range.length);
+    for (uint64_t i = 0; i < range.length; ++i) out.push_back(item_at(range, i));
+    out.append(range.items);
+  }
+  size_t do_count(Frame& frame) const override {
+    const Range range = evaluate(frame);
+    return range.length + range.items.size();
+  }
+  bool do_each(Frame& frame, Slot slot, Sink sink) const override {
+    const Range range = evaluate(frame);
+    for (uint64_t i = 0; i < range.length + range.items.size(); ++i) {
+      const Item item = range.items.empty() ? item_at(range, i) : range.items[i];
+      frame.run.tick();
+      frame.bind_item(slot, item);
+      if (!sink()) return false;
+    }
+    return true;
+  }
+  static Item item_at(const Range& range, uint64_t index) {
+    return Item::integer(range.first + static_cast<int64_t>(index));
+  }
+};
+
+/// The functions that ask their argument for less than its items. Null for any other.
+const Expr* make_inquiry(Compiler& compiler, std::string_view name, const Expr* argument) {
+  if (name == "count") {
+    return compiler.make_items([argument](Frame& frame, Sequence& out) {
+      out.push_back(Item::integer(static_cast<int64_t>(argument->count(frame))));
+    });
+  }
+  if (name == "exists" || name == "empty") {
+    return compiler.make_boolean([argument, wanted = name == "exists"](Frame& frame) {
+      return argument->exists(frame) == wanted;
+    });
+  }
+  if (name == "boolean" || name == "not") {
+    return compiler.make_boolean([argument, wanted = name == "boolean"](Frame& frame) {
+      return argument->truth(frame) == wanted;
+    });
+  }
+  return nullptr;
+}
+
+[[noreturn]] void refuse_call(const std::string& name, size_t arity) {
+  std::vector<std::string> names;
+  for (const Builtin& builtin : all_builtins()) names.emplace_back(builtin.name);
+  if (std::ranges::find(names, name) != names.end()) {
+    raise("XPST0017", fmt::format("function {} does not take {} argument{}", name, arity,
+                                  arity == 1 ? "" : "s"));
+  }
+  raise("XPST0017", fmt::format("unknown function {}{}", name, suggestion(name, names)));
+}
+
+const Expr* compile_call(Compiler& compiler, const Term& term) {
+  const std::string& name = term[0].text();
+  const Builtin* function = find_builtin(name, term.inputs().size());
+  if (function == nullptr) refuse_call(name, term.inputs().size());
+  std::vector<const Expr*> arguments = compiler.items(term.inputs());
+  if (arguments.size() == 1) {
+    if (const Expr* inquiry = make_inquiry(compiler, name, arguments[0])) return inquiry;
+  }
+  if (name == "op:to") return compiler.make<RangeCall>(*function, std::move(arguments));
+  return compiler.make<BuiltinCall>(*function, std::move(arguments));
+}
+
+}  // namespace
+
+void add_call_evaluators(Evaluators& evaluators) { evaluators.add_items("Call", compile_call); }
+
+}  // namespace xqopt::eval

@@ -1,0 +1,151 @@
+// Steps, document order and set operations.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "algebra/eval/scalar.h"
+#include "runtime/document/axes.h"
+#include "runtime/document/order.h"
+
+namespace xqopt::eval {
+namespace {
+
+/// What a step and a staircase join share.
+class Navigation : public Expr {
+ public:
+  Navigation(const AxisStep& step, const Expr* input) : step_(step), input_(*input) {}
+
+ protected:
+  Items contexts(Frame& frame, Sequence& scratch) const {
+    const Items items = input_.view(frame, scratch);
+    for (const Item& item : items) {
+      if (!item.is_node()) refuse_context(item);
+    }
+    return items;
+  }
+  size_t count_each(Items nodes, Run& run) const {
+    size_t total = 0;
+    for (const Item& node : nodes) total += count_on_axis(step_.axis, step_.test, node);
+    run.tick(nodes.size());
+    return total;
+  }
+  bool do_truth(Frame& frame) const override { return exists(frame); }
+  bool do_exists(Frame& frame) const override {
+    Sequence scratch;
+    return std::ranges::any_of(contexts(frame, scratch), [&](Item node) {
+      return first_on_axis(step_.axis, step_.test, node).has_value();
+    });
+  }
+
+  AxisStep step_;
+
+ private:
+  [[noreturn]] void refuse_context(Item item) const {
+    raise(input_.traits.is_focus ? "XPTY0020" : "XPTY0019",
+          fmt::format("a step on the {} axis starts from {}, which is not a node",
+                      axis_name(step_.axis), describe(item)));
+  }
+
+  const Expr& input_;
+};
+
+class PlainStep final : public Navigation {
+ public:
+  using Navigation::Navigation;
+
+ private:
+  void do_append(Frame& frame, Sequence& out) const override {
+    Sequence scratch;
+    const Items nodes = contexts(frame, scratch);
+    const size_t start = out.size();
+    step_each(step_.axis, step_.test, nodes, out);
+    frame.run.tick(out.size() - start);
+  }
+  size_t do_count(Frame& frame) const override {
+    Sequence scratch;
+    return count_each(contexts(frame, scratch), frame.run);
+  }
+};
+
+class StaircaseStep final : public Navigation {
+ public:
+  using Navigation::Navigation;
+
+ private:
+  void join(Items nodes, Run& run, Sequence& out) const {
+    const size_t start = out.size();
+    if (nodes.size() == 1) {
+      step(step_.axis, step_.test, nodes[0], out);
+    } else {
+      staircase_join(step_.axis, step_.test, nodes, out);
+    }
+    run.tick(out.size() - start);
+  }
+  void do_append(Frame& frame, Sequence& out) const override {
+    Sequence scratch;
+    join(contexts(frame, scratch), frame.run, out);
+  }
+  size_t do_count(Frame& frame) const override {
+    Sequence scratch;
+    const Items nodes = contexts(frame, scratch);
+    if (nodes.size() <= 1) return count_each(nodes, frame.run);
+    Sequence found;
+    join(nodes, frame.run, found);
+    return found.size();
+  }
+};
+
+const Expr* compile_step(Compiler& compiler, const Term& term) {
+  return compiler.make<PlainStep>(AxisStep(term), compiler.items(term[2]));
+}
+
+const Expr* compile_doc_order(Compiler& compiler, const Term& term) {
+  const Term& path = term[0];
+  if (path.is("Step")) {
+    return compiler.items_as(path, [&] {
+      return make_staircase_join(compiler, AxisStep(path), compiler.items(path[2]));
+    });
+  }
+  return compiler.make_items([input = compiler.items(path)](Frame& frame, Sequence& out) {
+    const size_t start = out.size();
+    input->append(frame, out);
+    sort_path_result(out, start);
+  });
+}
+
+const Expr* compile_root(Compiler& compiler, const Term& term) {
+  return compiler.make_items([input = compiler.items(term[0])](Frame& frame, Sequence& out) {
+    Sequence scratch;
+    for (const Item& item : input->view(frame, scratch)) out.push_back(document_root(item));
+  });
+}
+
+const Expr* compile_combine(Compiler& compiler, const Term& term) {
+  const SetOperation operation = parse_set_operation(term[0].text()).value();
+  const Expr* left = compiler.items(term[1]);
+  const Expr* right = compiler.items(term[2]);
+  return compiler.make_items([=](Frame& frame, Sequence& out) {
+    Sequence scratch[2];
+    const Items operands[] = {left->view(frame, scratch[0]), right->view(frame, scratch[1])};
+    frame.run.tick(operands[0].size() + operands[1].size());
+    combine_nodes(operation, operands[0], operands[1], out);
+  });
+}
+
+}  // namespace
+
+AxisStep::AxisStep(const Term& term)
+    : axis(parse_axis(term[0].text()).value()), test(NodeTest::parse(term[1].text(), axis)) {}
+
+const Expr* make_staircase_join(Compiler& compiler, const AxisStep& step, const Expr* input) {
+  return compiler.make<StaircaseStep>(step, input);
+}
+
+void add_path_evaluators(Evaluators& evaluators) {
+  evaluators.add_items("Step", compile_step);
+  evaluators.add_items("DocOrder", compile_doc_order);
+  evaluators.add_items("Root", compile_root);
+  evaluators.add_items("Combine", compile_combine);
+}
+
+}  // namespace xqopt::eval

@@ -1,0 +1,1 @@
+xqopt_library(nal PUBLIC xqopt_eval)

@@ -1,0 +1,144 @@
+#include <fmt/core.h>
+
+#include "algebra/eval/aggregate.h"
+#include "algebra/eval/joins.h"
+#include "algebra/eval/tuples.h"
+#include "algebra/nal/nal.h"
+#include "runtime/physical/group_table.h"
+#include "runtime/value/atomize.h"
+
+namespace xqopt::eval {
+namespace {
+
+/// Removes column `name`, and returns its slot.
+Slot take_column(Compiler& compiler, Stream& stream, const Term& name) {
+  const Slot slot = column_slot(compiler, stream, name);
+  std::erase_if(stream.columns, [&](const Column& column) { return column.name == name; });
+  return slot;
+}
+
+Stream compile_project(Compiler& compiler, const Term& term) {
+  return project(compiler, compiler.tuples(term.inputs()[0]), term.statics());
+}
+
+Stream compile_rename(Compiler& compiler, const Term& term) {
+  Stream stream = compiler.tuples(term[2]);
+  const Slot slot = take_column(compiler, stream, term[1]);
+  stream.columns.push_back({term[0], slot});
+  return stream;
+}
+
+const Expr* compile_nested_tuple(Compiler& compiler, const Term& term) {
+  return compiler.make_items([fields = compiler.items(term.inputs())](Frame& frame, Sequence& out) {
+    LocalArray<Sequence, 4> scratch(fields.size());
+    LocalArray<Items, 4> values(fields.size());
+    for (size_t i = 0; i < fields.size(); ++i) {
+      values[i] = fields[i]->view(frame, scratch[i]);
+      frame.run.tick(values[i].size());
+    }
+    out.push_back(pack_tuple({values.data(), fields.size()}));
+  });
+}
+
+void bind_fields(Item tuple, const std::vector<Slot>& slots, Frame& frame) {
+  if (!tuple.is_tuple()) {
+    raise("XPTY0004", fmt::format("Unnest needs nested tuples, but got {}", describe(tuple)));
+  }
+  const std::span<const Items> fields = tuple_fields(tuple);
+  if (fields.size() != slots.size()) {
+    raise("XPTY0004", fmt::format("the number of fields is {} in Unnest, but {} in a nested tuple",
+                                  slots.size(), fields.size()));
+  }
+  for (size_t i = 0; i < slots.size(); ++i) frame.bind(slots[i], fields[i]);
+}
+
+Stream compile_unnest(Compiler& compiler, const Term& term) {
+  Stream stream = compiler.tuples(term.inputs()[0]);
+  const Slot group = take_column(compiler, stream, term[0]);
+  compiler.mark_read(group);
+  std::vector<Slot> slots;
+  for (const Term& field : term.statics().subspan(1)) {
+    stream.columns.push_back({field, slots.emplace_back(compiler.new_slot())});
+  }
+  stream.source = compiler.make_tuples([=, input = stream.source](Frame& frame, Sink sink) {
+    return input->run(frame, [&] {
+      for (const Item tuple : frame[group]) {
+        frame.run.tick();
+        bind_fields(tuple, slots, frame);
+        if (!sink()) return false;
+      }
+      return true;
+    });
+  });
+  return stream;
+}
+
+Stream compile_one_tuple_product(Compiler& compiler, const Term& term) {
+  Stream left = exactly_one(compiler, compiler.tuples(term[0]), "the left side of Product");
+  return nested_loop(compiler, std::move(left), compiler.tuples(term[1]));
+}
+
+Stream compile_aggregation(Compiler& compiler, const Term& term) {
+  const Stream input = compiler.tuples(term[3]);
+  const Aggregate aggregate(term[1], compiler.items(term[2], input.columns));
+  const Slot slot = compiler.new_slot();
+  const auto run = [=, source = input.source](Frame& frame, Sink sink) {
+    Accumulator accumulator(aggregate);
+    source->run(frame, [&] {
+      accumulator.add(frame);
+      return true;
+    });
+    frame.bind(slot, accumulator.finish(frame));
+    return sink();
+  };
+  return {compiler.make_tuples(run), {{term[0], slot}}};
+}
+
+const Expr* compile_exists(Compiler& compiler, const Term& term) {
+  return compiler.make_boolean([input = compiler.tuples(term[0]).source](Frame& frame) {
+    bool found = false;
+    input->run(frame, [&] {
+      found = true;
+      return frame.run.eager;
+    });
+    return found;
+  });
+}
+
+}  // namespace
+}  // namespace xqopt::eval
+
+void xqopt::nal::add_evaluators(Evaluators& evaluators) {
+  using namespace eval;
+  const auto add = [&](std::string_view name, Evaluators::CompileTuples compile) {
+    evaluators.add_tuples(name, "tuples", compile);
+  };
+  add("Singleton", compile_singleton);
+  add("Select", compile_select);
+  add("Project", compile_project);
+  add("Distinct", [](Compiler& compiler, const Term& term) {
+    return distinct(compiler, compile_project(compiler, term));
+  });
+  add("Rename", compile_rename);
+  add("Map", compile_map);
+  add("UnnestMap", compile_unnest_map);
+  add("Number", compile_number);
+  add("Unnest", compile_unnest);
+  add("Cross", compile_inner_join);
+  add("Product", compile_one_tuple_product);
+  add("DJoin", compile_dependent_join);
+  add("Join", compile_inner_join);
+  add("OuterJoin",
+      [](Compiler& compiler, const Term& term) { return outer_join(compiler, JoinTerms(term)); });
+  add("SemiJoin", compile_semi_join);
+  add("AntiJoin", compile_anti_join);
+  add("Group", [](Compiler& compiler, const Term& term) {
+    return binary_grouping(compiler, JoinTerms(term), term[0], term[1], term.operand("member"));
+  });
+  add("GroupBy", compile_unary_grouping);
+  add("Aggregate", compile_aggregation);
+  add("Sort", compile_sort);
+  evaluators.add_items("Tuple", compile_nested_tuple);
+  evaluators.add_items("Return", compile_return);
+  evaluators.add_items("Exists", compile_exists);
+}

@@ -1,0 +1,1 @@
+xqopt_library(rsf PUBLIC xqopt_eval)

@@ -1,0 +1,111 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "algebra/eval/aggregate.h"
+#include "algebra/eval/joins.h"
+#include "algebra/eval/tuple_store.h"
+#include "algebra/eval/tuples.h"
+#include "algebra/rsf/evaluate_parts.h"
+#include "algebra/term/variable_set.h"
+#include "runtime/value/compare.h"
+
+namespace xqopt::eval {
+namespace {
+
+/// GroupBy on any input.
+class RunGrouping final : public Tuples {
+ public:
+  RunGrouping(Compiler& compiler, const Term& term, Stream input, Columns& columns)
+      : index_(*compiler.items(term.operand("index"), input.columns)),
+        matched_(*compiler.items(term.operand("matched"), input.columns)),
+        aggregate_(term.operand("function"), compiler.items(term.operand("member"), input.columns)),
+        slot_(compiler.new_slot()) {
+    Stream kept = project(compiler, std::move(input), term.operands("keep"));
+    input_ = kept.source;
+    layout_ = StoreLayout::redirect(compiler, kept.columns);
+    columns = std::move(kept.columns);
+    columns.push_back({term.operand("name"), slot_});
+  }
+
+ private:
+  Item index_of_row(Frame& frame) const {
+    Sequence scratch;
+    const Items value = index_.view(frame, scratch);
+    if (value.size() != 1 || !is_integer(value[0].type())) {
+      raise("XPTY0004",
+            fmt::format("the index of GroupBy must be one integer, not {}", describe(value)));
+    }
+    return value[0];
+  }
+
+  bool do_run(Frame& frame, Sink sink) const override {
+    TupleStore first_rows(*layout_);
+    Accumulator accumulator(aggregate_);
+    std::optional<Item> open;
+    const auto close = [&] {
+      if (!open) return true;
+      first_rows.restore(first_rows.size() - 1, frame);
+      frame.bind(slot_, accumulator.finish(frame));
+      return sink();
+    };
+    const bool finished = input_->run(frame, [&] {
+      const Item index = index_of_row(frame);
+      if (!open || !compare_values(Relation::Equal, *open, index)) {
+        if (!close()) return false;
+        open = index;
+        first_rows.add(frame);
+      }
+      if (matched_.truth(frame)) accumulator.add(frame);
+      return true;
+    });
+    return finished && close();
+  }
+
+  const Expr& index_;
+  const Expr& matched_;
+  Aggregate aggregate_;
+  Slot slot_;
+  const Tuples* input_ = nullptr;
+  const StoreLayout* layout_ = nullptr;
+};
+
+/// Whether a GroupBy merely gathers again, for each left row, what the LOuterJoin below spreads.
+bool undoes_outer_join(const Term& term) {
+  const Term& join = term.operand("input");
+  const Term& index = term.operand("index");
+  const Term& matched = term.operand("matched");
+  if (!join.is("LOuterJoin") || join[0] != index || join[1] != matched || index == matched) {
+    return false;
+  }
+  const VariableSet& member_reads = term.operand("member").free_variables();
+  return !member_reads.contains(index) && !member_reads.contains(matched) &&
+         std::ranges::none_of(term.operands("keep"), [&](const Term& field) {
+           return field == matched || join.operand("right").columns().contains(field);
+         });
+}
+
+Stream fuse_with_outer_join(Compiler& compiler, const Term& term) {
+  Stream rows = binary_grouping(compiler, JoinTerms(term.operand("input")), term.operand("name"),
+                                term.operand("function"), term.operand("member"));
+  // The aggregate must not hide a kept field of its name from the projection.
+  const Column aggregate = rows.columns.back();
+  rows.columns.pop_back();
+  rows = number(compiler, std::move(rows), term.operand("index"));
+  rows = project(compiler, std::move(rows), term.operands("keep"));
+  rows.columns.push_back(aggregate);
+  return rows;
+}
+
+}  // namespace
+}  // namespace xqopt::eval
+
+xqopt::eval::Stream xqopt::rsf::compile_group_by(eval::Compiler& compiler, const Term& term) {
+  if (!compiler.eager() && eval::undoes_outer_join(term))
+    return eval::fuse_with_outer_join(compiler, term);
+  eval::Stream input = compiler.tuples(term.operand("input"));
+  eval::Stream groups;
+  groups.source =
+      compiler.make<eval::RunGrouping>(compiler, term, std::move(input), groups.columns);
+  return groups;
+}

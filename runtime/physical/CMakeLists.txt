@@ -1,0 +1,1 @@
+xqopt_library(physical PUBLIC xqopt_runtime)
