@@ -86,7 +86,7 @@ void Normalizer::unknown_function(const Syntax& syntax, Name name, size_t arity)
   std::vector<std::string> known;
   std::set<size_t> counts;
   bool or_more = false;
-  std::string meant = lower_case(written.text);  // Or the same name with its right prefix.
+  std::string meant(written.text);  // Or the same name with its right prefix.
   for (const auto& [key, function] : context_.functions) {
     known.emplace_back(function->name.lexical());
     if (key.first == name.expanded().id()) counts.insert(key.second);

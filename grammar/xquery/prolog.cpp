@@ -127,7 +127,7 @@ class PrologReader {
     if (keyword.is("BASE_URI")) {
       const std::string uri = context_.uri_value(value);
       context_.base_uri = is_absolute_uri(uri) ? uri : resolve_uri(uri, context_.base_uri);
-      module_.declares_base_uri = true;
+      module_.declared_base_uri = uri;
     }
   }
 

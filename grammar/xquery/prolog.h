@@ -26,7 +26,7 @@ struct Module {
   std::deque<Declared> variables;
   std::deque<Declared> functions;  ///< Their terms are left to the caller.
   std::vector<Term> settings;
-  bool declares_base_uri = false;
+  std::optional<std::string> declared_base_uri;  ///< As written, so perhaps relative.
 };
 
 /// Fills `module` from its syntax.

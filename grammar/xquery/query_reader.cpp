@@ -45,9 +45,10 @@ class QueryReader {
       }
     }
     core_.place = main.context.range(main.syntax);
-    if (main.declares_base_uri || !options_.base_uri.empty()) {
-      main.settings.push_back(core_.make(
-          "Setting", {Term::word("base-uri"), Term::string(main.context.base_uri)}, {}, {}));
+    if (const auto base =
+            options_.base_uri.empty() ? main.declared_base_uri : main.context.base_uri) {
+      main.settings.push_back(
+          core_.make("Setting", {Term::word("base-uri"), Term::string(*base)}, {}, {}));
     }
     return core_.plan(link(body, main.settings, declarations, core_));
   }

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "algebra/eval/evaluate.h"
+
+namespace xqopt::qt3 {
+
+/// A way to run a Core plan.
+struct Configuration {
+  std::string name;  ///< "core", "nal", "nal+rules"
+  bool rewrites = false;
+  std::function<CompiledPlan(const Plan& core)> compile;
+};
+
+struct ConfigurationChoice {
+  std::vector<std::string> algebras;
+  std::vector<std::string> rules;
+  bool no_rules = false;
+  bool only_rules = false;
+};
+
+/// Core, followed by what is chosen.
+std::vector<Configuration> make_configurations(const ConfigurationChoice& choice);
+
+}  // namespace xqopt::qt3
