@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include "algebra/eval/joins.h"
 #include "algebra/eval/scalar.h"
 #include "algebra/eval/tuples.h"
@@ -10,13 +8,8 @@ namespace xqopt::eval {
 namespace {
 
 Stream compile_tuple(Compiler& compiler, const Term& term) {
-  const Term::Span names = term.statics();
-  if (names.size() != term.inputs().size()) {
-    throw Error("", fmt::format("Tuple needs one value for each name, but has {} for {}",
-                                term.inputs().size(), names.size()));
-  }
   Stream tuple;
-  for (const Term& name : names) tuple.columns.push_back({name, compiler.new_slot()});
+  for (const Term& name : term.statics()) tuple.columns.push_back({name, compiler.new_slot()});
   tuple.source = compiler.make_tuples(
       [columns = tuple.columns, values = compiler.items(term.inputs())](Frame& frame, Sink sink) {
         LocalArray<Sequence, 2> scratch(values.size());
