@@ -11,16 +11,6 @@ namespace {
 /// A node's identity, or a value's place among those of its type.
 using Rank = std::pair<int64_t, int64_t>;
 
-struct RankHash {
-  size_t operator()(const Rank& rank) const { return rank.first * size_t{1'000'003} + rank.second; }
-};
-
-struct NumberHash {
-  size_t operator()(double number) const {
-    return std::bit_cast<uint64_t>(number + 0.0);
-  }  // No -0.
-};
-
 std::optional<Rank> rank_of(Item item) {
   switch (item.type()) {
     case Type::Node: return Rank(std::bit_cast<int64_t>(&item.document()), item.pre());
@@ -90,6 +80,18 @@ class ValueIndex::Columns {
   }
 
  private:
+  struct RankHash {
+    size_t operator()(const Rank& rank) const {
+      return rank.first * size_t{1'000'003} + rank.second;
+    }
+  };
+
+  struct NumberHash {
+    size_t operator()(double number) const {
+      return std::bit_cast<uint64_t>(number + 0.0);
+    }  // No -0.
+  };
+
   using NumberColumn = KeyColumn<double, NumberHash>;
   using RankColumn = KeyColumn<Rank, RankHash>;
   using TextColumn = KeyColumn<std::string_view>;
