@@ -1,0 +1,1 @@
+xqopt_test(runtime_document xqopt_runtime rapidcheck PkgConfig::XQOPT_RUNTIME_LIBS)

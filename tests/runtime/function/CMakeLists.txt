@@ -1,0 +1,1 @@
+xqopt_test(runtime_function xqopt_runtime)

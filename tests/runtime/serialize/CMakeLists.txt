@@ -1,0 +1,1 @@
+xqopt_test(runtime_serialize xqopt_runtime)

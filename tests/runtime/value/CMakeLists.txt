@@ -1,0 +1,1 @@
+xqopt_test(runtime_value xqopt_runtime)
