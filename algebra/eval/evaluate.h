@@ -31,7 +31,7 @@ struct EvaluationOptions {
   uint64_t step_budget = UINT64_MAX;
   /// Each run adds its measurements here. It must outlast the compiled plan.
   Profile* profile = nullptr;
-  /// Called now and then with the number of steps so far. It may throw to end the run.
+  /// Called now and then with the number of steps so far. It may throw a LimitError.
   std::function<void(uint64_t steps)> progress;
 };
 

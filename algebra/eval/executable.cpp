@@ -25,6 +25,10 @@ bool Expr::exists(Frame& frame) const {
   return located(frame, [&] { return frame.run.eager ? do_count(frame) > 0 : do_exists(frame); });
 }
 
+std::optional<Item> Expr::first(Frame& frame) const {
+  return located(frame, [&] { return do_first(frame); });
+}
+
 void Expr::build(Frame& frame, TreeBuilder& builder) const {
   located(frame, [&] { do_build(frame, builder); });
 }
@@ -46,6 +50,12 @@ bool Expr::do_truth(Frame& frame) const {
 size_t Expr::do_count(Frame& frame) const {
   Sequence scratch;
   return do_view(frame, scratch).size();
+}
+
+std::optional<Item> Expr::do_first(Frame& frame) const {
+  Sequence scratch;
+  const Items items = do_view(frame, scratch);
+  return items.empty() ? std::nullopt : std::optional(items[0]);
 }
 
 bool Expr::do_exists(Frame& frame) const { return do_count(frame) > 0; }

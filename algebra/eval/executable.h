@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "algebra/eval/frame.h"
@@ -51,6 +52,7 @@ class Expr : public Executable {
   bool truth(Frame& frame) const;
   size_t count(Frame& frame) const;
   bool exists(Frame& frame) const;
+  std::optional<Item> first(Frame& frame) const;
   /// Adds the items to the content of an open element or document.
   void build(Frame& frame, TreeBuilder& builder) const;
   /// Binds `slot` to each item in turn. False if the sink stopped it.
@@ -67,6 +69,8 @@ class Expr : public Executable {
   virtual bool do_truth(Frame& frame) const;
   /// Must raise the errors that do_append() would.
   virtual size_t do_count(Frame& frame) const;
+  /// So must this.
+  virtual std::optional<Item> do_first(Frame& frame) const;
   /// May skip errors; an eager run does not call it.
   virtual bool do_exists(Frame& frame) const;
   virtual void do_build(Frame& frame, TreeBuilder& builder) const;

@@ -21,7 +21,9 @@ bool run_inner_join(const JoinPlan& plan, Frame& frame, Sink sink) {
     throw;
   } catch (const Error&) {
     // With an empty right side neither the predicate nor the sink ran, so the error is the left's.
-    if (partners.right_failed() || !partners.right_is_empty()) throw;
+    bool dropped = false;
+    if (!partners.right_failed()) succeeds([&] { dropped = partners.right_is_empty(); });
+    if (!dropped) throw;
     return true;
   }
 }

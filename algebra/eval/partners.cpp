@@ -138,9 +138,10 @@ bool Partners::accepts(uint32_t row, const Expr* known_true) const {
 }
 
 bool Partners::for_each(Sink sink) {
-  if (const std::optional<Items> key = probe(); key && index_->find(*key, rows_)) {
+  const std::optional<Items> key = probe();
+  if (const auto rows = key ? index_->find(*key) : std::nullopt) {
     return std::ranges::all_of(
-        rows_, [&](uint32_t row) { return !accepts(row, plan_.key->conjunct) || sink(); });
+        *rows, [&](uint32_t row) { return !accepts(row, plan_.key->conjunct) || sink(); });
   }
   for (uint32_t row = 0; row < store_.size(); ++row) {
     if (accepts(row, nullptr) && !sink()) return false;

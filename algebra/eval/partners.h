@@ -66,7 +66,6 @@ class Partners {
   TupleStore store_;
   State state_ = State::Unloaded;
   std::optional<ValueIndex> index_;
-  std::vector<uint32_t> rows_;
   Sequence scratch_;
 };
 

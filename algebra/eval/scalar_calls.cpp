@@ -144,6 +144,11 @@ const Expr* compile_call(Compiler& compiler, const Term& term) {
   if (arguments.size() == 1) {
     if (const Expr* inquiry = make_inquiry(compiler, name, arguments[0])) return inquiry;
   }
+  if (name == "op:item-at" && term.inputs()[1] == Term::integer(1)) {
+    return compiler.make_items([items = arguments[0]](Frame& frame, Sequence& out) {
+      if (const std::optional<Item> first = items->first(frame)) out.push_back(*first);
+    });
+  }
   if (name == "op:to") return compiler.make<RangeCall>(*function, std::move(arguments));
   return compiler.make<BuiltinCall>(*function, std::move(arguments));
 }

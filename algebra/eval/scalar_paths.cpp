@@ -1,8 +1,6 @@
 // Steps, document order and set operations.
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "algebra/eval/scalar.h"
 #include "runtime/document/axes.h"
 #include "runtime/document/order.h"
@@ -29,12 +27,17 @@ class Navigation : public Expr {
     run.tick(nodes.size());
     return total;
   }
+  /// The first node on the axis of the first context that has one.
+  std::optional<Item> first_reached(Items nodes) const {
+    for (const Item& node : nodes) {
+      if (const auto reached = first_on_axis(step_.axis, step_.test, node)) return reached;
+    }
+    return std::nullopt;
+  }
   bool do_truth(Frame& frame) const override { return exists(frame); }
   bool do_exists(Frame& frame) const override {
     Sequence scratch;
-    return std::ranges::any_of(contexts(frame, scratch), [&](Item node) {
-      return first_on_axis(step_.axis, step_.test, node).has_value();
-    });
+    return first_reached(contexts(frame, scratch)).has_value();
   }
 
   AxisStep step_;
@@ -65,6 +68,10 @@ class PlainStep final : public Navigation {
     Sequence scratch;
     return count_each(contexts(frame, scratch), frame.run);
   }
+  std::optional<Item> do_first(Frame& frame) const override {
+    Sequence scratch;
+    return first_reached(contexts(frame, scratch));
+  }
 };
 
 class StaircaseStep final : public Navigation {
@@ -74,11 +81,7 @@ class StaircaseStep final : public Navigation {
  private:
   void join(Items nodes, Run& run, Sequence& out) const {
     const size_t start = out.size();
-    if (nodes.size() == 1) {
-      step(step_.axis, step_.test, nodes[0], out);
-    } else {
-      staircase_join(step_.axis, step_.test, nodes, out);
-    }
+    staircase_join(step_.axis, step_.test, nodes, out);
     run.tick(out.size() - start);
   }
   void do_append(Frame& frame, Sequence& out) const override {
@@ -92,6 +95,14 @@ class StaircaseStep final : public Navigation {
     Sequence found;
     join(nodes, frame.run, found);
     return found.size();
+  }
+  std::optional<Item> do_first(Frame& frame) const override {
+    Sequence scratch;
+    const Items nodes = contexts(frame, scratch);
+    if (nodes.size() <= 1) return first_reached(nodes);
+    Sequence found;
+    join(nodes, frame.run, found);
+    return found.empty() ? std::nullopt : std::optional(found.front());
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <vector>
 
 #include "runtime/physical/hash_chains.h"
@@ -9,12 +10,14 @@
 
 namespace xqopt {
 
-/// The part of a ValueIndex whose values map to one totally ordered type: a hash table for
-/// equality, a sorted array otherwise. The mapping keeps order but may merge values; a search with
-/// `doubt` set then decides ties by comparing the values themselves.
+/// The part of a ValueIndex whose values map to one totally ordered type. Entries with one key
+/// stand together, and are found by hashing for equality and by binary search otherwise. The
+/// mapping keeps order but may merge values; a search with `doubt` decides ties by the values.
 template <typename Key, typename Hash = std::hash<Key>>
 class KeyColumn {
  public:
+  using Rows = std::span<const uint32_t>;
+
   struct Search {
     Key key;
     const Item* doubt = nullptr;  ///< The probe's value.
@@ -26,39 +29,32 @@ class KeyColumn {
   bool empty() const { return entries_.empty(); }
   /// Rows come in ascending order, all before the first search.
   void add(Key key, Item value, uint32_t row) {
-    if (relation_ == Relation::Equal) {
-      chains_.add(Hash()(key));
-    } else if (!make_way(key, row)) {
-      return;
-    }
-    entries_.push_back({key, value, row});
+    if (relation_ == Relation::Equal || make_way(key, row)) entries_.push_back({key, value, row});
   }
 
   /// Appends the matching rows, in no particular order and perhaps repeated.
-  void find(const Search& search, std::vector<uint32_t>& rows) {
-    if (relation_ == Relation::Equal) {
-      const size_t start = rows.size();
-      chains_.for_each(Hash()(search.key), [&](uint32_t at) {
-        if (entries_[at].key == search.key && tie_holds(search, at))
-          rows.push_back(entries_[at].row);
-      });
-      std::reverse(rows.begin() + start, rows.end());
-      return;
-    }
-    const auto [first, last] = range(search, [&](size_t at) { rows.push_back(entries_[at].row); });
-    for (size_t at = first; at < last; ++at) rows.push_back(entries_[at].row);
+  void collect(const Search& search, std::vector<uint32_t>& rows) {
+    const auto [first, last] = matches(search, [&](uint32_t row) { rows.push_back(row); });
+    rows.insert(rows.end(), rows_.begin() + first, rows_.begin() + last);
   }
 
-  /// The total weight of the matching rows without visiting them, where that is possible.
+  /// The matching rows, if they are stored ascending and each once.
+  std::optional<Rows> stored_rows(const Search& search) {
+    if (relation_ != Relation::Equal || search.doubt != nullptr) return std::nullopt;
+    const auto [first, last] = ties(search.key);
+    if (rows_repeat_) return std::nullopt;
+    return Rows(rows_).subspan(first, last - first);
+  }
+
+  /// The total weight of the matching rows without visiting them, unless one may count twice.
   /// `weights` must be the same at each call.
   std::optional<uint64_t> weigh(const Search& search, std::span<const uint32_t> weights) {
-    if (relation_ == Relation::Equal || rows_repeat_) return std::nullopt;
-    const auto weight = [&](size_t at) { return weights[entries_[at].row]; };
     uint64_t total = 0;
-    const auto [first, last] = range(search, [&](size_t at) { total += weight(at); });
+    const auto [first, last] = matches(search, [&](uint32_t row) { total += weights[row]; });
+    if (rows_repeat_) return std::nullopt;
     if (sums_.empty()) {
       sums_.push_back(0);
-      for (size_t at = 0; at < entries_.size(); ++at) sums_.push_back(sums_.back() + weight(at));
+      for (const uint32_t row : rows_) sums_.push_back(sums_.back() + weights[row]);
     }
     return total + sums_[last] - sums_[first];
   }
@@ -69,12 +65,10 @@ class KeyColumn {
     Item value;
     uint32_t row;
   };
+  using Range = std::pair<size_t, size_t>;
 
   bool wants_greater_keys() const {
     return relation_ == Relation::Less || relation_ == Relation::LessOrEqual;
-  }
-  bool tie_holds(const Search& search, size_t at) const {
-    return search.doubt == nullptr || compare_values(relation_, *search.doubt, entries_[at].value);
   }
 
   /// Some key of a row satisfies an inequality just if its most extreme one does. Drops the keys
@@ -92,31 +86,82 @@ class KeyColumn {
     return true;
   }
 
-  /// The entries that match for sure. Doubtful ties that match go to `visit_tie`.
-  template <typename Visit>
-  std::pair<size_t, size_t> range(const Search& search, const Visit& visit_tie) {
-    if (!sorted_) std::ranges::sort(entries_, {}, &Entry::key);
-    sorted_ = true;
-    const auto ties = std::ranges::equal_range(entries_, search.key, {}, &Entry::key);
-    size_t below = ties.begin() - entries_.begin();
-    size_t above = ties.end() - entries_.begin();
-    if (search.doubt != nullptr) {
-      for (size_t at = below; at < above; ++at) {
-        if (tie_holds(search, at)) visit_tie(at);
-      }
-    } else if (relation_ == Relation::LessOrEqual || relation_ == Relation::GreaterOrEqual) {
-      std::swap(below, above);
+  /// The number of `key` among the distinct keys; their count if it is not one of them.
+  size_t find_distinct(const Key& key, size_t hash) const {
+    size_t found = distinct_.size();
+    chains_.for_each(hash, [&](uint32_t number) {
+      if (distinct_[number] == key) found = number;
+    });
+    return found;
+  }
+
+  /// A counting sort by distinct key, which keeps the rows of each in order.
+  void cluster() {
+    std::vector<uint32_t> numbers;
+    for (const Entry& entry : entries_) {
+      const size_t hash = Hash()(entry.key);
+      if (numbers.emplace_back(find_distinct(entry.key, hash)) < distinct_.size()) continue;
+      distinct_.push_back(entry.key);
+      chains_.add(hash);
     }
-    if (wants_greater_keys()) return {above, entries_.size()};
-    return {0, below};
+    starts_.assign(distinct_.size() + 2, 0);  // A key that is not there gets an empty range.
+    for (const uint32_t number : numbers) ++starts_[number + 1];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    std::vector<uint32_t> next = starts_;
+    std::vector<Entry> clustered(entries_.size());
+    for (size_t i = 0; i < entries_.size(); ++i) {
+      const uint32_t at = next[numbers[i]]++;
+      clustered[at] = entries_[i];
+      rows_repeat_ |= at > starts_[numbers[i]] && clustered[at - 1].row == entries_[i].row;
+    }
+    entries_ = std::move(clustered);
+  }
+
+  void arrange() {
+    arranged_ = true;
+    if (relation_ == Relation::Equal) {
+      cluster();
+    } else {
+      std::ranges::sort(entries_, {}, &Entry::key);
+    }
+    for (const Entry& entry : entries_) rows_.push_back(entry.row);
+  }
+
+  /// The entries with this key.
+  Range ties(const Key& key) {
+    if (!arranged_) arrange();
+    if (relation_ == Relation::Equal) {
+      const size_t number = find_distinct(key, Hash()(key));
+      return {starts_[number], starts_[number + 1]};
+    }
+    const auto [first, last] = std::ranges::equal_range(entries_, key, {}, &Entry::key);
+    return {first - entries_.begin(), last - entries_.begin()};
+  }
+
+  /// The entries that match for sure. The rows of doubtful ties that match go to `visit`.
+  template <typename Visit>
+  Range matches(const Search& search, const Visit& visit) {
+    const auto [first, last] = ties(search.key);
+    for (size_t at = first; search.doubt != nullptr && at < last; ++at) {
+      if (compare_values(relation_, *search.doubt, entries_[at].value)) visit(rows_[at]);
+    }
+    const bool with_ties = search.doubt == nullptr && holds(relation_, 0, 0);
+    if (relation_ == Relation::Equal) return {first, with_ties ? last : first};
+    if (wants_greater_keys()) return {with_ties ? first : last, entries_.size()};
+    return {0, with_ties ? last : first};
   }
 
   Relation relation_;
   std::vector<Entry> entries_;
-  HashChains chains_;
+  std::vector<uint32_t> rows_;  // Of the entries, once they are arranged.
   std::vector<uint64_t> sums_;  // The weight of the entries before each.
-  bool sorted_ = false;
-  bool rows_repeat_ = false;
+  bool arranged_ = false;
+  bool rows_repeat_ = false;  // One search may find a row twice.
+
+  // For equality.
+  std::vector<Key> distinct_;
+  std::vector<uint32_t> starts_;
+  HashChains chains_;
 };
 
 }  // namespace xqopt

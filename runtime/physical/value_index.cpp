@@ -79,6 +79,17 @@ class ValueIndex::Columns {
     });
   }
 
+  /// What `ask(column, search)` gives, if `probe` needs at most one search: two may find one row.
+  template <typename Answer, typename Ask>
+  std::optional<Answer> search_once(Items probe, const Ask& ask) {
+    std::optional<Answer> answer = Answer();
+    size_t searches = 0;
+    const bool answered = probe.size() <= 1 && search(probe, [&](auto& column, const auto& search) {
+                            answer = ++searches == 1 ? ask(column, search) : std::nullopt;
+                          });
+    return answered ? answer : std::nullopt;
+  }
+
  private:
   struct RankHash {
     size_t operator()(const Rank& rank) const {
@@ -231,29 +242,29 @@ void ValueIndex::add(Items key, uint32_t weight) {
   weights_.push_back(weight);
 }
 
-bool ValueIndex::find(Items probe, std::vector<uint32_t>& rows) {
-  rows.clear();
+std::optional<ValueIndex::Rows> ValueIndex::find(Items probe) {
+  const auto stored = [](auto& column, const auto& search) { return column.stored_rows(search); };
+  if (const auto rows = columns_->search_once<Rows>(probe, stored)) return rows;
+  found_.clear();
   const bool answered = columns_->search(probe, [&](auto& column, const auto& search) {
-    column.find(search, rows);
-    if (rows.size() > 2 * weights_.size()) order_rows(rows, weights_.size());
+    column.collect(search, found_);
+    if (found_.size() > 2 * weights_.size()) order_rows(found_, weights_.size());
   });
-  if (answered) order_rows(rows, weights_.size());
-  return answered;
+  if (!answered) return std::nullopt;
+  order_rows(found_, weights_.size());
+  return found_;
 }
 
 std::optional<uint64_t> ValueIndex::weigh(Items probe) {
-  std::optional<uint64_t> total = 0;
-  size_t searches = 0;
-  const bool answered = columns_->search(probe, [&](auto& column, const auto& search) {
-    // Two searches may find the same row.
-    total = ++searches == 1 ? column.weigh(search, weights_) : std::nullopt;
-  });
-  if (!answered) return std::nullopt;
-  if (total) return total;
-  find(probe, found_);
-  uint64_t sum = 0;
-  for (const uint32_t row : found_) sum += weights_[row];
-  return sum;
+  const auto summed = [&](auto& column, const auto& search) {
+    return column.weigh(search, weights_);
+  };
+  if (const auto total = columns_->search_once<uint64_t>(probe, summed)) return total;
+  const std::optional<Rows> rows = find(probe);
+  if (!rows) return std::nullopt;
+  uint64_t total = 0;
+  for (const uint32_t row : *rows) total += weights_[row];
+  return total;
 }
 
 }  // namespace xqopt

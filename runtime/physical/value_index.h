@@ -13,6 +13,8 @@ namespace xqopt {
 /// the caller compares row by row.
 class ValueIndex {
  public:
+  using Rows = std::span<const uint32_t>;
+
   /// `=`, `eq`, `is`, and the eight comparisons of values by order.
   static bool supports(Comparison comparison);
 
@@ -22,9 +24,9 @@ class ValueIndex {
   /// Adds the next row, numbered from 0. All rows come before the first search.
   void add(Items key, uint32_t weight = 1);
 
-  /// Sets `rows` to the matching rows, ascending and each once. False if the index declines.
-  bool find(Items probe, std::vector<uint32_t>& rows);
-  /// The total weight of the matching rows; for an inequality in logarithmic time.
+  /// The matching rows, ascending and each once, until the next search. Nothing if it declines.
+  std::optional<Rows> find(Items probe);
+  /// The total weight of the matching rows. For a probe of one item, they are mostly not visited.
   std::optional<uint64_t> weigh(Items probe);
 
  private:

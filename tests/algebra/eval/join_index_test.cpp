@@ -79,8 +79,9 @@ TEST_CASE("an index finds what comparing row by row finds, or declines") {
         ValueIndex index(comparison);
         for (uint32_t row = 0; row < keys.size(); ++row) index.add(keys[row], 1 << row);
         for (const Sequence& probe : probes) {
-          std::vector<uint32_t> found;
-          if (!index.find(probe, found)) continue;
+          const std::optional<ValueIndex::Rows> rows = index.find(probe);
+          if (!rows) continue;
+          const std::vector<uint32_t> found(rows->begin(), rows->end());
           std::vector<uint32_t> expected;
           uint64_t weight = 0;
           for (uint32_t row = 0; row < keys.size(); ++row) {

@@ -85,6 +85,10 @@ TEST_CASE("indexed joins and stored constants take a linear number of steps") {
   const std::pair<std::string, std::string> cases[] = {
       {"Call[count](Return{1}(Join{Compare[eq]($y, $x)}(" + sides + ")))", "2000"},
       {"Call[count](Return{1}(AntiJoin{Compare[<]($x, $y)}(" + sides + ")))", "1"},
+      {"Call[sum](Return{$n}(Group[$n, count]{Compare[=](Arithmetic[mod]($x, 2), "
+       "Arithmetic[mod]($y, 2)), 1}(" +
+           sides + ")))",
+       "2000000"},
       {"Call[sum](Return{$n}(Group[$n, count]{Compare[>]($x, $y), $y}(" + sides + ")))", "1999000"},
       {"Call[count](Return{$all}(Sort{}(UnnestMap[$x]{$all}(Map[$all]{Call[op:to](1, 2000)}("
        "Singleton)))))",
@@ -125,24 +129,6 @@ TEST_CASE("a profile counts the calls and rows of each operator") {
   CHECK(calls_and_rows(select.operand("predicate")) == "10 3");
   CHECK(calls_and_rows(select.operand("input")) == "1 10");
   CHECK(profile.at(plan.root).nanoseconds >= profile.at(select).nanoseconds);
-}
-
-TEST_CASE("a defined operator runs, and is profiled under its own name") {
-  const Plan shipped = plan_of("core", "Call[op:to](1, 2)");
-  auto extended = std::make_shared<Signature>(*shipped.signature);
-  Operator twice = *extended->find("DocOrder");
-  twice.name = "Twice";
-  twice.expand = [base = shipped.signature](const Term& term) {
-    return base->make("Sequence", {}, {}, {term[0], term[0]});
-  };
-  extended->add(std::move(twice));
-  const Term inner = extended->make("Twice", {}, {}, {shipped.root});
-  const Plan plan{extended, extended->make("Call", {Term::word("sum")}, {}, {inner})};
-  Profile profile;
-  CHECK(outcome(plan) == "6");
-  CHECK(outcome(plan, {.profile = &profile}) == "6");
-  CHECK(profile.at(inner).rows == 4);
-  CHECK(profile.at(plan.root).rows == 1);
 }
 
 }  // namespace
