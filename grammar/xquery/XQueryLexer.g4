@@ -58,8 +58,8 @@ OPEN_BRACE: '{';
 CLOSE_BRACE: '}';
 STRAY: .;
 
-// Every byte of a non-ASCII character passes; TokenClassifier checks the characters themselves.
-fragment NCName: [A-Za-z_\u0080-\u00FF] [A-Za-z_\u0080-\u00FF0-9.\-]*;
+// Every non-ASCII byte arrives as U+007F; TokenClassifier checks the characters themselves.
+fragment NCName: [A-Za-z_\u007F] [A-Za-z_\u007F0-9.\-]*;
 fragment QName: NCName (':' NCName)?;
 fragment Digits: [0-9]+;
 fragment Space: [ \t\r\n]+;

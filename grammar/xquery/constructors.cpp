@@ -9,6 +9,9 @@
 namespace xqopt::xquery {
 namespace {
 
+/// Every element within repeats them all.
+constexpr size_t kMostElementNamespaces = 1'000;
+
 bool declares_namespace(const Syntax& attribute) {
   return attribute[0].text == "xmlns" || attribute[0].text.starts_with("xmlns:");
 }
@@ -20,12 +23,6 @@ std::string_view between(std::string_view text, std::string_view open, std::stri
 }  // namespace
 
 Term Normalizer::direct_element(const Syntax& syntax) {
-  if (const Syntax& end = syntax.last();
-      end.is("END_TAG") && trim_space(between(end.text, "</", ">")) != syntax[1].text) {
-    context_.fail("XQST0118", end,
-                  fmt::format("expected </{}> to close the element of line {}", syntax[1].text,
-                              context_.range(syntax).line()));
-  }
   const size_t outer_static = context_.namespaces.size();
   const size_t outer_declared = element_namespaces_.size();
   const std::vector<const Syntax*> attributes = syntax.all("directAttribute");
@@ -74,6 +71,12 @@ void Normalizer::declare_namespaces(const std::vector<const Syntax*>& attributes
       context_.fail("XQST0085", *attribute, "XML 1.0 cannot undeclare a prefix");
     }
     if (prefix == "xml") continue;
+    if (element_namespaces_.size() == kMostElementNamespaces) {
+      throw LimitError(
+          fmt::format("direct elements declare more than {} namespaces around one place",
+                      kMostElementNamespaces),
+          context_.range(*attribute));
+    }
     context_.namespaces.push_back(NamespaceBinding::make(prefix, uri));
     element_namespaces_.push_back(context_.namespaces.back());
   }
@@ -160,14 +163,16 @@ Term Normalizer::computed_node(const Syntax& syntax) {
   }
   const bool named = syntax[1].is("NAME");
   const bool is_element = keyword.is("NEW_ELEMENT");
+  const auto computed_name = [&] {
+    return named ? Term::string(context_.ncname(syntax[1])) : expression(syntax[2]);
+  };
   if (keyword.is("NEW_PROCESSING_INSTRUCTION")) {
-    const Term target = named ? Term::string(context_.ncname(syntax[1])) : expression(syntax[2]);
-    return core_.apply("ProcessingInstruction", {target, expression(syntax.last())});
+    return core_.apply("ProcessingInstruction", {computed_name(), expression(syntax.last())});
   }
-  if (!named) {
+  // That an attribute cannot be called xmlns is a dynamic error, which only a computed name raises.
+  if (!named || (!is_element && syntax[1].text == "xmlns")) {
     return core_.make(is_element ? "ComputedElement" : "ComputedAttribute",
-                      context_.namespace_terms(), {},
-                      {expression(syntax[2]), expression(syntax.last())});
+                      context_.namespace_terms(), {}, {computed_name(), expression(syntax.last())});
   }
   const Name name = context_.name(syntax[1], is_element ? context_.element_namespace() : "");
   std::vector<Term> parts;

@@ -92,7 +92,7 @@ class Normalizer {
   Term path(const Syntax& syntax);
   Term axis_step(const Syntax& syntax);
   Term step_from(Term input, const Syntax& step);
-  Term other_step(Term input, const Syntax& step);
+  Term other_step(Term input, const Syntax& step, bool is_last);
 
   // calls.cpp
   Term call(const Syntax& syntax);

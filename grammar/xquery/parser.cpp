@@ -9,6 +9,7 @@
 #include "grammar/xquery/token_classifier.h"
 #include "grammar/xquery/unsupported.h"
 #include "runtime/base/stack.h"
+#include "runtime/value/characters.h"
 
 namespace xqopt::xquery {
 namespace {
@@ -78,12 +79,23 @@ class TreeBuilder : public antlr4::tree::ParseTreeListener {
     }();
     const antlr4::Token& token = *node->getSymbol();
     if (token.getType() == antlr4::Token::EOF) return;
+    if (token.getType() == Grammar::END_TAG) check_end_tag(tokens_.range_of(token));
     open.back().children.push_back({kinds[token.getType()], tokens_.text_of(token)});
   }
 
   void visitErrorNode(antlr4::tree::ErrorNode* /*node*/) override {}
 
  private:
+  // Checked at once: a forgotten end tag would otherwise show as an error far from its cause.
+  void check_end_tag(const SourceRange& tag) const {
+    const std::string_view name = open.back()[1].text;
+    if (trim_space(tag.text().substr(2, tag.text().size() - 3)) == name) return;
+    throw Error("XQST0118",
+                fmt::format("expected </{}> to close the element of line {}", name,
+                            range_in(tag.source, name).line()),
+                tag);
+  }
+
   const Grammar& parser_;
   const TokenClassifier& tokens_;
   int depth_ = 0;
@@ -115,10 +127,12 @@ class FirstError : public antlr4::DefaultErrorStrategy {
     const antlr4::misc::IntervalSet expected = parser.getExpectedTokens();
     const SourceRange place = tokens_.range_of(found);
     const std::string_view before = previous != nullptr ? tokens_.text_of(*previous) : "";
-    if (const auto feature = unsupported_syntax(before, place, expects(expected, Grammar::NUMBER));
+    if (const auto feature =
+            unsupported_syntax(before, place, expected.contains(size_t{Grammar::NUMBER}));
         !feature.empty()) {
       refuse(feature, place);
     }
+    check_for_common_mistakes(*parser.getTokenStream(), expected.contains(size_t{Grammar::NUMBER}));
     const Syntax& rule = tree_.open.back();
     if (found.getType() == Grammar::STRAY && place.text() == "}") {
       throw Error("XPST0003", "this '}' closes nothing; write '}}' for the character", place);
@@ -126,7 +140,7 @@ class FirstError : public antlr4::DefaultErrorStrategy {
     if (rule.is("attributeValue") && place.text() == "<") {
       throw Error("XPST0003", "'<' in an attribute value; write '&lt;', or close the value", place);
     }
-    if (expects(expected, Grammar::END_TAG)) {
+    if (expected.contains(size_t{Grammar::END_TAG})) {
       const Syntax& name = (rule.is("content") ? tree_.open.end()[-2] : rule)[1];
       throw Error("XPST0003", fmt::format("<{0}> has no end tag </{0}>", name.text),
                   place.text().empty() ? range_in(source_, name.text) : place);
@@ -139,23 +153,65 @@ class FirstError : public antlr4::DefaultErrorStrategy {
                 place);
   }
 
-  static bool expects(const antlr4::misc::IntervalSet& expected, size_t type) {
-    return expected.contains(type);
+  /// Mistakes that the parser notices only later, or that it would describe in a puzzling way.
+  void check_for_common_mistakes(antlr4::TokenStream& stream, bool operand_expected) const {
+    const auto fail_at = [&](const antlr4::Token& token, const std::string& message) {
+      throw Error("XPST0003", message, tokens_.range_of(token));
+    };
+    const antlr4::Token& found = *stream.LT(1);
+    const size_t type = found.getType();
+    if (operand_expected &&
+        (type == Grammar::FOR || type == Grammar::LET || type == Grammar::SOME ||
+         type == Grammar::EVERY || type == Grammar::IF || type == Grammar::SWITCH ||
+         type == Grammar::TYPESWITCH)) {
+      fail_at(found, fmt::format("this '{}' expression needs parentheses around it",
+                                 tokens_.text_of(found)));
+    }
+    const antlr4::Token* previous = stream.LT(-1);
+    if (previous == nullptr) return;
+    const antlr4::Token* earlier = stream.LT(-2);
+    if (previous->getType() == Grammar::NAME &&
+        (earlier == nullptr || earlier->getType() != Grammar::DOLLAR)) {
+      const std::string word = lower_case(tokens_.text_of(*previous));
+      if (word == "if") fail_at(found, "the condition of 'if' needs parentheses");
+      if (type == Grammar::NAME &&
+          (word == "for" || word == "let" || word == "some" || word == "every")) {
+        fail_at(found, fmt::format("expected a variable, which starts with '$', after '{}'", word));
+      }
+    }
+    // A tag after an operand has been read as a comparison.
+    constexpr size_t kTokensInTag = 6;
+    for (size_t i = found.getTokenIndex(); i > 0 && i + kTokensInTag > found.getTokenIndex(); --i) {
+      const antlr4::Token& less = *stream.get(i);
+      if (less.getType() != Grammar::OPERATOR || tokens_.text_of(less) != "<") continue;
+      const size_t before = stream.get(i - 1)->getType();
+      const char after = source_->text[less.getStopIndex() + 1];
+      if (after == '/') {
+        fail_at(less, "an end tag within an expression; is a '}' missing before it?");
+      }
+      if ((before == Grammar::END_TAG || before == Grammar::EMPTY_TAG_CLOSE) &&
+          !is_xml_space(after)) {
+        fail_at(less, "two elements in a row need a comma between them: (<a/>, <b/>)");
+      }
+    }
   }
 
   std::string expectation(const antlr4::Parser& parser, const antlr4::misc::IntervalSet& expected,
                           const Syntax& rule) const {
-    if (expects(expected, Grammar::NUMBER)) {
-      return expects(expected, Grammar::MINUS) || expects(expected, Grammar::SLASH)
+    if (expected.contains(size_t{Grammar::NUMBER})) {
+      return expected.contains(size_t{Grammar::MINUS}) || expected.contains(size_t{Grammar::SLASH})
                  ? "an expression"
                  : "a path step";
     }
-    if (expects(expected, Grammar::EMPTY_SEQUENCE)) return "a type";
-    if (expects(expected, Grammar::WILDCARD)) return "a name or kind test";
-    if (expects(expected, Grammar::TAG_CLOSE)) return "'>', '/>' or a space and an attribute";
-    if (expects(expected, Grammar::QUOTE)) return "an attribute value in quotes";
-    if (expects(expected, Grammar::UNQUOTE)) return "the quote that closes the attribute value";
-    if (expects(expected, antlr4::Token::EOF)) return "an operator, ',' or the end of the query";
+    if (expected.contains(size_t{Grammar::EMPTY_SEQUENCE})) return "a type";
+    if (expected.contains(size_t{Grammar::WILDCARD})) return "a name or kind test";
+    if (expected.contains(size_t{Grammar::TAG_CLOSE}))
+      return "'>', '/>' or a space and an attribute";
+    if (expected.contains(size_t{Grammar::QUOTE})) return "an attribute value in quotes";
+    if (expected.contains(size_t{Grammar::UNQUOTE}))
+      return "the quote that closes the attribute value";
+    if (expected.contains(size_t{antlr4::Token::EOF}))
+      return "an operator, ',' or the end of the query";
     if (rule.is("flwor")) return "'return' or another clause";
     if (rule.is("declaration"))
       return "a declaration such as 'variable', 'function' or 'namespace'";

@@ -139,7 +139,8 @@ Term Normalizer::path(const Syntax& syntax) {
     }
     const Syntax& step = syntax[i + 1];
     at(step);
-    nodes = step.is("axisStep") ? step_from(nodes, step) : other_step(nodes, step);
+    nodes = step.is("axisStep") ? step_from(nodes, step)
+                                : other_step(nodes, step, &step == &syntax.last());
   }
   return nodes;
 }
@@ -177,10 +178,14 @@ Term Normalizer::step_from(Term input, const Syntax& step) {
   return leading && !backwards ? nodes : core_.apply("DocOrder", {nodes});
 }
 
-Term Normalizer::other_step(Term input, const Syntax& step) {
-  if (core_.shape(input).kind != Shape::Kind::Node) input = core_.call("op:nodes", {input});
+Term Normalizer::other_step(Term input, const Syntax& step, bool is_last) {
+  const auto only_nodes = [&](const Term& items) {
+    return core_.shape(items).kind == Shape::Kind::Node ? items : core_.call("op:nodes", {items});
+  };
+  input = only_nodes(input);
   Focused right = focused(kOneNode, step);
-  return core_.apply("DocOrder", {loop(input, right.focus, {}, right.term)});
+  const Term items = loop(input, right.focus, {}, right.term);
+  return core_.apply("DocOrder", {is_last ? items : only_nodes(items)});
 }
 
 }  // namespace xqopt::xquery

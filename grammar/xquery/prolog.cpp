@@ -45,7 +45,7 @@ class PrologReader {
       }
     }
     if (collation_ != nullptr) context_.check_collation(*collation_, "XQST0038");
-    if (copy_mode_ != "preserve,inherit") add_setting("copy-namespaces", copy_mode_);
+    if (module_.copy_mode != kDefaultCopyMode) add_setting("copy-namespaces", module_.copy_mode);
   }
 
  private:
@@ -92,7 +92,7 @@ class PrologReader {
   }
 
   void read_setup(const Syntax& item) {
-    if (item.is("schemaImport")) refuse("schema import", context_.range(item), "XQST0009");
+    if (item.is("schemaImport")) refuse_schema_import(item);
     if (item.is("moduleImport")) {
       read_import(item);
     } else if (item.is("namespaceDeclaration")) {
@@ -109,6 +109,15 @@ class PrologReader {
     }
   }
 
+  [[noreturn]] void refuse_schema_import(const Syntax& import) {
+    if (const Syntax* prefix = import.find("NAME")) {
+      const std::string uri = context_.uri_value(*import.find("STRING"));
+      if (uri.empty()) context_.fail("XQST0057", *prefix, "a prefix needs a namespace");
+      declare_prefix(*prefix, uri);
+    }
+    refuse("schema import", context_.range(import), "XQST0009");
+  }
+
   void read_setter(const Syntax& setter) {
     static const std::map<std::string_view, const char*> codes = {
         {"BOUNDARY_SPACE", "XQST0068"}, {"CONSTRUCTION", "XQST0067"},
@@ -122,7 +131,7 @@ class PrologReader {
     if (keyword.is("ORDER")) context_.empty_is_greatest = value.is("GREATEST");
     if (keyword.is("COLLATION")) collation_ = &value;  // Checked when the base URI is known.
     if (keyword.is("COPY_NAMESPACES")) {
-      copy_mode_ = lower_case(fmt::format("{},{}", setter[1].text, value.text));
+      module_.copy_mode = lower_case(fmt::format("{},{}", setter[1].text, value.text));
     }
     if (keyword.is("BASE_URI")) {
       const std::string uri = context_.uri_value(value);
@@ -184,7 +193,6 @@ class PrologReader {
   CoreBuilder& core_;
   std::set<std::string> seen_;
   const Syntax* collation_ = nullptr;
-  std::string copy_mode_ = "preserve,inherit";
 };
 
 }  // namespace

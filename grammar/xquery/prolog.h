@@ -7,6 +7,8 @@
 
 namespace xqopt::xquery {
 
+inline constexpr std::string_view kDefaultCopyMode = "preserve,inherit";
+
 struct ModuleImport {
   const Syntax* syntax;
   std::string uri;
@@ -26,6 +28,7 @@ struct Module {
   std::deque<Declared> variables;
   std::deque<Declared> functions;  ///< Their terms are left to the caller.
   std::vector<Term> settings;
+  std::string copy_mode{kDefaultCopyMode};
   std::optional<std::string> declared_base_uri;  ///< As written, so perhaps relative.
 };
 

@@ -135,6 +135,11 @@ class QueryReader {
     }
     Module& module = modules_.emplace_back(source, options_, leniency_);
     read_declarations(module);
+    if (module.copy_mode != modules_[0].copy_mode && options_.warn) {
+      options_.warn(
+          {"this module's copy-namespaces mode differs from the query's, which holds for both",
+           context.range(*import.syntax)});
+    }
     loaded = &module;
     return module;
   }

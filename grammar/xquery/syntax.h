@@ -11,6 +11,8 @@ namespace xqopt::xquery {
 
 /// How deeply expressions, direct elements and kind tests may nest.
 inline constexpr int kDeepestNesting = 5'000;
+/// In one module. The parser needs about a kilobyte for each.
+inline constexpr size_t kMostTokens = 1'000'000;
 
 /// A parse tree without ANTLR's types. A rule that only passes on to another one is left out.
 struct Syntax {

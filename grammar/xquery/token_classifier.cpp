@@ -20,7 +20,11 @@ class ByteStream : public antlr4::CharStream {
   void consume() override { ++next_; }
   size_t LA(ssize_t offset) override {
     const size_t at = next_ + offset - (offset > 0 ? 1 : 0);
-    return at < bytes_.size() ? static_cast<unsigned char>(bytes_[at]) : antlr4::IntStream::EOF;
+    if (at >= bytes_.size()) return antlr4::IntStream::EOF;
+    // ANTLR caches its transitions only up to 0x7F, so that stands for every non-ASCII byte. A true
+    // 0x7F is shown as '~', which is no token either.
+    const auto byte = static_cast<unsigned char>(bytes_[at]);
+    return byte == 0x7F ? '~' : std::min<size_t>(byte, 0x7F);
   }
   ssize_t mark() override { return -1; }
   void release(ssize_t /*marker*/) override {}
@@ -132,6 +136,10 @@ TokenClassifier::Lexed TokenClassifier::lex() {
     if (token->getType() == antlr4::Token::EOF && lexer_.mode == Lex::IN_COMMENT) {
       throw Error("XPST0003", "this comment is never closed with ':)'", range_of(*opening));
     }
+  }
+  if (++count_ > kMostTokens) {
+    throw LimitError(fmt::format("the query has more than {} tokens", kMostTokens),
+                     range_of(*token));
   }
   check_characters(*token);
   const bool in_markup = lexer_.mode != Lex::DEFAULT_MODE;

@@ -59,6 +59,7 @@ class TokenClassifier : public antlr4::TokenSource {
   std::deque<Lexed> ahead_;
   Position position_ = Position::Start;
   size_t previous_ = 0;
+  size_t count_ = 0;
   bool own_function_namespace_ = false;
   std::vector<Position> after_parenthesis_;
   std::vector<Position> after_case_;  // One for each typeswitch or switch before its `default`.

@@ -80,7 +80,7 @@ std::string_view unsupported_syntax(std::string_view previous, const SourceRange
   if (token == "(" && touches_previous && (after_variable || previous == ")" || previous == "]")) {
     return kFunctionItems;
   }
-  if (token == "?" && operand_expected && (following == ',' || following == ')')) {
+  if (token == "?" && listed(previous, "( ,") && (following == ',' || following == ')')) {
     return kFunctionItems;
   }
   if (token == "?" && (after_variable || listed(previous, ". ) [ ]"))) {

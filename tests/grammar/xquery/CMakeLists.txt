@@ -1,0 +1,1 @@
+xqopt_test(xquery xqopt_xquery xqopt_core)
