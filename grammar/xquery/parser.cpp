@@ -38,9 +38,9 @@ bool passes_on(size_t rule) {
   }
 }
 
-class TreeBuilder : public antlr4::tree::ParseTreeListener {
+class SyntaxBuilder : public antlr4::tree::ParseTreeListener {
  public:
-  TreeBuilder(const Grammar& parser, const TokenClassifier& tokens)
+  SyntaxBuilder(const Grammar& parser, const TokenClassifier& tokens)
       : parser_(parser), tokens_(tokens) {}
 
   /// The rules being parsed, outermost first, after one that receives the finished module.
@@ -110,7 +110,7 @@ std::string excerpt(std::string_view text) {
 /// Stops at the first error, and says what was found and what was expected.
 class FirstError : public antlr4::DefaultErrorStrategy {
  public:
-  FirstError(const SourcePtr& source, const TokenClassifier& tokens, const TreeBuilder& tree)
+  FirstError(const SourcePtr& source, const TokenClassifier& tokens, const SyntaxBuilder& tree)
       : source_(source), tokens_(tokens), tree_(tree) {}
 
   void sync(antlr4::Parser* /*parser*/) override {}
@@ -179,6 +179,14 @@ class FirstError : public antlr4::DefaultErrorStrategy {
         fail_at(found, fmt::format("expected a variable, which starts with '$', after '{}'", word));
       }
     }
+    if (earlier != nullptr && earlier->getType() == Grammar::SLASH &&
+        previous->getStartIndex() > earlier->getStopIndex() + 1 &&
+        (previous->getType() == Grammar::NAME || previous->getType() == Grammar::STAR) &&
+        type != antlr4::Token::EOF) {
+      fail_at(*earlier,
+              fmt::format("'{}' is read as a step after this '/'; for the root alone write (/)",
+                          tokens_.text_of(*previous)));
+    }
     // A tag after an operand has been read as a comparison.
     constexpr size_t kTokensInTag = 6;
     for (size_t i = found.getTokenIndex(); i > 0 && i + kTokensInTag > found.getTokenIndex(); --i) {
@@ -245,7 +253,7 @@ class FirstError : public antlr4::DefaultErrorStrategy {
 
   const SourcePtr& source_;
   const TokenClassifier& tokens_;
-  const TreeBuilder& tree_;
+  const SyntaxBuilder& tree_;
 };
 
 }  // namespace
@@ -255,7 +263,7 @@ Syntax parse_module(const SourcePtr& source, Leniency& leniency) {
   TokenClassifier classifier(source, leniency);
   antlr4::CommonTokenStream tokens(&classifier);
   Grammar parser(&tokens);
-  TreeBuilder tree(parser, classifier);
+  SyntaxBuilder tree(parser, classifier);
   parser.setBuildParseTree(false);
   parser.addParseListener(&tree);
   parser.setErrorHandler(std::make_shared<FirstError>(source, classifier, tree));
