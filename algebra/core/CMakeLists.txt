@@ -1,1 +1,1 @@
-xqopt_library(core PUBLIC xqopt_eval)
+xqopt_library(core PUBLIC xqopt_eval xqopt_facts)

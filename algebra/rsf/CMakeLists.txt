@@ -1,1 +1,1 @@
-xqopt_library(rsf PUBLIC xqopt_eval)
+xqopt_library(rsf PUBLIC xqopt_eval xqopt_facts)

@@ -44,18 +44,35 @@ void for_each_subterm(const Term& root, const std::function<void(const Term&)>& 
   visit_new_subterms(root, visit, seen);
 }
 
-Term transform(const Term& root, const std::function<Term(const Term&)>& change,
-               SourceMap* places) {
+Term fold(const Term& root, const std::function<Term(const Term&, std::vector<Term>)>& build,
+          SourceMap* places) {
   std::unordered_map<uint64_t, Term> changed;
   for_each_subterm(root, [&](const Term& term) {
     std::vector<Term> children;
     children.reserve(term.children().size());
     for (const Term& child : term.children()) children.push_back(changed.at(child.id()));
-    Term result = change(term.with_children(std::move(children)));
+    Term result = build(term, std::move(children));
     if (places != nullptr && result != term) places->inherit(result, term);
     changed.emplace(term.id(), std::move(result));
   });
   return changed.at(root.id());
+}
+
+Term transform(const Term& root, const std::function<Term(const Term&)>& change,
+               SourceMap* places) {
+  return fold(
+      root,
+      [&](const Term& term, std::vector<Term> children) {
+        return change(term.with_children(std::move(children)));
+      },
+      places);
+}
+
+Term with_operator(const Term& shape, const Operator& op, std::vector<Term> children) {
+  const auto dependents = children.begin() + std::ssize(shape.statics());
+  const auto inputs = dependents + std::ssize(shape.dependents());
+  return Term::apply(op, {children.begin(), dependents}, {dependents, inputs},
+                     {inputs, children.end()});
 }
 
 Term expand_definitions(const Term& root, SourceMap* places) {
@@ -77,6 +94,14 @@ Term expand_definitions(const Term& root, SourceMap* places) {
 size_t count_operators(const Term& root) {
   size_t count = 0;
   for_each_subterm(root, [&](const Term& term) { count += term.is_apply() ? 1 : 0; });
+  return count;
+}
+
+size_t count_with_trait(const Term& root, std::string_view trait) {
+  size_t count = 0;
+  for_each_subterm(root, [&](const Term& term) {
+    count += term.is_apply() && term.op().has_trait(trait) ? 1 : 0;
+  });
   return count;
 }
 

@@ -38,10 +38,22 @@ void for_each_subterm(const Term& root, const std::function<void(const Term&)>& 
 Term transform(const Term& root, const std::function<Term(const Term&)>& change,
                SourceMap* places = nullptr);
 
+/// Like transform(), for a change of sorts, as in a translation: `build` gets each original subterm
+/// and what it made of that term's children.
+Term fold(const Term& root, const std::function<Term(const Term&, std::vector<Term>)>& build,
+          SourceMap* places = nullptr);
+
+/// `op` applied to `children`, which are grouped as those of `shape` are.
+Term with_operator(const Term& shape, const Operator& op, std::vector<Term> children);
+
 /// Replaces each operator that has a definition by that definition.
 Term expand_definitions(const Term& root, SourceMap* places = nullptr);
 
 /// The number of distinct operator applications.
 size_t count_operators(const Term& root);
+
+/// How many of them have a trait, such as `join`, or `outside` for Core kept within another
+/// algebra.
+size_t count_with_trait(const Term& root, std::string_view trait);
 
 }  // namespace xqopt

@@ -184,8 +184,24 @@ std::string to_text(const Term& term) {
   return printer.text;
 }
 
+std::string to_text(const Term& term, const std::function<std::string(const Term&)>& abbreviate) {
+  Printer printer;
+  for_each_subterm(term, [&](const Term& part) {
+    if (std::string label = abbreviate(part); !label.empty())
+      printer.labels.emplace(part, std::move(label));
+  });
+  printer.block(term, 0);
+  return printer.text;
+}
+
 std::string to_text(const Plan& plan) {
-  return fmt::format("algebra {}\n\n{}\n", plan.signature->name, to_text(plan.root));
+  std::string imports;
+  for_each_subterm(plan.root, [&](const Term& term) {
+    if (!term.is_apply() || !term.op().expand) return;
+    const std::string line = "import " + quoted(term.op().range.source->name, '"') + "\n";
+    if (imports.find(line) == std::string::npos) imports += line;
+  });
+  return fmt::format("algebra {}\n{}\n{}\n", plan.signature->name, imports, to_text(plan.root));
 }
 
 }  // namespace xqopt

@@ -12,7 +12,11 @@ std::string to_line(const Term& term, size_t most = SIZE_MAX);
 /// The term in plan notation, indented to fit 100 columns, without a final line end.
 std::string to_text(const Term& term);
 
-/// The text of a .plan file, which reads back to the same term.
+/// The same, but a subterm for which `abbreviate` gives a text is written as that text.
+std::string to_text(const Term& term, const std::function<std::string(const Term&)>& abbreviate);
+
+/// The text of a .plan file, which reads back to the same term. It imports the rule files that
+/// define any of its operators.
 std::string to_text(const Plan& plan);
 
 }  // namespace xqopt

@@ -1,0 +1,1 @@
+xqopt_library(facts PUBLIC xqopt_term xqopt_runtime)

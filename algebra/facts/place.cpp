@@ -1,0 +1,220 @@
+#include "algebra/facts/place.h"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "algebra/term/scope.h"
+#include "runtime/base/error.h"
+#include "runtime/base/stack.h"
+
+namespace xqopt {
+namespace {
+
+Kinds kind_of_literal(const Term& literal) {
+  if (literal.kind() == Term::Kind::String) return kinds::kString;
+  if (literal.text().find_first_of("eE") != std::string::npos) return kinds::kFloating;
+  return literal.text().find('.') != std::string::npos ? kinds::kDecimal : kinds::kInteger;
+}
+
+size_t first_child(const Term& term, int parameter) {
+  return operands_of(term, parameter).data() - term.children().data();
+}
+
+using SeenPlaces = std::unordered_set<TermInContext, TermInContext::Hash>;
+
+void visit_places(const Place& place, const std::function<bool(const Place&)>& visit,
+                  SeenPlaces& seen) {
+  check_stack();
+  if (!seen.insert(context_key(place)).second || !visit(place)) return;
+  for (size_t i = place.term().children().size(); i-- > 0;) {
+    if (place.term()[i].is_apply()) visit_places(Place(place, i), visit, seen);
+  }
+}
+
+}  // namespace
+
+Inference::Inference(const Signature& signature) : signature_(signature) {
+  add_scalar_inference(*this);
+}
+
+const Operator* Inference::find(std::string_view op, std::string_view sort) const {
+  const Operator* found = signature_.find(op, sort);
+  if (found == nullptr) {
+    throw Error("", "the signature of " + signature_.name + " lacks " + std::string(op));
+  }
+  return found;
+}
+
+void Inference::add(std::string_view op, Infer infer, std::string_view sort) {
+  results_[find(op, sort)] = std::move(infer);
+}
+
+void Inference::add_binder(std::string_view op, InferBinder infer) {
+  binders_[find(op, {})] = std::move(infer);
+}
+
+size_t TermInContext::Hash::operator()(const TermInContext& key) const {
+  uint64_t hash = key.term.id();
+  for (const uint64_t part : key.context) hash = hash * 0x9E3779B97F4A7C15 + part;
+  return hash;
+}
+
+Place::Place(Analysis& analysis, Term root, VariableSet needed)
+    : analysis_(&analysis), term_(std::move(root)), needed_(std::move(needed)) {}
+
+Place::Place(const Place& parent, size_t index, Term term)
+    : analysis_(parent.analysis_), parent_(&parent), index_(index), term_(std::move(term)) {}
+
+Place Place::holding(Term other) const {
+  Place place(*analysis_, std::move(other));
+  place.parent_ = parent_;
+  place.index_ = index_;
+  place.needed_ = needed_;
+  return place;
+}
+
+const VariableSet& Place::needed() const {
+  if (!needed_) {
+    check_stack();
+    const bool passes_columns = !parent_->term_.op().columns.empty();
+    needed_ = needed_in(parent_->term_, index_, passes_columns ? parent_->needed() : VariableSet());
+  }
+  return *needed_;
+}
+
+ItemFacts Place::bound_by_parent(const Term& name, int seen) const {
+  const Term& parent = parent_->term_;
+  if (parent.op().expand) return {};  // Its definition may do anything with the columns.
+  if (seen < 0 || names_variables(parent.op().parameters[seen])) {
+    const auto& binders = analysis_->inference_.binders_;
+    const auto infer = binders.find(&parent.op());
+    return infer == binders.end() ? ItemFacts() : infer->second(*parent_, name);
+  }
+  const size_t first = first_child(parent, seen);
+  size_t sibling = first + operands_of(parent, seen).size() - 1;
+  while (!parent[sibling].columns().contains(name)) --sibling;
+  // Operands that see each other know only of the earlier ones, which keeps this from circling.
+  if (index_ >= first && index_ <= sibling) return {};
+  return parent_->child(sibling).columns.find(name).value;
+}
+
+ItemFacts Place::variable(const Term& name) const {
+  if (parent_ == nullptr) return {};
+  check_stack();
+  const Term& parent = parent_->term_;
+  const Parameter& parameter = parameter_of(parent, index_);
+  if (parameter.group == Group::Dependent && parent.op().implicit_binder == name.text()) {
+    return bound_by_parent(name, -1);
+  }
+  for (auto seen = parameter.sees.rbegin(); seen != parameter.sees.rend(); ++seen) {
+    if (columns_of(parent, *seen).contains(name)) return bound_by_parent(name, *seen);
+  }
+  const VariableSet& free = parent.free_variables();
+  const Term* found = std::ranges::lower_bound(free.begin(), free.end(), name.id(), {}, &Term::id);
+  if (found == free.end() || *found != name) return parent_->variable(name);
+  return ItemFacts::unpacked(parent_->environment()[found - free.begin()]);
+}
+
+const std::vector<uint64_t>& Place::environment() const {
+  if (!environment_) {
+    std::vector<uint64_t> packed;
+    packed.reserve(term_.free_variables().size());
+    for (const Term& name : term_.free_variables()) packed.push_back(variable(name).packed());
+    environment_ = std::move(packed);
+  }
+  return *environment_;
+}
+
+const Facts& Place::facts() const {
+  if (facts_ == nullptr) {
+    check_stack();
+    TermInContext key{term_, environment()};
+    auto found = analysis_->known_.find(key);
+    if (found == analysis_->known_.end()) {
+      found = analysis_->known_.emplace(std::move(key), infer()).first;
+    }
+    facts_ = &found->second;
+  }
+  return *facts_;
+}
+
+const Facts& Place::child(size_t index) const {
+  children_.resize(term_.children().size());
+  if (children_[index] == nullptr) children_[index] = &Place(*this, index).facts();
+  return *children_[index];
+}
+
+const Facts& Place::operand(std::string_view parameter) const {
+  return child(&term_.operand(parameter) - term_.children().data());
+}
+
+Facts Place::infer() const {
+  Facts facts;
+  if (term_.is_literal()) facts.items = ItemFacts::of(Count::one(), kind_of_literal(term_));
+  if (term_.is_variable()) {
+    facts.items = ItemFacts::unpacked(environment().front());
+    facts.items.anchor = term_;
+  }
+  if (!term_.is_apply()) return facts;
+  if (term_.op().expand) return holding(term_.op().expand(term_)).facts();
+
+  facts.constructs = term_.op().has_trait("constructs");
+  for (size_t i = term_.children().size(); i-- > 0;) {
+    if (!term_[i].is_apply()) continue;
+    const Facts& operand = child(i);
+    facts.constructs |= operand.constructs;
+    facts.may_fail |= operand.may_fail;
+    facts.opens_input |= operand.opens_input;
+  }
+  const auto& results = analysis_->inference_.results_;
+  if (const auto found = results.find(&term_.op()); found != results.end()) {
+    found->second(*this, facts);
+  } else {
+    facts.may_fail = true;
+  }
+  facts.items = facts.items.completed();
+  if (facts.items.anchor && !term_.free_variables().contains(facts.items.anchor)) {
+    facts.items.anchor = {};
+  }
+  return facts;
+}
+
+Count Place::evaluations() const {
+  const Term& parent = parent_->term_;
+  switch (parameter_of(parent, index_).frequency) {
+    case Frequency::Once: return Count::one();
+    case Frequency::Optional: return Count::optional();
+    case Frequency::Each:
+      if (parent.inputs().empty()) break;
+      return parent_->child(parent.children().size() - parent.inputs().size()).count();
+    case Frequency::Any: break;
+  }
+  return {};
+}
+
+bool Place::is_always_evaluated() const { return evaluations().least == 1; }
+bool Place::is_evaluated_at_most_once() const { return evaluations().at_most_one(); }
+
+void for_each_place(const Place& root, const std::function<bool(const Place&)>& visit) {
+  SeenPlaces seen;
+  visit_places(root, visit, seen);
+}
+
+TermInContext context_key(const Place& place) {
+  TermInContext key{place.term(), place.environment()};
+  if (!place.term().columns().empty()) {
+    for (const Term& column : place.needed() & place.term().columns()) {
+      key.context.push_back(column.id());
+    }
+  }
+  return key;
+}
+
+Term replace_at(const Place& place, Term replacement, const Place* top) {
+  for (const Place* at = &place; at != top && at->parent() != nullptr; at = at->parent()) {
+    replacement = at->parent()->term().with_child(at->index(), std::move(replacement));
+  }
+  return replacement;
+}
+
+}  // namespace xqopt

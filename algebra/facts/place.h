@@ -1,0 +1,123 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "algebra/facts/facts.h"
+#include "algebra/term/signature.h"
+
+namespace xqopt {
+
+class Place;
+
+/// How an algebra's operators derive their facts. Those of the scalar operators are always there.
+class Inference {
+ public:
+  /// Completes `facts`, which start with an unknown result and with the operands' effects. An
+  /// operator with no such function may fail, and nothing is known of its result.
+  using Infer = std::function<void(const Place& place, Facts& facts)>;
+  /// The facts of a variable that the operator at `place` binds for its own operands.
+  using InferBinder = std::function<ItemFacts(const Place& place, const Term& variable)>;
+
+  explicit Inference(const Signature& signature);
+
+  /// `sort` picks among operators of one name.
+  void add(std::string_view op, Infer infer, std::string_view sort = {});
+  void add_binder(std::string_view op, InferBinder infer);
+
+ private:
+  friend class Place;
+  const Operator* find(std::string_view op, std::string_view sort) const;
+
+  const Signature& signature_;
+  std::unordered_map<const Operator*, Infer> results_;
+  std::unordered_map<const Operator*, InferBinder> binders_;
+};
+
+void add_scalar_inference(Inference& inference);
+
+/// A term, with numbers that stand for all that its surroundings mean to it.
+struct TermInContext {
+  Term term;
+  std::vector<uint64_t> context;
+
+  bool operator==(const TermInContext&) const = default;
+  struct Hash {
+    size_t operator()(const TermInContext& key) const;
+  };
+};
+
+/// Remembers facts by term and by the facts of its free variables, so that they outlive rewriting.
+class Analysis {
+ public:
+  explicit Analysis(const Inference& inference) : inference_(inference) {}
+
+ private:
+  friend class Place;
+
+  const Inference& inference_;
+  std::unordered_map<TermInContext, Facts, TermInContext::Hash> known_;
+};
+
+/// One occurrence of a term in a plan. It refers to its parent, which must outlive it, and works
+/// out what it is asked for on first use.
+class Place {
+ public:
+  /// The root of a plan, or of a fragment of which the columns `needed` will be read.
+  Place(Analysis& analysis, Term root, VariableSet needed = {});
+  /// Operand number `index` of the term at `parent`.
+  Place(const Place& parent, size_t index) : Place(parent, index, parent.term()[index]) {}
+  /// That place with `term` standing in it.
+  Place(const Place& parent, size_t index, Term term);
+
+  const Term& term() const { return term_; }
+  const Place* parent() const { return parent_; }
+  size_t index() const { return index_; }
+  Analysis& analysis() const { return *analysis_; }
+  /// The same place with another term in it.
+  Place holding(Term other) const;
+
+  const Facts& facts() const;
+  const Facts& child(size_t index) const;
+  const Facts& operand(std::string_view parameter) const;
+  /// Of a variable that is in scope here.
+  ItemFacts variable(const Term& name) const;
+  /// The names that the rest of the plan looks up in the columns of this term.
+  const VariableSet& needed() const;
+  /// The packed facts of the term's free variables, in their order.
+  const std::vector<uint64_t>& environment() const;
+
+  /// Whether this term is evaluated whenever its parent is.
+  bool is_always_evaluated() const;
+  /// Whether it is evaluated at most once when its parent is evaluated once.
+  bool is_evaluated_at_most_once() const;
+
+ private:
+  Facts infer() const;
+  ItemFacts bound_by_parent(const Term& name, int seen) const;
+  Count evaluations() const;
+
+  Analysis* analysis_;
+  const Place* parent_ = nullptr;
+  size_t index_ = 0;
+  Term term_;
+  mutable const Facts* facts_ = nullptr;
+  mutable std::vector<const Facts*> children_;
+  mutable std::optional<std::vector<uint64_t>> environment_;
+  mutable std::optional<VariableSet> needed_;
+};
+
+/// Calls `visit` for each place in the term at `root`, parents first, and goes no deeper where it
+/// returns false. A shared subterm is visited once for each distinct context.
+void for_each_place(const Place& root, const std::function<bool(const Place&)>& visit);
+
+/// The term at `place` with all that rules can learn of its surroundings.
+TermInContext context_key(const Place& place);
+
+/// The plan above `top`'s descendant `place`, with `replacement` in that place. With no `top`, the
+/// whole plan.
+Term replace_at(const Place& place, Term replacement, const Place* top = nullptr);
+
+}  // namespace xqopt

@@ -1,0 +1,312 @@
+#include "algebra/facts/scalar_facts.h"
+
+#include <algorithm>
+#include <cctype>
+
+#include "algebra/facts/tuple_facts.h"
+#include "runtime/base/error.h"
+
+namespace xqopt {
+namespace {
+
+using namespace kinds;
+
+Kinds kinds_of_test(const NodeTest& test) {
+  if (!test.kind()) return kNode;
+  switch (*test.kind()) {
+    case NodeKind::Document: return kDocument;
+    case NodeKind::Element: return kElement;
+    case NodeKind::Attribute: return kAttribute;
+    case NodeKind::Text: return kText;
+    default: return kOtherNode;
+  }
+}
+
+Kinds kinds_of_atomic(Type type) {
+  if (type == Type::AnyAtomic) return kAtomic;
+  if (type == Type::Numeric) return kNumeric;
+  if (type == Type::Decimal) return kInteger | kDecimal;
+  if (type == Type::UntypedAtomic) return kUntyped;
+  if (type == Type::Boolean) return kBoolean;
+  if (is_integer(type)) return kInteger;
+  if (is_floating(type)) return kFloating;
+  return is_string(type) ? kString : kOtherAtomic;
+}
+
+Kinds kinds_on_axis(Axis axis, Kinds input) {
+  switch (axis) {
+    case Axis::Self: return input;
+    case Axis::Attribute: return kAttribute;
+    case Axis::Parent:
+    case Axis::Ancestor: return kElement | kDocument;
+    case Axis::AncestorOrSelf: return kElement | kDocument | input;
+    case Axis::DescendantOrSelf: return kElement | kText | kOtherNode | input;
+    default: return kElement | kText | kOtherNode;
+  }
+}
+
+ItemFacts one(Kinds kind) { return ItemFacts::of(Count::one(), kind); }
+
+bool are_comparable(const ItemFacts& left, const ItemFacts& right) {
+  for (const Kinds family : {Kinds{kUntyped | kString}, kNumeric, kBoolean}) {
+    if (left.atomized().only(family) && right.atomized().only(family)) {
+      return left.only(kItem) && right.only(kItem);
+    }
+  }
+  return false;
+}
+
+void infer_compare(const Place& place, Facts& facts) {
+  const std::string& symbol = place.term()[0].text();
+  const ItemFacts& left = place.child(1).items;
+  const ItemFacts& right = place.child(2).items;
+  const bool of_nodes = symbol == "is" || symbol == "<<" || symbol == ">>";
+  const bool general = !of_nodes && std::isalpha(static_cast<unsigned char>(symbol[0])) == 0;
+  const Count pairs = left.count * right.count;
+  facts.items = ItemFacts::of(general ? Count::one() : Count{pairs.least, 1}, kBoolean);
+  facts.may_fail |=
+      of_nodes ? !left.only(kNode) || !right.only(kNode) : !are_comparable(left, right);
+  facts.may_fail |= !general && !(left.count.at_most_one() && right.count.at_most_one());
+}
+
+void infer_arithmetic(const Place& place, Facts& facts) {
+  const std::string& symbol = place.term()[0].text();
+  const ItemFacts left = place.child(1).items.atomized();
+  const ItemFacts right = place.child(2).items.atomized();
+  Kinds result = kNumeric | kOtherAtomic;
+  if (left.only(kNumeric | kUntyped) && right.only(kNumeric | kUntyped)) result = kNumeric;
+  if (symbol == "idiv" || (symbol != "div" && left.only(kInteger) && right.only(kInteger))) {
+    result = kInteger;
+  }
+  facts.items = ItemFacts::of({(left.count * right.count).least, 1}, result);
+  facts.may_fail = true;  // Overflow and division by zero.
+}
+
+void infer_combine(const Place& place, Facts& facts) {
+  const ItemFacts& left = place.child(1).items;
+  const ItemFacts& right = place.child(2).items;
+  ItemFacts result = left.subsequence(left.count.or_none());
+  if (place.term()[0].text() == "union") {
+    result = left.either(right);
+    result.count = left.count + right.count;
+    result.peers = false;
+  }
+  result.kinds &= kNode;
+  result.ordered = true;
+  facts.items = result;
+  facts.may_fail |= !left.only(kNode) || !right.only(kNode);
+}
+
+void infer_sequence(const Place& place, Facts& facts) {
+  ItemFacts all = ItemFacts::of(Count::none(), 0);
+  for (size_t i = 0; i < place.term().children().size(); ++i) {
+    const ItemFacts& part = place.child(i).items;
+    if (part.count.most == 0) continue;
+    all =
+        all.count.most == 0 ? part : ItemFacts::of(all.count + part.count, all.kinds | part.kinds);
+  }
+  facts.items = all;
+}
+
+void infer_let(const Place& place, Facts& facts) {
+  Facts binding;
+  binding.items.count = Count::one();
+  const ItemFacts& value = place.operand("value").items;
+  binding.columns = Columns().with(place.term()[0], {value, value});
+  facts.items =
+      infer::concatenated(place.operand("body").items, binding, VariableSet({place.term()[0]}));
+}
+
+void infer_connective(const Place& place, Facts& facts) {
+  facts.items = one(kBoolean);
+  for (size_t i = 0; i < place.term().children().size(); ++i) {
+    facts.may_fail |= !place.child(i).items.has_truth_value();
+  }
+}
+
+/// Nothing for a malformed type, which is an error when the plan runs.
+std::optional<ItemFacts> of_type_word(const Term& word) {
+  try {
+    return infer::of_type(SequenceType::parse(word.text()));
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+/// Treat, Assert and Coerce. Only the last may change the items.
+void infer_checked(const Place& place, Facts& facts) {
+  facts.may_fail = true;
+  const ItemFacts& input = place.child(1).items;
+  const ItemFacts declared = of_type_word(place.term()[0]).value_or(ItemFacts());
+  const bool converts = place.term().is("Coerce") && (declared.kinds & kNode) == 0;
+  facts.items = converts ? declared : input;
+  facts.items.kinds &= declared.kinds | kTuple;
+  facts.items.count = {std::max(input.count.least, declared.count.least),
+                       std::min(input.count.most, declared.count.most)};
+}
+
+void infer_element(const Place& place, Facts& facts) {
+  facts.items = one(kElement);
+  // Attributes are safe only where they lead, and are evidently different.
+  std::vector<Term> names;
+  bool leading = true;
+  for (size_t i = place.term().statics().size(); i < place.term().children().size(); ++i) {
+    const Term& part = place.term()[i];
+    leading = leading && part.is("Attribute") && part[0].text().find(':') == std::string::npos &&
+              std::ranges::count(names, part[0]) == 0;
+    if (leading) names.push_back(part[0]);
+    facts.may_fail |= !leading && !place.child(i).items.only(kItem & ~kAttribute);
+  }
+}
+
+void add_constructors(Inference& inference) {
+  inference.add("Element", infer_element);
+  inference.add("Attribute", [](const Place& place, Facts& facts) {
+    facts.items = one(kAttribute);
+    facts.may_fail |= place.term()[0].text().find("xml") != std::string::npos;
+    for (size_t i = 1; i < place.term().children().size(); ++i) {
+      facts.may_fail |= !place.child(i).items.only(kItem);
+    }
+  });
+  const auto yields = [&](std::string_view op, const ItemFacts& result) {
+    inference.add(op, [result](const Place&, Facts& facts) {
+      facts.items = result;
+      facts.may_fail = true;
+    });
+  };
+  yields("ComputedElement", one(kElement));
+  yields("ComputedAttribute", one(kAttribute));
+  yields("Text", ItemFacts::of(Count::optional(), kText));
+  yields("Comment", one(kOtherNode));
+  yields("ProcessingInstruction", one(kOtherNode));
+  yields("Document", one(kDocument));
+  yields("Castable", one(kBoolean));
+}
+
+void add_declarations(Inference& inference) {
+  inference.add("Module", [](const Place& place, Facts& facts) {
+    facts.items = place.operand("body").items;
+  });
+  inference.add("Global", [](const Place& place, Facts& facts) {
+    facts.columns = Columns().with(place.term()[0], {place.child(1).items, {}});
+  });
+  inference.add("Apply", [](const Place& place, Facts& facts) {
+    facts.may_fail = true;
+    facts.constructs |= place.term()[1].text() == "constructs";
+  });
+  inference.add("Key", [](const Place& place, Facts& facts) {
+    facts.may_fail |= !infer::is_sortable(place.operand("value").items);
+  });
+  inference.add("GroupKey", [](const Place& place, Facts& facts) {
+    const ItemFacts& value = place.child(1).items;
+    facts.may_fail |= !value.count.at_most_one() || !value.only(kItem);
+    facts.columns =
+        Columns().with(place.term()[0], {ItemFacts::of(Count::optional(), kAtomic), {}});
+  });
+  inference.add("Collect", [](const Place& place, Facts& facts) {
+    facts.columns =
+        Columns().with(place.term()[0], {ItemFacts::of({}, place.child(1).items.kinds), {}});
+  });
+}
+
+}  // namespace
+
+ItemFacts infer::of_type(const SequenceType& type) {
+  const Count count{type.allows_empty ? uint8_t{0} : uint8_t{1},
+                    type.allows_many ? Count::kMany : uint8_t{1}};
+  switch (type.kind) {
+    case SequenceType::Kind::Empty: return ItemFacts::of(Count::none(), 0);
+    case SequenceType::Kind::Atomic: return ItemFacts::of(count, kinds_of_atomic(type.atomic));
+    case SequenceType::Kind::Node: return ItemFacts::of(count, kinds_of_test(type.node));
+    default: return ItemFacts::of(count, kAny);
+  }
+}
+
+bool infer::is_sortable(const ItemFacts& key) {
+  return key.count.at_most_one() && are_comparable(key, key);
+}
+
+ItemFacts infer::step(const Term& axis_word, const Term& test, const ItemFacts& input,
+                      Facts& facts) {
+  const Axis axis = parse_axis(axis_word.text()).value();
+  facts.may_fail |= !input.only(kNode);
+  ItemFacts result = ItemFacts::of({}, kinds_on_axis(axis, input.kinds & kNode));
+  try {
+    const NodeTest parsed = NodeTest::parse(test.text(), axis);
+    result.kinds &= kinds_of_test(parsed);
+    if (axis == Axis::Attribute && parsed.name() != Name()) result.count = Count::optional();
+  } catch (const Error&) {
+    facts.may_fail = true;
+  }
+  if (axis == Axis::Self || axis == Axis::Parent) result.count = Count::optional();
+  if (result.kinds == 0) result.count = Count::none();
+  result.count = result.count * input.count;
+
+  const bool single = input.count.at_most_one();
+  const bool downward = axis <= Axis::Self;
+  const bool deep = axis == Axis::Descendant || axis == Axis::DescendantOrSelf;
+  const bool stays_in_place = axis == Axis::Self || axis == Axis::Attribute;
+  result.ordered = single || (downward && input.ordered && (input.peers || stays_in_place));
+  result.distinct = single || (downward && input.distinct && (input.peers || !deep));
+  result.peers = (downward && !deep && input.peers) ||
+                 (single && (axis == Axis::FollowingSibling || axis == Axis::PrecedingSibling));
+  if (downward) {
+    result.anchor = input.anchor;
+    result.below_anchor = input.below_anchor || axis != Axis::Self;
+  }
+  return result.completed();
+}
+
+ItemFacts infer::in_document_order(const ItemFacts& input, Facts& facts) {
+  facts.may_fail |= !input.only(kNode) && !input.only(kAtomic);
+  ItemFacts result = input;
+  result.ordered = true;
+  return result.completed();
+}
+
+void add_scalar_inference(Inference& inference) {
+  add_constructors(inference);
+  add_declarations(inference);
+  inference.add("Context", [](const Place&, Facts& facts) {
+    facts.items = one(kItem);
+    facts.opens_input = facts.is_input = true;
+  });
+  inference.add("Root", [](const Place& place, Facts& facts) {
+    facts.items =
+        ItemFacts::of({place.child(0).count().least, place.child(0).count().most}, kDocument);
+    facts.is_input = place.child(0).is_input;
+    facts.may_fail |= !facts.is_input;
+  });
+  inference.add("Sequence", infer_sequence);
+  inference.add("Call", infer::call);
+  inference.add("Let", infer_let);
+  inference.add_binder(
+      "Let", [](const Place& place, const Term&) { return place.operand("value").items; });
+  inference.add("If", [](const Place& place, Facts& facts) {
+    facts.items = place.child(0).items.either(place.child(1).items);
+    facts.may_fail |= !place.child(2).items.has_truth_value();
+  });
+  inference.add("And", infer_connective);
+  inference.add("Or", infer_connective);
+  inference.add("Compare", infer_compare);
+  inference.add("Arithmetic", infer_arithmetic);
+  inference.add("Combine", infer_combine);
+  inference.add("Step", [](const Place& place, Facts& facts) {
+    facts.items = infer::step(place.term()[0], place.term()[1], place.child(2).items, facts);
+  });
+  inference.add("DocOrder", [](const Place& place, Facts& facts) {
+    facts.items = infer::in_document_order(place.child(0).items, facts);
+  });
+  inference.add("Cast", [](const Place& place, Facts& facts) {
+    facts.items = of_type_word(place.term()[0]).value_or(ItemFacts());
+    facts.items.count.least |= place.child(1).count().least;
+    facts.may_fail = true;
+  });
+  inference.add("InstanceOf", [](const Place& place, Facts& facts) {
+    facts.items = one(kBoolean);
+    facts.may_fail |= !of_type_word(place.term()[0]);
+  });
+  for (const std::string_view op : {"Treat", "Assert", "Coerce"}) inference.add(op, infer_checked);
+}
+
+}  // namespace xqopt

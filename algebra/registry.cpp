@@ -1,0 +1,56 @@
+#include "algebra/registry.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "algebra/core/core.h"
+#include "algebra/facts/place.h"
+#include "algebra/nal/nal.h"
+#include "algebra/rsf/rsf.h"
+#include "grammar/notation/signature_reader.h"
+#include "runtime/base/error.h"
+
+namespace xqopt {
+
+std::span<const Algebra> algebras() {
+  static constexpr Algebra kAlgebras[] = {
+      {"nal", nal::translate, nal::add_evaluators, nal::add_inference},
+      {"rsf", rsf::translate, rsf::add_evaluators, rsf::add_inference},
+      {"core", core::translate, core::add_evaluators, core::add_inference},
+  };
+  return kAlgebras;
+}
+
+const Algebra& find_algebra(std::string_view name) {
+  std::string known;
+  for (const Algebra& algebra : algebras()) {
+    if (algebra.name == name) return algebra;
+    known.append(known.empty() ? "" : ", ").append(algebra.name);
+  }
+  throw Error("", fmt::format("unknown algebra '{}'; there are {}", name, known));
+}
+
+Plan translate(const Plan& core, const Algebra& algebra) {
+  Plan plan{shipped_signature(algebra.name), {}, core.places};
+  plan.root = algebra.translate(core, *plan.signature);
+  return plan;
+}
+
+const Inference& inference_of(std::string_view name) {
+  static std::map<const Algebra*, Inference> tables;
+  const Algebra& algebra = find_algebra(name);
+  const auto [table, is_new] = tables.try_emplace(&algebra, *shipped_signature(name));
+  if (is_new) algebra.add_inference(table->second);
+  return table->second;
+}
+
+CompiledPlan compile(const Plan& plan, EvaluationOptions options) {
+  static std::map<const Algebra*, Evaluators> tables;
+  const Algebra& algebra = find_algebra(plan.signature->name);
+  const auto [table, is_new] = tables.try_emplace(&algebra);
+  if (is_new) algebra.add_evaluators(table->second);
+  return {plan, table->second, std::move(options)};
+}
+
+}  // namespace xqopt
