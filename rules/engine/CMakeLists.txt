@@ -1,0 +1,1 @@
+xqopt_library(engine PUBLIC xqopt_algebras)

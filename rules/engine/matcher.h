@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "rules/engine/rule.h"
+#include "rules/engine/vocabulary.h"
+
+namespace xqopt {
+
+/// How far an attempt to apply a rule got, and what stopped it.
+struct Miss {
+  int progress = -1;  ///< The parts of the left side that matched, and the guards that held.
+  SourceRange where;  ///< In the rule.
+  std::string what;
+};
+
+/// What each pattern variable of a rule matched, by name.
+using Bindings = std::vector<std::pair<std::string, Term>>;
+
+struct MatchOptions {
+  Miss* miss = nullptr;          ///< Receives the nearest miss.
+  Bindings* bindings = nullptr;  ///< Receives the bindings of a success.
+};
+
+/// The replacement that `rule` gives for the term at `place`, from the first match that meets the
+/// guards and changes something; or no term. Throws an Error if the rule builds an ill-sorted term.
+Term apply_rule(const Rule& rule, const Place& place, NameSupply& names,
+                const MatchOptions& options = {});
+
+/// Throws an Error that names `rule` unless `replacement` fits at `place`: it has the same sort,
+/// the same columns as far as they are read, and no new free variable.
+void check_firing(const Rule& rule, const Place& place, const Term& replacement);
+
+/// Builds `pattern`, which calls no function, from values for its first slots.
+Term build_from(const Pattern& pattern, std::vector<Term> values, size_t slots, NameSupply& names);
+
+}  // namespace xqopt

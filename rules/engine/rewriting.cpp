@@ -1,0 +1,72 @@
+#include "rules/engine/rewriting.h"
+
+#include <fmt/core.h>
+
+namespace xqopt {
+
+Rewriting::Rewriting(const Plan& plan, const Inference& inference, const RewriteOptions& options)
+    : plan_(plan),
+      options_(options),
+      analysis_(inference),
+      is_dag_(plan.signature->attributes.contains("dag")),
+      plan_size_(static_cast<int64_t>(is_dag_ ? count_operators(plan.root) : plan.root.size())) {
+  constexpr size_t kForEachOperator = 20;
+  const size_t allowance = kForEachOperator * static_cast<size_t>(plan_size_);
+  most_firings_ = options.most_firings.value_or(RewriteOptions::kBaseFirings + allowance);
+  largest_plan_ = options.largest_plan.value_or(RewriteOptions::kBasePlanSize + allowance);
+  names_.reserve(plan.root);
+}
+
+void Rewriting::begin_phase(const Phase& phase, const RuleIndex& index) {
+  phase_ = &phase;
+  index_ = &index;
+}
+
+Term Rewriting::fire(const Place& place, const std::function<Term(const Term&)>& whole_plan) {
+  using Clock = std::chrono::steady_clock;
+  if (stopped()) return {};
+  for (const size_t candidate : index_->candidates(place.term())) {
+    const RulePtr& rule = phase_->rules[candidate];
+    RuleStatistics& statistics = statistics_[rule.get()];
+    const Clock::time_point start = options_.timed ? Clock::now() : Clock::time_point();
+    Bindings bindings;
+    Term after =
+        apply_rule(*rule, place, names_, {.bindings = options_.on_firing ? &bindings : nullptr});
+    ++statistics.attempts;
+    if (options_.timed) statistics.time += Clock::now() - start;
+    if (!after) continue;
+
+    check_firing(*rule, place, after);
+    ++statistics.firings;
+    record(rule, place.term(), after);
+    if (options_.on_firing) {
+      options_.on_firing({log_.size(), rule, phase_->name, place.term(), after,
+                          plan_.with_root(whole_plan(after)), std::move(bindings)});
+    }
+    return after;
+  }
+  return {};
+}
+
+void Rewriting::record(const RulePtr& rule, const Term& before, const Term& after) {
+  log_.push_back(rule.get());
+  plan_.places->inherit(after, before);
+  if (log_.size() > most_firings_) {
+    report_budget(
+        fmt::format("rewriting has not ended after {} firings (--max-firings)", most_firings_),
+        log_);
+  }
+  if (!is_dag_) plan_size_ += int64_t{after.size()} - int64_t{before.size()};
+  if (plan_size_ > static_cast<int64_t>(largest_plan_)) {
+    report_budget(
+        fmt::format("the plan has grown past {} operators (--max-plan-size)", largest_plan_), log_);
+  }
+}
+
+std::map<std::string, RuleStatistics> Rewriting::statistics() const {
+  std::map<std::string, RuleStatistics> by_name;
+  for (const auto& [rule, statistics] : statistics_) by_name.emplace(rule->name, statistics);
+  return by_name;
+}
+
+}  // namespace xqopt

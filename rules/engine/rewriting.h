@@ -1,0 +1,69 @@
+#pragma once
+
+#include <unordered_set>
+
+#include "rules/engine/optimizer.h"
+
+namespace xqopt {
+
+/// One run of the optimizer, as the walks over a plan see it: it tries the current phase's rules at
+/// a place, and checks, counts and budgets each firing.
+class Rewriting {
+ public:
+  using NormalForms = std::unordered_set<TermInContext, TermInContext::Hash>;
+
+  Rewriting(const Plan& plan, const Inference& inference, const RewriteOptions& options);
+
+  void begin_phase(const Phase& phase, const RuleIndex& index);
+  const Phase& phase() const { return *phase_; }
+  Analysis& analysis() { return analysis_; }
+  /// What the current phase is known to leave unchanged.
+  NormalForms& normal_forms() { return normal_forms_[phase_]; }
+
+  /// What the first rule that applies makes of the term at `place`, or no term. `whole_plan` gives
+  /// the plan with that in its place, and is called only if somebody wants to see it.
+  Term fire(const Place& place, const std::function<Term(const Term&)>& whole_plan);
+
+  /// Lets a rebuilt term keep its place in the query.
+  void inherit_place(const Term& term, const Term& origin) { plan_.places->inherit(term, origin); }
+
+  bool stopped() const { return options_.stop_after && log_.size() >= *options_.stop_after; }
+  /// The rules fired so far, in order.
+  const std::vector<const Rule*>& log() const { return log_; }
+  std::map<std::string, RuleStatistics> statistics() const;
+
+ private:
+  void record(const RulePtr& rule, const Term& before, const Term& after);
+
+  const Plan& plan_;
+  const RewriteOptions& options_;
+  Analysis analysis_;
+  NameSupply names_;
+  const Phase* phase_ = nullptr;
+  const RuleIndex* index_ = nullptr;
+  bool is_dag_;
+  int64_t plan_size_;
+  size_t most_firings_;
+  size_t largest_plan_;
+  std::vector<const Rule*> log_;
+  std::unordered_map<const Rule*, RuleStatistics> statistics_;
+  std::unordered_map<const Phase*, NormalForms> normal_forms_;
+};
+
+/// Notices when rewriting at one place comes back to a term that it has had before.
+class LoopWatch {
+ public:
+  /// Throws a LimitError that names the rules fired since `term` was last seen.
+  void see(const Term& term, std::span<const Rule* const> log);
+
+ private:
+  std::vector<std::pair<Term, size_t>> seen_;
+};
+
+/// Throws a LimitError for a spent budget, naming the rules that the log ends by repeating.
+[[noreturn]] void report_budget(const std::string& what, const std::vector<const Rule*>& log);
+
+/// Applies the current phase to a plan, taking each occurrence of a shared subterm on its own.
+Term rewrite_tree(Rewriting& rewriting, const Term& root);
+
+}  // namespace xqopt
