@@ -1,0 +1,17 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(xqopt ${sources})
+xqopt_configure(xqopt)
+set_target_properties(xqopt PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# Parsing the command line and printing reports take no time worth a long compilation.
+target_compile_options(xqopt PRIVATE -O0)
+set_source_files_properties(command_line.cpp PROPERTIES
+  COMPILE_DEFINITIONS XQOPT_VERSION="${PROJECT_VERSION}" SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(xqopt PRIVATE
+  CLI11::CLI11
+  nlohmann_json::nlohmann_json
+  xqopt_engine
+  xqopt_xquery
+)

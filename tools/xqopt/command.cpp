@@ -1,0 +1,60 @@
+#include "tools/xqopt/command.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cstdio>
+
+#include "runtime/base/error.h"
+#include "tools/xqopt/progress.h"
+
+namespace xqopt::cli {
+
+// Each is defined in the file of its name.
+Command optimize_command();
+Command run_command();
+Command rules_command();
+Command algebras_command();
+
+const std::vector<Command>& commands() {
+  static const std::vector<Command> all = {
+      optimize_command(),  //
+      run_command(),       //
+      rules_command(),     //
+      algebras_command(),  //
+  };
+  return all;
+}
+
+std::vector<std::string> Arguments::values(std::string_view option) const {
+  const auto found = options.find(option);
+  return found == options.end() ? std::vector<std::string>() : found->second;
+}
+
+std::optional<std::string> Arguments::value(std::string_view option) const {
+  const std::vector<std::string> all = values(option);
+  return all.empty() ? std::nullopt : std::optional(all.back());
+}
+
+std::optional<uint64_t> Arguments::number(std::string_view option) const {
+  const std::optional<std::string> text = value(option);
+  if (!text) return std::nullopt;
+  uint64_t number = 0;
+  const auto [end, failure] = std::from_chars(text->data(), text->data() + text->size(), number);
+  if (failure != std::errc() || *end != '\0' || number > INT64_MAX) {
+    throw Error("", fmt::format("{} takes a whole number from 0 up, not '{}'", option, *text));
+  }
+  return number;
+}
+
+Options operator+(Options first, const Options& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+void report(std::string_view text) {
+  clear_progress();
+  std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+}  // namespace xqopt::cli

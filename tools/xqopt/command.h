@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace xqopt::cli {
+
+/// The exit statuses.
+enum Status : int { kFine = 0, kNegativeVerdict = 1, kBadInput = 2, kLimitReached = 3 };
+
+struct Option {
+  std::string names;  ///< "-a,--algebra"; it is looked up by the last.
+  std::string value;  ///< "NAME", or "" for a flag.
+  std::string help;
+  bool repeatable = false;
+
+  std::string key() const { return names.substr(names.rfind(',') + 1); }
+};
+using Options = std::vector<Option>;
+
+/// What the command line says to one command.
+struct Arguments {
+  std::vector<std::string> operands;
+  std::map<std::string, std::vector<std::string>, std::less<>> options;
+
+  bool has(std::string_view option) const { return options.contains(option); }
+  std::vector<std::string> values(std::string_view option) const;
+  std::optional<std::string> value(std::string_view option) const;
+  /// Throws an Error unless the value is a whole number from 0 up.
+  std::optional<uint64_t> number(std::string_view option) const;
+};
+
+struct Command {
+  std::string name;      ///< "" for the command that runs when none is named.
+  std::string operands;  ///< "INPUT"
+  std::string summary;
+  Options options;
+  Status (*run)(const Arguments& arguments);
+};
+
+Options operator+(Options first, const Options& second);
+
+/// All commands, the unnamed one first.
+const std::vector<Command>& commands();
+
+/// Runs the command that the arguments name. Throws an Error for arguments that it does not take.
+Status dispatch(std::vector<std::string> arguments);
+
+/// Writes to standard error, where all but results go.
+void report(std::string_view text);
+
+}  // namespace xqopt::cli

@@ -1,0 +1,49 @@
+#include "tools/xqopt/emit.h"
+
+#include <fmt/core.h>
+
+#include "algebra/term/printer.h"
+#include "runtime/base/error.h"
+
+namespace xqopt::cli {
+namespace {
+
+std::string emit_plan(const Rewritten& rewritten, const Arguments& arguments) {
+  if (!arguments.has("--steps")) return to_text(rewritten.plan());
+  std::string text;
+  for (const Stage& stage : rewritten.steps()) {
+    text += fmt::format("{}# {}{}\n{}", text.empty() ? "" : "\n", stage.title,
+                        stage.rules.empty() ? "" : ": " + stage.rules.front().first,
+                        to_text(stage.plan));
+  }
+  return text;
+}
+
+struct Emitter {
+  std::string_view format;
+  std::string (*emit)(const Rewritten&, const Arguments&);
+};
+
+constexpr Emitter kEmitters[] = {
+    {"plan", emit_plan},
+    {"json", to_json},
+};
+
+}  // namespace
+
+std::string emit_formats() {
+  std::string formats;
+  for (const Emitter& emitter : kEmitters)
+    formats.append(formats.empty() ? "" : "|").append(emitter.format);
+  return formats;
+}
+
+std::string emit(const Rewritten& rewritten, const Arguments& arguments) {
+  const std::string format = arguments.value("--emit").value_or("plan");
+  for (const Emitter& emitter : kEmitters) {
+    if (emitter.format == format) return emitter.emit(rewritten, arguments);
+  }
+  throw Error("", fmt::format("--emit takes {}, not '{}'", emit_formats(), format));
+}
+
+}  // namespace xqopt::cli

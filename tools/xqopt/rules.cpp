@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "rules/engine/vocabulary.h"
+#include "runtime/base/files.h"
+#include "tools/xqopt/input.h"
+#include "tools/xqopt/text.h"
+
+namespace xqopt::cli {
+namespace {
+
+std::string list_phases(const RuleSet& rules) {
+  size_t width = 0;
+  for (const RulePtr& rule : rules.rules) width = std::max(width, rule->name.size());
+  std::string text;
+  for (const Phase& phase : rules.phases) {
+    text += fmt::format("{}{}phase {}: {}\n", text.empty() ? "" : "\n", prefixed(phase.doc, "## "),
+                        phase.name, phase.strategy());
+    for (const RulePtr& rule : phase.rules)
+      text += fmt::format("  {:<{}}  {}\n", rule->name, width, rule->origin());
+  }
+  return text;
+}
+
+std::string list_vocabulary(const RuleSet& rules) {
+  std::string text;
+  for (const bool tests : {true, false}) {
+    text += tests ? "Tests\n" : "\nBuilders\n";
+    for (const Primitive& word : vocabulary()) {
+      if ((word.test != nullptr) == tests)
+        text += fmt::format("  {}\n      {}\n", word.usage, word.doc);
+    }
+  }
+  if (!rules.predicates.empty()) text += "\nPredicates of the rule files\n";
+  for (const auto& predicate : rules.predicates) {
+    const std::string_view line = predicate->range.line_text();
+    const std::string_view head = line.substr(line.find(predicate->name));
+    text +=
+        fmt::format("  {}\n{}", head.substr(0, head.find(':')), prefixed(predicate->doc, "      "));
+  }
+  return text;
+}
+
+Status run_rules(const Arguments& given) {
+  // A file among the operands is loaded; anything else names rules to describe.
+  Arguments arguments = given;
+  std::vector<std::string> names;
+  for (const std::string& operand : given.operands) {
+    (operand.ends_with(".rules") ? arguments.options["--rules"] : names).push_back(operand);
+  }
+  const RuleSet rules = chosen_rules(chosen_algebra(arguments), arguments);
+  std::string text;
+  for (const std::string& name : names) {
+    std::vector<RulePtr> family;
+    std::ranges::copy_if(rules.rules, std::back_inserter(family),
+                         [&](const RulePtr& rule) { return rule->family == name; });
+    for (const RulePtr& rule : family.empty() ? std::vector{rules.find(name)} : family) {
+      text += fmt::format("{}# {}\n{}{}\n", text.empty() ? "" : "\n", rule->origin(),
+                          prefixed(rule->doc, "## "), rule->range.text());
+    }
+  }
+  if (names.empty())
+    text = arguments.has("--vocabulary") ? list_vocabulary(rules) : list_phases(rules);
+  write_output(text);
+  return kFine;
+}
+
+}  // namespace
+
+Command rules_command() {
+  return {
+      "rules", "[RULE...]", "List the loaded rules by phase, or show those named",
+      rule_options() + Options{{"-a,--algebra", "NAME", "The algebra whose rules to load"},
+                               {"--vocabulary", "", "List what guards and right sides can call"}},
+      run_rules};
+}
+
+}  // namespace xqopt::cli

@@ -1,0 +1,48 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "algebra/registry.h"
+#include "runtime/base/files.h"
+#include "runtime/serialize/serializer.h"
+#include "runtime/value/heap.h"
+#include "tools/xqopt/progress.h"
+#include "tools/xqopt/rewrite.h"
+
+namespace xqopt::cli {
+namespace {
+
+void write_result(Items result, const Arguments& arguments) {
+  clear_progress();
+  if (const auto path = arguments.value("--output")) return write_file(*path, serialize(result));
+  serialize(result, write_output);
+  // A line end is no part of the result, but a prompt should not follow on the same line.
+  if (isatty(STDOUT_FILENO) != 0) write_output("\n");
+}
+
+Status run_plan(const Arguments& arguments) {
+  const Input input = read_input(input_source(arguments), arguments);
+  const Rewritten rewritten = rewrite(input, arguments);
+  EvaluationOptions options;
+  options.progress = [](uint64_t steps) {
+    show_progress(fmt::format("{} million steps", steps / 1'000'000));
+  };
+  const CompiledPlan compiled = compile(rewritten.plan(), options);
+
+  Heap heap;
+  const Heap::Scope scope(heap);
+  DynamicContext context = make_context(*input.source, arguments);
+  check_variables(input.plan, context);
+  write_result(compiled.run(context), arguments);
+  return kFine;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run", "INPUT", "Evaluate the optimized plan",
+          input_options() + rule_options() + rewrite_options() + context_options() +
+              Options{{"-o,--output", "FILE", "Write the result to a file"}},
+          run_plan};
+}
+
+}  // namespace xqopt::cli
