@@ -68,7 +68,7 @@ operator Unnest[group: variable, fields: binder...](input: tuples): tuples
 ## error in `left` if `right` is empty, so that a selection may move into either side.
 operator Cross(left: tuples, right: tuples): tuples
     columns left, right
-    optional right
+    optional left, right
     symbol "×"
 
 ## Product of one tuple and a sequence. It is an error if `left` is not exactly one tuple.
@@ -85,7 +85,7 @@ operator DJoin{right: tuples}(left: tuples): tuples
 ## Join: the selection on the cross product.
 operator Join{predicate: items}(left: tuples, right: tuples): tuples
     columns left, right
-    optional right
+    optional left, right
     symbol "⋈"
     traits join
 

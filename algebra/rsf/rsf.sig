@@ -41,12 +41,12 @@ operator Select{predicate: items}(input: table): table
 ## drops an error in `left` if `right` is empty, so that a selection may move into either side.
 operator Product(left: table, right: table): table
     columns left, right
-    optional right
+    optional left, right
 
 ## The selection on the product.
 operator Join{predicate: items}(left: table, right: table): table
     columns left, right
-    optional right
+    optional left, right
     traits join
 
 ## The dependent join: evaluates `right` for each row of `left`, whose fields it may read.

@@ -1,0 +1,2 @@
+(: A negated quantifier. :)
+//book[not(some $loan in //loan satisfies $loan/@book = @id)]/title
