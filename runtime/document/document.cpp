@@ -96,10 +96,18 @@ std::string_view Document::gather_text(Pre pre) const {
   }
   if (length == piece.size()) return piece;
   if (length >= kScattered) throw LimitError("the text of a node is longer than 4 GB");
-  char* text = Heap::current().allocate_array<char>(length);
+  // A constructed tree is read by one thread only, so it can keep the text for the next call.
+  Heap& heap = Heap::current();
+  if (constructed_) heap.charge(length);
+  char* text = constructed_ ? text_blocks_.emplace_back(new char[length]).get()
+                            : heap.allocate_array<char>(length);
   char* next = text;
   for (Pre node = pre + 1; node < end(pre); ++node) {
     if (kind(node) == NodeKind::Text) next = std::copy_n(values_[node], lengths_[node], next);
+  }
+  if (constructed_) {
+    values_[pre] = text;
+    lengths_[pre] = static_cast<uint32_t>(length);
   }
   return {text, length};
 }

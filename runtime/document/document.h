@@ -66,7 +66,7 @@ class Document {
   /// The attribute of an element with that expanded name, or kNone.
   Pre find_attribute(Pre element, Name name) const;
 
-  /// A slice of the store, unless the text lies in pieces: those are joined in the current heap.
+  /// A slice of the store, unless the text lies in pieces: joining them is charged to the heap.
   std::string_view string_value(Pre pre) const {
     if (lengths_[pre] == kScattered) return gather_text(pre);
     return {values_[pre], lengths_[pre]};
@@ -160,7 +160,7 @@ class Document {
   std::vector<Declaration> declarations_;  // Sorted, like the next two.
   std::vector<Pre> ids_;
   std::vector<Pre> idrefs_;
-  std::vector<std::unique_ptr<char[]>> text_blocks_;
+  mutable std::vector<std::unique_ptr<char[]>> text_blocks_;
   std::unique_ptr<Indexes> indexes_;
 };
 

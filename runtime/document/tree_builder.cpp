@@ -175,6 +175,9 @@ Name TreeBuilder::bind_attribute_prefix(Name name) {
 }
 
 void TreeBuilder::attribute(Name name, std::string_view value) {
+  if (name.uri().empty() ? name.local() == "xmlns" : name.uri() == kXmlnsNamespace) {
+    raise("XQDY0044", fmt::format("an attribute cannot be called {}", name.text()));
+  }
   if (open_ != Document::kNone) check_attribute_place(name);
   if (!name.uri().empty()) {
     name = bind_attribute_prefix(name);

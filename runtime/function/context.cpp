@@ -49,9 +49,10 @@ std::vector<std::string> list_xml_files(const std::string& folder) {
   return paths;
 }
 
-Item load_cached(DynamicContext& context, const std::string& path, const std::string& uri = "") {
+DocumentPtr load_cached(DynamicContext& context, const std::string& path,
+                        const std::string& uri = "") {
   if (!context.cache) context.cache = std::make_shared<DocumentCache>();
-  return context.cache->load(path, context.xml_options, uri)->node(0);
+  return context.cache->load(path, context.xml_options, uri);
 }
 
 }  // namespace
@@ -66,21 +67,17 @@ DocumentPtr DocumentCache::load(const std::string& path, const XmlOptions& optio
 }
 
 Item DynamicContext::open_document(std::string_view uri) {
-  // doc() in a loop is common, so the answer is remembered under the text that was asked for.
-  const std::string question = fmt::format("{} {}", base_uri, uri);
-  if (const auto known = documents.find(question); known != documents.end()) {
-    return known->second->node(0);
-  }
+  auto& answers = opened[base_uri];
+  if (const auto known = answers.find(uri); known != answers.end()) return known->second->node(0);
   const std::string absolute = absolute_input_uri(uri, base_uri, "FODC0005");
   if (const auto given = documents.find(absolute); given != documents.end()) {
     return given->second->node(0);
   }
   const auto mapped = document_files.find(absolute);
   const bool is_mapped = mapped != document_files.end();
-  if (!cache) cache = std::make_shared<DocumentCache>();
-  const DocumentPtr document = cache->load(is_mapped ? mapped->second : local_path(absolute),
-                                           xml_options, is_mapped ? absolute : "");
-  documents.emplace(question, document);
+  const DocumentPtr document = load_cached(*this, is_mapped ? mapped->second : local_path(absolute),
+                                           is_mapped ? absolute : "");
+  answers.emplace(uri, document);
   return document->node(0);
 }
 
@@ -94,13 +91,13 @@ Items DynamicContext::open_collection(std::string_view uri) {
   }
   Sequence members;
   for (const std::string& path : list_xml_files(local_path(absolute))) {
-    members.push_back(load_cached(*this, path));
+    members.push_back(load_cached(*this, path)->node(0));
   }
   return collections[absolute] = std::move(members);
 }
 
 void DynamicContext::set_context_document(const std::string& path) {
-  context_item = load_cached(*this, path);
+  context_item = load_cached(*this, path)->node(0);
 }
 
 Moment DynamicContext::current_time() {

@@ -43,6 +43,8 @@ struct DynamicContext {
   /// Made when the first file is loaded, unless the caller has set one to share.
   std::shared_ptr<DocumentCache> cache;
   XmlOptions xml_options;
+  /// The answers of open_document() by base URI and argument, since doc() often stands in a loop.
+  std::map<std::string, std::map<std::string, DocumentPtr, std::less<>>> opened;
 
   /// current-dateTime(): read from the clock at its first use, unless set. Always in UTC.
   std::optional<Moment> now;

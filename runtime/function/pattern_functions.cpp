@@ -16,7 +16,8 @@ namespace {
 class Regex {
  public:
   Regex(std::string_view pattern, RegexFlags flags) : pattern_(pattern), literal_(flags.literal) {
-    const std::string translated = translate_regex(pattern, flags);
+    const auto [translated, lowered_count] = translate_regex(pattern, flags);
+    lowered_count_ = lowered_count;
     const uint32_t options =
         PCRE2_UTF | PCRE2_MATCH_UNSET_BACKREF | (flags.ignore_case ? PCRE2_CASELESS : 0);
     int fault = 0;
@@ -43,6 +44,7 @@ class Regex {
   }
 
   bool find(std::string_view text, size_t offset) {
+    if (lowered_count_ && text.size() >= kLargestRepeat) refuse(PCRE2_ERROR_QUANTIFIER_TOO_BIG);
     subject_ = text.empty() ? "" : text;
     const auto match = [&](uint32_t options) {
       return pcre2_match(code_.get(), bytes(subject_), text.size(), offset,
@@ -84,6 +86,7 @@ class Regex {
 
   std::string pattern_;
   bool literal_;
+  bool lowered_count_ = false;
   bool matches_empty_ = false;
   std::unique_ptr<pcre2_code, void (*)(pcre2_code*)> code_{nullptr, pcre2_code_free};
   std::unique_ptr<pcre2_match_data, void (*)(pcre2_match_data*)> match_{nullptr,

@@ -89,12 +89,12 @@ class RegexTranslator {
  public:
   RegexTranslator(std::string_view pattern, RegexFlags flags) : pattern_(pattern), flags_(flags) {}
 
-  std::string translate() {
+  TranslatedRegex translate() {
     std::string result;
     while (flags_.literal && !at_end()) result += regex_literal(next());
     result += alternatives(0);
     if (!at_end()) fail("')' has no '('");
-    return result;
+    return {result, lowered_count_};
   }
 
  private:
@@ -144,18 +144,32 @@ class RegexTranslator {
     return value;
   }
 
-  std::string quantifier() {
-    const size_t start = offset_;
-    if (accept("{")) {
-      const uint64_t least = number();
-      if (accept(",") && sees_digit() && number() < least)
-        fail("the bounds are in the wrong order");
-      if (!accept("}")) fail("'}' is missing");
-    } else if (!accept("?") && !accept("*") && !accept("+")) {
-      return "";
+  std::string count_text(uint64_t count) {
+    lowered_count_ = lowered_count_ || count > kLargestRepeat;
+    return std::to_string(std::min<uint64_t>(count, kLargestRepeat));
+  }
+
+  std::string bounds() {
+    const uint64_t least = number();
+    std::string result = "{" + count_text(least);
+    if (accept(",")) result += ',';
+    if (sees_digit()) {
+      const uint64_t most = number();
+      if (most < least) fail("the bounds are in the wrong order");
+      result += count_text(most);
     }
-    accept("?");
-    return std::string(pattern_.substr(start, offset_ - start));
+    if (!accept("}")) fail("'}' is missing");
+    return result + "}";
+  }
+
+  std::string quantifier() {
+    std::string result;
+    if (accept("{")) {
+      result = bounds();
+    } else if (sees("?") || sees("*") || sees("+")) {
+      result = static_cast<char>(next());
+    }
+    return accept("?") ? result + "?" : result;
   }
 
   std::string atom(int depth) {
@@ -274,6 +288,7 @@ class RegexTranslator {
   RegexFlags flags_;
   size_t offset_ = 0;
   std::vector<bool> closed_groups_;
+  bool lowered_count_ = false;
 };
 
 }  // namespace
@@ -286,7 +301,7 @@ RegexFlags RegexFlags::parse(std::string_view letters) {
   return {has('s'), has('m'), has('i'), has('x') && !has('q'), has('q')};
 }
 
-std::string translate_regex(std::string_view pattern, RegexFlags flags) {
+TranslatedRegex translate_regex(std::string_view pattern, RegexFlags flags) {
   const std::string text = flags.ignore_space ? without_free_space(pattern) : std::string(pattern);
   return RegexTranslator(text, flags).translate();
 }

@@ -11,6 +11,7 @@
 
 #include "runtime/base/error.h"
 #include "runtime/value/atomize.h"
+#include "runtime/value/characters.h"
 
 namespace xqopt {
 namespace {
@@ -21,23 +22,27 @@ enum Escaping : uint8_t { kInText = 1, kInAttribute = 2 };
 
 constexpr auto kNeedsEscape = [] {
   std::array<uint8_t, 256> table{};
-  // The last two bytes start U+0085 and U+2028, which some parsers take for line ends.
-  for (const unsigned char c : std::string_view("<>&\r\xC2\xE2")) table[c] = kInText | kInAttribute;
+  // The last two bytes may start a character that is_unsafe().
+  for (const unsigned char c : std::string_view("<>&\r\x7F\xC2\xE2")) {
+    table[c] = kInText | kInAttribute;
+  }
   for (const unsigned char c : std::string_view("\"\n\t")) table[c] = kInAttribute;
   return table;
 }();
 
-constexpr auto kEscapes = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"<", "&lt;"},
-    {">", "&gt;"},
-    {"&", "&amp;"},
-    {"\"", "&quot;"},
-    {"\n", "&#xA;"},
-    {"\t", "&#x9;"},
-    {"\r", "&#xD;"},
-    {"\xC2\x85", "&#x85;"},
-    {"\xE2\x80\xA8", "&#x2028;"},
-});
+/// Among what the table marks: ASCII, control characters, and a line separator that some parsers
+/// would turn into a line feed.
+bool is_unsafe(char32_t character) { return character < 0xA0 || character == 0x2028; }
+
+std::string escape_of(char32_t character) {
+  switch (character) {
+    case '<': return "&lt;";
+    case '>': return "&gt;";
+    case '&': return "&amp;";
+    case '"': return "&quot;";
+    default: return fmt::format("&#x{:X};", static_cast<uint32_t>(character));
+  }
+}
 
 class XmlWriter {
  public:
@@ -96,13 +101,12 @@ class XmlWriter {
         i += 4;
       }
       if ((needs(i) & place) == 0) continue;
-      for (const auto& [raw, escape] : kEscapes) {
-        if (!text.substr(i).starts_with(raw)) continue;
-        write(text.substr(written, i - written));
-        write(escape);
-        written = i + raw.size();
-        break;
-      }
+      size_t next = i;
+      const char32_t character = next_character(text, next);
+      if (!is_unsafe(character)) continue;
+      write(text.substr(written, i - written));
+      write(escape_of(character));
+      written = next;
     }
     write(text.substr(written));
   }

@@ -39,8 +39,23 @@ BigInteger shifted(const BigInteger& value, int places) {
   return value * pow(BigInteger(10), places);
 }
 
+/// Whether both are integers of which 128 bits hold the sum.
+bool are_modest_integers(Item left, Item right) {
+  constexpr size_t kWideDigits = 37;
+  const auto modest = [](Item number) {
+    return is_integer(number.type()) && (!number.is_big() || number.text().size() <= kWideDigits);
+  };
+  return modest(left) && modest(right);
+}
+
+/// For an inline number or a modest integer.
 Scaled<WideInteger> widen(Item number) {
-  return {number.unscaled(), static_cast<int>(number.scale())};
+  if (!number.is_big()) return {number.unscaled(), static_cast<int>(number.scale())};
+  WideInteger magnitude = 0;
+  for (const char c : number.text()) {
+    if (c != '-') magnitude = magnitude * 10 + (c - '0');
+  }
+  return {number.text()[0] == '-' ? -magnitude : magnitude, 0};
 }
 
 Scaled<BigInteger> enlarge(Item number) {
@@ -84,7 +99,9 @@ Item to_item(WideInteger unscaled, int scale, Type type) {
   if (unscaled == static_cast<int64_t>(unscaled) && scale <= kInlinePlaces) {
     return Item::decimal(static_cast<int64_t>(unscaled), scale).retyped(type);
   }
-  return from_digits(fmt::format("{}", unscaled), scale, type);
+  const std::string digits = fmt::format("{}", unscaled);
+  if (scale == 0) return Item::big_number(Heap::current().copy(digits), type);
+  return from_digits(digits, scale, type);
 }
 
 template <typename Integer>
@@ -213,7 +230,9 @@ Item decimal_from_double(double value) {
 }
 
 int compare_decimals(Item left, Item right) {
-  if (left.is_big() || right.is_big()) return compare_scaled(enlarge(left), enlarge(right));
+  if ((left.is_big() || right.is_big()) && !are_modest_integers(left, right)) {
+    return compare_scaled(enlarge(left), enlarge(right));
+  }
   return compare_scaled(widen(left), widen(right));
 }
 
@@ -221,8 +240,11 @@ Item calculate_decimals(Arithmetic operation, Item left, Item right) {
   const Type type =
       is_integer(left.type()) && is_integer(right.type()) ? Type::Integer : Type::Decimal;
   // 128 bits hold an inline number shifted by 18 places, and no more.
-  if (left.is_big() || right.is_big() ||
-      (operation == Arithmetic::Divide && right.scale() > left.scale())) {
+  const bool wide_enough =
+      left.is_big() || right.is_big()
+          ? operation <= Arithmetic::Subtract && are_modest_integers(left, right)
+          : operation != Arithmetic::Divide || right.scale() <= left.scale();
+  if (!wide_enough) {
     return calculate_scaled(operation, enlarge(left), enlarge(right), type);
   }
   return calculate_scaled(operation, widen(left), widen(right), type);

@@ -36,6 +36,9 @@ TEST_CASE("content is joined and merged") {
   CHECK(show(a) == "<a>1 xyz<b>c</b></a>");
   CHECK(a.document().size(a.pre()) == 3);
   CHECK(string_value(a) == "1 xyzc");
+  const size_t used = Heap::current().used();
+  CHECK(string_value(a).data() == string_value(a).data());
+  CHECK(Heap::current().used() == used);
 }
 
 TEST_CASE("attributes keep XQuery's rules") {
@@ -46,6 +49,7 @@ TEST_CASE("attributes keep XQuery's rules") {
     });
   };
   CHECK(after([](TreeBuilder& b) { b.text("x"); }) == "XQTY0024");
+  CHECK(after([](TreeBuilder& b) { b.attribute(Name::parse("xmlns"), "u"); }) == "XQDY0044");
   CHECK(after([](TreeBuilder& b) { b.start_document(); }) == "XPTY0004");
   CHECK(after([](TreeBuilder& b) { b.attribute(Name::parse("Q{u}q:k"), ""); }) == "XQDY0025");
   CHECK(after([](TreeBuilder& b) { b.text(""); }) == R"(<a xmlns:p="u" p:k="1"/>)");

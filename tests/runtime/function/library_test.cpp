@@ -88,6 +88,7 @@ TEST_CASE("regular expressions have XQuery's syntax and meaning") {
       {"matches", {"_", "\\w"}, "boolean:false"},
       {"matches", {"Ab", "a b", "ix"}, "boolean:true"},
       {"matches", {"λ", "\\p{IsGreek}"}, "boolean:true"},
+      {"matches", {"aa", "^a{2,100000}$"}, "boolean:true"},
       {"matches", {"a", "(?=a)"}, "FORX0002"},
       {"matches", {"a", "\\b"}, "FORX0002"},
       {"matches", {"a", "(a\\1)"}, "FORX0002"},

@@ -7,9 +7,10 @@ namespace xqopt::testing {
 namespace {
 
 TEST_CASE("serialized XML reads back as it was") {
-  for (const std::string text :
-       {R"(<a b="&lt;&amp;&quot;&#xA;&#x9;'">&lt;&amp;&gt;&#xD;"é€&#x2028;<!--c--><?p d?></a>)",
-        R"(<a xmlns="u" xmlns:p="v"><b xmlns="" p:c="1"/><p:d xmlns:p="w"/><p:e/></a>)"}) {
+  for (
+      const std::string text :
+      {R"(<a b="&lt;&amp;&quot;&#xA;&#x9;'">&lt;&amp;&gt;&#xD;"é€§&#x7F;&#x9F;&#x2028;<!--c--><?p d?></a>)",
+       R"(<a xmlns="u" xmlns:p="v"><b xmlns="" p:c="1"/><p:d xmlns:p="w"/><p:e/></a>)"}) {
     CHECK(serialize(items(text)) == text);
   }
   const std::string long_text = "<a>" + std::string(200'000, 'x') + "&amp;</a>";
