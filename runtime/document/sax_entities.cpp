@@ -86,6 +86,7 @@ xmlParserInputPtr SaxReader::open_external(xmlParserCtxtPtr context, std::string
   }
   if (external_files_.insert(*path).second) bytes_read_ += bytes.size();
   count_expansion(context, bytes.size());
+  context->options &= ~XML_PARSE_IGNORE_ENC;  // That was for the document's own declaration.
   xmlParserInputBufferPtr buffer = xmlParserInputBufferCreateMem(
       bytes.data(), static_cast<int>(bytes.size()), XML_CHAR_ENCODING_NONE);
   xmlParserInputPtr input = xmlNewIOInputStream(context, buffer, XML_CHAR_ENCODING_NONE);

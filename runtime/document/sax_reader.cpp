@@ -22,6 +22,11 @@ xmlParserInputPtr innermost_file(xmlParserCtxtPtr context) {
   return nullptr;
 }
 
+bool has_byte_order_mark(std::string_view bytes) {
+  return bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") ||
+         bytes.starts_with("\xFE\xFF");
+}
+
 /// What a message can show of any bytes.
 std::string as_valid_text(std::string_view bytes) {
   std::string text;
@@ -76,6 +81,10 @@ void SaxReader::run() {
     size_t count = 0;
     guarded([&](SaxReader& reader) {
       count = reader.input_(buffer, size);
+      // An editor that saves in another encoding adds its mark and leaves the declaration.
+      if (reader.bytes_read_ == 0 && has_byte_order_mark({buffer, count})) {
+        reader.context_->options |= XML_PARSE_IGNORE_ENC;
+      }
       reader.bytes_read_ += count;
     });
     return static_cast<int>(count);

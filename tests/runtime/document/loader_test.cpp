@@ -32,6 +32,7 @@ TEST_CASE("one document in many spellings") {
            "\xFF\xFE<\0a\0>\0\xFC\0\n\0<\0/\0a\0>\0"s,
            "<?xml version='1.0' encoding='ISO-8859-2'?><a>\xFC\n</a>"s,
            "<?xml version='1.0' encoding='windows-1252'?><a>\xFC\n</a>"s,
+           "\xEF\xBB\xBF<?xml version='1.0' encoding='ISO-8859-1'?><a>ü\n</a>"s,
            "<a><![CDATA[ü]]>&#10;</a>"s,
            "<!DOCTYPE a [<!--c--><!ENTITY u '&#252;'><!ENTITY t '&u;&#10;'>]><a>&t;</a>"s,
            "<!DOCTYPE a SYSTEM 'missing.dtd'><a>ü\n</a>"s,
