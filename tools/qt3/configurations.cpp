@@ -1,17 +1,40 @@
 #include "tools/qt3/configurations.h"
 
-#include "algebra/core/core.h"
-#include "runtime/base/error.h"
+#include <algorithm>
+
+#include "algebra/registry.h"
+#include "rules/engine/optimizer.h"
+#include "rules/engine/rule_loader.h"
 
 namespace xqopt::qt3 {
 
 std::vector<Configuration> make_configurations(const ConfigurationChoice& choice) {
+  const auto is_chosen = [&](std::string_view name) {
+    return std::ranges::find(choice.algebras, name) != choice.algebras.end();
+  };
   for (const std::string& name : choice.algebras) {
-    if (name != "core" && name != "all") throw Error("", "unknown algebra '" + name + "'");
+    if (name != "all") find_algebra(name);
   }
-  Evaluators evaluators;
-  core::add_evaluators(evaluators);
-  return {{"core", false, [=](const Plan& plan) { return CompiledPlan(plan, evaluators); }}};
+  const std::vector<std::string> rules =
+      choice.rules.empty() ? std::vector<std::string>{"default"} : choice.rules;
+  std::vector<Configuration> configurations{
+      {"core", false, [](const Plan& core) { return compile(core); }}};
+  for (const Algebra& algebra : algebras()) {
+    if (!is_chosen(algebra.name) && !is_chosen("all")) continue;
+    const std::string name(algebra.name);
+    if (!choice.only_rules && name != "core") {
+      configurations.push_back({name, false, [&algebra](const Plan& core) {
+                                  return compile(translate(core, algebra));
+                                }});
+    }
+    if (choice.no_rules) continue;
+    const auto optimizer = std::make_shared<const Optimizer>(load_rules(name, rules));
+    configurations.push_back({name + "+rules", true, [&algebra, optimizer](const Plan& core) {
+                                return compile(
+                                    optimizer->optimize(translate(core, algebra)).plan());
+                              }});
+  }
+  return configurations;
 }
 
 }  // namespace xqopt::qt3

@@ -44,6 +44,7 @@ void declare_options(CLI::App& app, Arguments& arguments) {
                            "Use these rules in place of the default set");
   auto* only =
       app.add_flag("--only-rules", arguments.choice.only_rules, "Skip the runs without rules");
+  rules->needs("--algebra");
   app.add_flag("--no-rules", arguments.choice.no_rules, "Skip the runs with rules")
       ->excludes(rules, only);
   app.add_option("-k,--known-failures", arguments.known_failures,
