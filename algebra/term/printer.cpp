@@ -197,7 +197,7 @@ std::string to_text(const Term& term, const std::function<std::string(const Term
 std::string to_text(const Plan& plan) {
   std::string imports;
   for_each_subterm(plan.root, [&](const Term& term) {
-    if (!term.is_apply() || !term.op().expand) return;
+    if (!term.is_apply() || !term.op().expand || term.op().has_trait("prelude")) return;
     const std::string line = "import " + quoted(term.op().range.source->name, '"') + "\n";
     if (imports.find(line) == std::string::npos) imports += line;
   });

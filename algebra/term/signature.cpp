@@ -170,8 +170,10 @@ void Signature::adopt(const Operator& op) {
   const Operator* known = find(op.name, op.sort->name);
   if (known == &op) return;
   if (known != nullptr && known->sort == op.sort) {
+    const std::string& path = known->range.source->name;
     throw Error("",
-                fmt::format("operator {} is already declared at {}", op.name, known->range.place()),
+                fmt::format("operator {} is already declared in {}", op.name,
+                            path.substr(path.rfind('/') + 1)),
                 op.range);
   }
   operators_.push_back(&op);

@@ -107,7 +107,9 @@ size_t TokenSource::type_of_word(const antlr4::Token& word) const {
   } else if (entry_ != T::OPERATOR && entry_ != T::SORT && type != T::WORD) {
     return type;
   }
-  const bool has_clauses = entry_ == T::OPERATOR || (entry_ == T::ALGEBRA && std::islower(text[0]));
+  const bool has_clauses =
+      entry_ == T::OPERATOR ||
+      (entry_ == T::ALGEBRA && word.getCharPositionInLine() > 0 && std::islower(text[0]) != 0);
   return has_clauses && begins_line && open_brackets_.empty() ? T::CLAUSE : T::WORD;
 }
 

@@ -23,10 +23,27 @@ bool is_file(const fs::path& path) {
   return fs::exists(path, ignored) && !fs::is_directory(path, ignored);
 }
 
+/// An algebra's signature, with the operators that its prelude.rules defines, if it has one.
+std::shared_ptr<const Signature> with_prelude(std::string_view algebra) {
+  static std::map<std::string, std::shared_ptr<const Signature>> known;
+  std::shared_ptr<const Signature>& entry = known[std::string(algebra)];
+  if (entry) return entry;
+  auto signature = std::make_shared<Signature>(*shipped_signature(algebra));
+  const std::string prelude = fmt::format("{}/algebra/{}/prelude.rules", data_folder(), algebra);
+  if (is_file(prelude)) {
+    for (const auto& declared : syntax::parse_module(read_source(prelude)).operators) {
+      Operator op = define_operator(declared, *signature);
+      op.attributes["traits"].emplace_back("prelude");
+      signature->add(std::move(op));
+    }
+  }
+  return entry = signature;
+}
+
 class RuleLoader {
  public:
   explicit RuleLoader(std::string_view algebra)
-      : signature_(std::make_shared<Signature>(*shipped_signature(algebra))) {}
+      : signature_(std::make_shared<Signature>(*with_prelude(algebra))) {}
 
   /// `importer` is the file that names it, or "" for the command line.
   void load(const std::string& name, const std::string& importer, const SourceRange& where) {

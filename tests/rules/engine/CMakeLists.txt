@@ -1,0 +1,1 @@
+xqopt_test(engine xqopt_engine)

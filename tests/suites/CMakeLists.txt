@@ -1,0 +1,4 @@
+set(XQOPT_SUITES ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "The folder with xmark/ and cases/")
+add_test(NAME suites
+  COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/run_suites.py $<TARGET_FILE:xqopt> ${XQOPT_SUITES})
+set_tests_properties(suites PROPERTIES SKIP_RETURN_CODE 77)

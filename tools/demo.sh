@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Builds build/xqopt, optimizes an example, and draws its stages.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+tools/install-packages.sh tools/packages.txt
+cmake --preset release
+cmake --build --preset release --parallel "$(nproc)" --target xqopt
+
+build/xqopt examples/loans-per-book.xq
+build/xqopt examples/loans-per-book.xq -o build/stages.png
+echo "The stages are in build/stages.png."
