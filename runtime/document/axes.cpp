@@ -212,7 +212,8 @@ void staircase_join(Axis axis, const NodeTest& test, Items contexts, Sequence& o
   if (contexts.size() == 1) return step(axis, test, contexts[0], out);
   const size_t start = out.size();
   std::ranges::for_each(contexts, require_node);
-  if (axis == Axis::Attribute || axis == Axis::Self || axis == Axis::Parent) {
+  if (axis == Axis::Attribute || axis == Axis::Self || axis == Axis::Parent ||
+      ScrambledTreeOrder::is_active()) {
     step_each(axis, test, contexts, out);
   } else {
     Sequence sorted;

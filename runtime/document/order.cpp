@@ -11,9 +11,13 @@
 namespace xqopt {
 namespace {
 
+thread_local constinit uint64_t tree_scramble = 0;
+
+/// Whether `pre` alone orders these nodes.
 bool in_one_store(Items nodes) {
-  return std::ranges::all_of(nodes,
-                             [&](Item node) { return &node.document() == &nodes[0].document(); });
+  return tree_scramble == 0 && std::ranges::all_of(nodes, [&](Item node) {
+           return &node.document() == &nodes[0].document();
+         });
 }
 
 /// For sorted nodes of one store, in which trees lie in the order of their creation.
@@ -64,6 +68,10 @@ Items sorted_operand(Items operand, Sequence& copy) {
 
 }  // namespace
 
+ScrambledTreeOrder::ScrambledTreeOrder(uint64_t odd_factor) { tree_scramble = odd_factor; }
+ScrambledTreeOrder::~ScrambledTreeOrder() { tree_scramble = 0; }
+bool ScrambledTreeOrder::is_active() { return tree_scramble != 0; }
+
 bool precedes_across_trees(Item left, Item right) {
   const uint64_t left_tree = left.document().tree_serial(left.pre());
   const uint64_t right_tree = right.document().tree_serial(right.pre());
@@ -71,13 +79,17 @@ bool precedes_across_trees(Item left, Item right) {
   if (left.document().is_constructed() || right.document().is_constructed()) {
     Heap::current().note_tree_order();
   }
-  return left_tree < right_tree;
+  if (tree_scramble == 0) return left_tree < right_tree;
+  const auto rank = [](Item node, uint64_t tree) {
+    return node.document().is_constructed() ? tree * tree_scramble : tree + (uint64_t{1} << 63);
+  };
+  return rank(left, left_tree) < rank(right, right_tree);
 }
 
 bool in_document_order(Items nodes) {
   bool one_store = true;
   for (size_t i = 1; i < nodes.size(); ++i) {
-    if (&nodes[i - 1].document() == &nodes[i].document()) {
+    if (&nodes[i - 1].document() == &nodes[i].document() && tree_scramble == 0) {
       if (nodes[i - 1].pre() >= nodes[i].pre()) return false;
     } else {
       one_store = false;

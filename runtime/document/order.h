@@ -8,6 +8,18 @@ namespace xqopt {
 
 bool precedes_across_trees(Item left, Item right);
 
+/// While one exists, this thread orders constructed trees by their serial numbers times a factor.
+/// That shows whether a result depends on an order which XQuery leaves open.
+class ScrambledTreeOrder {
+ public:
+  explicit ScrambledTreeOrder(uint64_t odd_factor);
+  ScrambledTreeOrder(const ScrambledTreeOrder&) = delete;
+  ScrambledTreeOrder& operator=(const ScrambledTreeOrder&) = delete;
+  ~ScrambledTreeOrder();
+
+  static bool is_active();
+};
+
 /// `<<` on two nodes.
 inline bool precedes(Item left, Item right) {
   if (&left.document() == &right.document() && !left.document().is_constructed()) {

@@ -12,6 +12,7 @@ set_source_files_properties(command_line.cpp PROPERTIES
 target_link_libraries(xqopt PRIVATE
   CLI11::CLI11
   nlohmann_json::nlohmann_json
+  xqopt_check
   xqopt_engine
   xqopt_xquery
 )

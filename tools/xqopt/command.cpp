@@ -13,6 +13,7 @@ namespace xqopt::cli {
 // Each is defined in the file of its name.
 Command optimize_command();
 Command run_command();
+Command test_command();
 Command rules_command();
 Command algebras_command();
 
@@ -20,6 +21,7 @@ const std::vector<Command>& commands() {
   static const std::vector<Command> all = {
       optimize_command(),  //
       run_command(),       //
+      test_command(),      //
       rules_command(),     //
       algebras_command(),  //
   };

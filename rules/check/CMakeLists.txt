@@ -1,0 +1,1 @@
+xqopt_library(check PUBLIC xqopt_engine xqopt_xquery)
