@@ -27,123 +27,186 @@ operator Module{declarations: declaration...}(body: items): items
     declarations sees declarations
     body sees declarations
     once declarations
+    symbol "declare"
+    label "{declarations|\n}"
 
 ## A global variable.
 operator Global[name: binder](value: items): declaration
     columns name
+    inline "variable {name} := {value}"
 
 ## A global variable whose value the caller gives under `label`, as with `--var`. If `type` is atomic,
 ## an untyped value is cast to it.
 operator External[name: binder, label: string, type: type]: declaration
     columns name
+    inline "variable {name} as {type} external"
 
 ## A declared function, known by its name and its number of parameters.
 operator Function[name: word, parameters: binder...]{body: items}: declaration
     body sees parameters
+    inline "function {name}({parameters}) {{ {body} }}"
 
 ## A prolog setting that matters at run time: `base-uri`, `copy-namespaces`, or a declared option.
 operator Setting[name: word, value: string]: declaration
+    inline "{name} {value}"
 
 ## The initial context item. Within a path or predicate, the focus is an ordinary variable.
 operator Context: items
+    inline "."
 
 ## The document node above a node: `/`.
 operator Root(node: items): items
+    inline "node=Context => /", "root({node})"
 
 ## The concatenation of the operands; with none, the empty sequence.
 operator Sequence(parts: items...): items
+    inline "({parts})"
 
 ## A call of a built-in function. No function reads the focus: it is passed as an argument.
 operator Call[function: function](arguments: items...): items
+    inline "function=op:item-at => {arguments.1}[{arguments.2}]",
+        "function=op:last-item => {arguments.1}[last()]",
+        "function=op:to => {arguments.1} to {arguments.2}",
+        "function=op:negate => -{arguments.1}",
+        "function=op:plus => +{arguments.1}",
+        "{function}({arguments})"
+    precedence "function=op:item-at|op:last-item arguments.1=Step arguments.1.input=$ => 90",
+        "function=op:item-at|op:last-item => 95",
+        "function=op:to => 40",
+        "function=op:negate|op:plus => 85"
 
 ## A call of a declared function.
 operator Apply[name: word, effect: effect](arguments: items...): items
+    inline "{name}({arguments})"
 
 ## Binds a variable to a whole sequence.
 operator Let[name: binder]{body: items}(value: items): items
     body sees name
     once body
+    inline "let {name} := {value} return {body}"
+    precedence 1
 
 ## Branches on the effective boolean value of the condition.
 operator If{then: items, else: items}(condition: items): items
     optional then, else
+    inline "if ({condition}) then {then} else {else}"
+    precedence 1
 
 ## Whether every operand is true. Rules may reorder the operands.
 operator And{operands: items...}: items
     optional operands
+    inline "operands= => true()", "{operands| and }"
+    precedence 20
 
 ## Whether some operand is true. Rules may reorder the operands.
 operator Or{operands: items...}: items
     optional operands
+    inline "operands= => false()", "{operands| or }"
+    precedence 10
 
 ## A general, value or node comparison.
 operator Compare[comparison: comparison](left: items, right: items): items
+    inline "{left} {comparison} {right}"
+    precedence 30
 
 operator Arithmetic[operation: arithmetic](left: items, right: items): items
+    inline "{left} {operation} {right}"
+    precedence "operation=+|- => 50", 60
 
 ## Combines two node sequences into one in document order without duplicates.
 operator Combine[operation: set-operation](left: items, right: items): items
+    inline "{left} {operation} {right}"
+    precedence "operation=union => 70", 75
 
 ## For each input node in turn, the nodes on its axis that pass the test, in document order.
 operator Step[axis: axis, test: node-test](input: items): items
+    inline "axis=parent test=node() => {input}/..", "{input}/{axis|xpath}{test}"
+    precedence 90
 
 ## Sorts nodes into document order and removes duplicates. Atomic values pass unchanged; a mixture
 ## is an error.
 operator DocOrder(input: items): items
+    inline "{input}{~↓}"
+    precedence 90
+    legend "↓ sorts into document order and removes duplicates"
 
 ## `cast as`; the type is atomic and may end in `?`.
 operator Cast[type: type](input: items): items
+    inline "{input} cast as {type}"
+    precedence 83
 
 operator Castable[type: type](input: items): items
+    inline "{input} castable as {type}"
+    precedence 82
 
 operator InstanceOf[type: type](input: items): items
+    inline "{input} instance of {type}"
+    precedence 80
 
 ## `treat as`: the input, if it has the type, else error XPDY0050.
 operator Treat[type: type](input: items): items
+    inline "{input} treat as {type}"
+    precedence 81
 
 ## A declared type: the input, if it has the type, else error XPTY0004.
 operator Assert[type: type](input: items): items
+    inline "assert({input} as {type})"
 
 ## The function conversion rules: atomize, cast untyped values, promote, then as Assert.
 operator Coerce[type: type](input: items): items
+    inline "coerce({input} as {type})"
 
 ## A new element. `namespaces` are its in-scope declarations, each "prefix=uri". Each part of the
 ## content is one enclosed expression: adjacent atomic values within it are joined by a space.
 operator Element[name: word, namespaces: string...](content: items...): items
     traits constructs
+    inline "content= => <{name}/>", "<{name}{content|attributes}>{content|content}</{name}>"
+    markup content
 
 ## A new attribute. Each part is atomized and joined by spaces; the parts are concatenated.
 operator Attribute[name: word](parts: items...): items
     traits constructs
+    inline "{name}=\"{parts|content}\""
+    markup attribute
 
 ## A new element with a computed name, resolved against `namespaces`.
 operator ComputedElement[namespaces: string...](name: items, content: items): items
     traits constructs
+    inline "element {{{name}}} {{{content}}}"
 
 ## A new attribute with a computed name, resolved against `namespaces`.
 operator ComputedAttribute[namespaces: string...](name: items, value: items): items
     traits constructs
+    inline "attribute {{{name}}} {{{value}}}"
 
 ## A new text node, or nothing if the value is empty.
 operator Text(value: items): items
     traits constructs
+    inline "text {{{value}}}"
 
 operator Comment(value: items): items
     traits constructs
+    inline "comment {{{value}}}"
 
 operator ProcessingInstruction(target: items, value: items): items
     traits constructs
+    inline "processing-instruction {{{target}}} {{{value}}}"
 
 operator Document(content: items): items
     traits constructs
+    inline "document {{{content}}}"
 
 ## One key of a sort.
 operator Key[direction: direction, empty: empty-order](value: items): sort-key
+    inline "direction=ascending empty=least => {value}", "empty=least => {value} {direction}",
+        "{value} {direction} empty {empty}"
 
 ## One key of a unary grouping: `name` is bound to the atomized value that the group shares.
 operator GroupKey[name: binder](value: items): grouping
     columns name
+    inline "{name}: {value}"
 
 ## Binds `name` to the concatenation of `value` over the tuples of a group.
 operator Collect[name: binder](value: items): grouping
     columns name
+    inline "{name}: list({value})"

@@ -31,38 +31,45 @@ operator Project[keep: variable...](input: tuples): tuples
 operator Distinct[keep: variable...](input: tuples): tuples
     columns keep
     symbol "Πᴰ"
+    latex "\\Pi^{D}"
 
 ## Rename: attribute `old` is called `new`.
 operator Rename[new: binder, old: variable](input: tuples): tuples
     columns input, new
     hides old
     symbol "Π"
+    label "{new} ← {old}"
 
 ## Map: adds an attribute to each tuple, or overwrites it.
 operator Map[name: binder]{value: items}(input: tuples): tuples
     columns input, name
     each value
     symbol "χ"
+    label "{name}: {value}"
 
 ## Unnest-map: one tuple for each input tuple and each of its items.
 operator UnnestMap[name: binder]{items: items}(input: tuples): tuples
     columns input, name
     each items
     symbol "Υ"
+    label "{name}: {items}"
 
 ## Numbers the tuples from 1: the map with a counter that gives positions.
 operator Number[name: binder](input: tuples): tuples
     columns input, name
     symbol "χ#"
+    latex "\\chi^{\\#}"
 
 ## Packs its operands into one nested tuple, which only Unnest can open.
 operator Tuple(fields: items...): items
+    inline "[{fields}]"
 
 ## Unnest: replaces attribute `group`, which holds nested tuples, by their fields.
 operator Unnest[group: variable, fields: binder...](input: tuples): tuples
     columns input, fields
     hides group
     symbol "μ"
+    label "{group} → {fields}"
 
 ## Cross product. Like the joins, it evaluates `right` only if `left` has a tuple, and it drops an
 ## error in `left` if `right` is empty, so that a selection may move into either side.
@@ -75,6 +82,7 @@ operator Cross(left: tuples, right: tuples): tuples
 operator Product(left: tuples, right: tuples): tuples
     columns left, right
     symbol "×̄"
+    latex "\\bar{\\times}"
 
 ## Dependency join: evaluates `right` for each tuple of `left`, whose attributes it may read.
 operator DJoin{right: tuples}(left: tuples): tuples
@@ -116,6 +124,7 @@ operator Group[name: binder, function: aggregate]{predicate: items, member: item
     optional right
     symbol "Γ"
     traits join
+    label "{name}: {function}({member});\n{predicate}"
 
 ## Unary grouping: one tuple for each distinct combination of keys, in order of first occurrence.
 operator GroupBy{groupings: grouping...}(input: tuples): tuples
@@ -128,6 +137,7 @@ operator Aggregate[name: binder, function: aggregate]{member: items}(input: tupl
     columns name
     each member
     symbol "𝔄"
+    label "{name}: {function}({member})"
 
 ## A stable sort.
 operator Sort{keys: sort-key...}(input: tuples): tuples

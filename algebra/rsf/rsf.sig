@@ -15,22 +15,29 @@ sort branch
 
 ## The context tuple: one row, in which the fields of all enclosing operators can be read.
 operator IN: table
+    inline "IN"
 
 ## The context item of the nearest enclosing MapFromItem.
 operator IN: items
     reads-variable "IN"
+    inline "IN"
 
 ## A tuple with one field for each name, from the values in the same order.
 operator Tuple[names: binder...](values: items...): table
     columns names
     paired names, values
+    inline "[{names: values}]"
 
 ## The fields of two tuples in one. It is an error if either is not exactly one row.
 operator TupleConcat(left: table, right: table): table
     columns left, right
+    inline "{left} ++ {right}"
+    precedence 50
 
 ## The value of a field, concatenated over the rows.
 operator TupleAccess[field: variable](tuple: table): items
+    inline "tuple=IN => {field}", "{tuple}#{field|bare}"
+    precedence 95
 
 ## The rows for which the predicate is true.
 operator Select{predicate: items}(input: table): table
@@ -60,6 +67,8 @@ operator MapIndex[name: binder](input: table): table
 
 ## One field to sort by.
 operator By[field: variable, direction: direction, empty: empty-order]: order-field
+    inline "direction=ascending empty=least => {field}", "empty=least => {field} {direction}",
+        "{field} {direction} empty {empty}"
 
 ## A stable sort on fields.
 operator OrderBy[fields: order-field...](input: table): table
@@ -86,6 +95,8 @@ operator MapEvery{predicate: items}(input: table): items
 
 ## Navigation: the nodes on the axis of any input node, in document order without duplicates.
 operator TreeJoin[axis: axis, test: node-test](input: items): items
+    inline "axis=parent test=node() => {input}/..", "{input}/{axis|xpath}{test}"
+    precedence 90
 
 ## The left outer join. A left row with no partner is kept with the right fields empty. `index`
 ## numbers the left rows from 1, and `matched` says whether the row found a partner.
@@ -93,11 +104,14 @@ operator LOuterJoin[index: binder, matched: binder]{predicate: items}(left: tabl
     columns left, right, index, matched
     optional right
     traits join
+    label "{predicate}\n{~index }{index}{~, matched }{matched}"
 
 ## Makes one row of each run of rows with the same integer `index`. It has the fields in `keep` from
 ## the first row, and in `name` the aggregate of `member` over the rows in which `matched` is true.
 operator GroupBy[name: binder, function: aggregate, index: variable, matched: variable, keep: variable...]{member: items}(input: table): table
     columns keep, name
+    label "keep= => {name}: {function}({member})\n{~by }{index}{~ if }{matched}",
+        "{name}: {function}({member})\n{~by }{index}{~ if }{matched}{~ keep }{keep}"
 
 ## The `group by` clause: one row for each distinct combination of keys, by first occurrence.
 operator Partition{groupings: grouping...}(input: table): table
@@ -106,13 +120,19 @@ operator Partition{groupings: grouping...}(input: table): table
 
 ## A step of a tree pattern that must lead to a node from which all `branches` can be followed too.
 operator Branch[axis: axis, test: node-test, branches: branch...]: branch
+    pattern-node "{test}"
+    pattern-edge "{axis}"
 
 ## Like Branch, on the way to the pattern's output: its last branch continues the way, if that is a
 ## Spine too; otherwise its nodes are the output.
 operator Spine[axis: axis, test: node-test, branches: branch...]: branch
+    pattern-node "{test}"
+    pattern-edge "{axis}"
+    traits emphasized
 
 ## For each input row, matches the pattern from the nodes of `from`, and yields one row for each
 ## output node, in document order without duplicates, with the node in `name`.
 operator TupleTreePattern[name: binder, pattern: branch]{from: items}(input: table): table
     columns input, name
     each from
+    label "{name}: {from}"

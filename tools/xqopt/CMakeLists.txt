@@ -14,5 +14,6 @@ target_link_libraries(xqopt PRIVATE
   nlohmann_json::nlohmann_json
   xqopt_check
   xqopt_engine
+  xqopt_render
   xqopt_xquery
 )

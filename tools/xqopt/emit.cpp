@@ -4,6 +4,7 @@
 
 #include "algebra/term/printer.h"
 #include "runtime/base/error.h"
+#include "tools/render/latex.h"
 
 namespace xqopt::cli {
 namespace {
@@ -19,6 +20,11 @@ std::string emit_plan(const Rewritten& rewritten, const Arguments& arguments) {
   return text;
 }
 
+std::string emit_latex(const Rewritten& rewritten, const Arguments& arguments) {
+  if (arguments.has("--steps")) return render::to_latex(render::stage_panels(rewritten.steps()));
+  return render::to_latex({{{.plan = rewritten.plan().root}}});
+}
+
 struct Emitter {
   std::string_view format;
   std::string (*emit)(const Rewritten&, const Arguments&);
@@ -27,6 +33,7 @@ struct Emitter {
 constexpr Emitter kEmitters[] = {
     {"plan", emit_plan},
     {"json", to_json},
+    {"latex", emit_latex},
 };
 
 }  // namespace

@@ -1,0 +1,233 @@
+// The only file that knows Graphviz.
+
+#include "tools/render/picture.h"
+
+#include <fmt/core.h>
+#include <graphviz/cgraph.h>
+#include <graphviz/gvc.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "runtime/base/error.h"
+#include "tools/render/diagram.h"
+#include "tools/render/html_label.h"
+
+namespace xqopt::render {
+namespace {
+
+constexpr const char* kFormatNames[] = {"dot", "svg", "png", "pdf"};
+/// Past this many boxes the layout trades looks for speed.
+constexpr size_t kManyBoxes = 400;
+constexpr size_t kMostBoxesLaidOut = 6000;
+constexpr size_t kMostBoxes = 300'000;
+
+/// Graphviz takes its strings as `char*`, and leaves them alone.
+char* c_text(const char* text) { return const_cast<char*>(text); }
+
+using Attributes = std::initializer_list<std::pair<const char*, std::string>>;
+
+void set_attributes(void* object, Attributes attributes) {
+  for (const auto& [name, value] : attributes)
+    agsafeset(object, c_text(name), c_text(value.c_str()), c_text(""));
+}
+
+void set_html_label(void* object, const std::string& html) {
+  Agraph_t* graph = agraphof(object);
+  char* label = agstrdup_html(graph, c_text(html.c_str()));
+  agsafeset(object, c_text("label"), label, c_text(""));
+  agstrfree(graph, label);
+}
+
+class Picture {
+ public:
+  Picture() {
+    set_defaults(AGRAPH, {{"fontname", "DejaVu Sans"},
+                          {"nodesep", "0.25"},
+                          {"ranksep", "0.28"},
+                          {"pad", "0.1"},
+                          {"label", ""},
+                          {"tooltip", " "}});
+    set_defaults(AGNODE, {{"fontname", "DejaVu Sans"},
+                          {"shape", "box"},
+                          {"style", "rounded,filled"},
+                          {"color", "#9db2ca"},
+                          {"fillcolor", "#eef4fb"},
+                          {"margin", "0.09,0.04"},
+                          {"width", "0.3"},
+                          {"height", "0.3"},
+                          {"penwidth", "1"}});
+    set_defaults(AGEDGE,
+                 {{"dir", "none"}, {"color", "#56616e"}, {"penwidth", "1.2"}, {"weight", "1"}});
+  }
+
+  void add(const Panel& panel) {
+    Agraph_t* cluster = agsubg(graph(), fmt::format("cluster_{}", panels_++).data(), 1);
+    set_attributes(cluster, {{"style", "rounded"},
+                             {"color", "#ccd3db"},
+                             {"margin", "14"},
+                             {"labelloc", "t"},
+                             {"labeljust", "c"}});
+    set_html_label(cluster, panel_label(panel));
+    const std::vector<const Box*> boxes = diagrams_.boxes(panel.plan);
+    if (size_ + boxes.size() > kMostBoxes) refuse(kMostBoxes);
+    const auto numbers = reference_numbers(boxes);
+    std::unordered_set<const Box*> changed;
+    if (panel.before) changed = diagrams_.differences(panel.plan, panel.before);
+    std::unordered_map<const Box*, Agnode_t*> nodes;
+    const auto node_of = [&](const Box& box) {
+      Agnode_t*& node = nodes[&box];
+      if (node != nullptr && !box.repeated) return node;
+      node = agnode(cluster, fmt::format("n{}", size_++).data(), 1);
+      const auto note = box.repeated ? panel.notes.end() : panel.notes.find(box.term);
+      const Note* measured = note == panel.notes.end() ? nullptr : &note->second;
+      set_html_label(node, box_label(box, numbers, measured));
+      style(node, box, changed.contains(&box), measured);
+      return node;
+    };
+    node_of(*boxes.front());
+    for (const Box* box : boxes) {
+      for (const Link& link : box->links) {
+        Agedge_t* edge =
+            agedge(cluster, nodes.at(box), node_of(diagrams_.box(link.target)), nullptr, 1);
+        if (link.dependent) {
+          set_attributes(edge, {{"style", "dashed"}, {"color", colours::kDependent}});
+          explain("dashed edge: a dependent input, evaluated for its operator's tuples");
+        } else {
+          set_attributes(edge, {{"weight", "4"}});
+        }
+      }
+    }
+  }
+
+  std::string finish(Format format) {
+    if (!legend_.empty()) {
+      set_html_label(graph(), legend_label(legend_));
+      set_attributes(graph(), {{"labelloc", "b"}, {"labeljust", "l"}});
+    }
+    if (size_ > kManyBoxes)
+      set_attributes(graph(), {{"nslimit", "2"}, {"mclimit", "0.3"}, {"splines", "line"}});
+    return format == Format::Dot ? dot_text() : laid_out(format);
+  }
+
+ private:
+  Agraph_t* graph() const { return graph_.get(); }
+
+  void set_defaults(int kind, Attributes attributes) {
+    for (const auto& [name, value] : attributes)
+      agattr(graph(), kind, c_text(name), c_text(value.c_str()));
+  }
+
+  [[noreturn]] static void refuse(size_t most) {
+    throw LimitError(
+        fmt::format("the picture would have more than {} boxes; write a page with -o FILE.html, or "
+                    "a file a stage with -o DIR/",
+                    most));
+  }
+
+  void explain(const std::string& entry) {
+    if (std::ranges::count(legend_, entry) == 0) legend_.push_back(entry);
+  }
+
+  void style(Agnode_t* node, const Box& box, bool changed, const Note* note) {
+    constexpr size_t kLongestTooltip = 1500;
+    const std::string name = box.term.is_apply() ? box.term.op().name : "";
+    const std::vector<Text> tip = wrap({{printable(name + " " + box.full_label)}}, kLongestTooltip);
+    set_attributes(node,
+                   {{"tooltip", tip.empty() ? " " : escaped_for_graphviz(plain(tip.front()))}});
+    // The left input stays on the left.
+    if (box.links.size() > 1) set_attributes(node, {{"ordering", "out"}});
+    if (box.symbol.empty() || box.term.children().empty())
+      set_attributes(node, {{"fillcolor", "#ffffff"}});
+    if (box.term.children().empty() && !box.symbol.empty())
+      set_attributes(node, {{"color", "#ffffff"}, {"margin", "0.03,0"}, {"height", "0.2"}});
+    if (changed) {
+      set_attributes(node, {{"fillcolor", "#fff1c2"}, {"color", "#dd9a0b"}, {"penwidth", "1.8"}});
+      explain("yellow: changed by the stage's rules");
+    }
+    if (box.outside) {
+      set_attributes(node, {{"fillcolor", "#d9d9d9"}});
+      if (!changed) set_attributes(node, {{"color", "#8c8c8c"}});
+      explain("grey: left outside the algebra");
+    }
+    if (constexpr double kCostly = 0.15; note != nullptr && note->share >= kCostly) {
+      set_attributes(node, {{"color", colours::kNote},
+                            {"penwidth", fmt::format("{:.1f}", 1.5 + 2.5 * note->share)}});
+      explain("red border: much of the run's time is spent here");
+    }
+    for (const std::string& entry : box.legends) explain(entry);
+  }
+
+  std::string dot_text() const {
+    char* bytes = nullptr;
+    size_t size = 0;
+    FILE* stream = open_memstream(&bytes, &size);
+    if (stream == nullptr) throw std::bad_alloc();
+    const bool failed = agwrite(graph(), stream) != 0;
+    std::fclose(stream);
+    const std::unique_ptr<char, decltype(&std::free)> owner(bytes, std::free);
+    if (failed) throw std::bad_alloc();
+    return {bytes, size};
+  }
+
+  std::string laid_out(Format format) {
+    if (size_ > kMostBoxesLaidOut) refuse(kMostBoxesLaidOut);
+    // Plugins and fonts are loaded here, so that no other run pays for them.
+    static GVC_t* const context = gvContext();
+    const char* name = format_name(format).data();
+    // `size` shrinks what would pass the 32,767 pixels that a bitmap may have, or fill the memory.
+    if (format == Format::Png) set_attributes(graph(), {{"dpi", "144"}, {"size", "110,70"}});
+    char* bytes = nullptr;
+    unsigned int size = 0;
+    const bool failed = gvLayout(context, graph(), "dot") != 0 ||
+                        gvRenderData(context, graph(), name, &bytes, &size) != 0;
+    gvFreeLayout(context, graph());
+    const std::unique_ptr<char, decltype(&gvFreeRenderData)> owner(bytes, gvFreeRenderData);
+    if (failed || size == 0)
+      throw Error(
+          "", fmt::format("Graphviz could not draw the picture as {}; are its plugins installed?",
+                          name));
+    return {bytes, size};
+  }
+
+  std::unique_ptr<Agraph_t, decltype(&agclose)> graph_{agopen(c_text("plan"), Agdirected, nullptr),
+                                                       agclose};
+  Diagrams diagrams_;
+  size_t panels_ = 0;
+  size_t size_ = 0;
+  std::vector<std::string> legend_;
+};
+
+}  // namespace
+
+std::vector<Panel> stage_panels(std::span<const Stage> stages) {
+  std::vector<Panel> panels;
+  for (const Stage& stage : stages) {
+    std::string rules;
+    for (const auto& [name, count] : stage.rules)
+      rules +=
+          (rules.empty() ? "" : ", ") + name + (count > 1 ? fmt::format("\u00A0×{}", count) : "");
+    const Term before = panels.empty() ? Term() : panels.back().plan;
+    panels.push_back({stage.title,
+                      {panels.empty() ? stage.plan.signature->name : rules},
+                      stage.plan.root,
+                      before});
+  }
+  return panels;
+}
+
+std::optional<Format> find_format(std::string_view extension) {
+  const auto* found = std::ranges::find(kFormatNames, extension);
+  if (found == std::end(kFormatNames)) return std::nullopt;
+  return static_cast<Format>(found - std::begin(kFormatNames));
+}
+
+std::string_view format_name(Format format) { return kFormatNames[static_cast<size_t>(format)]; }
+
+std::string draw(std::span<const Panel> panels, Format format) {
+  Picture picture;
+  for (const Panel& panel : panels) picture.add(panel);
+  return picture.finish(format);
+}
+
+}  // namespace xqopt::render
