@@ -7,6 +7,7 @@
 #include "algebra/core/core.h"
 #include "algebra/facts/place.h"
 #include "algebra/nal/nal.h"
+#include "algebra/rel/rel.h"
 #include "algebra/rsf/rsf.h"
 #include "grammar/notation/signature_reader.h"
 #include "runtime/base/error.h"
@@ -17,6 +18,7 @@ std::span<const Algebra> algebras() {
   static constexpr Algebra kAlgebras[] = {
       {"nal", nal::translate, nal::add_evaluators, nal::add_inference},
       {"rsf", rsf::translate, rsf::add_evaluators, rsf::add_inference},
+      {"rel", rel::translate, rel::add_evaluators, rel::add_inference},
       {"core", core::translate, core::add_evaluators, core::add_inference},
   };
   return kAlgebras;

@@ -47,18 +47,32 @@ class VariableRead final : public ViewedExpr {
   uint32_t hops_;
 };
 
-void check_runnable_size(const Term& root) {
-  if (root.size() <= kLargestRunnablePlan) return;
+/// The operators to compile. Those of a DAG algebra compile the tables that they share once.
+uint64_t compiled_size(const Term& root, const Signature& signature) {
+  if (root.size() <= kLargestRunnablePlan || !signature.attributes.contains("dag")) return root.size();
+  std::unordered_map<Term, uint64_t> sizes;
+  uint64_t in_tables = 0;
+  for_each_subterm(root, [&](const Term& term) {
+    uint64_t size = term.is_apply() ? 1 : 0;
+    for (const Term& child : term.children()) size += sizes[child];
+    size = std::min<uint64_t>(size, UINT32_MAX);
+    (sort_name(term) == "table" ? in_tables : sizes[term]) += size;
+  });
+  return in_tables + sizes[root];
+}
+
+void check_runnable_size(const Term& root, const Signature& signature) {
+  if (compiled_size(root, signature) <= kLargestRunnablePlan) return;
   throw LimitError(
       fmt::format("the plan has more than {} operators, counting each use of a "
                   "shared subplan, and is too large to run",
                   kLargestRunnablePlan));
 }
 
-bool uses_definitions(const Term& term) {
-  if (!term.is_apply()) return false;
-  check_stack();
-  return term.op().expand || std::ranges::any_of(term.children(), uses_definitions);
+bool uses_definitions(const Term& root) {
+  bool found = false;
+  for_each_subterm(root, [&](const Term& term) { found |= term.is_apply() && term.op().expand; });
+  return found;
 }
 
 }  // namespace
@@ -75,7 +89,7 @@ void Compiler::compile(Program& program, const Evaluators& evaluators) {
   const Heap::Scope heap(program.literals);
   Compiler compiler(program, evaluators);
   const Term root = compiler.expand_plan();
-  check_runnable_size(root);
+  check_runnable_size(root, *program.plan.signature);
   program.plan.root = root;
   program.root = compiler.items(root);
   program.frame_size = static_cast<Slot>(compiler.frames_[0].size());
@@ -83,7 +97,7 @@ void Compiler::compile(Program& program, const Evaluators& evaluators) {
 
 Term Compiler::expand_plan() {
   const Plan& plan = program_.plan;
-  check_runnable_size(plan.root);
+  check_runnable_size(plan.root, *plan.signature);
   if (!uses_definitions(plan.root)) return plan.root;
   if (program_.options.profile == nullptr) return expand_definitions(plan.root, plan.places.get());
 

@@ -1,0 +1,160 @@
+// The DAG's nodes, and the operators that move no cells.
+#include <map>
+
+#include "algebra/core/core.h"
+#include "algebra/eval/watch.h"
+#include "algebra/rel/execution.h"
+#include "algebra/rel/rel.h"
+#include "algebra/term/dag.h"
+#include "runtime/base/stack.h"
+
+namespace xqopt::rel {
+namespace {
+
+Producer compile_unit(DagCompiler&, const Term&) {
+  return [](Execution&) { return Table(1); };
+}
+
+Producer compile_table(DagCompiler& compiler, const Term& term) {
+  return [term, values = compiler.scalars.items(term.dependents())](Execution& execution) {
+    Sequence items;
+    Cells positions;
+    for (const eval::Expr* value : values) {
+      value->append(execution.frame, items);
+      positions.push_back(Item::integer(static_cast<int64_t>(items.size())));
+    }
+    Table table(items.size());
+    table.add(term[0], std::move(positions));
+    table.add(term[1], {items.begin(), items.end()});
+    return table;
+  };
+}
+
+Producer compile_rename(DagCompiler& compiler, const Term& term) {
+  return [term, input = compiler.table(term.inputs()[0])](Execution& execution) {
+    Table table = execution.read(input);
+    table.add_alias(term[0], term[1]);
+    return table;
+  };
+}
+
+Producer compile_project(DagCompiler& compiler, const Term& term) {
+  return [input = compiler.table(term.inputs()[0])](Execution& execution) {
+    return execution.read(input);
+  };
+}
+
+Producer compile_operator(DagCompiler& compiler, const Term& term) {
+  static const std::map<std::string_view, Producer (*)(DagCompiler&, const Term&)> kOperators = {
+      {"Unit", compile_unit},
+      {"Table", compile_table},
+      {"Rename", compile_rename},
+      {"Project", compile_project},
+      {"Attach", compile_extension},
+      {"Compute", compile_extension},
+      {"Convert", compile_extension},
+      {"DocLookup", compile_extension},
+      {"DocAccess", compile_extension},
+      {"Expand", compile_extension},
+      {"Aggregate", compile_extension},
+      {"Twig", compile_extension},
+      {"Outside", compile_extension},
+      {"Select", compile_select},
+      {"StepJoin", compile_step},
+      {"Distinct", compile_distinct},
+      {"RowNumber", compile_row_number},
+      {"Rank", compile_rank},
+      {"Classify", compile_classify},
+      {"Union", compile_union},
+      {"Difference", compile_filter_join},
+      {"SemiJoin", compile_filter_join},
+      {"Cross", compile_join},
+      {"Join", compile_join},
+      {"ThetaJoin", compile_join}};
+  const auto found = kOperators.find(term.op().name);
+  if (found == kOperators.end()) eval::refuse_operator(term);
+  return found->second(compiler, term);
+}
+
+/// A column that is read by name must be in every input that its parameter sees.
+void check_named_columns(const Term& term) {
+  for (size_t i = 0; i < term.children().size(); ++i) {
+    const Parameter& parameter = parameter_of(term, i);
+    if (parameter.sort->name != sorts::kVariable) continue;
+    for (const int seen : parameter.sees) {
+      for (const Term& input : operands_of(term, seen)) {
+        if (input.columns().contains(term[i])) continue;
+        raise("XPST0008", term.op().name + " reads column $" + term[i].text() + ", which its input " +
+                              input.op().name + " lacks");
+      }
+    }
+  }
+}
+
+const eval::Expr* compile_serialize(eval::Compiler& scalars, const Term& term) {
+  check_named_columns(term);
+  DagCompiler compiler(scalars, term);
+  const size_t root = compiler.table(term.inputs()[0]);
+  return scalars.make_items(
+      [root, nodes = std::move(compiler.nodes), item = term[0],
+       order = names_of(term.dependents()) + Names{term[0]}](eval::Frame& frame, Sequence& out) {
+        const Table table = Execution(nodes, frame).read(root);
+        Rows rows = all_rows(table);
+        append_in_order(rows, RowOrder(table, order), table[item], out);
+      });
+}
+
+}  // namespace
+
+DagCompiler::DagCompiler(eval::Compiler& compiler, const Term& root)
+    : scalars(compiler), needed_(needed_by_parents(root)) {
+  for (const auto& [term, needed] : needed_) {
+    for (const Term& input : term.inputs()) ++parents_[input];
+  }
+}
+
+size_t DagCompiler::table(const Term& term) {
+  if (!numbers_.contains(term)) {
+    check_stack();
+    check_named_columns(term);
+    Producer produce = compile_operator(*this, term);
+    numbers_.emplace(term, nodes.size());
+    nodes.push_back({term, needed(term), std::move(produce), 0, scalars.profile_of(term)});
+  }
+  const size_t number = numbers_.at(term);
+  ++nodes[number].readers;
+  return number;
+}
+
+Table Execution::read(size_t node) {
+  const Node& own = nodes_[node];
+  State& state = states_[node];
+  if (state.error) std::rethrow_exception(state.error);
+  if (!state.table) {
+    check_stack();
+    eval::MeasuredCall call(own.profile);
+    try {
+      state.table = own.produce(*this);
+    } catch (Error& error) {
+      frame.run.locate(error, own.term);
+      state.error = std::current_exception();
+      throw;
+    }
+    state.table->keep_only(own.needed);
+    call.add_rows(state.table->rows());
+  }
+  return ++state.reads < own.readers ? *state.table : std::move(*state.table);
+}
+
+void append_in_order(std::span<uint32_t> rows, const RowOrder& order, const Cells& items,
+                     Sequence& out) {
+  order.sort(rows);
+  for (const uint32_t row : rows) out.append(items_of(items[row]));
+}
+
+void add_evaluators(Evaluators& evaluators) {
+  core::add_evaluators(evaluators);
+  evaluators.add_items("Serialize", compile_serialize);
+}
+
+}  // namespace xqopt::rel

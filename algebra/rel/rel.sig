@@ -1,0 +1,212 @@
+## Pathfinder's loop-lifted relational algebra, after T. Kandler, "Ein kdb+-Code-Generator für den
+## Pathfinder XQuery Compiler", chapter 2. A plan is a DAG, and a shared table is evaluated once.
+algebra rel
+    title "Pathfinder's loop-lifted algebra"
+    works-on "flat iter, pos, item tables in a DAG"
+    dag
+
+import "../core/core.sig"
+
+# How a query lies in tables
+#
+# A loop is a table with a row for each iteration. Each enclosing `for` gives it one integer column
+# `$iter`; together these are its keys. Outside all loops there are no keys, and one row. A value of
+# at most one item is a column of the loop. A longer one is a table of its own, with the keys, an
+# item column, and order columns that play the part of `pos`.
+#
+# Keys and order columns hold integers or nodes, and are never empty. Keys are equal if they are the
+# same item. Order columns sort ascending, nodes in document order, the first column first.
+#
+# In a translated plan, what stands in {braces} is flat: an operand (a column, a literal, or
+# `Sequence` for the empty cell) or ONE operator of scalar.sig on operands, such as
+# `Call[contains]($a, "x")`. Only a twig nests. Comparisons, arithmetic and sorts get atomic values,
+# since DocAccess comes first.
+
+## A bag of rows in no order. A cell holds one item or is empty. A new column hides an older one of
+## the same name, and a column of a right input hides one of the left.
+sort table
+## A sequence for each row of a loop.
+sort content
+
+## The result of the query: the items of a column, sorted by `order`.
+operator Serialize[item: variable]{order: variable...}(input: table): items
+    symbol "serialize"
+
+## One row with no columns: the outermost loop.
+operator Unit: table
+    symbol "unit"
+
+## A literal table with a row for each value; `position` counts them from 1.
+operator Table[position: binder, item: binder]{values: literal...}: table
+    columns position, item
+    symbol "table"
+
+# Operators that work row by row and keep the columns of their input
+
+## Adds a constant column.
+operator Attach[name: binder]{value: literal}(input: table): table
+    columns input, name
+    symbol "@"
+
+## Gives column `old` the further name `name`. A Project above it completes the renaming.
+operator Rename[name: binder]{old: variable}(input: table): table
+    columns input, name
+    symbol "π"
+
+## A tuple function: adds the value, of at most one item, of an Arithmetic, Compare, Call, Root,
+## Castable, InstanceOf, Treat, Assert or Coerce.
+operator Compute[name: binder]{value: items}(input: table): table
+    columns input, name
+    each value
+    symbol "⊛"
+
+## Adds `value cast as type`.
+operator Convert[name: binder, type: type]{value: items}(input: table): table
+    columns input, name
+    each value
+    symbol "cast"
+
+## Document lookup: adds `Root(Context)`, `Context` or `Call[doc](uri)`.
+operator DocLookup[name: binder]{source: items}(input: table): table
+    columns input, name
+    each source
+    symbol "doc-lookup"
+
+## Document access: adds the typed value of a node. An atomic value or an empty cell stays as it is.
+operator DocAccess[name: binder]{node: variable}(input: table): table
+    columns input, name
+    symbol "doc-access"
+
+## A path step: a row for each input row and each node on the axis of its context that passes the
+## test. An empty context gives no row. Duplicates are left to a Distinct.
+operator StepJoin[name: binder, axis: axis, test: node-test]{context: variable}(input: table): table
+    columns input, name
+    symbol "⌟"
+
+## A table function, such as `Call[op:to]` or `Call[tokenize]`: a row for each input row and each
+## item of the value, with its position from 1.
+operator Expand[position: binder, item: binder]{values: items}(input: table): table
+    columns input, position, item
+    each values
+    symbol "expand"
+
+## The rows for which the effective boolean value of the condition is true.
+operator Select{condition: items}(input: table): table
+    columns input
+    each condition
+    symbol "σ"
+
+## Keeps the listed columns, and all rows.
+operator Project[keep: variable...](input: table): table
+    columns keep
+    symbol "π"
+
+# Operators on whole tables
+
+## Keeps the listed columns, and one of the rows that have the same items in them.
+operator Distinct[keep: variable...](input: table): table
+    columns keep
+    symbol "δ"
+
+## Numbers the rows of each partition 1, 2, 3... by `order`. Rows that tie share a number, as in SQL's
+## DENSE_RANK; a translated plan has no ties.
+operator RowNumber[name: binder, partition: variable...]{order: variable...}(input: table): table
+    columns input, name
+    symbol "ϱ"
+
+## Numbers the rows of each partition by the values of `order by` keys, with XQuery's rules for empty
+## keys, NaN and untyped values. Rows that tie share a number, and no number is left out.
+operator Rank[name: binder, partition: variable...]{keys: sort-key...}(input: table): table
+    columns input, name
+    each keys
+    symbol "rank"
+
+## Adds the least `position` among the rows of the partition that have equal atomic `values`, as
+## `distinct-values` and `group by` compare them. Empty cells are equal.
+operator Classify[name: binder, position: variable, partition: variable...]{values: variable...}(input: table): table
+    columns input, name
+    symbol "classify"
+
+## Disjoint union: the listed columns of all rows of all inputs, as SQL's UNION ALL.
+operator Union[keep: variable...](inputs: table...): table
+    columns keep
+    symbol "⊎"
+
+## The left rows that agree with no right row in the keys, which both sides have. It does not evaluate
+## `right` if `left` is empty.
+operator Difference[keys: variable...](left: table, right: table): table
+    columns left
+    optional right
+    symbol "∖"
+
+# Joins. If one input is empty, so is the result, and an error in the other input is not raised.
+
+## Cross product.
+operator Cross(left: table, right: table): table
+    columns left, right
+    optional left, right
+    symbol "×"
+
+## Equi-join on the keys, which both sides have, as SQL's JOIN USING.
+operator Join[keys: variable...](left: table, right: table): table
+    columns left, right
+    optional left, right
+    traits join
+    symbol "⋈"
+
+## The left rows that agree with some right row in the keys. On all columns, it is the intersection.
+operator SemiJoin[keys: variable...](left: table, right: table): table
+    columns left
+    optional left, right
+    traits join
+    symbol "⋉"
+
+## A value join: the pairs that agree in the keys, of which there may be none, and for which XQuery's
+## `one comparison other` is true. Only rules introduce it.
+operator ThetaJoin[comparison: comparison, keys: variable...]{one: variable, other: variable}(left: table, right: table): table
+    columns left, right
+    one sees left
+    other sees right
+    optional left, right
+    traits join
+    symbol "⋈θ"
+
+# Operators that give each row of a loop whole sequences. They evaluate no content if the loop is
+# empty. Their `keys` list all the keys by which their contents are looked up.
+
+## For a row of the loop above, `name` is the sequence of the items of the input rows that agree with
+## it in the keys, sorted by `order`. It is empty if there is no such row.
+operator Content[name: binder, item: variable, keys: variable...]{order: variable...}(input: table): content
+    columns name
+    symbol "content"
+
+## An aggregate by partition: adds to each row of the loop a function of its contents, such as
+## `Call[count]($c)`, `Call[exists]($c)`, `Call[sum]($c)`, `Call[string-join]($c, ",")`, or
+## `Call[zero-or-one]($c)`. With just `$c`, of at most one item, it is a left outer join.
+operator Aggregate[name: binder, keys: variable...]{value: items}(loop: table, contents: content...): table
+    columns loop, name
+    keys sees loop
+    each value
+    optional contents
+    symbol "agg"
+
+## Builds a new tree for each row of the loop, and adds its root. `tree` nests the constructors of
+## scalar.sig and Sequence; its leaves are literals, columns of the loop and contents. `identity`
+## keeps two equal constructors from becoming one shared table.
+operator Twig[name: binder, identity: number, keys: variable...]{tree: items}(loop: table, contents: content...): table
+    columns loop, name
+    keys sees loop
+    each tree
+    optional contents
+    traits constructs
+    symbol "Λ"
+
+## What the algebra cannot express, such as a call of a recursive function: a row for each row of the
+## loop and each item of a Core expression, with its position from 1.
+operator Outside[position: binder, item: binder, identity: number, keys: variable...]{values: items}(loop: table, contents: content...): table
+    columns loop, position, item
+    keys sees loop
+    each values
+    optional contents
+    traits outside
+    symbol "core"

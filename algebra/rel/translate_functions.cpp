@@ -1,0 +1,96 @@
+// Built-in functions, arithmetic, casts and type checks.
+#include <algorithm>
+
+#include "algebra/rel/translation.h"
+#include "runtime/function/library.h"
+#include "runtime/value/compare.h"
+
+namespace xqopt::rel {
+
+/// The operator of `term` on other inputs: a tuple function, an aggregate or a table function.
+Value Translation::applied(const Term& term, const std::vector<Value>& inputs, bool is_single,
+                           Loop& loop) {
+  Operands operands;
+  for (const Value& own : inputs) add_operand(own, operands);
+  const Term scalar = with_inputs(term, operands.terms);
+  if (!is_single) return many_results(scalar, operands, loop, false);
+  if (is_call(term, "doc")) return Value::cell(extend(loop.table, "DocLookup", "doc", scalar));
+  const bool is_named = term.is("Call") && !term[0].text().starts_with("op:");
+  return single_result(scalar, is_named ? term[0].text() : "result", operands, loop);
+}
+
+/// For an operator that gives one item for each item of its operand.
+Value Translation::for_each_item(const Term& term, const Value& items, Loop& loop) {
+  if (items.is_cell) return applied(term, {items}, true, loop);
+  Value result = as_rows(items, loop);
+  result.item = extend(result.home.table, "Compute", "item", with_inputs(term, {result.item}));
+  return result;
+}
+
+Value Translation::function(const Term& term, Loop& loop) {
+  if (is_call(term, "doc") && term[1].is_literal()) return input(term, loop);
+  if (is_call(term, "data")) return atomized(value(term[1], loop), loop);
+  if (is_call(term, "unordered")) return value(term[1], loop);
+  if (is_call(term, "reverse")) return reversed(value(term[1], loop), loop);
+  if (is_call(term, "distinct-values")) return distinct_values(value(term[1], loop), loop);
+  if (is_call(term, "op:nodes")) {
+    const Value items = value(term[1], loop);
+    return has_only(kinds::kNode, items, loop) ? items : for_each_item(term, items, loop);
+  }
+  const Builtin* builtin = find_builtin(term[0].text(), term.inputs().size());
+  std::vector<Value> arguments;
+  for (const Term& argument : term.inputs()) {
+    Value& own = arguments.emplace_back(value(argument, loop));
+    if (builtin == nullptr) continue;
+    const SequenceType& type = builtin->parameter(arguments.size() - 1);
+    if (type.kind == SequenceType::Kind::Atomic) own = atomized(own, loop);
+    if (!type.allows_many) own = as_cell(own, loop);
+  }
+  return applied(term, arguments, builtin != nullptr && !builtin->result.allows_many, loop);
+}
+
+Value Translation::distinct_values(const Value& items, Loop& loop) {
+  if (is_single(items)) return atomized(items, loop);
+  const Value values = atomized(as_rows(items, loop), loop);
+  Term table = values.home.table;
+  const Term position = row_number(table, "pos", loop.keys, values.home.order);
+  const Term first = extend(table, "Classify", "first", values.item, Names{position} + loop.keys);
+  const Term is_first = make("Compare", {Term::word("eq")}, {}, {position, first});
+  return Value::rows(make("Select", {}, {is_first}, {table}), values.item, {position}, loop);
+}
+
+Value Translation::reversed(const Value& items, const Loop& loop) {
+  if (is_single(items)) return items;
+  Value result = as_rows(items, loop);
+  const Term position = row_number(result.home.table, "pos", loop.keys, result.home.order);
+  result.home.order = {extend(result.home.table, "Compute", "pos", call("op:negate", {position}))};
+  return result;
+}
+
+/// Arithmetic, casts, and value and node comparisons. An operand that may have several items stays a
+/// sequence, since it is no error if the other one is empty.
+Value Translation::on_values(const Term& term, Loop& loop) {
+  const bool of_nodes =
+      term.is("Compare") && Comparison::parse(term[0].text()).value().kind == Comparison::Kind::Node;
+  std::vector<Value> operands;
+  for (const Term& operand : term.inputs()) {
+    Value& own = operands.emplace_back(value(operand, loop));
+    if (!of_nodes) own = atomized(own, loop);
+    if (is_single(own)) own = as_cell(own, loop);
+  }
+  return applied(term, operands, true, loop);
+}
+
+Value Translation::type_check(const Term& term, Loop& loop) {
+  const SequenceType type = SequenceType::parse(term[0].text());
+  Value items = value(term[1], loop);
+  if (term.is("Coerce") && type.kind == SequenceType::Kind::Atomic) items = atomized(items, loop);
+  if (items.is_cell || term.is("InstanceOf") || !type.allows_many ||
+      type.kind == SequenceType::Kind::Empty) {
+    return applied(term, {items}, true, loop);
+  }
+  if (type.accepts_all()) return items;
+  return type.allows_empty ? for_each_item(term, items, loop) : outside_on(term, {items}, loop);
+}
+
+}  // namespace xqopt::rel

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include "algebra/term/variable_set.h"
+
+// Plans whose shared subterms are one operator with several parents.
+
+namespace xqopt {
+
+/// The distinct operator applications in `root`, each after all of its operands.
+std::vector<Term> operands_first(const Term& root);
+
+/// For each of them, the names that any of its parents looks up in its columns.
+std::unordered_map<Term, VariableSet> needed_by_parents(const Term& root);
+
+}  // namespace xqopt
