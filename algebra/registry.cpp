@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "algebra/bsa/bsa.h"
 #include "algebra/core/core.h"
 #include "algebra/facts/place.h"
 #include "algebra/nal/nal.h"
@@ -19,6 +20,7 @@ std::span<const Algebra> algebras() {
       {"nal", nal::translate, nal::add_evaluators, nal::add_inference},
       {"rsf", rsf::translate, rsf::add_evaluators, rsf::add_inference},
       {"rel", rel::translate, rel::add_evaluators, rel::add_inference},
+      {"bsa", bsa::translate, bsa::add_evaluators, bsa::add_inference},
       {"core", core::translate, core::add_evaluators, core::add_inference},
   };
   return kAlgebras;

@@ -3,19 +3,9 @@
 #include <algorithm>
 
 #include "algebra/eval/scalar.h"
-#include "algebra/term/variable_set.h"
 
 namespace xqopt::eval {
 namespace {
-
-bool may_construct_nodes(const Term& root) {
-  bool found = false;
-  for_each_subterm(root, [&](const Term& term) {
-    found |= term.is_apply() && (term.op().has_trait("constructs") ||
-                                 (term.is("Apply") && term[1].text() == "constructs"));
-  });
-  return found;
-}
 
 /// A conjunct that an index can answer.
 struct KeyChoice {
@@ -44,11 +34,11 @@ std::optional<KeyChoice> as_key(const Term& conjunct, const VariableSet& left,
 }
 
 /// The first equality, else the first inequality.
-KeyChoice choose_key(Term::Span conjuncts, const Term& left, const Term& right) {
-  const VariableSet visible_left = left.columns() - right.columns();
+KeyChoice choose_key(Term::Span conjuncts, const VariableSet& left, const VariableSet& right) {
+  const VariableSet visible_left = left - right;
   KeyChoice best;
   for (const Term& conjunct : conjuncts) {
-    const std::optional<KeyChoice> choice = as_key(conjunct, visible_left, right.columns());
+    const std::optional<KeyChoice> choice = as_key(conjunct, visible_left, right);
     if (!choice) continue;
     if (choice->comparison.relation == Relation::Equal) return *choice;
     if (best.conjunct == nullptr) best = *choice;
@@ -73,10 +63,28 @@ JoinPlan::Key compile_join_key(Compiler& compiler, const KeyChoice& choice) {
 
 }  // namespace
 
+bool may_construct_nodes(const Term& root) {
+  bool found = false;
+  for_each_subterm(root, [&](const Term& term) {
+    found |= term.is_apply() && (term.op().has_trait("constructs") ||
+                                 (term.is("Apply") && term[1].text() == "constructs"));
+  });
+  return found;
+}
+
+const Term* indexed_conjunct(Term::Span conjuncts, const VariableSet& left,
+                             const VariableSet& right) {
+  return choose_key(conjuncts, left, right).conjunct;
+}
+
 JoinPlan::JoinPlan(Compiler& compiler, const Term& predicate, const Term& left_term,
-                   const Term& right_term) {
-  Stream left_stream = compiler.tuples(left_term);
-  Stream right_stream = compiler.tuples(right_term);
+                   const Term& right_term)
+    : JoinPlan{compiler, predicate, Side{compiler.tuples(left_term), left_term.columns()},
+               Side{compiler.tuples(right_term), right_term.columns()}} {}
+
+JoinPlan::JoinPlan(Compiler& compiler, const Term& predicate, Side left_side, Side right_side) {
+  Stream& left_stream = left_side.stream;
+  Stream& right_stream = right_side.stream;
   left = left_stream.source;
   right = right_stream.source;
   layout = StoreLayout::redirect(compiler, right_stream.columns);
@@ -87,7 +95,7 @@ JoinPlan::JoinPlan(Compiler& compiler, const Term& predicate, const Term& left_t
   const Compiler::Scope scope(compiler, all_columns);
   const Term::Span terms = predicate.is("And") ? predicate.dependents() : Term::Span(&predicate, 1);
   const KeyChoice choice =
-      compiler.eager() ? KeyChoice() : choose_key(terms, left_term, right_term);
+      compiler.eager() ? KeyChoice() : choose_key(terms, left_side.columns, right_side.columns);
   if (choice.conjunct == nullptr) {
     conjuncts.push_back(compiler.items(predicate));
     return;

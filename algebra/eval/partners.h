@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "algebra/eval/tuple_store.h"
+#include "algebra/term/variable_set.h"
 #include "runtime/physical/value_index.h"
 
 // What all joins share: finding the right tuples that go with the left tuple in the frame.
@@ -18,9 +19,15 @@ struct JoinPlan : Executable {
     const Expr* conjunct;
   };
 
+  struct Side {
+    Stream stream;
+    VariableSet columns;
+  };
+
   /// `predicate` is no term for a product.
   JoinPlan(Compiler& compiler, const Term& predicate, const Term& left_term,
            const Term& right_term);
+  JoinPlan(Compiler& compiler, const Term& predicate, Side left_side, Side right_side);
 
   const Tuples* left = nullptr;
   const Tuples* right = nullptr;
@@ -30,6 +37,12 @@ struct JoinPlan : Executable {
   std::vector<const Expr*> conjuncts;
   std::optional<Key> key;
 };
+
+/// The conjunct that a join of sides with these columns would index, or null.
+const Term* indexed_conjunct(Term::Span conjuncts, const VariableSet& left,
+                             const VariableSet& right);
+
+bool may_construct_nodes(const Term& root);
 
 /// The right side of one evaluation of a join. It is evaluated and stored when first needed.
 ///

@@ -73,8 +73,10 @@ void apply_clause(const syntax::Clause& clause, Operator& op) {
     }
     return indexes;
   };
-  static const std::map<std::string, Frequency> kFrequencies = {
-      {"once", Frequency::Once}, {"optional", Frequency::Optional}, {"each", Frequency::Each}};
+  static const std::map<std::string, Frequency> kFrequencies = {{"once", Frequency::Once},
+                                                                {"optional", Frequency::Optional},
+                                                                {"each", Frequency::Each},
+                                                                {"repeated", Frequency::Any}};
 
   if (clause.values.empty() && key != "columns") {
     throw Error("", fmt::format("'{}' needs a value on its line", key), clause.key.range);

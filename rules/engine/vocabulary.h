@@ -56,5 +56,6 @@ const std::vector<Primitive>& vocabulary();
 /// The parts of the vocabulary, one file each.
 std::vector<Primitive> property_primitives();
 std::vector<Primitive> term_primitives();
+std::vector<Primitive> type_primitives();
 
 }  // namespace xqopt

@@ -1,0 +1,112 @@
+## The Beta Sequence Algebra, after A.-C. Schering, A. S. Balouch and A. Heuer, "BSA-Algebra für
+## XQuery". The scalar operators are its implicit operators.
+algebra bsa
+    title "Beta Sequence Algebra"
+    works-on "typed sequences of trees"
+
+import "../core/core.sig"
+
+## The input part of an expression: an ordered stream of variable bindings.
+sort bindings
+## The type component: the narrowest of these that each item is known to have. It is inferred, and
+## a run does not read it.
+sort item-type = word doc | ele | att | text | node | untyped | str | bool | int | num | atomic | item
+## One step of a path.
+sort step
+## What a nesting join binds: the outputs for the partners, or their number.
+sort nesting = word list | count
+
+## The input `name :: type ⊗ sequence`: binds each item in turn.
+operator In[name: binder, type: item-type](sequence: items): bindings
+    columns name
+    symbol "⊗"
+
+## An input that also binds the position of each item.
+operator InAt[name: binder, position: binder, type: item-type](sequence: items): bindings
+    columns name, position
+    symbol "⊗"
+
+## The input `name :: type := sequence`: binds the whole sequence, once.
+operator Def[name: binder, type: item-type](sequence: items): bindings
+    columns name
+    symbol ":="
+
+## A path in a sequence component. After each step, the nodes are in document order without
+## duplicates.
+operator Path[steps: step...](start: items): items
+
+## `/test`
+operator Child[test: node-test]: step
+
+## `//test`
+operator Descendant[test: node-test]: step
+
+## `/@test`
+operator Attr[test: node-test]: step
+
+## A step on any axis.
+operator Axis[axis: axis, test: node-test]: step
+
+## Projection: for each binding, an output that keeps parts of the input.
+operator Project[type: item-type]{output: items}(input: bindings): items
+    each output
+    symbol "Ψ"
+
+## Reconstruction: for each binding, an output with new names, structure or values.
+operator Reconstruct[type: item-type]{output: items}(input: bindings): items
+    each output
+    symbol "ℜ"
+
+## Selection: the bindings for which every conjunct is true.
+operator Select{conjuncts: items...}(input: bindings): bindings
+    columns input
+    symbol "Δ"
+
+## The join on `true`: nested loops over the inputs, each of which may read the earlier ones.
+operator Product(inputs: bindings...): bindings
+    columns inputs
+    inputs sees inputs
+    repeated inputs
+    symbol "χ true"
+
+## Join: the bindings of the product for which every conjunct is true.
+operator Join{conjuncts: items...}(inputs: bindings...): bindings
+    columns inputs
+    inputs sees inputs
+    repeated inputs
+    symbol "χ"
+    traits join
+
+## Nesting join: adds to each outer binding the outputs for the inner bindings that meet the
+## conjuncts. It evaluates `inner` once, and only if there is an outer binding.
+operator NestJoin[name: binder, type: item-type, nesting: nesting]{output: items, conjuncts: items...}(outer: bindings, inner: bindings): bindings
+    columns outer, name
+    optional inner
+    symbol "χ :="
+    traits join
+
+## The type operator: the type of each item, as a string such as "ele".
+operator TypeOf(sequence: items): items
+    symbol "β"
+
+## A stable sort by the keys of a sort component.
+operator Sort{keys: sort-key...}(input: bindings): bindings
+    columns input
+    each keys
+    symbol "ρ"
+
+## Duplicate elimination: the atomized values, each at its first occurrence.
+operator Distinct(sequence: items): items
+    symbol "λ"
+
+## Whether some binding meets every conjunct.
+operator Exists{conjuncts: items...}(input: bindings): items
+    symbol "ε"
+
+## Whether every binding meets every conjunct.
+operator ForAll{conjuncts: items...}(input: bindings): items
+    symbol "℘"
+
+## A FLWOR expression with `group by` or `count`, which BSA cannot express.
+operator Core(expression: items): items
+    traits outside

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "algebra/eval/compiler.h"
+
+namespace xqopt::bsa {
+
+/// Nested loops over the inputs.
+eval::Stream compile_product(eval::Compiler& compiler, eval::Stream outer, Term::Span inputs);
+eval::Stream compile_join(eval::Compiler& compiler, const Term& term);
+
+}  // namespace xqopt::bsa
