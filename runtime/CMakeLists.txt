@@ -5,6 +5,8 @@ xqopt_library(runtime FOLDERS value document function serialize
   PUBLIC xqopt_base
   PRIVATE PkgConfig::XQOPT_RUNTIME_LIBS)
 
+add_subdirectory(guide)
+add_subdirectory(shred)
 if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/physical/CMakeLists.txt)
   add_subdirectory(physical)
 endif()

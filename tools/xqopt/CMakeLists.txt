@@ -15,5 +15,6 @@ target_link_libraries(xqopt PRIVATE
   xqopt_check
   xqopt_engine
   xqopt_render
+  xqopt_shred
   xqopt_xquery
 )

@@ -14,6 +14,7 @@ namespace xqopt::cli {
 Command optimize_command();
 Command run_command();
 Command test_command();
+Command shred_command();
 Command rules_command();
 Command algebras_command();
 
@@ -22,6 +23,7 @@ const std::vector<Command>& commands() {
       optimize_command(),  //
       run_command(),       //
       test_command(),      //
+      shred_command(),     //
       rules_command(),     //
       algebras_command(),  //
   };

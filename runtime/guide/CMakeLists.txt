@@ -1,0 +1,1 @@
+xqopt_library(guide PUBLIC xqopt_runtime)

@@ -1,0 +1,1 @@
+xqopt_library(shred PUBLIC xqopt_guide)

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace xqopt {
+
+/// A file that is written piece by piece, and takes the place of `path` only at publish().
+/// Failures are Errors that name `path`.
+class DraftFile {
+ public:
+  explicit DraftFile(std::string path);
+  DraftFile(const DraftFile&) = delete;
+  DraftFile& operator=(const DraftFile&) = delete;
+  ~DraftFile();
+
+  void write(std::string_view bytes);
+  /// Does all that can fail for lack of room, so that several files can be published together.
+  void complete();
+  void publish();
+
+ private:
+  void flush();
+  [[noreturn]] void fail(int cause) const;
+
+  std::string path_;
+  std::string draft_;
+  std::string buffer_;
+  int descriptor_ = -1;
+  bool is_named_ = false;
+};
+
+}  // namespace xqopt

@@ -1,0 +1,61 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "runtime/base/error.h"
+#include "runtime/shred/csv_sink.h"
+#include "tools/xqopt/command.h"
+#include "tools/xqopt/progress.h"
+
+namespace xqopt::cli {
+namespace {
+
+XmlOptions shredding_options(const std::string& path, const Arguments& arguments) {
+  return {arguments.has("--dtd"), [path](uint64_t done, uint64_t total) {
+            show_progress(total == 0 ? fmt::format("shredding {}: {} MB", path, done >> 20)
+                                     : fmt::format("shredding {}: {} of {} MB", path, done >> 20,
+                                                   total >> 20));
+          }};
+}
+
+/// What the names of the files start with: -o, or the document's name in the folder that -o names.
+std::string output_prefix(const std::string& path, const Arguments& arguments) {
+  std::string prefix = arguments.value("--output").value_or("");
+  if (!prefix.empty() && !prefix.ends_with('/')) return prefix;
+  if (path == "-") throw Error("", "standard input has no name; give one with -o PREFIX");
+  std::filesystem::path name = std::filesystem::path(path).filename();
+  if (name.extension() == ".gz") name = name.stem();
+  return prefix + name.stem().string();
+}
+
+Status shred_to_files(const Arguments& arguments) {
+  if (arguments.operands.size() != 1)
+    throw Error("", fmt::format("expected one document, but there are {}", arguments.operands.size()));
+  const std::string& path = arguments.operands[0];
+  const std::string prefix = output_prefix(path, arguments);
+  std::error_code missing;
+  for (const char* ending : {".csv", "_names.csv", "_namespaces.csv", "_guide.xml"}) {
+    if (std::filesystem::equivalent(path, prefix + ending, missing))
+      throw Error("", fmt::format("the output would replace {}; choose another -o", path));
+  }
+  CsvSink sink(prefix);
+  const std::string name = path == "-" ? "" : std::filesystem::path(path).filename().string();
+  const Guide guide = shred_file(path, name, sink, shredding_options(path, arguments));
+  sink.commit(guide);
+  uint64_t nodes = 0;
+  for (const GuideClass& each : guide.classes) nodes += each.count;
+  report(fmt::format("{} nodes in {} classes\n", nodes, guide.classes.size()));
+  return kFine;
+}
+
+}  // namespace
+
+Command shred_command() {
+  return {"shred", "DOC", "Write a document's table and data guide",
+          Options{{"-o,--output", "PREFIX|DIR/",
+                   "Write PREFIX.csv, PREFIX_names.csv, PREFIX_namespaces.csv, PREFIX_guide.xml"},
+                  {"--dtd", "", "Read the local DTD that the document names"}},
+          shred_to_files};
+}
+
+}  // namespace xqopt::cli
