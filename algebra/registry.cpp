@@ -10,6 +10,8 @@
 #include "algebra/nal/nal.h"
 #include "algebra/rel/rel.h"
 #include "algebra/rsf/rsf.h"
+#include "algebra/tax/tax.h"
+#include "algebra/tlc/tlc.h"
 #include "grammar/notation/signature_reader.h"
 #include "runtime/base/error.h"
 
@@ -19,6 +21,8 @@ std::span<const Algebra> algebras() {
   static constexpr Algebra kAlgebras[] = {
       {"nal", nal::translate, nal::add_evaluators, nal::add_inference},
       {"rsf", rsf::translate, rsf::add_evaluators, rsf::add_inference},
+      {"tax", tax::translate, tax::add_evaluators, tax::add_inference},
+      {"tlc", tlc::translate, tlc::add_evaluators, tlc::add_inference},
       {"rel", rel::translate, rel::add_evaluators, rel::add_inference},
       {"bsa", bsa::translate, bsa::add_evaluators, bsa::add_inference},
       {"core", core::translate, core::add_evaluators, core::add_inference},

@@ -6,10 +6,7 @@ namespace xqopt::core {
 void add_inference(Inference& inference) {
   inference.add("Start", infer::singleton);
   inference.add("For", infer::unnest_map);
-  inference.add("ForAt", [](const Place& place, Facts& facts) {
-    infer::unnest_map(place, facts);
-    facts.columns = facts.columns.with(place.term()[1], {infer::row_number({}).value, {}});
-  });
+  inference.add("ForAt", infer::numbered_unnest_map);
   inference.add("Bind", infer::map);
   inference.add("Where", infer::select);
   inference.add("OrderBy", infer::sort);

@@ -13,19 +13,10 @@ const JoinPlan& plan_join(Compiler& compiler, const JoinTerms& terms) {
 
 bool run_inner_join(const JoinPlan& plan, Frame& frame, Sink sink) {
   Partners partners(plan, frame);
-  try {
-    const bool finished = plan.left->run(
-        frame, [&] { return !partners.right_is_empty() && partners.for_each(sink); });
-    return finished || partners.right_is_empty();
-  } catch (const LimitError&) {
-    throw;
-  } catch (const Error&) {
-    // With an empty right side neither the predicate nor the sink ran, so the error is the left's.
-    bool dropped = false;
-    if (!partners.right_failed()) succeeds([&] { dropped = partners.right_is_empty(); });
-    if (!dropped) throw;
-    return true;
-  }
+  return partners.dropping_left_errors([&] {
+    return plan.left->run(frame,
+                          [&] { return !partners.right_is_empty() && partners.for_each(sink); });
+  });
 }
 
 Stream filter_by_partner(Compiler& compiler, const Term& term, bool wanted) {

@@ -115,6 +115,19 @@ bool Partners::right_is_empty() {
   return store_.size() == 0;
 }
 
+bool Partners::dropping_left_errors(Sink join) {
+  try {
+    return join() || right_is_empty();
+  } catch (const LimitError&) {
+    throw;
+  } catch (const Error&) {
+    bool dropped = false;
+    if (state_ != State::Loading) succeeds([&] { dropped = right_is_empty(); });
+    if (!dropped) throw;
+    return true;
+  }
+}
+
 void Partners::build_index() {
   state_ = State::Indexed;
   index_.emplace(plan_.key->comparison);

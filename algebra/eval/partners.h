@@ -63,8 +63,8 @@ class Partners {
   void bind_none() const { store_.restore_empty(frame_); }
 
   bool right_is_empty();
-  /// Whether evaluating the right side was begun and did not end.
-  bool right_failed() const { return state_ == State::Loading; }
+  /// Runs an inner join, and drops its error if the right side is empty: then it is the left's.
+  bool dropping_left_errors(Sink join);
 
  private:
   enum class State : uint8_t { Unloaded, Loading, Loaded, Indexed };

@@ -38,15 +38,18 @@ struct SortKey {
   /// From the words of the sorts `direction` and `empty-order`.
   SortKey(const Expr* key, const Term& direction, const Term& empty);
 };
+/// A `Key` or `GroupKey`, as at most one atomic value. An error points at it, not at its operator.
+const Expr* compile_key(Compiler& compiler, const Term& key, const char* role);
+std::vector<SortKey> compile_sort_keys(Compiler& compiler, Term::Span terms);
 Stream sort(Compiler& compiler, Stream input, std::vector<SortKey> keys);
 
 // Whole compile functions, for the operators that several algebras have under some name.
 
-Stream compile_singleton(Compiler& compiler, const Term& term);   ///< `Op`
-Stream compile_select(Compiler& compiler, const Term& term);      ///< `Op{predicate}(input)`
-Stream compile_map(Compiler& compiler, const Term& term);         ///< `Op[name]{value}(input)`
-Stream compile_unnest_map(Compiler& compiler, const Term& term);  ///< `Op[name]{items}(input)`
-Stream compile_number(Compiler& compiler, const Term& term);      ///< `Op[name](input)`
+Stream compile_singleton(Compiler& compiler, const Term& term);       ///< `Op`
+Stream compile_select(Compiler& compiler, const Term& term);          ///< `Op{predicate}(input)`
+Stream compile_map(Compiler& compiler, const Term& term);             ///< `Op[name]{value}(input)`
+Stream compile_unnest_map(Compiler& compiler, const Term& term);      ///< `Op[name]{items}(input)`
+Stream compile_number(Compiler& compiler, const Term& term);          ///< `Op[name](input)`
 Stream compile_dependent_join(Compiler& compiler, const Term& term);  ///< `Op{right}(left)`
 Stream compile_sort(Compiler& compiler, const Term& term);            ///< `Op{Key...}(input)`
 /// `Op{GroupKey and Collect...}(input)`

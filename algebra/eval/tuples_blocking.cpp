@@ -10,17 +10,6 @@
 namespace xqopt::eval {
 namespace {
 
-/// A key of at most one atomic value. An error points at the key, not at its operator.
-const Expr* compile_key(Compiler& compiler, const Term& key, const char* role) {
-  return compiler.items_as(key, [&] {
-    const Expr* value = compiler.items(key.inputs()[0]);
-    return compiler.make_items([=](Frame& frame, Sequence& out) {
-      Sequence scratch;
-      if (const auto atom = atomize_optional(value->view(frame, scratch), role)) out.push_back(*atom);
-    });
-  });
-}
-
 class UnaryGrouping final : public Tuples {
  public:
   UnaryGrouping(Compiler& compiler, const Stream& input, Term::Span groupings, Columns& columns)
@@ -77,6 +66,17 @@ class UnaryGrouping final : public Tuples {
 
 }  // namespace
 
+const Expr* compile_key(Compiler& compiler, const Term& key, const char* role) {
+  return compiler.items_as(key, [&] {
+    const Expr* value = compiler.items(key.inputs()[0]);
+    return compiler.make_items([=](Frame& frame, Sequence& out) {
+      Sequence scratch;
+      if (const auto atom = atomize_optional(value->view(frame, scratch), role))
+        out.push_back(*atom);
+    });
+  });
+}
+
 Stream exactly_one(Compiler& compiler, Stream input, const char* role) {
   const StoreLayout* layout = StoreLayout::redirect(compiler, input.columns);
   input.source = compiler.make_tuples([=, source = input.source](Frame& frame, Sink sink) {
@@ -105,7 +105,8 @@ Stream sort(Compiler& compiler, Stream input, std::vector<SortKey> keys) {
         for (const SortKey& key : keys) table.add_column(key.descending, key.empty_greatest);
         Sequence scratch;
         source->run(frame, [&] {
-          for (size_t i = 0; i < keys.size(); ++i) table.add(i, keys[i].value->view(frame, scratch));
+          for (size_t i = 0; i < keys.size(); ++i)
+            table.add(i, keys[i].value->view(frame, scratch));
           store.add(frame);
           return true;
         });
@@ -118,15 +119,19 @@ Stream sort(Compiler& compiler, Stream input, std::vector<SortKey> keys) {
   return input;
 }
 
-Stream compile_sort(Compiler& compiler, const Term& term) {
-  Stream input = compiler.tuples(term.inputs()[0]);
+std::vector<SortKey> compile_sort_keys(Compiler& compiler, Term::Span terms) {
   std::vector<SortKey> keys;
-  for (const Term& key : term.dependents()) {
+  for (const Term& key : terms) {
     if (!key.is("Key")) refuse_operator(key);
-    const Compiler::Scope scope(compiler, input.columns);
     keys.emplace_back(compile_key(compiler, key, "a sort key"), key[0], key[1]);
   }
-  return sort(compiler, std::move(input), std::move(keys));
+  return keys;
+}
+
+Stream compile_sort(Compiler& compiler, const Term& term) {
+  const Stream input = compiler.tuples(term.inputs()[0]);
+  const Compiler::Scope scope(compiler, input.columns);
+  return sort(compiler, input, compile_sort_keys(compiler, term.dependents()));
 }
 
 Stream compile_unary_grouping(Compiler& compiler, const Term& term) {

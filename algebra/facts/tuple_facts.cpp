@@ -102,6 +102,11 @@ void unnest_map(const Place& place, Facts& facts) {
   unnest(input(place), input_columns(place), place.term()[0], dependent(place).items, facts);
 }
 
+void numbered_unnest_map(const Place& place, Facts& facts) {
+  unnest_map(place, facts);
+  facts.columns = facts.columns.with(place.term()[1], {row_number({}).value, {}});
+}
+
 void number(const Place& place, Facts& facts) {
   copy_tuples(input(place), facts);
   facts.columns = facts.columns.with(place.term()[0], row_number(facts.count()));

@@ -28,6 +28,7 @@ void singleton(const Place& place, Facts& facts);
 void select(const Place& place, Facts& facts);  ///< Also for semi- and anti-joins.
 void map(const Place& place, Facts& facts);
 void unnest_map(const Place& place, Facts& facts);
+void numbered_unnest_map(const Place& place, Facts& facts);  ///< `for ... at`
 void number(const Place& place, Facts& facts);
 void product(const Place& place, Facts& facts);
 void dependent_join(const Place& place, Facts& facts);

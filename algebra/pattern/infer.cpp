@@ -1,0 +1,167 @@
+#include "algebra/pattern/infer.h"
+
+#include "algebra/facts/scalar_facts.h"
+#include "algebra/facts/tuple_facts.h"
+#include "algebra/pattern/annotation.h"
+#include "runtime/base/stack.h"
+
+namespace xqopt::pattern {
+namespace {
+
+/// What is known of the matches of a part of a pattern from one set of nodes.
+struct MatchFacts {
+  Count count = Count::one();
+  std::vector<std::pair<Term, ColumnFacts>> labels;
+
+  /// Each match is followed by `times` matches of something else.
+  void multiply(Count times) {
+    count = count * times;
+    if (times == Count::one()) return;
+    for (auto& [label, column] : labels) {
+      column.all = column.all.subsequence(column.all.count.or_none());
+      if (!times.at_most_one()) column.all = column.all.repeated();
+    }
+  }
+  void combine(MatchFacts other) {
+    const Count own = count;
+    multiply(other.count);
+    other.multiply(own);
+    labels.insert(labels.end(), other.labels.begin(), other.labels.end());
+  }
+};
+
+ItemFacts as_class(ItemFacts all) {
+  all.ordered = true;
+  return all.completed();
+}
+
+MatchFacts describe_branch(const Term& branch, const ItemFacts& context);
+
+MatchFacts describe_branches(Term::Span branches, const ItemFacts& context) {
+  MatchFacts all;
+  for (const Term& branch : branches) all.combine(describe_branch(branch, context));
+  return all;
+}
+
+MatchFacts describe_node(const Term& node, const ItemFacts& found) {
+  const ItemFacts each = ItemFacts::of(Count::one(), found.kinds);
+  const MatchFacts below = describe_branches(node.inputs(), each);
+  MatchFacts facts{found.count, {{node.statics().back(), {each, found}}}};
+  facts.multiply(below.count);
+  for (const auto& [label, column] : below.labels) {
+    const ItemFacts all = ItemFacts::of(found.count * column.all.count, column.all.kinds);
+    facts.labels.push_back({label, {column.value, all}});
+  }
+  const Annotation annotation = Annotation::of_node(node);
+  if (annotation.nested) facts.count.most = 1;
+  if (annotation.optional) facts.count = {1, std::max<uint8_t>(facts.count.most, 1)};
+  for (auto& [label, column] : facts.labels) {
+    const uint8_t least = annotation.optional ? 0 : column.value.count.least;
+    if (annotation.nested) column.value = column.all = as_class(column.all);
+    column.value.count.least = std::min(least, column.value.count.most);
+  }
+  return facts;
+}
+
+MatchFacts describe_branch(const Term& branch, const ItemFacts& context) {
+  check_stack();
+  if (!branch.is("Node") && !branch.is("Via")) return {Count::optional()};
+  Facts unused;
+  const ItemFacts found = as_class(infer::step(branch[0], branch[1], context, unused));
+  return branch.is("Node") ? describe_node(branch, found)
+                           : describe_branch(branch.inputs().back(), found);
+}
+
+void set_matches(const MatchFacts& matches, Facts& facts) {
+  facts.items.count = matches.count;
+  for (const auto& [label, column] : matches.labels) {
+    facts.columns = facts.columns.with(label, column);
+  }
+}
+
+void infer_root(const Place& place, Facts& facts) {
+  ItemFacts roots = place.child(0).items;
+  facts.may_fail |= !roots.only(kinds::kNode);
+  roots.kinds &= kinds::kNode;
+  set_matches(describe_branches(place.term().inputs().subspan(1), roots), facts);
+}
+
+/// A branch does not know where it hangs, so its own facts are those from any set of nodes.
+void infer_branch(const Place& place, Facts& facts) {
+  const ItemFacts nodes = ItemFacts::of({}, kinds::kNode);
+  infer::step(place.term()[0], place.term()[1], nodes, facts);
+  set_matches(describe_branch(place.term(), nodes), facts);
+}
+
+void infer_projection(const Place& place, Facts& facts) {
+  const Facts& input = place.operand("input");
+  facts.items.count = input.count();
+  for (const Term& label : place.term().statics()) {
+    const bool is_own = place.term().operand("input").columns().contains(label);
+    facts.columns = facts.columns.with(
+        label, is_own ? input.columns.find(label) : ColumnFacts{place.variable(label), {}});
+  }
+}
+
+/// Some of the input's trees, and at least one if it has any.
+void infer_thinned(const Place& place, Facts& facts) {
+  facts.items.count = place.operand("input").count();
+  facts.columns = place.operand("input").columns.after(Columns::Change::Filtered);
+}
+
+void infer_tree_outer_join(const Place& place, Facts& facts) {
+  infer::outer_join(place, facts);
+  facts.columns =
+      facts.columns.with(place.term()[0], {infer::row_number({}).value, {}})
+          .with(place.term()[1], {ItemFacts::of(Count::optional(), kinds::kBoolean), {}});
+}
+
+}  // namespace
+
+ItemFacts gathered(const Facts& pattern, const Term& label) {
+  const ItemFacts all = pattern.columns.find(label).all;
+  return as_class(all.subsequence(all.count.or_none()));
+}
+
+void infer_grouping(const Place& place, Facts& facts) {
+  infer_thinned(place, facts);
+  const size_t first = place.term().statics().size();
+  for (size_t i = first; i < first + place.term().dependents().size(); ++i) {
+    for (const Term& name : place.term()[i].columns()) {
+      facts.columns = facts.columns.with(name, {place.child(i).columns.find(name).value, {}});
+    }
+  }
+}
+
+void add_inference(Inference& inference) {
+  inference.add("From", infer_root);
+  for (const std::string_view op : {"Node", "Via", "Has"}) inference.add(op, infer_branch);
+  inference.add("Test", [](const Place& place, Facts& facts) {
+    facts.items.count = Count::optional();
+    facts.may_fail |= !place.child(1).items.has_truth_value();
+  });
+  inference.add_binder(
+      "Test", [](const Place&, const Term&) { return ItemFacts::of(Count::one(), kinds::kNode); });
+  inference.add("Unit", infer::singleton);
+  inference.add("Select", infer::dependent_join);
+  inference.add("Filter", infer::select);
+  inference.add("Scan", infer::unnest_map);
+  inference.add("Attach", infer::map);
+  inference.add("Project", infer_projection);
+  inference.add("Distinct", [](const Place& place, Facts& facts) {
+    infer_thinned(place, facts);
+    for (size_t i = 1; i < place.term().statics().size(); ++i) {
+      facts.may_fail |= !place.child(i).items.only(kinds::kItem);
+    }
+  });
+  inference.add("Product", infer::product);
+  inference.add("Join", infer::join);
+  inference.add("OuterJoin", infer_tree_outer_join);
+  inference.add("Sort", infer::sort);
+  inference.add("Outside",
+                [](const Place& place, Facts& facts) { facts.items = place.child(0).items; });
+  inference.add("ForAt", infer::numbered_unnest_map);
+  inference.add("Count", infer::number);
+}
+
+}  // namespace xqopt::pattern

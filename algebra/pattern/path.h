@@ -1,0 +1,36 @@
+#pragma once
+
+#include <forward_list>
+#include <vector>
+
+#include "algebra/facts/place.h"
+
+namespace xqopt::pattern {
+
+/// The steps at the end of a Core term that a pattern can take, and what they start from.
+class Path {
+ public:
+  struct Edge {
+    Term axis;
+    Term test;
+  };
+
+  explicit Path(const Place& place);
+  Path(const Path&) = delete;
+  Path& operator=(const Path&) = delete;
+
+  /// Whether there is a step.
+  explicit operator bool() const { return !edges_.empty(); }
+  /// From the last step to the first. `//a` is one edge.
+  const std::vector<Edge>& edges() const { return edges_; }
+  const Place& root() const { return *root_; }
+  /// What to call the nodes that it reaches.
+  std::string name() const;
+
+ private:
+  std::vector<Edge> edges_;
+  std::forward_list<Place> places_;
+  const Place* root_;
+};
+
+}  // namespace xqopt::pattern

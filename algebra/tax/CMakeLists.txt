@@ -1,0 +1,1 @@
+xqopt_library(tax PUBLIC xqopt_pattern)

@@ -1,0 +1,93 @@
+#include "algebra/eval/aggregate.h"
+#include "algebra/pattern/matcher.h"
+#include "algebra/pattern/operators.h"
+#include "algebra/tax/tax.h"
+#include "runtime/physical/group_table.h"
+
+namespace xqopt::tax {
+namespace {
+
+using eval::Compiler;
+using eval::Executable;
+using eval::Frame;
+using pattern::Output;
+using pattern::Tree;
+
+const Executable* compile_aggregation(Compiler& compiler, const Term& term) {
+  const pattern::TreePattern members(compiler, term, true);
+  const eval::Aggregate aggregate(term[1], compiler.items(term[2], members.columns()));
+  return pattern::make_collection(
+      compiler, term, members.input().labels(term.statics().first(1)),
+      [=](Frame& frame, Output& output) {
+        eval::Accumulator accumulator(aggregate);
+        return members.for_each(frame, output, [&](const pattern::TreeMatches& found) {
+          members.bind(frame, found.tree, found[0]);
+          accumulator.add(frame);
+          return output.extend(found.tree, {accumulator.finish(frame)});
+        });
+      });
+}
+
+/// One side of a set operation, and what is compared or kept of its trees.
+struct SetOperand {
+  SetOperand(Compiler& compiler, const Term& term, size_t side)
+      : trees(compiler, term.inputs()[side], term.dependents().subspan(side, 1)),
+        value(compiler.items(term.dependents()[side], trees.columns())) {}
+
+  /// Calls `bool step(Tree, Items value)` for each tree.
+  template <typename Step>
+  bool for_each(Frame& frame, Output& output, const Step& step) const {
+    Sequence scratch;
+    return trees.for_each(frame, output,
+                          [&](Tree tree) { return step(tree, value->view(frame, scratch)); });
+  }
+
+  pattern::Operand trees;
+  const eval::Expr* value;
+};
+
+const Executable* compile_union(Compiler& compiler, const Term& term) {
+  const SetOperand left(compiler, term, 0);
+  const SetOperand right(compiler, term, 1);
+  return pattern::make_collection(compiler, term, {term[0]}, [=](Frame& frame, Output& output) {
+    const auto add = [&](Tree, Items value) { return output.extend({}, {value}); };
+    return left.for_each(frame, output, add) && right.for_each(frame, output, add);
+  });
+}
+
+/// Intersect and Difference.
+const Executable* compile_membership(Compiler& compiler, const Term& term) {
+  const SetOperand left(compiler, term, 0);
+  const SetOperand right(compiler, term, 1);
+  const bool wanted = term.is("Intersect");
+  return pattern::make_collection(
+      compiler, term, left.trees.labels(), [=](Frame& frame, Output& output) {
+        GroupTable pedigrees(1);
+        right.for_each(frame, output, [&](Tree, Items value) {
+          pedigrees.find_or_add(&value);
+          return true;
+        });
+        const size_t on_the_right = pedigrees.size();
+        return left.for_each(frame, output, [&](Tree tree, Items value) {
+          return (pedigrees.find_or_add(&value) < on_the_right) != wanted || output.add(tree);
+        });
+      });
+}
+
+}  // namespace
+
+void add_evaluators(Evaluators& evaluators) {
+  pattern::add_evaluators(evaluators);
+  add_edit_evaluators(evaluators);
+  evaluators.add_other("CopyPaste", "trees", [](Compiler& compiler, const Term& term) {
+    return pattern::compile_match(compiler, term, true);
+  });
+  evaluators.add_other("Aggregate", "trees", compile_aggregation);
+  evaluators.add_other("Group", "trees", pattern::compile_grouping);
+  evaluators.add_other("Union", "trees", compile_union);
+  evaluators.add_other("Intersect", "trees", compile_membership);
+  evaluators.add_other("Difference", "trees", compile_membership);
+  evaluators.add_items("Return", pattern::compile_output);
+}
+
+}  // namespace xqopt::tax

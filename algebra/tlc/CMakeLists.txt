@@ -1,0 +1,1 @@
+xqopt_library(tlc PUBLIC xqopt_pattern)

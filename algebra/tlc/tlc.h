@@ -1,0 +1,11 @@
+#pragma once
+
+#include "algebra/algebra.h"
+
+namespace xqopt::tlc {
+
+Term translate(const Plan& core, const Signature& target);
+void add_evaluators(Evaluators& evaluators);
+void add_inference(Inference& inference);
+
+}  // namespace xqopt::tlc

@@ -1,0 +1,61 @@
+## Tree Logical Classes of Paparizos, Wu, Lakshmanan and Jagadish, after M. Winkler, "XML-Algebren",
+## sections 2.3 and 3. A label is a logical class: all nodes of a tree that match one pattern node.
+algebra tlc
+    title "Tree Logical Classes"
+    works-on "trees with logical classes, annotated patterns"
+
+import "../pattern/trees.sig"
+
+## How many nodes an edge puts into one witness tree: one, at most one, at least one, any number.
+sort annotation = word `-` | `?` | `+` | `*`
+sort nesting = word `+` | `*`
+## How many members of a class must meet a predicate.
+sort mode = word every | some | one
+
+## A logical class in a pattern. `-` and `?` give a tree for each match; `+` and `*` put all into one
+## tree, in document order. With `?` and `*`, a tree with no match stays, and the classes are empty.
+operator Node[edge: edge, test: node-test, annotation: annotation, label: binder](children: branch...): branch
+    columns label, children
+    traits pattern-node
+
+## The trees in which every, some or exactly one `member` of a class meets the predicate.
+operator FilterClass[mode: mode, member: binder, members: variable]{predicate: items}(input: trees): trees
+    predicate sees input, member
+    columns input
+
+## Join with a nesting edge: each left tree once, with class `label` for `member` of all its partners.
+## With `+`, a tree whose class is empty is dropped. Join and OuterJoin are the edges `-` and `?`.
+operator NestJoin[edge: nesting, label: binder]{predicate: items, member: items}(left: trees, right: trees): trees
+    columns left, label
+    optional right
+    symbol "⋈"
+    traits join
+
+## Each tree gets a class `label`, for `function` of the class `members`.
+operator Aggregate[label: binder, function: aggregate, members: variable](input: trees): trees
+    columns input, label
+
+## A tree for each member of a class, in which only this one is visible, as `label`. The class stays
+## in the tree as `shadow`, which only Illuminate can open.
+operator Shadow[label: binder, shadow: binder, members: variable](input: trees): trees
+    columns input, label, shadow
+    hides members
+
+## Makes all members of a shadowed class visible again, as `label`.
+operator Illuminate[label: binder, shadow: variable](input: trees): trees
+    columns input, label
+
+## Back from trees to items: fills the construct pattern with the classes of each tree in turn.
+operator Construct{pattern: items}(input: trees): items
+    each pattern
+
+## Core's `group by`. TLC groups only along edges and joins.
+operator GroupBy{groupings: grouping...}(input: trees): trees
+    columns input, groupings
+    each groupings
+    traits outside
+
+## For the rules that TAX and TLC share: the way back to items, and the operators besides Select that
+## add labels to each tree.
+class Output = Construct
+class Adding = Attach | Aggregate
