@@ -20,21 +20,24 @@ sort equality = word id | content
 ## however many of them lead there. Matches come in the document order of their labelled nodes.
 operator From(nodes: items, children: branch...): pattern
     columns children
-    traits pattern-node
+    pattern-node "{nodes}"
 
 ## A node without a label, on the way to `next`. It must have all of `conditions`.
 operator Via[edge: edge, test: node-test](conditions: branch..., next: branch): branch
     columns next
-    traits pattern-node
+    pattern-node "{test}"
+    pattern-edge "{edge}"
 
 ## A node that must exist, with all of `conditions`. It adds nothing to the witness tree.
 operator Has[edge: edge, test: node-test](conditions: branch...): branch
-    traits pattern-node
+    pattern-node "{test}"
+    pattern-edge "{edge}"
 
 ## A predicate on the parent in the pattern, which it calls `node`.
 operator Test[node: binder]{predicate: items}: branch
     predicate sees node
-    traits pattern-node
+    pattern-node "{node}: {predicate}"
+    pattern-edge "self"
 
 ## The collection of one tree that has only a root.
 operator Unit: trees
@@ -57,11 +60,13 @@ operator Filter{predicate: items}(input: trees): trees
 operator Scan[label: binder]{items: items}(input: trees): trees
     columns input, label
     each items
+    label "{label} in {items}"
 
 ## Hangs a computed value, such as the result of a nested block, below the root of each tree.
 operator Attach[label: binder]{value: items}(input: trees): trees
     columns input, label
     each value
+    label "{label}: {value}"
 
 ## Projection: keeps the nodes with these labels, and all trees.
 operator Project[keep: variable...](input: trees): trees
@@ -72,6 +77,7 @@ operator Project[keep: variable...](input: trees): trees
 operator Distinct[by: equality, labels: variable...](input: trees): trees
     columns input
     symbol "DE"
+    label "{~by} {by}: {labels}"
 
 ## Each left tree with each right tree, under a new root. Like the joins, it evaluates `right` only
 ## if `left` has a tree. It drops an error in `left` if `right` is empty, so that an operator may
@@ -95,6 +101,7 @@ operator OuterJoin[origin: binder, partner: binder]{predicate: items}(left: tree
     optional right
     symbol "⟕"
     traits join
+    label "{predicate} {~→} {origin}, {partner}"
 
 ## A stable sort by tree value functions.
 operator Sort{keys: sort-key...}(input: trees): trees
@@ -104,14 +111,19 @@ operator Sort{keys: sort-key...}(input: trees): trees
 ## Core that no pattern expresses: a step on another axis, or a loop over what may not be nodes.
 operator Outside(value: items): items
     traits outside
+    symbol "Core"
+    label "{value}"
 
 ## Core's `for $label at $position`. A pattern knows no positions.
 operator ForAt[label: binder, position: binder]{items: items}(input: trees): trees
     columns input, label, position
     each items
     traits outside
+    symbol "for"
+    label "{label} at {position} in {items}"
 
 ## Core's `count` clause.
 operator Count[label: binder](input: trees): trees
     columns input, label
     traits outside
+    symbol "count"

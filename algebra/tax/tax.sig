@@ -15,7 +15,9 @@ sort extent = word node | subtree
 ## A labelled node of a pattern: one match for each such node and each match of its children.
 operator Node[edge: edge, test: node-test, label: binder](children: branch...): branch
     columns label, children
-    traits pattern-node
+    pattern-node "{test} {label}"
+    pattern-edge "{edge}"
+    traits emphasized
 
 ## Copy-and-paste: each tree gets a new group node for each label of the pattern, and below it all
 ## nodes that bear this label in some match, in pedigree order. The copies keep their pedigree.
@@ -32,6 +34,7 @@ operator Aggregate[label: binder, function: aggregate, member: variable]{pattern
     each pattern
     symbol "A"
     traits pattern
+    label "{label}: {function}({member}) {pattern}"
 
 ## Grouping by the pedigree of the `basis` and the value of each GroupKey. A group is its first tree,
 ## with the members that each Collect gathers below a new subroot.
@@ -112,7 +115,8 @@ operator Insert[copy: binder, target: variable, position: position]{pattern: pat
 operator Return{result: items}(input: trees): items
     each result
 
-## For the rules that TAX and TLC share: the way back to items, and the operators besides Select that
-## add labels to each tree.
+## For the rules that TAX and TLC share: the way back to items, the operators that yield the labels of
+## their pattern, and those that add labels to each tree without ever dropping or repeating one.
 class Output = Return
+class Matching = Select | CopyPaste
 class Adding = Attach | CopyPaste | Aggregate

@@ -16,12 +16,17 @@ sort mode = word every | some | one
 ## tree, in document order. With `?` and `*`, a tree with no match stays, and the classes are empty.
 operator Node[edge: edge, test: node-test, annotation: annotation, label: binder](children: branch...): branch
     columns label, children
-    traits pattern-node
+    pattern-node "{test} {label}"
+    pattern-edge "{edge}"
+    pattern-mark "{annotation}"
+    traits emphasized
 
 ## The trees in which every, some or exactly one `member` of a class meets the predicate.
 operator FilterClass[mode: mode, member: binder, members: variable]{predicate: items}(input: trees): trees
     predicate sees input, member
     columns input
+    symbol "σ"
+    label "{mode} {member} in {members}: {predicate}"
 
 ## Join with a nesting edge: each left tree once, with class `label` for `member` of all its partners.
 ## With `+`, a tree whose class is empty is dropped. Join and OuterJoin are the edges `-` and `?`.
@@ -30,20 +35,24 @@ operator NestJoin[edge: nesting, label: binder]{predicate: items, member: items}
     optional right
     symbol "⋈"
     traits join
+    label "{edge} {predicate}\n{label}: {member}"
 
 ## Each tree gets a class `label`, for `function` of the class `members`.
 operator Aggregate[label: binder, function: aggregate, members: variable](input: trees): trees
     columns input, label
+    label "{label}: {function}({members})"
 
 ## A tree for each member of a class, in which only this one is visible, as `label`. The class stays
 ## in the tree as `shadow`, which only Illuminate can open.
 operator Shadow[label: binder, shadow: binder, members: variable](input: trees): trees
     columns input, label, shadow
     hides members
+    label "{label} in {members} {~→} {shadow}"
 
 ## Makes all members of a shadowed class visible again, as `label`.
 operator Illuminate[label: binder, shadow: variable](input: trees): trees
     columns input, label
+    label "{label}: {shadow}"
 
 ## Back from trees to items: fills the construct pattern with the classes of each tree in turn.
 operator Construct{pattern: items}(input: trees): items
@@ -55,7 +64,8 @@ operator GroupBy{groupings: grouping...}(input: trees): trees
     each groupings
     traits outside
 
-## For the rules that TAX and TLC share: the way back to items, and the operators besides Select that
-## add labels to each tree.
+## For the rules that TAX and TLC share: the way back to items, the operators that yield the labels of
+## their pattern, and those that add labels to each tree without ever dropping or repeating one.
 class Output = Construct
-class Adding = Attach | Aggregate
+class Matching = Select
+class Adding = Attach | Aggregate | Illuminate
