@@ -18,7 +18,7 @@ operator Node[edge: edge, test: node-test, annotation: annotation, label: binder
     columns label, children
     pattern-node "{test} {label}"
     pattern-edge "{edge}"
-    pattern-mark "{annotation}"
+    pattern-mark "annotation=- => ", "{annotation}"
     traits emphasized
 
 ## The trees in which every, some or exactly one `member` of a class meets the predicate.
