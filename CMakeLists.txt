@@ -3,6 +3,7 @@ project(xqopt VERSION 0.1.0 DESCRIPTION "A workbench for rule-based XQuery optim
 
 option(XQOPT_WERROR "Treat compiler warnings as errors" OFF)
 option(XQOPT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(XQOPT_SHARED "Build the public library as a shared one, which can be installed" ON)
 
 include(cmake/Targets.cmake)
 include(cmake/Antlr.cmake)
@@ -16,6 +17,10 @@ add_subdirectory(grammar)
 add_subdirectory(algebra)
 add_subdirectory(rules)
 add_subdirectory(tools)
+
+if(CMAKE_POSITION_INDEPENDENT_CODE AND PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+endif()
 
 if(XQOPT_TESTS)
   enable_testing()

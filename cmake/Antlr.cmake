@@ -3,6 +3,7 @@
 find_program(XQOPT_ANTLR antlr4 REQUIRED)
 find_path(XQOPT_ANTLR_INCLUDE antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
 find_library(XQOPT_ANTLR_RUNTIME NAMES libantlr4-runtime.a antlr4-runtime REQUIRED)
+find_library(XQOPT_ANTLR_SHARED_RUNTIME antlr4-runtime REQUIRED)
 
 # xqopt_parser(NAME NAMESPACE ns GRAMMARS a.g4... CLASSES ALexer AParser...)
 # Declares xqopt_NAME_parser. Link it privately, so that ANTLR's headers stay inside grammar/.
@@ -25,5 +26,8 @@ function(xqopt_parser name)
     $<BUILD_INTERFACE:${folder}> $<BUILD_INTERFACE:${XQOPT_ANTLR_INCLUDE}>)
   # ANTLR 4.7 writes u8 literals into std::string, and casts with dynamic_cast at length.
   target_compile_options(xqopt_${name}_parser PRIVATE -fno-char8_t -w $<$<CONFIG:Release>:-O1>)
-  target_link_libraries(xqopt_${name}_parser PUBLIC ${XQOPT_ANTLR_RUNTIME})
+  # Programs start sooner with the static runtime, but Debian's cannot go into a shared library.
+  set(is_shared $<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>)
+  target_link_libraries(xqopt_${name}_parser PUBLIC
+    $<IF:${is_shared},${XQOPT_ANTLR_SHARED_RUNTIME},${XQOPT_ANTLR_RUNTIME}>)
 endfunction()

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-FOLDERS = [".ci", "algebra", "api", "grammar", "papers", "rules", "runtime", "tests", "tools"]
+FOLDERS = [".ci", "algebra", "examples", "grammar", "papers", "rules", "runtime", "tests", "tools"]
 
 
 def files(*patterns: str) -> list[str]:

@@ -1,5 +1,7 @@
 #include "grammar/notation/data_folder.h"
 
+#include <dlfcn.h>
+
 #include <cstdlib>
 #include <filesystem>
 
@@ -19,10 +21,16 @@ std::string find_data_folder() {
     throw Error("",
                 std::string("XQOPT_DATA is ") + chosen + ", which has no algebra/core/core.sig");
   }
-  const fs::path prefix = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
-  for (const fs::path& folder :
-       {prefix / "share/xqopt", prefix, fs::path(XQOPT_SOURCE_FOLDER),
-        fs::path("/usr/local/share/xqopt"), fs::path("/usr/share/xqopt")}) {
+  // This code is in bin/xqopt, or in lib/libxqopt.so of some other program.
+  Dl_info library{};
+  dladdr(reinterpret_cast<void*>(&find_data_folder), &library);
+  const bool in_library =
+      library.dli_fname != nullptr &&
+      fs::path(library.dli_fname).filename().string().starts_with("libxqopt.so");
+  const fs::path prefix = fs::canonical(in_library ? library.dli_fname : "/proc/self/exe", ignored)
+                              .parent_path()
+                              .parent_path();
+  for (const fs::path& folder : {prefix / "share/xqopt", prefix, fs::path(XQOPT_SOURCE_FOLDER)}) {
     if (holds_data(folder)) return folder;
   }
   throw Error("", "cannot find the shipped signatures and rules; set XQOPT_DATA to their folder");

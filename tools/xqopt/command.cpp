@@ -17,6 +17,7 @@ Command test_command();
 Command shred_command();
 Command rules_command();
 Command algebras_command();
+Command support_command();
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> all = {
@@ -26,6 +27,7 @@ const std::vector<Command>& commands() {
       shred_command(),     //
       rules_command(),     //
       algebras_command(),  //
+      support_command(),   //
   };
   return all;
 }

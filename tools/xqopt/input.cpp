@@ -6,10 +6,8 @@
 #include <filesystem>
 
 #include "algebra/registry.h"
-#include "algebra/term/scope.h"
-#include "grammar/notation/data_folder.h"
-#include "grammar/notation/plan_reader.h"
 #include "grammar/xquery/query_reader.h"
+#include "rules/engine/plan_loader.h"
 #include "rules/engine/rule_loader.h"
 #include "runtime/value/heap.h"
 #include "runtime/value/uri.h"
@@ -25,42 +23,6 @@ std::vector<std::string> rule_names(const Arguments& arguments) {
   }
   if (arguments.has("--rules")) throw Error("", "--no-rules and --rules contradict each other");
   return {};
-}
-
-/// Reads a plan in the signature that its imports and the chosen rule files give.
-Plan read_plan_input(const SourcePtr& source, const Arguments& arguments,
-                     const std::string& fallback) {
-  const syntax::PlanFile file =
-      syntax::parse_plan({source, 0, static_cast<uint32_t>(source->text.size())});
-  std::vector<std::string> imports;
-  for (const syntax::Name& import : file.imports) {
-    const std::string beside = resolve_beside(source->name, import.text);
-    imports.push_back(std::filesystem::exists(beside) ? beside : import.text);
-  }
-  const std::string algebra = file.algebra ? file.algebra->text : fallback;
-  if (algebra == fallback)
-    std::ranges::copy(arguments.values("--rules"), std::back_inserter(imports));
-  try {
-    Plan plan = read_plan(file, load_rules(algebra, imports).signature);
-    const Term apart =
-        plan.signature->attributes.contains("dag") ? plan.root : rename_apart(plan.root);
-    plan.places->inherit(apart, plan.root);
-    return plan.with_root(apart);
-  } catch (Error& error) {
-    if (file.algebra) error.locate(file.algebra->range);
-    throw;
-  }
-}
-
-/// The plan with the operators of `signature`. Rule files that are read twice define theirs twice.
-Plan adopt(const Plan& plan, const std::shared_ptr<const Signature>& signature) {
-  const auto reinterpret = [&](const Term& term) {
-    if (!term.is_apply() || !term.op().expand) return term;
-    const Operator* same = signature->find(term.op().name, term.op().sort->name);
-    if (same == nullptr || same->range.text() != term.op().range.text()) return term;
-    return with_operator(term, *same, {term.children().begin(), term.children().end()});
-  };
-  return plan.with_root(transform(plan.root, reinterpret, plan.places.get()));
 }
 
 }  // namespace
@@ -130,7 +92,7 @@ Input read_input(const SourcePtr& source, const Arguments& arguments,
   if (!algebra) algebra = chosen_algebra(arguments);
   Input input{source};
   if (is_plan(*source)) {
-    input.plan = read_plan_input(source, arguments, *algebra);
+    input.plan = load_plan(source, *algebra, arguments.values("--rules"));
     const std::string& own = input.plan.signature->name;
     if (!is_chosen) algebra = own;
     if (own == "core") {
@@ -147,7 +109,7 @@ Input read_input(const SourcePtr& source, const Arguments& arguments,
   }
   if (input.core) input.plan = translate(*input.core, find_algebra(*algebra));
   input.rules = chosen_rules(*algebra, arguments);
-  if (is_plan(*source)) input.plan = adopt(input.plan, input.rules.signature);
+  if (is_plan(*source)) input.plan = adopt_operators(input.plan, input.rules);
   return input;
 }
 

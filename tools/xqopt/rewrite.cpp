@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "rules/engine/explain.h"
+#include "tools/xqopt/stopwatch.h"
 
 namespace xqopt::cli {
 namespace {
@@ -42,6 +43,7 @@ Options rewrite_options() {
       {"--max-plan-size", "N", "Give up past N operators (default 100000, plus 20 an operator)"},
       {"--trace", "", "Show each firing as a diff"},
       {"--why-not", "RULE", "Show where a rule came nearest to firing, and what failed", true},
+      {"--time", "", "Show how long rewriting, loading and evaluating take"},
       {"--stats", "", "Show attempts, firings and time for each rule"}};
 }
 
@@ -71,7 +73,10 @@ Rewritten rewrite(const Input& input, const Arguments& arguments, bool keep_firi
       if (keep_firings) result.firings.push_back(firing);
     };
   }
-  result.optimization = Optimizer(input.rules).optimize(input.plan, options);
+  const Optimizer optimizer(input.rules);
+  Stopwatch stopwatch(arguments.has("--time"));
+  result.optimization = optimizer.optimize(input.plan, options);
+  stopwatch.lap("rewrite");
   for (const RulePtr& rule : questioned)
     report(explain_misses(*rule, input.rules, input.plan, result.firings));
   if (options.timed) report(describe_statistics(input.rules, result.optimization));

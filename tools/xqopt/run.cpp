@@ -7,6 +7,7 @@
 #include "runtime/value/heap.h"
 #include "tools/xqopt/progress.h"
 #include "tools/xqopt/rewrite.h"
+#include "tools/xqopt/stopwatch.h"
 
 namespace xqopt::cli {
 namespace {
@@ -30,9 +31,12 @@ Status run_plan(const Arguments& arguments) {
 
   Heap heap;
   const Heap::Scope scope(heap);
+  Stopwatch stopwatch(arguments.has("--time"));
   DynamicContext context = make_context(*input.source, arguments);
+  stopwatch.lap("load");
   check_variables(input.plan, context);
   write_result(compiled.run(context), arguments);
+  stopwatch.lap("evaluate");
   return kFine;
 }
 
