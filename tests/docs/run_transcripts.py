@@ -38,9 +38,16 @@ class Transcript:
     def run_command(self, found):
         command, expected = found.groups()
         run = subprocess.run(
-            ["bash", "-c", f"(exit {self.status}); {command}"], cwd=self.folder, timeout=300,
-            env=self.environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT, encoding="utf-8", errors="replace")
+            ["bash", "-c", f"(exit {self.status}); {command}"],
+            cwd=self.folder,
+            timeout=300,
+            env=self.environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+        )
         self.status = run.returncode
         lines = run.stdout.replace(f"{ROOT}/", "").splitlines()
         actual = "".join(line.rstrip() + "\n" for line in lines)
@@ -49,8 +56,11 @@ class Transcript:
             return found[0]
         self.failed += 1
         print(f"{self.path}: $ {command}")
-        sys.stdout.writelines(difflib.unified_diff(
-            expected.splitlines(True), actual.splitlines(True), "shown", "actual"))
+        sys.stdout.writelines(
+            difflib.unified_diff(
+                expected.splitlines(True), actual.splitlines(True), "shown", "actual"
+            )
+        )
         return f"$ {command}\n{actual}"
 
     def run_block(self, found):

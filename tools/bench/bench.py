@@ -1,0 +1,50 @@
+#!/usr/bin/env python3
+"""Runs xqopt and its peers side by side, checks that they agree, and prints medians and ratios."""
+
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+from rewriting import Rewriting
+from xmark import XMark
+
+ROOT = Path(__file__).resolve().parents[2]
+PARTS = ["process", "evaluation", "loading", "growth", "compiling", "scaling", "maude"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("xmark", type=Path, help="a folder with queries/, auction.xml and scale.py")
+    parser.add_argument("--only", action="append", choices=PARTS)
+    parser.add_argument("--xqopt", type=Path, default=ROOT / "build/xqopt")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--peer-repeats", type=int, default=3)
+    options = parser.parse_args()
+    if not (options.xmark / "scale.py").exists():
+        parser.error(f"{options.xmark} has no scale.py")
+    subprocess.run(
+        [ROOT / "tools/install-packages.sh", ROOT / "tools/bench/packages.txt"], check=True
+    )
+
+    with tempfile.TemporaryDirectory() as scratch:
+        xmark = XMark(
+            options.xqopt, options.xmark, Path(scratch), options.repeats, options.peer_repeats
+        )
+        rewriting = Rewriting(options.xqopt, Path(scratch), options.repeats)
+        work = [
+            xmark.whole_process,
+            xmark.evaluation,
+            xmark.loading,
+            xmark.growth,
+            xmark.compiling,
+            rewriting.scaling,
+            rewriting.against_maude,
+        ]
+        for name, part in zip(PARTS, work):
+            if name in (options.only or PARTS):
+                part()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""Running programs, and printing what they took."""
+
+import os
+import re
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_bytes: int
+    output: str
+    messages: str
+
+    def lap(self, work: str) -> float:
+        """The seconds that `xqopt --time` reported for a part of its work."""
+        return float(re.findall(rf"^{work}: (\S+) ms$", self.messages, re.M)[0]) / 1000
+
+
+def run(command: Command, expected_error: str = "") -> Run:
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as messages:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=messages
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        messages.seek(0)
+        result = Run(
+            seconds, usage.ru_maxrss * 1024, output.read().decode(), messages.read().decode()
+        )
+    if process.returncode != 0 and not (expected_error and expected_error in result.messages):
+        raise SystemExit(f"failed: {' '.join(map(str, command))}\n{result.messages}")
+    return result
+
+
+def median_seconds(runs: Iterable[Run]) -> float:
+    return statistics.median(each.seconds for each in runs)
+
+
+def median_lap(command: Command, work: str, repeats: int) -> float:
+    return statistics.median(run([*command, "--time"]).lap(work) for _ in range(repeats))
+
+
+def print_row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def print_heading(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n")
+    print_row(*columns)
+    print("|---" + "|---:" * (len(columns) - 1) + "|")
+
+
+def ms(seconds: float) -> str:
+    return f"{seconds * 1000:,.0f}" if seconds >= 0.1 else f"{seconds * 1000:.1f}"
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.1f}×" if ratio >= 2 else f"{ratio:.2f}×"
