@@ -34,11 +34,13 @@ operator Serialize[item: variable]{order: variable...}(input: table): items
 
 ## One row with no columns: the outermost loop.
 operator Unit: table
+    traits shared, repeated
     symbol "unit"
 
 ## A literal table with a row for each value; `position` counts them from 1.
 operator Table[position: binder, item: binder]{values: literal...}: table
     columns position, item
+    traits shared
     symbol "table"
 
 # Operators that work row by row and keep the columns of their input

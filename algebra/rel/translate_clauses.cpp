@@ -36,19 +36,18 @@ Loop Translation::clauses(const Term& term, const Loop& outer) {
 
 void Translation::for_clause(const Term& term, Loop& loop) {
   const Value source = path_from(term.operand("items"), loop, true);
-  Value items = as_rows(source, loop);
-  Term position = Term::integer(1);
-  if (!is_single(items)) {
-    position = row_number(items.home.table, "iter", loop.keys, items.home.order);
-    items.home.order = {position};
-  }
+  const Value items = as_rows(source, loop);
+  Term table = widened(items, loop);
+  const Term position =
+      is_single(items) ? Term::integer(1) : row_number(table, "iter", loop.keys, items.home.order);
   // A loop over one item that is always there has the iterations that it had.
-  if (const Term table = widened(items, loop); table != loop.table) enter(loop, table);
+  if (table != loop.table) enter(loop, table);
   if (position.is_variable()) {
     loop.keys.push_back(position);
     loop.order.push_back(position);
   }
-  bind(term[0], source.is_cell && source.item == items.item ? source : Value::cell(items.item), loop);
+  bind(term[0], source.is_cell && source.item == items.item ? source : Value::cell(items.item),
+       loop);
   if (term.is("ForAt")) bind(term[1], Value::cell(position), loop);
 }
 
@@ -86,7 +85,8 @@ void Translation::group_by(const Term& term, const Loop& outer, Loop& loop) {
     }
     const Value members = rows(grouping[1], loop);
     const Names order = Names{position} + members.home.order;
-    bind(grouping[0], detached(Value::rows(widened(members, loop), members.item, order, groups)), groups);
+    bind(grouping[0], detached(Value::rows(widened(members, loop), members.item, order, groups)),
+         groups);
   }
   loop = groups;
 }

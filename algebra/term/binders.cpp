@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "algebra/term/dag.h"
+#include "algebra/term/plan.h"
 #include "algebra/term/scope.h"
 #include "runtime/base/stack.h"
 
@@ -158,6 +160,7 @@ Term rename_apart(const Term& term) {
 }
 
 Term canonical_form(const Term& term) {
+  if (count_with_trait(term, "shared") > 0) return canonical_dag(term);
   NameSupply names;
   for (const Term& free : term.free_variables()) names.reserve(free);
   BinderRenaming renaming(term, [&](const Term&) { return names.fresh("v"); });

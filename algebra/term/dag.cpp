@@ -27,4 +27,12 @@ std::unordered_map<Term, VariableSet> needed_by_parents(const Term& root) {
   return needed;
 }
 
+Term canonical_dag(const Term& root) {
+  NameSupply names;
+  for (const Term& free : root.free_variables()) names.reserve(free);
+  return transform(root, [&](const Term& term) {
+    return term.is_variable() && !root.free_variables().contains(term) ? names.fresh("v") : term;
+  });
+}
+
 }  // namespace xqopt

@@ -20,6 +20,21 @@ bool reaches(const Term& parent, size_t child, const Term& part) {
                               !bound_in(parent, child).intersects(part.free_variables()));
 }
 
+/// Notes the large subterms that lack `part`, so that a DAG is not searched as a tree.
+size_t count_in(const Term& term, const Term& part, size_t enough,
+                std::unordered_set<Term>& lacking) {
+  constexpr uint32_t kWorthNoting = 1000;
+  check_stack();
+  if (term == part) return 1;
+  if (term.size() >= kWorthNoting && lacking.contains(term)) return 0;
+  size_t count = 0;
+  for (size_t i = 0; i < term.children().size() && count < enough; ++i) {
+    if (reaches(term, i, part)) count += count_in(term[i], part, enough - count, lacking);
+  }
+  if (count == 0 && term.size() >= kWorthNoting) lacking.insert(term);
+  return count;
+}
+
 class Substitution {
  public:
   Substitution(const Term& part, const Term& replacement, NameSupply& names)
@@ -75,13 +90,8 @@ Term NameSupply::fresh(std::string_view hint) {
 }
 
 size_t count_occurrences(const Term& term, const Term& part, size_t enough) {
-  check_stack();
-  if (term == part) return 1;
-  size_t count = 0;
-  for (size_t i = 0; i < term.children().size() && count < enough; ++i) {
-    if (reaches(term, i, part)) count += count_occurrences(term[i], part, enough - count);
-  }
-  return count;
+  std::unordered_set<Term> lacking;
+  return count_in(term, part, enough, lacking);
 }
 
 Term substitute(const Term& term, const Term& part, const Term& replacement, NameSupply& names) {

@@ -37,7 +37,8 @@ Optimization Optimizer::optimize(const Plan& given, const RewriteOptions& option
       if (phase.rules.empty() || (round > 0 && !phase.to_fixpoint)) continue;
       const size_t before = rewriting.log().size();
       rewriting.begin_phase(phase, indexes_[p]);
-      const Term root = rewrite_tree(rewriting, result.plan().root);
+      const Term root =
+          (rewriting.is_dag() ? rewrite_dag : rewrite_tree)(rewriting, result.plan().root);
       if (root == result.plan().root) continue;
       result.stages.push_back(
           {phase.name, plan.with_root(root), tally(std::span(rewriting.log()).subspan(before))});

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "algebra/facts/table_facts.h"
 #include "rules/engine/vocabulary.h"
 #include "runtime/base/error.h"
 
@@ -78,7 +79,7 @@ bool holds_down_to_hole(Call call) {
 bool is_key(Call call) {
   const VariableSet columns = call.variables(1) & call.term(0).columns();
   return call.all(0, [&](const Place& place) {
-    return place.facts().count().at_most_one() ||
+    return has_key(place.facts(), columns) ||
            std::any_of(columns.begin(), columns.end(), [&](const Term& name) {
              const ColumnFacts column = place.facts().columns.find(name);
              return column.value.count == Count::one() && column.all.distinct;

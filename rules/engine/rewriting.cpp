@@ -56,8 +56,12 @@ void Rewriting::record(const RulePtr& rule, const Term& before, const Term& afte
         fmt::format("rewriting has not ended after {} firings (--max-firings)", most_firings_),
         log_);
   }
-  if (!is_dag_) plan_size_ += int64_t{after.size()} - int64_t{before.size()};
-  if (plan_size_ > static_cast<int64_t>(largest_plan_)) {
+  if (!is_dag_) note_plan_size(std::max<int64_t>(plan_size_ + after.size() - before.size(), 0));
+}
+
+void Rewriting::note_plan_size(size_t operators) {
+  plan_size_ = static_cast<int64_t>(operators);
+  if (operators > largest_plan_) {
     report_budget(
         fmt::format("the plan has grown past {} operators (--max-plan-size)", largest_plan_), log_);
   }

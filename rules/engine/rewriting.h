@@ -27,6 +27,10 @@ class Rewriting {
   /// Lets a rebuilt term keep its place in the query.
   void inherit_place(const Term& term, const Term& origin) { plan_.places->inherit(term, origin); }
 
+  bool is_dag() const { return is_dag_; }
+  /// Holds the plan's size to its budget. That of a tree is followed without being told.
+  void note_plan_size(size_t operators);
+
   bool stopped() const { return options_.stop_after && log_.size() >= *options_.stop_after; }
   /// The rules fired so far, in order.
   const std::vector<const Rule*>& log() const { return log_; }
@@ -65,5 +69,8 @@ class LoopWatch {
 
 /// Applies the current phase to a plan, taking each occurrence of a shared subterm on its own.
 Term rewrite_tree(Rewriting& rewriting, const Term& root);
+/// The same for an algebra with the clause `dag`: a shared subterm is rewritten once for all its
+/// parents. Rules know nothing there of the variables that a matched term does not bind.
+Term rewrite_dag(Rewriting& rewriting, const Term& root);
 
 }  // namespace xqopt

@@ -55,6 +55,7 @@ const std::vector<Primitive>& vocabulary();
 
 /// The parts of the vocabulary, one file each.
 std::vector<Primitive> property_primitives();
+std::vector<Primitive> table_primitives();
 std::vector<Primitive> term_primitives();
 std::vector<Primitive> type_primitives();
 
