@@ -89,7 +89,13 @@ VariableSet needed_in(const Term& parent, size_t child, const VariableSet& neede
   const Parameter& parameter = parameter_of(parent, child);
   const auto index = static_cast<int>(&parameter - op.parameters.data());
   VariableSet wanted;
-  if (lists(op.columns, index)) wanted = needed;
+  if (lists(op.columns, index)) {
+    // A name that the operator binds itself is not looked up further down.
+    wanted = needed;
+    for (const int added : op.columns) {
+      if (op.parameters[added].sort->name == sorts::kBinder) wanted = wanted - columns_of(parent, added);
+    }
+  }
   if (parameter.read_whole) wanted = wanted | parent[child].columns();
   for (int reader = 0; reader < static_cast<int>(op.parameters.size()); ++reader) {
     if (lists(op.parameters[reader].sees, index)) {
