@@ -2,9 +2,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "algebra/eval/scalar.h"
 #include "runtime/function/library.h"
+#include "runtime/value/arithmetic.h"
+#include "runtime/value/compare.h"
 
 namespace xqopt::eval {
 namespace {
@@ -54,11 +57,11 @@ class RangeCall final : public BuiltinCall {
   using BuiltinCall::BuiltinCall;
 
  private:
-  /// The bounds are evaluated once, and either give a plain range or `items` from the library.
+  /// The bounds are evaluated once, and either give a plain range or are kept as `large`.
   struct Range {
     int64_t first = 0;
     uint64_t length = 0;
-    Sequence items;
+    std::optional<std::array<Item, 2>> large;
   };
 
   Range evaluate(Frame& frame) const {
@@ -75,9 +78,15 @@ class RangeCall final : public BuiltinCall {
       range.first = first.as_integer();
       range.length = distance < 0 ? 0 : distance + 1;
     } else {
-      invoke(bounds, frame, range.items);
+      range.large = {first, last};
     }
     return range;
+  }
+
+  void append_large(const Range& range, Frame& frame, Sequence& out) const {
+    if (!range.large) return;
+    const Items bounds[] = {Items(*range.large).first(1), Items(*range.large).last(1)};
+    invoke(bounds, frame, out);
   }
 
   void do_append(Frame& frame, Sequence& out) const override {
@@ -85,19 +94,30 @@ class RangeCall final : public BuiltinCall {
     frame.run.tick(range.length);
     out.reserve(out.size() + range.length);
     for (uint64_t i = 0; i < range.length; ++i) out.push_back(item_at(range, i));
-    out.append(range.items);
+    append_large(range, frame, out);
   }
   size_t do_count(Frame& frame) const override {
     const Range range = evaluate(frame);
-    return range.length + range.items.size();
+    Sequence large;
+    append_large(range, frame, large);
+    return range.length + large.size();
   }
   bool do_each(Frame& frame, Slot slot, Sink sink) const override {
     const Range range = evaluate(frame);
-    for (uint64_t i = 0; i < range.length + range.items.size(); ++i) {
-      const Item item = range.items.empty() ? item_at(range, i) : range.items[i];
+    const auto yield = [&](Item item) {
       frame.run.tick();
       frame.bind_item(slot, item);
-      if (!sink()) return false;
+      return sink();
+    };
+    for (uint64_t i = 0; i < range.length; ++i) {
+      if (!yield(item_at(range, i))) return false;
+    }
+    if (!range.large) return true;
+    const auto [first, last] = *range.large;
+    for (Item item = first.retyped(Type::Integer);
+         compare_general(Relation::LessOrEqual, item, last);
+         item = calculate(Arithmetic::Add, item, Item::integer(1))) {
+      if (!yield(item)) return false;
     }
     return true;
   }

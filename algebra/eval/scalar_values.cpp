@@ -14,7 +14,8 @@ bool compare_all_pairs(Relation relation, Items left, Items right, Run& run) {
   bool found = false;
   for (const Item& one : left) {
     run.tick(right.size());
-    for (const Item& other : right) found |= compare_general(relation, atomize(one), atomize(other));
+    for (const Item& other : right)
+      found |= compare_general(relation, atomize(one), atomize(other));
   }
   return found;
 }
@@ -48,7 +49,22 @@ class ComparisonExpr final : public Expr {
 const Expr* compile_comparison(Compiler& compiler, const Term& term) {
   const Expr* left = compiler.items(term[1]);
   const Expr* right = compiler.items(term[2]);
-  return make_comparison(compiler, Comparison::parse(term[0].text()).value(), left, right);
+  const Comparison comparison = Comparison::parse(term[0].text()).value();
+  if (comparison.kind != Comparison::Kind::General || !term[2].is("Call") ||
+      term[2][0].text() != "op:to") {
+    return make_comparison(compiler, comparison, left, right);
+  }
+  // `$n = 1 to 1000000000` stops at the first match, and never builds the range.
+  return compiler.make_items([=, slot = compiler.new_slot()](Frame& frame, Sequence& out) {
+    Sequence scratch;
+    const Items values = left->view(frame, scratch);
+    bool found = false;
+    right->each(frame, slot, [&] {
+      found |= compare_all_pairs(comparison.relation, values, frame[slot], frame.run);
+      return frame.run.eager || (!found && !values.empty());
+    });
+    out.push_back(Item::boolean(found));
+  });
 }
 
 const Expr* compile_arithmetic(Compiler& compiler, const Term& term) {
@@ -85,10 +101,11 @@ struct CastTarget {
 
 const Expr* compile_cast(Compiler& compiler, const Term& term) {
   const CastTarget target(term[0]);
-  return compiler.make_items([target, input = compiler.items(term[1])](Frame& frame, Sequence& out) {
-    Sequence scratch;
-    cast(input->view(frame, scratch), target.type, target.optional, out);
-  });
+  return compiler.make_items(
+      [target, input = compiler.items(term[1])](Frame& frame, Sequence& out) {
+        Sequence scratch;
+        cast(input->view(frame, scratch), target.type, target.optional, out);
+      });
 }
 
 const Expr* compile_castable(Compiler& compiler, const Term& term) {
