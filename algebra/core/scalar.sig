@@ -160,7 +160,8 @@ operator Coerce[type: type](input: items): items
 ## content is one enclosed expression: adjacent atomic values within it are joined by a space.
 operator Element[name: word, namespaces: string...](content: items...): items
     traits constructs
-    inline "content= => <{name}/>", "<{name}{content|attributes}>{content|content}</{name}>"
+    inline "content=|Attribute => <{name}{content|attributes}/>",
+        "<{name}{content|attributes}>{content|content}</{name}>"
     markup content
 
 ## A new attribute. Each part is atomized and joined by spaces; the parts are concatenated.

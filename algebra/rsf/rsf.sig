@@ -136,3 +136,4 @@ operator TupleTreePattern[name: binder, pattern: branch]{from: items}(input: tab
     columns input, name
     each from
     label "{name}: {from}"
+    traits pattern

@@ -41,8 +41,9 @@ struct Box {
   size_t face = 0;  ///< A hash of what the box says, whatever its links lead to.
 };
 
-/// Labels are wrapped at this width.
+/// The widths at which labels are wrapped.
 inline constexpr size_t kLabelColumns = 42;
+inline constexpr size_t kPatternColumns = 26;
 
 /// The box for `term`, with a label of about `most` characters at most.
 Box make_box(const Term& term, size_t most);

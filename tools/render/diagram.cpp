@@ -45,12 +45,15 @@ std::unordered_set<const Box*> Diagrams::differences(const Term& plan, const Ter
     faces.insert(gone->face);
     wirings.insert(wiring(*gone));
   }
+  const auto is_bare_leaf = [](const Box& leaf) {
+    return leaf.term.is_apply() && leaf.term.children().empty();
+  };
   const auto is_new = [&](const Box& ours) {
-    return !their_set.contains(&ours) && !faces.contains(ours.face);
+    return !their_set.contains(&ours) && !faces.contains(ours.face) && !is_bare_leaf(ours);
   };
   std::unordered_set<const Box*> different;
   for (const Box* candidate : ours) {
-    if (their_set.contains(candidate)) continue;
+    if (their_set.contains(candidate) || is_bare_leaf(*candidate)) continue;
     const auto leads_to_new = [&](const Link& link) { return is_new(box(link.target)); };
     if (is_new(*candidate) || (!wirings.contains(wiring(*candidate)) &&
                                std::ranges::none_of(candidate->links, leads_to_new)))

@@ -7,7 +7,6 @@
 namespace xqopt::render {
 namespace {
 
-constexpr size_t kPatternColumns = 26;
 // Heights in points. Graphviz stretches a table to fill its cell, which would tear a pattern's
 // edges from their nodes; so every subtree is padded to the height of its tallest sibling.
 constexpr int kPatternLine = 14;
@@ -52,23 +51,28 @@ class BoxLabel {
   std::string html(const Note* note) const {
     const bool is_named = is_name(box_.symbol);
     const std::string label = lines(wrap(box_.label, kLabelColumns), 11);
-    std::string head;
-    if (const auto number = numbers_.find(box_.term); number != numbers_.end())
-      head += cell(font(reference_mark(number->second) + "&#160;", 12, colours::kDependent));
-    if (!box_.symbol.empty()) {
-      const std::string symbol = escaped_for_graphviz(common_glyphs(box_.symbol));
-      head += cell(font(is_named ? "<B>" + symbol + "</B>" : symbol, is_named ? 11 : 19,
-                        box_.outside ? colours::kInk : colours::kSymbol),
-                   label.empty() ? "" : R"( ALIGN="RIGHT")");
-    }
+    std::string number;
+    if (const auto found = numbers_.find(box_.term); found != numbers_.end())
+      number = font(reference_mark(found->second) + "&#160;", 11, colours::kDependent);
+    const std::string symbol = escaped_for_graphviz(common_glyphs(box_.symbol));
+    const char* ink = box_.outside ? colours::kInk : colours::kSymbol;
     const bool stacked = is_named && width(box_.label) + width(box_.symbol) > kLabelColumns * 2 / 3;
-    if (!label.empty() && !stacked) {
-      if (!box_.symbol.empty()) head += cell("", R"( WIDTH="4")");
-      const bool is_subscript = !is_named && !box_.symbol.empty();
-      head += cell(label, is_subscript ? R"( ALIGN="LEFT" BALIGN="LEFT" VALIGN="BOTTOM")"
-                                       : R"( ALIGN="LEFT" BALIGN="LEFT")");
+    std::string head;
+    if (is_named) {
+      head = cell(number + font("<B>" + symbol + "</B>", 11, ink) +
+                  (stacked || label.empty() ? "" : font("&#160;", 11, ink) + label));
+    } else {
+      if (!number.empty()) head += cell(number, R"( ALIGN="RIGHT")");
+      if (!symbol.empty()) {
+        head += cell(fmt::format(R"(<FONT FACE="DejaVu Serif">{}</FONT>)", font(symbol, 19, ink)),
+                     label.empty() ? "" : R"( ALIGN="RIGHT")");
+      }
+      if (!label.empty()) {
+        head += cell(label, fmt::format(R"( ALIGN="LEFT" BALIGN="LEFT" CELLPADDING="2"{})",
+                                        symbol.empty() ? "" : R"( VALIGN="BOTTOM")"));
+      }
     }
-    std::string rows = head.empty() ? "" : row(cell(table(row(cell("") + head + cell("")))));
+    std::string rows = head.empty() ? "" : row(cell(table(row(head))));
     if (!label.empty() && stacked) rows += row(cell(label, R"( BALIGN="LEFT" CELLPADDING="1")"));
     if (!box_.patterns.empty()) {
       rows += row(cell(table(row(cell(forest(box_.patterns, false), R"( CELLPADDING="3")")),
@@ -186,14 +190,23 @@ std::string box_label(const Box& box, const std::unordered_map<Term, size_t>& nu
   return BoxLabel(box, numbers).html(note);
 }
 
-std::string panel_label(const Panel& panel) {
-  std::string rows = row(cell(
-      font("<B>" + escaped_for_graphviz(printable(panel.title)) + "&#160;</B>", 15, colours::kInk),
-      R"( CELLPADDING="2")"));
+std::vector<std::string> caption_lines(const Panel& panel) {
+  std::vector<std::string> lines;
   for (const std::string& caption : panel.captions) {
-    for (const Text& line : wrap({{printable(caption)}}, kLabelColumns + 6))
-      rows += row(cell(font(escaped_for_graphviz(plain(line)), 10, "#56616e")));
+    for (const Text& line : wrap({{printable(caption)}}, kLabelColumns + 10))
+      lines.push_back(plain(line));
   }
+  return lines;
+}
+
+std::string panel_label(const Panel& panel, size_t height) {
+  const std::string title =
+      "<B>&#160;" + escaped_for_graphviz(printable(panel.title)) + "&#160;</B>";
+  std::string rows = row(cell(font(title, 15, colours::kInk), R"( CELLPADDING="3")"));
+  std::vector<std::string> lines = caption_lines(panel);
+  lines.resize(std::max(lines.size(), height), "\u00A0");
+  for (const std::string& line : lines)
+    rows += row(cell(font(escaped_for_graphviz(line), 10, "#56616e")));
   return table(rows);
 }
 

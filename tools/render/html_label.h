@@ -21,9 +21,11 @@ inline constexpr const char* kNote = "#a3301c";
 std::string box_label(const Box& box, const std::unordered_map<Term, size_t>& numbers,
                       const Note* note);
 
-std::string panel_label(const Panel& panel);
+std::vector<std::string> caption_lines(const Panel& panel);
+/// With at least `height` lines below the title, so that neighbouring plans start level.
+std::string panel_label(const Panel& panel, size_t height);
 
-/// One line of small, quiet text.
+/// Lines of small, quiet text.
 std::string legend_label(const std::vector<std::string>& entries);
 
 /// `text` as Graphviz reads it back in a label or a tooltip.

@@ -39,6 +39,20 @@ void set_html_label(void* object, const std::string& html) {
   agstrfree(graph, label);
 }
 
+/// cgraph keeps subgraphs in the order of their ids, and takes the address of a name as its id.
+/// With no id for a name it counts instead, and the panels stay in order.
+Agraph_t* open_ordered_graph() {
+  static Agiddisc_t counting = [] {
+    Agiddisc_t ids = AgIdDisc;
+    ids.map = [](void* state, int kind, char* name, IDTYPE* id, int create) -> long {
+      return name != nullptr && kind == AGRAPH ? 0 : AgIdDisc.map(state, kind, name, id, create);
+    };
+    return ids;
+  }();
+  static Agdisc_t discipline = {&AgMemDisc, &counting, &AgIoDisc};
+  return agopen(c_text("plan"), Agdirected, &discipline);
+}
+
 class Picture {
  public:
   Picture() {
@@ -61,14 +75,14 @@ class Picture {
                  {{"dir", "none"}, {"color", "#56616e"}, {"penwidth", "1.2"}, {"weight", "1"}});
   }
 
-  void add(const Panel& panel) {
+  void add(const Panel& panel, size_t caption_height) {
     Agraph_t* cluster = agsubg(graph(), fmt::format("cluster_{}", panels_++).data(), 1);
     set_attributes(cluster, {{"style", "rounded"},
                              {"color", "#ccd3db"},
                              {"margin", "14"},
                              {"labelloc", "t"},
                              {"labeljust", "c"}});
-    set_html_label(cluster, panel_label(panel));
+    set_html_label(cluster, panel_label(panel, caption_height));
     const std::vector<const Box*> boxes = diagrams_.boxes(panel.plan);
     if (size_ + boxes.size() > kMostBoxes) refuse(kMostBoxes);
     const auto numbers = reference_numbers(boxes);
@@ -175,6 +189,10 @@ class Picture {
     // Plugins and fonts are loaded here, so that no other run pays for them.
     static GVC_t* const context = gvContext();
     const char* name = format_name(format).data();
+    // Each panel gets ranks of its own. A DOT file cannot ask for that and keep its panels in
+    // order.
+    if (panels_ > 1)
+      set_attributes(graph(), {{"pack", "10"}, {"packmode", fmt::format("array_ti{}", panels_)}});
     // `size` shrinks what would pass the 32,767 pixels that a bitmap may have, or fill the memory.
     if (format == Format::Png) set_attributes(graph(), {{"dpi", "144"}, {"size", "110,70"}});
     char* bytes = nullptr;
@@ -190,8 +208,7 @@ class Picture {
     return {bytes, size};
   }
 
-  std::unique_ptr<Agraph_t, decltype(&agclose)> graph_{agopen(c_text("plan"), Agdirected, nullptr),
-                                                       agclose};
+  std::unique_ptr<Agraph_t, decltype(&agclose)> graph_{open_ordered_graph(), agclose};
   Diagrams diagrams_;
   size_t panels_ = 0;
   size_t size_ = 0;
@@ -199,6 +216,12 @@ class Picture {
 };
 
 }  // namespace
+
+std::string title_of(const Signature& signature) {
+  const auto title = signature.attributes.find("title");
+  return title == signature.attributes.end() || title->second.empty() ? signature.name
+                                                                      : title->second.front();
+}
 
 std::vector<Panel> stage_panels(std::span<const Stage> stages) {
   std::vector<Panel> panels;
@@ -209,7 +232,7 @@ std::vector<Panel> stage_panels(std::span<const Stage> stages) {
           (rules.empty() ? "" : ", ") + name + (count > 1 ? fmt::format("\u00A0×{}", count) : "");
     const Term before = panels.empty() ? Term() : panels.back().plan;
     panels.push_back({stage.title,
-                      {panels.empty() ? stage.plan.signature->name : rules},
+                      {panels.empty() ? title_of(*stage.plan.signature) : rules},
                       stage.plan.root,
                       before});
   }
@@ -226,7 +249,10 @@ std::string_view format_name(Format format) { return kFormatNames[static_cast<si
 
 std::string draw(std::span<const Panel> panels, Format format) {
   Picture picture;
-  for (const Panel& panel : panels) picture.add(panel);
+  size_t caption_height = 0;
+  for (const Panel& panel : panels)
+    caption_height = std::max(caption_height, caption_lines(panel).size());
+  for (const Panel& panel : panels) picture.add(panel, caption_height);
   return picture.finish(format);
 }
 

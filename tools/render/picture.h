@@ -26,6 +26,9 @@ struct Panel {
   Notes notes;
 };
 
+/// The algebra's full name, such as "Natix algebra".
+std::string title_of(const Signature& signature);
+
 /// A panel for each stage, which names its rules and highlights what they changed.
 std::vector<Panel> stage_panels(std::span<const Stage> stages);
 

@@ -160,11 +160,14 @@ Alternatives::Alternatives(const Operator& op, std::string_view clause) {
 
 bool Alternatives::Condition::holds(const Term& term) const {
   const Term::Span found = operands.in(term);
-  return std::ranges::any_of(choices, [&](const std::string& choice) {
-    if (found.empty()) return choice.empty();
-    if (found[0].is_variable()) return choice == "$";
-    return !choice.empty() &&
-           choice == (found[0].is_apply() ? found[0].op().name : found[0].text());
+  const auto is_choice = [&](std::string_view text) {
+    return std::ranges::count(choices, text) > 0;
+  };
+  if (found.empty()) return is_choice("");
+  return std::ranges::all_of(found, [&](const Term& operand) {
+    if (operand.is_apply()) return is_choice(operand.op().name);
+    return operand.is_variable() ? is_choice("$")
+                                 : !operand.text().empty() && is_choice(operand.text());
   });
 }
 

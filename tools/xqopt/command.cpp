@@ -13,6 +13,7 @@ namespace xqopt::cli {
 // Each is defined in the file of its name.
 Command optimize_command();
 Command run_command();
+Command compare_command();
 Command test_command();
 Command shred_command();
 Command rules_command();
@@ -23,6 +24,7 @@ const std::vector<Command>& commands() {
   static const std::vector<Command> all = {
       optimize_command(),  //
       run_command(),       //
+      compare_command(),   //
       test_command(),      //
       shred_command(),     //
       rules_command(),     //
