@@ -20,54 +20,67 @@ sort nesting = word list | count
 operator In[name: binder, type: item-type](sequence: items): bindings
     columns name
     symbol "⊗"
+    label "{name} :: {type} ⊗ {sequence}"
 
 ## An input that also binds the position of each item.
 operator InAt[name: binder, position: binder, type: item-type](sequence: items): bindings
     columns name, position
     symbol "⊗"
+    label "{name} at {position} :: {type} ⊗ {sequence}"
 
 ## The input `name :: type := sequence`: binds the whole sequence, once.
 operator Def[name: binder, type: item-type](sequence: items): bindings
     columns name
     symbol ":="
+    label "{name} :: {type} := {sequence}"
 
 ## A path in a sequence component. After each step, the nodes are in document order without
 ## duplicates.
 operator Path[steps: step...](start: items): items
+    inline "{start}{steps|}"
+    precedence 90
 
 ## `/test`
 operator Child[test: node-test]: step
+    inline "/{test}"
 
 ## `//test`
 operator Descendant[test: node-test]: step
+    inline "//{test}"
 
 ## `/@test`
 operator Attr[test: node-test]: step
+    inline "/@{test}"
 
 ## A step on any axis.
 operator Axis[axis: axis, test: node-test]: step
+    inline "axis=parent test=node() => /..", "/{axis}::{test}"
 
 ## Projection: for each binding, an output that keeps parts of the input.
 operator Project[type: item-type]{output: items}(input: bindings): items
     each output
     symbol "Ψ"
+    label "{output} :: {type}"
 
 ## Reconstruction: for each binding, an output with new names, structure or values.
 operator Reconstruct[type: item-type]{output: items}(input: bindings): items
     each output
     symbol "ℜ"
+    label "{output} :: {type}"
 
 ## Selection: the bindings for which every conjunct is true.
 operator Select{conjuncts: items...}(input: bindings): bindings
     columns input
     symbol "Δ"
+    label "{conjuncts| ∧\n}"
 
 ## The join on `true`: nested loops over the inputs, each of which may read the earlier ones.
 operator Product(inputs: bindings...): bindings
     columns inputs
     inputs sees inputs
     repeated inputs
-    symbol "χ true"
+    symbol "χ"
+    label "true"
 
 ## Join: the bindings of the product for which every conjunct is true.
 operator Join{conjuncts: items...}(inputs: bindings...): bindings
@@ -75,6 +88,7 @@ operator Join{conjuncts: items...}(inputs: bindings...): bindings
     inputs sees inputs
     repeated inputs
     symbol "χ"
+    label "{conjuncts| ∧\n}"
     traits join
 
 ## Nesting join: adds to each outer binding the outputs for the inner bindings that meet the
@@ -82,12 +96,16 @@ operator Join{conjuncts: items...}(inputs: bindings...): bindings
 operator NestJoin[name: binder, type: item-type, nesting: nesting]{output: items, conjuncts: items...}(outer: bindings, inner: bindings): bindings
     columns outer, name
     optional inner
-    symbol "χ :="
+    symbol "χ⁼"
+    latex "\\chi^{:=}"
+    label "nesting=count => {name} :: {type} := count({output});\n{conjuncts| ∧\n}",
+        "{name} :: {type} := {output};\n{conjuncts| ∧\n}"
+    legend "χ⁼ binds its variable to the outputs for the partners in its right input"
     traits join
 
 ## The type operator: the type of each item, as a string such as "ele".
 operator TypeOf(sequence: items): items
-    symbol "β"
+    inline "β({sequence})"
 
 ## A stable sort by the keys of a sort component.
 operator Sort{keys: sort-key...}(input: bindings): bindings
@@ -102,10 +120,12 @@ operator Distinct(sequence: items): items
 ## Whether some binding meets every conjunct.
 operator Exists{conjuncts: items...}(input: bindings): items
     symbol "ε"
+    label "{conjuncts| ∧\n}"
 
 ## Whether every binding meets every conjunct.
 operator ForAll{conjuncts: items...}(input: bindings): items
     symbol "℘"
+    label "{conjuncts| ∧\n}"
 
 ## A FLWOR expression with `group by` or `count`, which BSA cannot express.
 operator Core(expression: items): items

@@ -13,3 +13,9 @@ add_test(NAME qt3_new_failure COMMAND xqopt-qt3 ${sample} --case true-unmet)
 add_test(NAME qt3_fixed_failure
   COMMAND xqopt-qt3 ${sample} --case true-met --known-failures ${sample}/outdated-failures.txt)
 set_tests_properties(qt3_new_failure qt3_fixed_failure PROPERTIES WILL_FAIL TRUE)
+
+# Each plan written as XQuery, read and run again.
+add_test(NAME qt3_through_xquery
+  COMMAND xqopt-qt3 ${XQOPT_QT3} --skip-if-missing --algebra bsa --algebra core --through-xquery
+          --known-failures ${CMAKE_CURRENT_SOURCE_DIR}/known-failures.txt)
+set_tests_properties(qt3_through_xquery PROPERTIES SKIP_RETURN_CODE 77)

@@ -20,6 +20,7 @@ struct ConfigurationChoice {
   std::vector<std::string> rules;
   bool no_rules = false;
   bool only_rules = false;
+  bool through_xquery = false;  ///< Run each plan as the XQuery that is written for it.
 };
 
 /// Core, followed by what is chosen.

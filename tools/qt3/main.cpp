@@ -47,6 +47,9 @@ void declare_options(CLI::App& app, Arguments& arguments) {
   rules->needs("--algebra");
   app.add_flag("--no-rules", arguments.choice.no_rules, "Skip the runs with rules")
       ->excludes(rules, only);
+  app.add_flag("--through-xquery", arguments.choice.through_xquery,
+               "Write each plan of bsa or core as XQuery, and run that")
+      ->needs("--algebra");
   app.add_option("-k,--known-failures", arguments.known_failures,
                  "Lines of 'CONFIGURATION CASE' that must fail")
       ->type_name("FILE");

@@ -17,4 +17,5 @@ target_link_libraries(xqopt PRIVATE
   xqopt_render
   xqopt_shred
   xqopt_xquery
+  xqopt_xquery_writer
 )

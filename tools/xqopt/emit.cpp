@@ -5,6 +5,7 @@
 #include "algebra/term/printer.h"
 #include "runtime/base/error.h"
 #include "tools/render/latex.h"
+#include "tools/xquery_writer/xquery_writer.h"
 
 namespace xqopt::cli {
 namespace {
@@ -33,6 +34,7 @@ struct Emitter {
 constexpr Emitter kEmitters[] = {
     {"plan", emit_plan},
     {"json", to_json},
+    {"xquery", [](const Rewritten& result, const Arguments&) { return to_xquery(result.plan()); }},
     {"latex", emit_latex},
 };
 

@@ -1,0 +1,1 @@
+xqopt_test(xquery_writer xqopt_check xqopt_xquery_writer)

@@ -1,0 +1,1 @@
+xqopt_library(xquery_writer PUBLIC xqopt_algebras)

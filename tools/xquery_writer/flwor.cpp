@@ -1,0 +1,114 @@
+// FLWOR and quantified expressions.
+#include <fmt/core.h>
+
+#include "runtime/base/stack.h"
+#include "tools/xquery_writer/writer.h"
+
+namespace xqopt::writer {
+namespace {
+
+bool groups(Term clauses) {
+  while (!clauses.is("Start") && !clauses.is("GroupBy")) clauses = clauses.inputs()[0];
+  return clauses.is("GroupBy");
+}
+
+}  // namespace
+
+/// `$name := value` or `$name in value`, with the type that the value is checked against.
+std::string Writer::binding(const Term& name, const Place& value, std::string_view sign,
+                            const Term& position) {
+  std::string head = variable(name);
+  const Term& term = value.term();
+  const bool of_each = sign == "in";
+  const bool declares = term.is("Assert") && (!of_each || term[0].text().ends_with('*'));
+  if (declares) {
+    head += " as " + prefixes_.test(term[0].text());
+    if (of_each) head.pop_back();
+  }
+  if (position) head += " at " + variable(position);
+  return after(fmt::format("{} {}", head, sign),
+               expression(declares ? at(value, 1) : value).at(Level::Single));
+}
+
+void Writer::add_grouping(const Place& clause, std::vector<std::string>& lines) {
+  std::vector<std::string> keys;
+  for (size_t i = 0; i < clause.term().dependents().size(); ++i) {
+    const Place& grouping = at(clause, i);
+    const Term& name = grouping.term()[0];
+    const Term& value = grouping.term()[1];
+    if (grouping.term().is("GroupKey")) {
+      keys.push_back(after(variable(name) + " :=", operand(grouping, 1)));
+    } else if (clause.term().inputs()[0].columns().contains(value)) {
+      names_[name] = variable(value);  // Grouping collects each variable under its own name.
+    } else {
+      lines.push_back("let " + binding(name, at(grouping, 1), ":="));
+    }
+  }
+  if (keys.empty()) keys.push_back(fresh_variable("all") + " := 0");
+  lines.push_back(after("group by", listed(keys)));
+}
+
+void Writer::add_clauses(const Place& clauses, std::vector<std::string>& lines) {
+  const Term& term = clauses.term();
+  if (term.is("Start")) return;
+  check_stack();
+  const size_t last = term.children().size() - 1;
+  add_clauses(at(clauses, last), lines);
+  if (term.is("For") || term.is("ForAt")) {
+    const Term position = term.is("ForAt") ? term[1] : Term();
+    return lines.push_back("for " + binding(term[0], at(clauses, last - 1), "in", position));
+  }
+  if (term.is("Bind")) return lines.push_back("let " + binding(term[0], at(clauses, 1), ":="));
+  // The other clauses cannot come first.
+  if (lines.empty()) lines.push_back(fmt::format("let {} := ()", fresh_variable("unused")));
+  if (term.is("Where")) lines.push_back(after("where", operand(clauses, 0)));
+  if (term.is("Count")) lines.push_back("count " + variable(term[0]));
+  if (term.is("GroupBy")) add_grouping(clauses, lines);
+  if (!term.is("OrderBy") || last == 0) return;
+  std::vector<std::string> keys;
+  for (size_t i = 0; i < last; ++i) {
+    const Term& key = term[i];
+    keys.push_back(fmt::format("{}{} empty {}", operand(at(clauses, i), 2, Level::Or),
+                               key[0].text() == "descending" ? " descending" : "", key[1].text()));
+  }
+  lines.push_back(after("stable order by", listed(keys)));
+}
+
+Code Writer::flwor(const Place& place) {
+  if (const auto loop = as_focus_loop(place)) return filter_or_map(*loop);
+  std::vector<std::string> lines;
+  const Place* rest = &place;
+  for (; rest->term().is("Let") && !as_focus_loop(*rest); rest = &at(*rest, 1)) {
+    lines.push_back("let " + binding(rest->term()[0], at(*rest, 2), ":="));
+  }
+  // `group by` would also collect the variables of the `let` clauses so far.
+  if (rest->term().is("Return") && !as_focus_loop(*rest) &&
+      (lines.empty() || !groups(rest->term()[1]))) {
+    add_clauses(at(*rest, 1), lines);
+    rest = &at(*rest, 0);
+  }
+  if (lines.empty()) return expression(*rest);
+  lines.push_back(after("return", expression(*rest).at(Level::Single)));
+  return {joined(lines, "\n"), Level::Single};
+}
+
+Code Writer::quantified(const Place& place) {
+  const bool is_some = place.term().is("Some");
+  std::vector<std::string> lines;
+  add_clauses(at(place, 1), lines);
+  const std::string condition = operand(place, 0);
+  Term rest = place.term()[1];
+  while (rest.is("For")) rest = rest[2];
+  if (rest.is("Start") && !lines.empty()) {
+    for (std::string& line : lines) line.erase(0, std::string_view("for ").size());
+    const std::string bindings = (is_some ? "some " : "every ") + listed(lines);
+    return {listed({bindings, after("satisfies", condition)}, " "), Level::Single};
+  }
+  // A quantifier takes only plain `for` bindings. With others, look for a decisive tuple.
+  if (lines.empty()) return {enclosed("boolean(", condition, ")")};
+  lines.push_back(after("where", is_some ? condition : enclosed("not(", condition, ")")));
+  lines.emplace_back("return 1");
+  return {enclosed(is_some ? "exists(" : "empty(", joined(lines, "\n"), ")")};
+}
+
+}  // namespace xqopt::writer

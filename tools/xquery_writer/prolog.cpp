@@ -1,0 +1,188 @@
+// The prolog, and the names of variables and functions.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "algebra/term/plan.h"
+#include "runtime/value/characters.h"
+#include "tools/xquery_writer/writer.h"
+
+namespace xqopt::writer {
+namespace {
+
+/// The internal functions that no XQuery expression stands for.
+constexpr std::pair<std::string_view, const char*> kHelpers[] = {
+    {"op:predicate", R"(($value, $position as xs:integer) as xs:boolean {
+  if ($value instance of xs:decimal or $value instance of xs:double or $value instance of xs:float)
+  then $value eq $position
+  else boolean($value)
+})"},
+    {"op:switch-match", R"(($left as xs:anyAtomicType?, $right as xs:anyAtomicType?) as xs:boolean {
+  deep-equal($left, $right)
+})"},
+    {"op:cast-qname", R"(($value as xs:anyAtomicType?, $bindings as xs:string*) as xs:QName? {
+  if ($value instance of xs:string or $value instance of xs:untypedAtomic)
+  then
+    let $name := normalize-space($value)
+    let $start := concat(substring-before($name, ":"), "=")
+    let $found := ($bindings, "xml=http://www.w3.org/XML/1998/namespace")[starts-with(., $start)]
+    return QName(substring-after($found[last()], "="), $name)
+  else $value treat as xs:QName?
+})"},
+    {"op:castable-qname", R"(($value as xs:anyAtomicType*, $bindings as xs:string*) as xs:boolean {
+  if ($value instance of xs:string or $value instance of xs:untypedAtomic)
+  then
+    let $name := normalize-space($value)
+    let $start := concat(substring-before($name, ":"), "=")
+    return matches($name, "^([\i-[:]][\c-[:]]*:)?[\i-[:]][\c-[:]]*$")
+      and exists(($bindings, "=", "xml=")[starts-with(., $start)])
+  else $value instance of xs:QName?
+})"}};
+
+std::string untaken(const std::string& hint, std::unordered_set<std::string>& taken) {
+  std::string name = hint;
+  for (int suffix = 2; !taken.insert(name).second; ++suffix) {
+    name = fmt::format("{}_{}", hint, suffix);
+  }
+  return name;
+}
+
+}  // namespace
+
+std::string Writer::fresh_variable(std::string_view hint) {
+  return untaken(fmt::format("${}", is_ncname(hint) ? hint : "v"), taken_);
+}
+
+std::string Writer::variable(const Term& name) {
+  std::string& written = names_[name];
+  if (written.empty()) written = fresh_variable(name.text());
+  return written;
+}
+
+std::string Writer::local_name(std::string_view name) {
+  return prefixes_.qualified({kLocalFunctions, "local", name});
+}
+
+/// A plan does not keep the namespace of a function, so all become local ones.
+std::string Writer::function_name(const Term& word) {
+  std::string& name = names_[word];
+  if (name.empty()) {
+    const std::string hint = word.text().substr(word.text().rfind(':') + 1);
+    name = untaken(is_ncname(hint) ? hint : "f", taken_);
+  }
+  return local_name(name);
+}
+
+std::string Writer::helper(std::string_view hint, const std::string& definition) {
+  auto known =
+      std::ranges::find(helpers_, definition, &std::pair<std::string, std::string>::second);
+  if (known == helpers_.end()) {
+    known = helpers_.emplace(known, untaken(std::string(hint), taken_), definition);
+  }
+  return local_name(known->first);
+}
+
+std::string Writer::helper_for(const Term& internal_function) {
+  const Term& name = internal_function.is_word() ? internal_function : internal_function[0];
+  for (const auto& [known, definition] : kHelpers) {
+    if (known == name.text()) return helper(known.substr(known.find(':') + 1), definition);
+  }
+  refuse(internal_function,
+         fmt::format("there is no function {} with these arguments", name.text()));
+}
+
+/// External variables and the query's own functions have the first choice of names.
+void Writer::name_declarations(const Term& root) {
+  for (const Term& declaration : root.dependents()) {
+    if (declaration.is("Function")) function_name(declaration[0]);
+    if (!declaration.is("External")) continue;
+    const std::string& label = declaration[1].text();
+    if (!is_qname(label)) refuse(declaration, fmt::format("'{}' is no name for a variable", label));
+    taken_.insert(names_[declaration[0]] = '$' + label);
+    // The plan does not keep the namespace of the label's prefix.
+    if (const size_t colon = label.find(':'); colon != std::string::npos) {
+      prefixes_.provide({label.substr(0, colon), "urn:xqopt:" + label.substr(0, colon)});
+    }
+  }
+}
+
+/// Core applies a declared type with a Coerce at the head of the body.
+std::string Writer::function(const Place& place) {
+  const Term& term = place.term();
+  const Place* body = &at(place, term.statics().size());
+  std::vector<std::string> parameters;
+  for (const Term& parameter : term.operands("parameters")) {
+    parameters.push_back(variable(parameter));
+    const Term& let = body->term();
+    if (let.is("Let") && let[2].is("Coerce") && let[2][1] == parameter &&
+        !let[1].free_variables().contains(parameter)) {
+      names_[let[0]] = parameters.back();
+      parameters.back() += " as " + prefixes_.test(let[2][0].text());
+      body = &at(*body, 1);
+    }
+  }
+  std::string head =
+      enclosed("declare function " + function_name(term[0]) + "(", listed(parameters), ")");
+  if (body->term().is("Coerce")) {
+    head += " as " + prefixes_.test(body->term()[0].text());
+    body = &at(*body, 1);
+  }
+  in_function_ = true;
+  const std::string text = expression(*body).text;
+  in_function_ = false;
+  return head + (is_short(text) ? fmt::format(" {{\n  {}\n}};", text) : enclosed(" {", text, "};"));
+}
+
+std::string Writer::declaration(const Place& place) {
+  const Term& term = place.term();
+  if (term.is("Function")) return function(place);
+  if (term.is("Global")) return "declare variable " + binding(term[0], at(place, 1), ":=") + ';';
+  if (term.is("External")) {
+    const std::string& type = term[2].text();
+    return fmt::format("declare variable {}{} external;", variable(term[0]),
+                       type == "item()*" ? "" : " as " + prefixes_.test(type));
+  }
+  const std::string& name = term[0].text();
+  const std::string& value = term[1].text();
+  if (name == "base-uri") return fmt::format("declare base-uri {};", string_literal(value));
+  if (name == "copy-namespaces") {
+    return fmt::format("declare copy-namespaces {}preserve, {}inherit;",
+                       value.find("no-preserve") != std::string::npos ? "no-" : "",
+                       value.find("no-inherit") != std::string::npos ? "no-" : "");
+  }
+  const Name option = Name::parse(name);
+  return fmt::format("declare option {} {};",
+                     option.uri().empty() ? local_name(name) : prefixes_.qualified(option),
+                     string_literal(value));
+}
+
+std::string Writer::query(const Place& root) {
+  const Term& term = root.term();
+  // XQuery 1.0 wants the settings first, and variables before the functions that read them.
+  std::vector<std::string> settings;
+  std::vector<std::string> variables;
+  std::vector<std::string> functions;
+  if (term.is("Module")) name_declarations(term);
+  for (size_t i = 0; term.is("Module") && i < term.dependents().size(); ++i) {
+    std::string text = declaration(at(root, i));
+    const bool is_setter = term[i].is("Setting") && !text.starts_with("declare option");
+    (is_setter                ? settings
+     : term[i].is("Function") ? functions
+                              : variables)
+        .push_back(std::move(text));
+  }
+  const std::string body =
+      expression(term.is("Module") ? at(root, term.dependents().size()) : root).text;
+  for (const auto& [name, definition] : helpers_) {
+    functions.push_back(fmt::format("declare function local:{}{};", name, definition));
+  }
+  std::string text;
+  for (const std::string& part : {joined(prefixes_.declarations(), "\n"), joined(settings, "\n"),
+                                  joined(variables, "\n"), joined(functions, "\n\n")}) {
+    if (!part.empty()) text += part + "\n\n";
+  }
+  return text + body + '\n';
+}
+
+}  // namespace xqopt::writer
