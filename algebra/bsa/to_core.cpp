@@ -22,6 +22,16 @@ Term where(Term::Span conjuncts, const Term& clauses) {
   return conjuncts.empty() ? clauses : make("Where", {}, {conjunction(conjuncts)}, {clauses});
 }
 
+/// A nesting join evaluates its inner input once. Written as a loop, it should at least define its
+/// variables only for the partners.
+Term where_before_lets(Term::Span conjuncts, const Term& clauses) {
+  check_stack();
+  if (!clauses.is("Bind") || conjunction(conjuncts).free_variables().contains(clauses[0])) {
+    return where(conjuncts, clauses);
+  }
+  return clauses.with_child(2, where_before_lets(conjuncts, clauses[2]));
+}
+
 class WayBack {
  public:
   explicit WayBack(const Term& root) { names_.reserve(root); }
@@ -48,7 +58,8 @@ class WayBack {
     if (input.is("Sort")) return append_sort(input, before);
     if (input.is("NestJoin")) {
       const Term inner = append(input.operand("inner"), no_clauses());
-      Term value = returning(input.operand("output"), where(input.operands("conjuncts"), inner));
+      Term value =
+          returning(input.operand("output"), where_before_lets(input.operands("conjuncts"), inner));
       if (input.operand("nesting").text() == "count") {
         value = make("Call", {Term::word("count")}, {}, {value});
       }

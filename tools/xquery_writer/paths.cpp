@@ -127,15 +127,25 @@ Code Writer::doc_order(const Place& place) {
       Level::Single};
 }
 
+/// The items, written so that a predicate appended to them numbers them all in their order.
+Code Writer::numbered(const Place& place) {
+  const Code items = expression(place);
+  const Place& last = place.term().is("DocOrder") ? at(place, 0) : place;
+  if (items.level == Level::Path && last.term().is("Step") && last.child(2).count().at_most_one() &&
+      last.term()[0].text() == "child") {
+    return items;
+  }
+  return {items.at(Level::Step), Level::Step};
+}
+
 Code Writer::item_at(const Place& place) {
   const Term& term = place.term();
-  const Code items = expression(at(place, 1));
-  const std::string left = items.at(Level::Step);
-  if (term.inputs().size() == 1) return {left + "[last()]", Level::Step};
+  const auto [left, level] = numbered(at(place, 1));
+  if (term.inputs().size() == 1) return {left + "[last()]", level};
   const Facts& position = place.child(2);
   const bool is_integer = position.items.only(kinds::kInteger) && position.count().at_most_one();
   if (is_integer && !term[2].is_apply() && !needs_focus(term[2])) {
-    return {fmt::format("{}[{}]", left, operand(place, 2)), Level::Step};
+    return {fmt::format("{}[{}]", left, operand(place, 2)), level};
   }
   const std::string name = fresh_variable("position");
   const std::string value = operand(place, 2);
@@ -220,14 +230,14 @@ std::string Writer::predicate(const Focus& focus, const Place& condition) {
 }
 
 Code Writer::filter_or_map(const FocusLoop& loop) {
-  Code items = expression(*loop.items);
   if (loop.conditions.empty()) {
-    return {items.at(Level::Map) + " ! " + focused(loop.focus, *loop.result).at(Level::Path),
-            Level::Map};
+    const std::string left = expression(*loop.items).at(Level::Map);
+    return {left + " ! " + focused(loop.focus, *loop.result).at(Level::Path), Level::Map};
   }
   // A predicate that ignores positions may as well filter the last step alone.
-  const Level least = loop.focus.position || loop.focus.size ? Level::Step : Level::Path;
-  items = {items.at(least), items.level == Level::Path ? least : Level::Step};
+  Code items =
+      loop.focus.position || loop.focus.size ? numbered(*loop.items) : expression(*loop.items);
+  if (items.level < Level::Path) items = {items.at(Level::Path), Level::Step};
   for (const Place* condition : loop.conditions) {
     items.text += enclosed("[", predicate(loop.focus, *condition), "]");
   }

@@ -56,6 +56,7 @@ class Writer {
   Code step(const Place& place);
   Code sorted_step(const Place& place);
   Code doc_order(const Place& place);
+  Code numbered(const Place& place);
   Code item_at(const Place& place);
   std::string axis_step(const Term& step);
   std::string left_of_slash(const Place& place);

@@ -107,6 +107,16 @@ TEST_CASE("the regression cases of BSA survive the way back, with and without ru
   }
 }
 
+TEST_CASE("a nested join is written with its selection before the next level") {
+  const Plan plan =
+      translate(query_or_plan("for $a in //a return <a>{for $b in //b where $b/@k = $a/@k "
+                              "return <b>{//c[@k = $b/@c]}</b>}</a>"),
+                find_algebra("bsa"));
+  const std::string written =
+      to_xquery(Optimizer(load_rules("bsa", {"default"})).optimize(plan).plan());
+  CHECK_THAT(written, Catch::Contains("for $b in //b\n  where $b/@k = $a/@k\n  let "));
+}
+
 TEST_CASE("what XQuery cannot say is refused") {
   CHECK_THROWS_WITH(to_xquery(translate(query_or_plan("1"), find_algebra("nal"))),
                     Catch::Contains("nal"));
