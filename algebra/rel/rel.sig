@@ -31,6 +31,7 @@ sort content
 ## The result of the query: the items of a column, sorted by `order`.
 operator Serialize[item: variable]{order: variable...}(input: table): items
     symbol "serialize"
+    label "order= => {item}", "{item} {~by} {order}"
 
 ## One row with no columns: the outermost loop.
 operator Unit: table
@@ -42,6 +43,7 @@ operator Table[position: binder, item: binder]{values: literal...}: table
     columns position, item
     traits shared
     symbol "table"
+    label "{position}, {item}: {values}"
 
 # Operators that work row by row and keep the columns of their input
 
@@ -49,11 +51,13 @@ operator Table[position: binder, item: binder]{values: literal...}: table
 operator Attach[name: binder]{value: literal}(input: table): table
     columns input, name
     symbol "@"
+    label "{name}: {value}"
 
 ## Gives column `old` the further name `name`. A Project above it completes the renaming.
 operator Rename[name: binder]{old: variable}(input: table): table
     columns input, name
     symbol "π"
+    label "{name} ← {old}"
 
 ## A tuple function: adds the value, of at most one item, of an Arithmetic, Compare, Call, Root,
 ## Castable, InstanceOf, Treat, Assert or Coerce.
@@ -61,29 +65,36 @@ operator Compute[name: binder]{value: items}(input: table): table
     columns input, name
     each value
     symbol "⊛"
+    label "{name}: {value}"
+    latex "\\circledast"
 
 ## Adds `value cast as type`.
 operator Convert[name: binder, type: type]{value: items}(input: table): table
     columns input, name
     each value
     symbol "cast"
+    label "{name}: {value} {~as} {type}"
 
 ## Document lookup: adds `Root(Context)`, `Context` or `Call[doc](uri)`.
 operator DocLookup[name: binder]{source: items}(input: table): table
     columns input, name
     each source
     symbol "doc-lookup"
+    label "{name}: {source}"
 
 ## Document access: adds the typed value of a node. An atomic value or an empty cell stays as it is.
 operator DocAccess[name: binder]{node: variable}(input: table): table
     columns input, name
     symbol "doc-access"
+    label "{name}: {node}"
 
 ## A path step: a row for each input row and each node on the axis of its context that passes the
 ## test. An empty context gives no row. Duplicates are left to a Distinct.
 operator StepJoin[name: binder, axis: axis, test: node-test]{context: variable}(input: table): table
     columns input, name
     symbol "⌟"
+    label "{name}: {context}/{axis|xpath}{test}"
+    latex "\\lrcorner"
 
 ## A table function, such as `Call[op:to]` or `Call[tokenize]`: a row for each input row and each
 ## item of the value, with its position from 1.
@@ -91,6 +102,7 @@ operator Expand[position: binder, item: binder]{values: items}(input: table): ta
     columns input, position, item
     each values
     symbol "expand"
+    label "{position}, {item}: {values}"
 
 ## The rows for which the effective boolean value of the condition is true.
 operator Select{condition: items}(input: table): table
@@ -115,6 +127,8 @@ operator Distinct[keep: variable...](input: table): table
 operator RowNumber[name: binder, partition: variable...]{order: variable...}(input: table): table
     columns input, name
     symbol "ϱ"
+    label "partition= => {name}: ⟨{order}⟩", "{name}: ⟨{order}⟩ / {partition}"
+    latex "\\varrho"
 
 ## Numbers the rows of each partition by the values of `order by` keys, with XQuery's rules for empty
 ## keys, NaN and untyped values. Rows that tie share a number, and no number is left out.
@@ -122,17 +136,20 @@ operator Rank[name: binder, partition: variable...]{keys: sort-key...}(input: ta
     columns input, name
     each keys
     symbol "rank"
+    label "partition= => {name}: ⟨{keys}⟩", "{name}: ⟨{keys}⟩ / {partition}"
 
 ## Adds the least `position` among the rows of the partition that have equal atomic `values`, as
 ## `distinct-values` and `group by` compare them. Empty cells are equal.
 operator Classify[name: binder, position: variable, partition: variable...]{values: variable...}(input: table): table
     columns input, name
     symbol "classify"
+    label "partition= => {name}: {~first} {position} {~of} {values}", "{name}: {~first} {position} {~of} {values} / {partition}"
 
 ## Disjoint union: the listed columns of all rows of all inputs, as SQL's UNION ALL.
 operator Union[keep: variable...](inputs: table...): table
     columns keep
     symbol "⊎"
+    latex "\\uplus"
 
 ## The left rows that agree with no right row in the keys, which both sides have. It does not evaluate
 ## `right` if `left` is empty.
@@ -140,6 +157,7 @@ operator Difference[keys: variable...](left: table, right: table): table
     columns left
     optional right
     symbol "∖"
+    latex "\\setminus"
 
 # Joins. If one input is empty, so is the result, and an error in the other input is not raised.
 
@@ -172,6 +190,8 @@ operator ThetaJoin[comparison: comparison, keys: variable...]{one: variable, oth
     optional left, right
     traits join
     symbol "⋈θ"
+    label "keys= => {one} {comparison} {other}", "{one} {comparison} {other} / {keys}"
+    latex "\\bowtie^{\\theta}"
 
 # Operators that give each row of a loop whole sequences. They evaluate no content if the loop is
 # empty. Their `keys` list all the keys by which their contents are looked up.
@@ -181,6 +201,8 @@ operator ThetaJoin[comparison: comparison, keys: variable...]{one: variable, oth
 operator Content[name: binder, item: variable, keys: variable...]{order: variable...}(input: table): content
     columns name
     symbol "content"
+    legend "x by o / k: column x, sorted by o, for each value of the keys k"
+    label "keys= order= => {name}: {item}", "keys= => {name}: {item} {~by} {order}", "order= => {name}: {item} / {keys}", "{name}: {item} {~by} {order} / {keys}"
 
 ## An aggregate by partition: adds to each row of the loop a function of its contents, such as
 ## `Call[count]($c)`, `Call[exists]($c)`, `Call[sum]($c)`, `Call[string-join]($c, ",")`, or
@@ -191,6 +213,7 @@ operator Aggregate[name: binder, keys: variable...]{value: items}(loop: table, c
     each value
     optional contents
     symbol "agg"
+    label "{name}: {value}"
 
 ## Builds a new tree for each row of the loop, and adds its root. `tree` nests the constructors of
 ## scalar.sig and Sequence; its leaves are literals, columns of the loop and contents. `identity`
@@ -202,6 +225,8 @@ operator Twig[name: binder, identity: number, keys: variable...]{tree: items}(lo
     optional contents
     traits constructs
     symbol "Λ"
+    label "{name}: {tree}"
+    latex "\\Lambda"
 
 ## What the algebra cannot express, such as a call of a recursive function: a row for each row of the
 ## loop and each item of a Core expression, with its position from 1.
@@ -212,3 +237,4 @@ operator Outside[position: binder, item: binder, identity: number, keys: variabl
     optional contents
     traits outside
     symbol "core"
+    label "{position}, {item}: {values}"

@@ -51,7 +51,7 @@ class Matcher {
                                    [&](const Pattern& part) { return match(part, place, next); }) ||
                mismatch(pattern, term, 1);
       case Pattern::Kind::Holding:
-        return search(pattern, place, place, next) || note(pattern.parts[0].range, 2, [&] {
+        return search(pattern, place, next) || note(pattern.parts[0].range, 2, [&] {
                  return "occurs nowhere in " + to_line(term, 70);
                });
       default: return next();
@@ -236,15 +236,24 @@ class Matcher {
   }
 
   /// Tries the held pattern at `at` and below it: outermost first, inputs before dependents.
-  bool search(const Pattern& pattern, const Place& top, const Place& at, Next next) {
+  bool search(const Pattern& pattern, const Place& top, Next next) {
+    // A larger term is a DAG that must not be unfolded, so each of its subterms has one try.
+    constexpr uint32_t kLargestTree = 200'000;
+    std::unordered_set<Term> tried;
+    return search(pattern, top, top, next, top.term().size() > kLargestTree ? &tried : nullptr);
+  }
+
+  bool search(const Pattern& pattern, const Place& top, const Place& at, Next next,
+              std::unordered_set<Term>* tried) {
     const Pattern& held = pattern.parts[0];
     const Term& term = at.term();
     if (!could_occur(held, term)) return false;
+    if (tried != nullptr && term.is_apply() && !tried->insert(term).second) return false;
     if (bind(pattern, {top.term(), &top, 0, &at}, [&] { return match(held, at, next); }))
       return true;
     for (size_t i = term.is_apply() ? term.children().size() : 0; i-- > 0;) {
       if (!term[i].is_apply() && parameter_of(term, i).sort->name != sorts::kItems) continue;
-      if (search(pattern, top, Place(at, i), next)) return true;
+      if (search(pattern, top, Place(at, i), next, tried)) return true;
     }
     return false;
   }
