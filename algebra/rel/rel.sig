@@ -92,9 +92,8 @@ operator DocAccess[name: binder]{node: variable}(input: table): table
 ## test. An empty context gives no row. Duplicates are left to a Distinct.
 operator StepJoin[name: binder, axis: axis, test: node-test]{context: variable}(input: table): table
     columns input, name
-    symbol "⌟"
+    symbol "step"
     label "{name}: {context}/{axis|xpath}{test}"
-    latex "\\lrcorner"
 
 ## A table function, such as `Call[op:to]` or `Call[tokenize]`: a row for each input row and each
 ## item of the value, with its position from 1.

@@ -1,5 +1,6 @@
-// Rewriting a DAG. A pass tries the rules once at each distinct subterm, as if it had one parent that
-// needs all that its parents need. So a shared subplan stays shared, and so do the nodes it constructs.
+// Rewriting a DAG. A pass tries the rules once at each distinct subterm, as if it had one parent
+// that needs all that its parents need. So a shared subplan stays shared, and so do the nodes it
+// constructs.
 
 #include <deque>
 #include <map>
@@ -80,8 +81,8 @@ class BottomUpPass : DagPass {
   Results results_;
 };
 
-/// A term's id is greater than those of its operands, so taking the greatest id first reaches a term
-/// after all its parents, as they are once rewritten.
+/// A term's id is greater than those of its operands, so taking the greatest id first reaches a
+/// term after all its parents, as they are once rewritten.
 class TopDownPass : DagPass {
  public:
   TopDownPass(Rewriting& rewriting, const Term& root) : DagPass(rewriting), root_(enter(root, {})) {
@@ -95,6 +96,7 @@ class TopDownPass : DagPass {
       Visit& visit = *pending_.begin()->second;
       pending_.erase(pending_.begin());
       if (try_rules(visit)) continue;
+      kept_ += visit.term.is_apply() ? 1 : 0;
       visit.operands.resize(visit.term.children().size());
       for (size_t i = 0; i < visit.operands.size(); ++i) {
         if (!is_rewritable(visit.term, i)) continue;
@@ -131,6 +133,8 @@ class TopDownPass : DagPass {
       return assemble(root_, so_far);
     });
     if (!after) return false;
+    // A rule that grows its own operand would never let the pass end.
+    rewriting_.note_plan_size(kept_);
     visit.watch.see(visit.term, {rewriting_.log().data(), firings});
     Visit& next = enter(after, visit.needed);
     next.watch = std::move(visit.watch);
@@ -153,6 +157,7 @@ class TopDownPass : DagPass {
   std::deque<Visit> visits_;
   std::map<uint64_t, Visit*, std::greater<>> pending_;
   std::unordered_set<Term> untried_;
+  size_t kept_ = 0;  // The operators that will be in the plan, so far.
   const Visit& root_;
 };
 
