@@ -2,6 +2,7 @@
 // that needs all that its parents need. So a shared subplan stays shared, and so do the nodes it
 // constructs.
 
+#include <bit>
 #include <deque>
 #include <map>
 
@@ -96,7 +97,6 @@ class TopDownPass : DagPass {
       Visit& visit = *pending_.begin()->second;
       pending_.erase(pending_.begin());
       if (try_rules(visit)) continue;
-      kept_ += visit.term.is_apply() ? 1 : 0;
       visit.operands.resize(visit.term.children().size());
       for (size_t i = 0; i < visit.operands.size(); ++i) {
         if (!is_rewritable(visit.term, i)) continue;
@@ -133,12 +133,16 @@ class TopDownPass : DagPass {
       return assemble(root_, so_far);
     });
     if (!after) return false;
-    // A rule that grows its own operand would never let the pass end.
-    rewriting_.note_plan_size(kept_);
     visit.watch.see(visit.term, {rewriting_.log().data(), firings});
     Visit& next = enter(after, visit.needed);
     next.watch = std::move(visit.watch);
     visit.replacement = &next;
+    // A rule that keeps growing the plan never lets the pass end, so it is measured now and then.
+    if (constexpr size_t kFirstMeasured = 64;
+        ++firings_ >= kFirstMeasured && std::has_single_bit(firings_)) {
+      Results so_far;
+      rewriting_.note_plan_size(count_operators(assemble(root_, so_far)));
+    }
     return true;
   }
 
@@ -157,7 +161,7 @@ class TopDownPass : DagPass {
   std::deque<Visit> visits_;
   std::map<uint64_t, Visit*, std::greater<>> pending_;
   std::unordered_set<Term> untried_;
-  size_t kept_ = 0;  // The operators that will be in the plan, so far.
+  size_t firings_ = 0;
   const Visit& root_;
 };
 
