@@ -14,7 +14,9 @@ namespace xqopt::cli {
 Command optimize_command();
 Command run_command();
 Command compare_command();
+Command equiv_command();
 Command test_command();
+Command fuzz_command();
 Command shred_command();
 Command rules_command();
 Command algebras_command();
@@ -25,7 +27,9 @@ const std::vector<Command>& commands() {
       optimize_command(),  //
       run_command(),       //
       compare_command(),   //
+      equiv_command(),     //
       test_command(),      //
+      fuzz_command(),      //
       shred_command(),     //
       rules_command(),     //
       algebras_command(),  //

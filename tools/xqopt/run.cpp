@@ -2,12 +2,13 @@
 #include <unistd.h>
 
 #include "algebra/registry.h"
+#include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/heap.h"
 #include "tools/xqopt/progress.h"
-#include "tools/xqopt/rewrite.h"
 #include "tools/xqopt/stopwatch.h"
+#include "tools/xqopt/verify.h"
 
 namespace xqopt::cli {
 namespace {
@@ -22,7 +23,9 @@ void write_result(Items result, const Arguments& arguments) {
 
 Status run_plan(const Arguments& arguments) {
   const Input input = read_input(input_source(arguments), arguments);
-  const Rewritten rewritten = rewrite(input, arguments);
+  const bool verified = arguments.has("--verify");
+  if (arguments.has("--save-case") && !verified) throw Error("", "--save-case needs --verify");
+  const Rewritten rewritten = rewrite(input, arguments, verified);
   EvaluationOptions options;
   options.progress = [](uint64_t steps) {
     show_progress(fmt::format("{} million steps", steps / 1'000'000));
@@ -35,6 +38,7 @@ Status run_plan(const Arguments& arguments) {
   DynamicContext context = make_context(*input.source, arguments);
   stopwatch.lap("load");
   check_variables(input.plan, context);
+  if (verified && !verify(input, rewritten, context, arguments)) return kNegativeVerdict;
   write_result(compiled.run(context), arguments);
   stopwatch.lap("evaluate");
   return kFine;
@@ -45,7 +49,7 @@ Status run_plan(const Arguments& arguments) {
 Command run_command() {
   return {"run", "INPUT", "Evaluate the optimized plan",
           input_options() + rule_options() + rewrite_options() + context_options() +
-              Options{{"-o,--output", "FILE", "Write the result to a file"}},
+              verify_options() + Options{{"-o,--output", "FILE", "Write the result to a file"}},
           run_plan};
 }
 

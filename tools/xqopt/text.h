@@ -16,4 +16,9 @@ inline std::string prefixed(std::string_view text, std::string_view prefix) {
   return lines;
 }
 
+/// "1 rule", "2 rules"
+inline std::string counted(size_t count, std::string_view noun) {
+  return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
+
 }  // namespace xqopt::cli

@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include "algebra/registry.h"
+#include "rules/check/case_file.h"
+#include "rules/check/differential.h"
+#include "runtime/base/error.h"
+#include "runtime/base/files.h"
+#include "tools/xqopt/progress.h"
+#include "tools/xqopt/text.h"
+#include "tools/xqopt/verify.h"
+
+namespace xqopt::cli {
+namespace {
+
+std::vector<RuleSet> rule_sets_to_fuzz(const Arguments& arguments) {
+  std::vector<RuleSet> sets;
+  if (const auto named = arguments.value("--algebra")) {
+    for (size_t at = 0; at <= named->size();) {
+      const size_t end = std::min(named->find(',', at), named->size());
+      sets.push_back(
+          chosen_rules(std::string(find_algebra(named->substr(at, end - at)).name), arguments));
+      at = end + 1;
+    }
+  } else if (arguments.has("--rules") || arguments.has("--disable")) {
+    sets.push_back(chosen_rules(chosen_algebra(arguments), arguments));
+  } else {
+    for (const Algebra& algebra : algebras())
+      sets.push_back(chosen_rules(std::string(algebra.name), arguments));
+  }
+  return sets;
+}
+
+Status run_fuzz(const Arguments& arguments) {
+  check::FuzzOptions options{rule_sets_to_fuzz(arguments), arguments.number("--seed").value_or(1)};
+  const size_t pairs = positive_number(arguments, "--pairs", options.queries * options.documents);
+  options.queries = (pairs + options.documents - 1) / options.documents;
+  options.most_failures = positive_number(arguments, "--failures", options.most_failures);
+  options.jobs = positive_number(arguments, "--jobs", 0);
+  options.exports = arguments.has("--export");
+  options.progress = [&](size_t done) {
+    show_progress(fmt::format("{} of {} queries", done, options.queries));
+  };
+  const check::FuzzSummary summary = check::fuzz(options);
+  clear_progress();
+
+  const std::optional<std::string> cases = arguments.value("--save-case");
+  for (const check::FuzzFailure& failure : summary.failures) {
+    write_output(fmt::format("{}\n{}\n", failure.title, prefixed(failure.report, "  ")));
+    if (cases && !failure.case_body.empty())
+      check::append_case(*cases, failure.title, rule_fields(arguments, *cases) + failure.case_body);
+  }
+  if (options.exports) write_file(*arguments.value("--export"), summary.exported);
+  std::string names;
+  for (const RuleSet& rules : options.rule_sets)
+    names += (names.empty() ? "" : ", ") + rules.signature->name;
+  write_output(fmt::format(
+      "{} in {} pairs of query and document ({} without error, {} not empty), {} firings, in {}\n",
+      summary.failures.empty() ? "no difference" : counted(summary.failures.size(), "failure"),
+      summary.pairs, summary.with_result, summary.with_items, summary.firings, names));
+  return summary.failures.empty() ? kFine : kNegativeVerdict;
+}
+
+}  // namespace
+
+Command fuzz_command() {
+  return {"fuzz", "", "Compare the algebras with Core on generated queries",
+          Options{{"-a,--algebra", "NAME,...", "The algebras to test (default: all)"}} +
+              rule_options() +
+              Options{{"-n,--pairs", "N", "Pairs of query and document (default 2000)"},
+                      seed_option(),
+                      jobs_option(),
+                      {"--failures", "N", "Stop after N failures (default 5)"},
+                      {"--save-case", "FILE", "Add the failures to a file of regression cases"},
+                      {"--export", "FILE", "Write the pairs with Core's results, for an oracle"}},
+          run_fuzz};
+}
+
+}  // namespace xqopt::cli
