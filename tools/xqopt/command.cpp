@@ -15,6 +15,7 @@ Command optimize_command();
 Command run_command();
 Command compare_command();
 Command equiv_command();
+Command check_command();
 Command test_command();
 Command fuzz_command();
 Command shred_command();
@@ -28,6 +29,7 @@ const std::vector<Command>& commands() {
       run_command(),       //
       compare_command(),   //
       equiv_command(),     //
+      check_command(),     //
       test_command(),      //
       fuzz_command(),      //
       shred_command(),     //

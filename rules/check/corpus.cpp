@@ -1,0 +1,188 @@
+#include "rules/check/corpus.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "algebra/registry.h"
+#include "grammar/xquery/query_reader.h"
+#include "rules/check/documents.h"
+#include "rules/check/queries.h"
+
+namespace xqopt::check {
+namespace {
+
+/// A sharp expression is translated in this frame, and found again after the mark.
+constexpr int kSharpMark = 77;
+constexpr std::string_view kSharpFrame =
+    "for $e in //a, $f in //b, $i in (1, 2) let $n := //c, $v := //@v return ";
+
+// clang-format off
+constexpr std::string_view kSharpExpressions[] = {
+    // Of each cardinality and type.
+    "()", "0", "1", "2", "1.5", R"("x")", R"("")", "(1, 2)", "(2, 1, 2)", "(0, 1)", "(1, \"x\")",
+    "$i", "$i + 1", "($i, $i)", "$v", "data($v)", "count($n)", "count($e/*)", "count(//b)",
+    "$e/@k", "data($e/@k)", "$e/*/@v", "number($e/@v)", "string($e/@k)", "$e/@t", "data($e/*/@t)",
+    "(1, 2)[$e/@k = 1]", "1[$e/b]", "true()[$e/b]", "(true(), false())", "distinct-values(//@k)",
+    // Nodes in and out of order, nested and repeated.
+    "$e", "$n", "(/)", "/r", "//a", "//*", "/r/*", "/r/a", "//none", "$e/b", "$e/*", "$e//*", "$e/..",
+    "$e/text()", "$e/ancestor::*", "$n/*", "//@k", "($e, $e)", "($f, $e)", "(//b, //a)", "(//a, //a)",
+    "reverse(//*)", "(//a)[1]", "$n[last()]", "($e, 1)",
+    // New nodes.
+    "<n/>", R"(<n k="1"><b k="2"/></n>)", "(<n/>, <m/>)", "<n>{$e/@k}</n>", "<n>{$i}</n>",
+    "document {<a/>}", "<n><a/><a/></n>/a",
+    // Errors, for all or for some.
+    "error()", "1 idiv ($i - 1)", "xs:integer($e/@t)", "exactly-one($e/b)", "exactly-one(//a)",
+    "2 idiv count($e/b)", "doc(\"file:///none/none.xml\")",
+    // Conditions.
+    "true()", "false()", "$e/@k = $f/@k", "$e/@k = $f/@v", "$e/@k != $f/@k", "$e/@k < $f/@v",
+    "$e/*/@k = $f/@k", "$e/@k = $v", "$e/@k = $i", "$e is $f", "$e << $f", "$e/@k = \"1\"", "$e/@v > 1",
+    "$e/@t > 1", "$i = 1", "$i > 1", "$i = $i", "$v = \"2\"", "$n = $n", "exists($e/b)", "empty($n)", "exists($v)",
+    "count($n) > 1", "count($n) = count($v)", "exists(//c)", "$e/@k = //b/@k", "not($e/@v)",
+    "$e/@k = $f/@k and $f/@v = \"1\"", "$e/b or $f/@k = \"2\"", "$e/@t castable as xs:integer",
+    "xs:integer($e/@t) = 1", "1 idiv ($i - 1) = 1", "exactly-one($e/b) is $f", "boolean(error())",
+    "some $x in //b satisfies $x/@k = $e/@k", "every $x in $e/* satisfies $x/@k = $i",
+    // Uses that tell apart one node and several, or one evaluation and none.
+    "$n[1] is $n[last()]", "count(($n, $n) | ())", "for $x in (1, 2) return $n",
+    "if ($e/b) then $n else ()", "if ($i = 1) then 0 else 1 idiv ($i - 1)",
+    // Loops, for the tuples in them.
+    "for $x in //a return $x", "for $x in /r/* return $x", "for $x in //* return $x/..",
+    "for $x in //b return $x/@k", "for $x in //none return $x", "for $x in (1, 2) return $x",
+    "for $x in (2, 1, 2) return $x", "for $x in //@k return data($x)", "for $x in $e/* return $x",
+    "for $x in $n return $x", "for $x in 1 to $i return $x", "for $x in (//b, //a, //b) return $x",
+    "for $x in <n/> return $x", "for $x in (<n k=\"1\"/>, <m k=\"2\"/>) return $x",
+    "for $x in //a let $y := <n/> return $y", "for $x in error() return $x",
+    "for $x in //a let $y := xs:integer($x/@t) return $y", "for $x at $y in //a return $y",
+    "for $x in //a let $y := $x/* return $y", "for $x in //b let $y := data($x/@v) return $y",
+    "for $x in //a, $y in $x/* return $y", "for $x in /r/*, $y in (1, 2) return $y",
+    "for $x in (1, 2) let $y := //* return $y", "for $x in 1 let $y := (//b, //a) return $y",
+    "for $x in //b where $x/@k = $e/@k return $x", "for $x in //* where $x/@k = \"1\" return $x",
+    "for $x in //* order by $x/@k descending return $x", "//a[b]/*", "//*[@k = 1]//b",
+    "for $x in //* group by $y := string($x/@k) return count($x)",
+};
+// clang-format on
+
+Plan translated_query(const std::string& text, const Signature& signature) {
+  return translate(read_query(make_source("<query>", text)), find_algebra(signature.name));
+}
+
+/// A fragment that calls a declared function means nothing without the declaration.
+bool stands_alone(const Term& term, const Signature& signature) {
+  bool alone = true;
+  if (term.may_contain(*signature.find("Apply")) || term.may_contain(*signature.find("Module"))) {
+    for_each_subterm(
+        term, [&](const Term& part) { alone = alone && !part.is("Apply") && !part.is("Module"); });
+  }
+  return alone;
+}
+
+}  // namespace
+
+Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries, Preparation preparation)
+    : prepare(std::move(preparation)),
+      analysis_(inference_of(rules.signature->name)),
+      signature_(rules.signature) {
+  constexpr size_t kSamples = 120;
+  Random random(seed);
+  while (samples.size() < kSamples) samples.emplace_back(plain_sample(random)).context();
+
+  const Term probe = translated_query("for $x in //a return ($x, 1)", *signature_).root;
+  if (probe.is_apply() && probe.dependents().size() == 1 && probe.inputs().size() == 1 &&
+      probe.dependents()[0].is("Sequence") && probe.dependents()[0].free_variables().size() == 1) {
+    loop = probe;
+    reader_ = probe.dependents()[0][0];
+  }
+  const Optimizer optimizer(rules);
+  for (const std::string_view text : kSharpExpressions) {
+    add_sharp(
+        translated_query(fmt::format("{}({}, ({}))", kSharpFrame, kSharpMark, text), *signature_));
+  }
+  for (size_t i = 0; i < queries; ++i) {
+    const Plan plan =
+        translated_query(generate_query(random, random.between(2, 14)).text(), *signature_);
+    add_query(plan, optimizer, nullptr, random);
+    if (!prepare) continue;
+    const Sample& sample = random.pick(samples);
+    add_query(prepare(plan, sample), optimizer, &sample, random);
+  }
+  for (const Parameter* parameter : parameters_) {
+    const std::vector<Hole>& all = holes_by_parameter_[parameter];
+    // Branches and loops are the contexts that most rules have to mind.
+    const double weight =
+        std::log2(all.size() + 1) * (parameter->group == Group::Dependent ? 3 : 1);
+    for (int n = 0; n < weight * 3; ++n) holes[parameter->sort->name].push_back(random.pick(all));
+  }
+}
+
+Term Corpus::read(const Term& variable) const {
+  return reader_ ? rename(reader_, *reader_.free_variables().begin(), variable) : variable;
+}
+
+void Corpus::harvest(const Term& root,
+                     const std::function<void(const Place&, const Fragment&)>& take) {
+  constexpr uint32_t kLargestFragment = 24;
+  const auto visit = [&](const Place& place) {
+    const Term& term = place.term();
+    if (term.size() > kLargestFragment || !stands_alone(term, *signature_)) return;
+    Fragment fragment{term, term.is_word() ? kinds::kAny : place.facts().items.kinds};
+    for (const Term& name : term.free_variables().by_name())
+      fragment.free.emplace_back(name, place.variable(name));
+    take(place, fragment);
+  };
+  for_each_place(Place(analysis_, root), [&](const Place& place) {
+    if (!place.term().is_apply()) return false;
+    for (size_t i = 0; i < place.term().children().size(); ++i) {
+      if (!names_variables(parameter_of(place.term(), i))) visit(Place(place, i));
+    }
+    return true;
+  });
+}
+
+void Corpus::add_sharp(const Plan& plan) {
+  harvest(plan.root, [&](const Place& place, const Fragment& fragment) {
+    const std::string& sort = parameter_of(place.parent()->term(), place.index()).sort->name;
+    const bool is_whole = place.parent()->term().is("Sequence") && place.index() > 0 &&
+                          place.parent()->term()[0] == Term::integer(kSharpMark);
+    // The parts of the sharp expressions matter only where they are of another sort.
+    if (sort == sorts::kItems ? is_whole : sharp_seen_.insert(fragment.term).second)
+      sharp_fragments[sort].push_back(fragment);
+  });
+}
+
+void Corpus::add_query(const Plan& plan, const Optimizer& optimizer, const Sample* only,
+                       Random& random) {
+  std::vector<Term> stages = {plan.root};
+  RewriteOptions options;
+  options.stop_after = 200;
+  options.on_firing = [&](const Firing& firing) { stages.push_back(firing.plan.root); };
+  try {
+    optimizer.optimize(plan, options);
+  } catch (const Error&) {
+    stages.resize(1);  // A fault in these rules is found when they are checked.
+  }
+  std::unordered_set<Term> own;
+  for (const Term& root : stages) {
+    for_each_subterm(root, [&](const Term& term) {
+      constexpr int kContextsOfOneTerm = 4;
+      if (term.is_apply() && own.insert(term).second && ++seen_[term] <= kContextsOfOneTerm)
+        occurrences[&term.op()].push_back({root, term, only});
+    });
+  }
+  if (only != nullptr) return;
+  for (const Term& root :
+       {random.percent(50) ? stages.front() : random.pick(stages), stages.back()}) {
+    harvest(root, [&](const Place& place, const Fragment& fragment) {
+      const Term& parent = place.parent()->term();
+      const Parameter& parameter = parameter_of(parent, place.index());
+      if (parent.is("Module") || parent.is("Apply") || sort_name(parent) == "declaration") return;
+      operands[&parameter].push_back(fragment);
+      fragments[parameter.sort->name].push_back(fragment);
+      if (fragment.term.is_word()) return;
+      if (!holes_by_parameter_.contains(&parameter)) parameters_.push_back(&parameter);
+      holes_by_parameter_[&parameter].push_back({parent, place.index()});
+    });
+  }
+}
+
+}  // namespace xqopt::check

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <map>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "algebra/facts/place.h"
+#include "rules/check/random.h"
+#include "rules/check/sample.h"
+#include "rules/engine/optimizer.h"
+
+namespace xqopt::check {
+
+/// Makes a plan fit one generated input, for rules that use knowledge of the data, such as a data
+/// guide. The prepared plan is run on that input alone.
+using Preparation = std::function<Plan(const Plan& plan, const Sample& sample)>;
+
+/// A whole plan, with the subterm at which to try a rule.
+struct Instance {
+  Term root;
+  Term target;
+  const Sample* only = nullptr;  ///< The input that it was prepared for.
+};
+
+/// A subterm of some plan, for use in others.
+struct Fragment {
+  Term term;
+  Kinds kinds = kinds::kAny;
+  std::vector<std::pair<Term, ItemFacts>> free;  ///< What its free variables held.
+};
+
+/// An operand of a term: a model for a context.
+struct Hole {
+  Term parent;
+  size_t child = 0;
+};
+
+/// What the checker knows of an algebra. It learns it all by translating and rewriting queries, and
+/// so needs to know no operator.
+class Corpus {
+ public:
+  /// `rules` take the plans through their stages.
+  Corpus(const RuleSet& rules, uint64_t seed, size_t queries, Preparation prepare = {});
+  Corpus(const Corpus&) = delete;
+  Corpus& operator=(const Corpus&) = delete;
+
+  template <class Key, class Value>
+  using Table = std::map<Key, std::vector<Value>>;
+
+  const Preparation prepare;
+  std::vector<Sample> samples;
+  Table<const Operator*, Instance> occurrences;
+  /// By sort. The sharp ones are small, and each has a property that some guard has to ask for.
+  Table<std::string, Fragment> fragments;
+  Table<std::string, Fragment> sharp_fragments;
+  Table<const Parameter*, Fragment> operands;
+  /// By the sort of the operand, with the operators that are rare made more frequent.
+  Table<std::string, Hole> holes;
+
+  /// The translation of a `for` loop, if that is one operator on tuples with one dependent: with
+  /// other operands, it shows the columns of any tuples.
+  Term loop;
+  /// How the body of that loop reads `variable`.
+  Term read(const Term& variable) const;
+
+ private:
+  void add_query(const Plan& plan, const Optimizer& optimizer, const Sample* only, Random& random);
+  void add_sharp(const Plan& plan);
+  void harvest(const Term& root, const std::function<void(const Place&, const Fragment&)>& take);
+
+  Analysis analysis_;
+  std::shared_ptr<const Signature> signature_;
+  Term reader_;
+  std::unordered_set<Term> sharp_seen_;
+  std::unordered_map<Term, int> seen_;
+  Table<const Parameter*, Hole> holes_by_parameter_;
+  std::vector<const Parameter*> parameters_;  // In order of first occurrence.
+};
+
+}  // namespace xqopt::check

@@ -1,0 +1,287 @@
+#include "rules/check/fillers.h"
+
+#include <algorithm>
+
+#include "rules/check/rule_variants.h"
+
+namespace xqopt::check {
+namespace {
+
+template <class Table, class Key>
+const typename Table::mapped_type::value_type* pick_from(const Table& table, const Key& key,
+                                                         Random& random) {
+  const auto found = table.find(key);
+  return found == table.end() ? nullptr : &random.pick(found->second);
+}
+
+/// Nodes, conditions or values: what an operand has to be for its operator not to fail at once.
+int family_of(Kinds kinds) {
+  if (kinds == kinds::kBoolean) return 0;
+  if ((kinds & ~kinds::kNode) == 0) return 1;
+  return (kinds & kinds::kNode) == 0 ? 2 : 3;
+}
+
+bool can_stand_for(const ItemFacts& given, const ItemFacts& wanted) {
+  const Kinds kinds = wanted.kinds == kinds::kAttribute ? kinds::kAny : wanted.kinds;
+  return (given.kinds & kinds) != 0 &&
+         (given.count.at_most_one() || !wanted.count.at_most_one() || given.kinds == kinds::kAny);
+}
+
+Fillers::Counts counts_of(const Term& term) {
+  return {term.statics().size(), term.dependents().size(), term.inputs().size()};
+}
+
+}  // namespace
+
+Fillers::Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis)
+    : corpus_(corpus), signature_(signature), analysis_(analysis) {}
+
+Term Fillers::fresh_variable() {
+  constexpr std::string_view kLetters = "xyzuwpq";
+  const size_t round = variables_ / kLetters.size();
+  return Term::variable(kLetters[variables_++ % kLetters.size()] +
+                        (round == 0 ? "" : std::to_string(round)));
+}
+
+void Fillers::add_columns(const Term& operand, const Parameter& parameter, Scope& scope) {
+  if (names_variables(parameter)) return scope.push_back({operand});
+  if (operand.columns().empty()) return;
+  const Place place(analysis_, operand);
+  for (const Term& name : operand.columns().by_name())
+    scope.push_back({name, place.facts().columns.find(name).value});
+}
+
+Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& scope,
+                       const std::function<Term(const Vacancy&)>& make) {
+  std::vector<const Parameter*> parameters;
+  for (size_t group = 0; group < counts.size(); ++group) {
+    op.check_count(static_cast<Group>(group), counts[group]);
+    for (size_t i = 0; i < counts[group]; ++i)
+      parameters.push_back(&op.parameter_at(static_cast<Group>(group), i, counts[group]));
+  }
+  const auto rank = [&](size_t child) {
+    const Parameter& parameter = *parameters[child];
+    if (parameter.sort->name == sorts::kBinder) return 0;
+    return parameter.group == Group::Input ? 1 : parameter.group == Group::Dependent ? 2 : 3;
+  };
+  std::vector<size_t> order;
+  while (order.size() < parameters.size()) order.push_back(order.size());
+  std::ranges::stable_sort(order, {}, rank);
+  std::vector<Term> children(parameters.size());
+  for (const size_t child : order) {
+    const Parameter& parameter = *parameters[child];
+    Scope inner = scope;
+    for (const int seen : parameter.sees) {
+      for (size_t other = 0; other < children.size(); ++other) {
+        if (children[other] && parameters[other] == &op.parameters[seen])
+          add_columns(children[other], *parameters[other], inner);
+      }
+    }
+    if (parameter.group == Group::Dependent && !op.implicit_binder.empty())
+      inner.push_back({Term::variable(op.implicit_binder)});
+    children[child] = make({parameter, child, inner, inner.size() - scope.size()});
+    if (!children[child]) return {};
+  }
+  const auto dependents = children.begin() + static_cast<long>(counts[0]);
+  const auto inputs = dependents + static_cast<long>(counts[1]);
+  return Term::apply(op, {children.begin(), dependents}, {dependents, inputs},
+                     {inputs, children.end()});
+}
+
+Term Fillers::renamed(const Term& term, std::unordered_map<Term, Term> names) {
+  if (is_dag(signature_) && names.empty()) return term;
+  return transform(term, [&](const Term& part) {
+    if (!part.is_variable()) return part;
+    Term& name = names[part];
+    if (!name) name = fresh_variable();
+    return name;
+  });
+}
+
+Term Fillers::copy(const Term& term, const Scope& scope) {
+  std::unordered_map<Term, Term> names;
+  for (const Term& name : term.free_variables()) {
+    if (std::ranges::count(scope, name, &ScopeVariable::name) == 0) return {};
+    names[name] = name;
+  }
+  return renamed(term, std::move(names));
+}
+
+Term Fillers::adapt(const Fragment& fragment, std::span<const ScopeVariable> scope,
+                    Random& random) {
+  std::unordered_map<Term, Term> names;
+  std::vector<Term> taken;
+  for (const auto& [name, wanted] : fragment.free) {
+    const bool is_careless = random.percent(8);
+    std::vector<Term> fitting;
+    for (const ScopeVariable& variable : scope) {
+      // An implicit variable is read by an operator, under its own name alone.
+      const bool is_implicit =
+          std::isupper(variable.name.text()[0]) != 0 || std::isupper(name.text()[0]) != 0;
+      if (is_implicit ? variable.name == name
+                      : is_careless || can_stand_for(variable.facts, wanted))
+        fitting.insert(fitting.end(), std::ranges::count(taken, variable.name) > 0 ? 1 : 6,
+                       variable.name);
+    }
+    if (fitting.empty()) return {};
+    taken.push_back(names[name] = random.pick(fitting));
+  }
+  return renamed(fragment.term, std::move(names));
+}
+
+const Fragment* Fillers::choose_fragment(const Parameter& parameter, Random& random) const {
+  const std::string& sort = parameter.sort->name;
+  const Fragment* model = pick_from(corpus_.operands, &parameter, random);
+  if (model != nullptr && random.percent(parameter.sort->is_word ? 80 : 22)) return model;
+  if (!corpus_.sharp_fragments.contains(sort) || random.percent(6))
+    return pick_from(corpus_.fragments, sort, random);
+  const bool is_like_model = model != nullptr && sort == sorts::kItems && random.percent(60);
+  const Fragment* sharp = nullptr;
+  for (int tries = 0; tries < 12; ++tries) {
+    sharp = pick_from(corpus_.sharp_fragments, sort, random);
+    if (!is_like_model || family_of(sharp->kinds) == family_of(model->kinds)) break;
+  }
+  return sharp;
+}
+
+Term Fillers::named_variable(const Vacancy& vacancy, Random& random) {
+  const size_t choices = vacancy.own > 0 && random.percent(92) ? vacancy.own : vacancy.scope.size();
+  if (choices == 0) return {};
+  const Term& name = vacancy.scope[vacancy.scope.size() - 1 - random.below(choices)].name;
+  return std::isupper(name.text()[0]) != 0 ? Term() : name;
+}
+
+Term Fillers::synthesize(const Vacancy& vacancy, Random& random, int depth) {
+  std::vector<const Operator*> fitting;
+  std::ranges::copy_if(
+      signature_.operators(), std::back_inserter(fitting),
+      [&](const Operator* op) { return op->sort->name == vacancy.parameter.sort->name; });
+  if (fitting.empty()) return {};
+  const Operator& op = *random.pick(fitting);
+  const size_t repeats = random.between(1, 2);
+  Counts counts{};
+  for (const Parameter& parameter : op.parameters)
+    counts[static_cast<size_t>(parameter.group)] += parameter.variadic ? repeats : 1;
+  return assemble(op, counts, vacancy.scope,
+                  [&](const Vacancy& operand) { return fill(operand, random, depth + 1); });
+}
+
+Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
+  constexpr int kDeepest = 4;
+  const Sort& sort = *vacancy.parameter.sort;
+  if (sort.name == sorts::kBinder) return fresh_variable();
+  if (sort.name == sorts::kVariable) return named_variable(vacancy, random);
+  if (!sort.choices.empty() && (random.percent(60) || !corpus_.fragments.contains(sort.name)))
+    return Term::word(random.pick(sort.choices));
+  const bool is_items = sort.name == sorts::kItems;
+  if (is_items && random.percent(12)) {
+    if (const Term name = named_variable(vacancy, random)) return corpus_.read(name);
+  }
+  if (!made_.empty() && random.percent(6)) {
+    const Term earlier = random.pick(made_);
+    if (const Term twin = has_sort(earlier, sort) ? copy(earlier, vacancy.scope) : Term())
+      return twin;
+  }
+  const bool is_known =
+      corpus_.fragments.contains(sort.name) || corpus_.sharp_fragments.contains(sort.name);
+  if (!is_items && depth < kDeepest && (!is_known || (depth < 2 && random.percent(16)))) {
+    if (const Term made = synthesize(vacancy, random, depth)) return made;
+  }
+  // Some operands ignore the inner variables, and others read the outer ones no more than they
+  // must.
+  std::span<const ScopeVariable> scope = vacancy.scope;
+  if (random.percent(25)) {
+    scope = scope.first(random.below(scope.size() + 1));
+  } else if (random.percent(25)) {
+    scope = scope.subspan(random.below(scope.size() + 1));
+  }
+  for (int tries = 0; tries < 30 && is_known; ++tries) {
+    const Fragment* fragment = choose_fragment(vacancy.parameter, random);
+    if (fragment == nullptr) continue;
+    if (const Term made = adapt(*fragment, scope, random))
+      return made.is_apply() ? made_.emplace_back(made) : made;
+  }
+  if (sort.name == sorts::kString) return Term::string("x");
+  if (sort.name == sorts::kNumber || sort.name == sorts::kLiteral)
+    return Term::integer(static_cast<int64_t>(random.below(3)));
+  if (sort.name == "type") return Term::word("xs:integer?");
+  return sort.is_word || sort.name == sorts::kWord ? Term::word("a") : Term();
+}
+
+Term Fillers::fill_holes(std::span<const Hole* const> way, const Scope& scope, Random& random,
+                         const Maker& inner) {
+  if (way.empty()) return inner(scope);
+  const Hole& hole = *way.back();
+  return assemble(hole.parent.op(), counts_of(hole.parent), scope, [&](const Vacancy& vacancy) {
+    if (vacancy.child == hole.child)
+      return fill_holes(way.first(way.size() - 1), vacancy.scope, random, inner);
+    const Term& model = hole.parent[vacancy.child];
+    if (model.is_word() || model.is_literal()) return model;
+    const bool sees_hole = std::ranges::any_of(vacancy.parameter.sees, [&](int seen) {
+      return &hole.parent.op().parameters[seen] == &parameter_of(hole.parent, hole.child);
+    });
+    if (sees_hole && vacancy.parameter.sort->name == sorts::kItems && corpus_.loop &&
+        &hole.parent.op() == &corpus_.loop.op() && random.percent(70))
+      return shown(vacancy, random);
+    return fill(vacancy, random);
+  });
+}
+
+Term Fillers::surround(const std::string& held, const std::string& outer, size_t stop_percent,
+                       const Scope& scope, Random& random, const Maker& inner) {
+  constexpr size_t kLongestWay = 4;
+  const bool has_loop = corpus_.loop && outer == sorts::kItems;
+  for (int tries = 0; tries < 20; ++tries) {
+    std::vector<const Hole*> way;
+    const Hole loop{corpus_.loop, has_loop ? corpus_.loop.children().size() - 1 : 0};
+    for (std::string sort = held; way.size() <= kLongestWay; sort = sort_name(way.back()->parent)) {
+      if (sort == outer && random.percent(way.empty() ? stop_percent : 75))
+        return fill_holes(way, scope, random, inner);
+      const bool takes_loop =
+          has_loop && sort == sort_name(corpus_.loop.inputs()[0]) && random.percent(60);
+      way.push_back(takes_loop ? &loop : pick_from(corpus_.holes, sort, random));
+      if (way.back() == nullptr) return sort == outer ? inner(scope) : Term();
+    }
+  }
+  return {};
+}
+
+Term Fillers::shown(const Vacancy& body, Random& random) const {
+  const size_t kept_percent = random.percent(55) ? 100 : 50;
+  std::vector<Term> parts;
+  for (const ScopeVariable& column : std::span(body.scope).last(body.own)) {
+    if (random.percent(kept_percent))
+      parts.insert(parts.end(), {corpus_.read(column.name), Term::string("|")});
+  }
+  return parts.empty() ? Term::string("|") : signature_.make("Sequence", {}, {}, std::move(parts));
+}
+
+Term Fillers::in_loop(const Scope& scope, const Maker& tuples,
+                      const std::function<Term(const Vacancy&)>& body) {
+  return assemble(corpus_.loop.op(), counts_of(corpus_.loop), scope, [&](const Vacancy& vacancy) {
+    if (vacancy.parameter.group == Group::Static) return corpus_.loop[vacancy.child];
+    return vacancy.parameter.group == Group::Input ? tuples(vacancy.scope) : body(vacancy);
+  });
+}
+
+Term Fillers::observe(const std::string& sort, Random& random, const Maker& inner) {
+  const std::string items(sorts::kItems);
+  if (!corpus_.loop) return surround(sort, items, 70, {}, random, inner);
+  const Parameter& input = corpus_.loop.op().parameters.back();
+  const Maker shows = [&](const Scope& scope) {
+    if (sort == items) return surround(sort, items, 85, scope, random, inner);
+    const Maker tuples = [&](const Scope& same) {
+      return surround(sort, input.sort->name, 90, same, random, inner);
+    };
+    const Term whole =
+        in_loop(scope, tuples, [&](const Vacancy& body) { return shown(body, random); });
+    return whole ? whole : surround(sort, items, 70, scope, random, inner);
+  };
+  if (random.percent(55)) return shows({});
+  // An outer loop gives the term variables to read, and evaluates it several times.
+  return in_loop(
+      {}, [&](const Scope& scope) { return fill({input, 0, scope, 0}, random); },
+      [&](const Vacancy& body) { return shows(body.scope); });
+}
+
+}  // namespace xqopt::check
