@@ -1,5 +1,4 @@
 // Built-in functions, arithmetic, casts and type checks.
-#include <algorithm>
 
 #include "algebra/rel/translation.h"
 #include "runtime/function/library.h"
@@ -33,6 +32,9 @@ Value Translation::function(const Term& term, Loop& loop) {
   if (is_call(term, "unordered")) return value(term[1], loop);
   if (is_call(term, "reverse")) return reversed(value(term[1], loop), loop);
   if (is_call(term, "distinct-values")) return distinct_values(value(term[1], loop), loop);
+  if (is_call(term, "tail") || is_call(term, "subsequence", 2) || is_call(term, "subsequence", 3)) {
+    return slice(term, loop);
+  }
   if (is_call(term, "op:nodes")) {
     const Value items = value(term[1], loop);
     return has_only(kinds::kNode, items, loop) ? items : for_each_item(term, items, loop);
@@ -67,11 +69,36 @@ Value Translation::reversed(const Value& items, const Loop& loop) {
   return result;
 }
 
-/// Arithmetic, casts, and value and node comparisons. An operand that may have several items stays a
-/// sequence, since it is no error if the other one is empty.
+/// `tail` and `subsequence`: selections on the positions.
+Value Translation::slice(const Term& term, Loop& loop) {
+  const Value items = value(term[1], loop);
+  std::vector<Term> bounds;
+  for (const Term& argument : term.inputs().subspan(1)) {
+    const Term number = make("Coerce", {Term::word("xs:double")}, {}, {argument});
+    Term bound = value(call("round", {number}), loop).item;
+    if (!bounds.empty()) {
+      bound = extend(loop.table, "Compute", "end",
+                     make("Arithmetic", {Term::word("+")}, {}, {bounds[0], bound}));
+    }
+    bounds.push_back(bound);
+  }
+  const Value all = as_rows(items, loop);
+  Term table = bounds.empty() ? all.home.table : widened(all, loop);
+  if (bounds.empty()) bounds.push_back(Term::integer(2));
+  const Term position = row_number(table, "pos", loop.keys, all.home.order);
+  for (size_t i = 0; i < bounds.size(); ++i) {
+    const Term within =
+        make("Compare", {Term::word(i == 0 ? "ge" : "lt")}, {}, {position, bounds[i]});
+    table = make("Select", {}, {within}, {table});
+  }
+  return Value::rows(table, all.item, {position}, loop);
+}
+
+/// Arithmetic, casts, and value and node comparisons. An operand that may have several items stays
+/// a sequence, since it is no error if the other one is empty.
 Value Translation::on_values(const Term& term, Loop& loop) {
-  const bool of_nodes =
-      term.is("Compare") && Comparison::parse(term[0].text()).value().kind == Comparison::Kind::Node;
+  const bool of_nodes = term.is("Compare") &&
+                        Comparison::parse(term[0].text()).value().kind == Comparison::Kind::Node;
   std::vector<Value> operands;
   for (const Term& operand : term.inputs()) {
     Value& own = operands.emplace_back(value(operand, loop));

@@ -7,7 +7,8 @@
 namespace xqopt::rel {
 
 /// Loop lifting: each expression is translated once, for all iterations of the loop around it. A
-/// branch or a loop body gets a loop of just the iterations that reach it, so it raises no other error.
+/// branch or a loop body gets a loop of just the iterations that reach it, so it raises no other
+/// error.
 class Translation : private Lifting {
  public:
   Translation(const Plan& core, const Signature& target);
@@ -51,6 +52,7 @@ class Translation : private Lifting {
   Value function(const Term& term, Loop& loop);
   Value distinct_values(const Value& items, Loop& loop);
   Value reversed(const Value& items, const Loop& loop);
+  Value slice(const Term& term, Loop& loop);
   Value on_values(const Term& term, Loop& loop);
   Value type_check(const Term& term, Loop& loop);
   Value for_each_item(const Term& term, const Value& items, Loop& loop);
