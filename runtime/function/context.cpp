@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "runtime/base/error.h"
+#include "runtime/function/input_files.h"
 #include "runtime/value/uri.h"
 
 namespace xqopt {
@@ -31,6 +32,18 @@ std::string local_path(const std::string& uri) {
   return relative.empty() || relative == "-" || relative[0] == '/' ? *path : relative;
 }
 
+DocumentPtr load_cached(DynamicContext& context, const std::string& path,
+                        const std::string& uri = "") {
+  if (!context.cache) context.cache = std::make_shared<DocumentCache>();
+  return context.cache->load(path, context.xml_options, uri);
+}
+
+}  // namespace
+
+std::string input_path(std::string_view uri, const std::string& base_uri, const char* code) {
+  return local_path(absolute_input_uri(uri, base_uri, code));
+}
+
 std::vector<std::string> list_xml_files(const std::string& folder) {
   std::vector<std::string> paths;
   std::error_code fault;
@@ -48,14 +61,6 @@ std::vector<std::string> list_xml_files(const std::string& folder) {
   std::ranges::sort(paths);
   return paths;
 }
-
-DocumentPtr load_cached(DynamicContext& context, const std::string& path,
-                        const std::string& uri = "") {
-  if (!context.cache) context.cache = std::make_shared<DocumentCache>();
-  return context.cache->load(path, context.xml_options, uri);
-}
-
-}  // namespace
 
 DocumentPtr DocumentCache::load(const std::string& path, const XmlOptions& options,
                                 const std::string& uri) {

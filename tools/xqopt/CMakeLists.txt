@@ -16,6 +16,7 @@ target_link_libraries(xqopt PRIVATE
   xqopt_engine
   xqopt_render
   xqopt_shred
+  xqopt_sql
   xqopt_xquery
   xqopt_xquery_writer
 )

@@ -5,6 +5,7 @@
 #include "algebra/term/printer.h"
 #include "runtime/base/error.h"
 #include "tools/render/latex.h"
+#include "tools/xqopt/engine.h"
 #include "tools/xquery_writer/xquery_writer.h"
 
 namespace xqopt::cli {
@@ -36,6 +37,7 @@ constexpr Emitter kEmitters[] = {
     {"json", to_json},
     {"xquery", [](const Rewritten& result, const Arguments&) { return to_xquery(result.plan()); }},
     {"latex", emit_latex},
+    {"sql", emit_sql},
 };
 
 }  // namespace

@@ -76,6 +76,7 @@ bool is_plan(const Source& source) {
 std::string chosen_algebra(const Arguments& arguments) {
   if (const auto named = arguments.value("--algebra"))
     return std::string(find_algebra(*named).name);
+  if (arguments.has("--engine") || arguments.value("--emit") == "sql") return "rel";
   return algebra_of_rules(arguments.values("--rules"))
       .value_or(std::string(algebras().front().name));
 }

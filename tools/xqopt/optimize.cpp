@@ -95,7 +95,8 @@ Command optimize_command() {
           input_options() + rule_options() + rewrite_options() + context_options() +
               output_options() + analyze_options() + watch_options() +
               Options{{"--steps", "", "Make a stage of each firing"},
-                      {"--emit", emit_formats(), "The text format to write"}},
+                      {"--emit", emit_formats(), "The text format to write"},
+                      {"--dialect", "sqlite|postgresql", "The SQL that --emit sql writes"}},
           run_optimize};
 }
 

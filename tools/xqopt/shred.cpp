@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "algebra/rel/sql/store.h"
 #include "runtime/base/error.h"
 #include "runtime/shred/csv_sink.h"
 #include "tools/xqopt/command.h"
@@ -30,7 +31,8 @@ std::string output_prefix(const std::string& path, const Arguments& arguments) {
 
 Status shred_to_files(const Arguments& arguments) {
   if (arguments.operands.size() != 1)
-    throw Error("", fmt::format("expected one document, but there are {}", arguments.operands.size()));
+    throw Error("",
+                fmt::format("expected one document, but there are {}", arguments.operands.size()));
   const std::string& path = arguments.operands[0];
   const std::string prefix = output_prefix(path, arguments);
   std::error_code missing;
@@ -48,14 +50,44 @@ Status shred_to_files(const Arguments& arguments) {
   return kFine;
 }
 
+Status shred_to_database(const Arguments& arguments) {
+  if (arguments.operands.empty()) throw Error("", "expected documents or folders of them");
+  if (arguments.has("--output")) throw Error("", "--engine and --output contradict each other");
+  const std::unique_ptr<sql::Database> database = sql::open_database(*arguments.value("--engine"));
+  const std::string title = arguments.operands.size() == 1 ? arguments.operands[0] : "documents";
+  sql::Store store(*database, shredding_options(title, arguments), arguments.values("--shard"));
+  for (const std::string& path : arguments.operands) store.add(path);
+  store.commit();
+  clear_progress();
+  report(fmt::format("documents: {} loaded with {} nodes, {} unchanged\n", store.documents_loaded,
+                     store.nodes_loaded, store.documents_reused));
+  return kFine;
+}
+
+Status shred(const Arguments& arguments) {
+  for (const std::string& operand : arguments.operands) {
+    // It may hold a password, so it must not get into a message as a missing file.
+    if (sql::is_postgresql_address(operand))
+      throw Error("", "a database goes after --engine or --shard");
+  }
+  if (arguments.value("--engine") == "sqlite")
+    throw Error("", "name a file, as in --engine sqlite:FILE");
+  if (arguments.has("--engine")) return shred_to_database(arguments);
+  if (arguments.has("--shard")) throw Error("", "--shard needs --engine");
+  return shred_to_files(arguments);
+}
+
 }  // namespace
 
 Command shred_command() {
-  return {"shred", "DOC", "Write a document's table and data guide",
-          Options{{"-o,--output", "PREFIX|DIR/",
-                   "Write PREFIX.csv, PREFIX_names.csv, PREFIX_namespaces.csv, PREFIX_guide.xml"},
-                  {"--dtd", "", "Read the local DTD that the document names"}},
-          shred_to_files};
+  return {
+      "shred", "DOC...", "Write a document's table and data guide",
+      Options{{"-o,--output", "PREFIX|DIR/",
+               "Write PREFIX.csv, PREFIX_names.csv, PREFIX_namespaces.csv, PREFIX_guide.xml"},
+              {"--engine", "URL", "Load documents or folders into sqlite:FILE or postgresql://..."},
+              {"--shard", "URL", "A PostgreSQL server to spread the documents over", true},
+              {"--dtd", "", "Read the local DTD that the document names"}},
+      shred};
 }
 
 }  // namespace xqopt::cli

@@ -1,0 +1,74 @@
+#include "algebra/rel/sql/inputs.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "algebra/rel/sql/store.h"
+#include "runtime/function/input_files.h"
+#include "runtime/value/uri.h"
+
+namespace xqopt::sql {
+
+Inputs::Inputs(const Plan& plan, Dialect dialect, const Setting& setting)
+    : dialect_(dialect), context_(setting.context_document), base_uri_(setting.base_uri) {
+  for_each_subterm(plan.root, [&](const Term& term) {
+    if (!term.is("Setting") || term[0].text() != "base-uri") return;
+    base_uri_ = base_uri_.empty() ? term[1].text() : resolve_uri(term[1].text(), base_uri_);
+  });
+  for_each_subterm(plan.root, [&](const Term& term) {
+    try {
+      const std::optional<Input> input = read_by(term);
+      if (!input || std::ranges::count(all_, *input) > 0) return;
+      all_.insert(term.is("Context") ? all_.begin() : all_.end(), *input);
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): raised again if the plan gets there.
+    }
+  });
+}
+
+std::optional<Input> Inputs::read_by(const Term& term) const {
+  if (term.is("Context") || (term.is("Root") && term[0].is("Context")))
+    return Input{false, context_};
+  if (!term.is("Call")) return std::nullopt;
+  const bool is_collection = term[0].text() == "collection";
+  if (!is_collection && term[0].text() != "doc") return std::nullopt;
+  if (term.inputs().empty()) return Input{true, ""};
+  if (term[1].kind() != Term::Kind::String)
+    dialect_.refuse(term[0].text() + "() of a computed URI");
+  if (is_collection && term[1].text().empty()) return Input{true, ""};
+  return Input{is_collection,
+               input_path(term[1].text(), base_uri_, is_collection ? "FODC0004" : "FODC0005")};
+}
+
+bool Inputs::are_several() const {
+  return all_.size() > 1 || std::ranges::any_of(all_, &Input::is_collection);
+}
+
+std::string Inputs::document(const Input& input) const {
+  if (input.path.empty()) return "(SELECT doc FROM xq_document ORDER BY serial DESC LIMIT 1)";
+  return "(SELECT doc FROM xq_document WHERE uri = " + dialect_.quoted(stored_uri(input.path)) +
+         ")";
+}
+
+std::string Inputs::members(const Input& input) const {
+  return "FROM xq_member WHERE collection = " +
+         dialect_.quoted(input.path.empty() ? "" : stored_uri(input.path));
+}
+
+std::string Inputs::place_of(const std::string& node) const {
+  const std::string doc = fmt::format("({0} >> {1} << {1})", node, kRankBits);
+  Texts choices;
+  for (const Input& input : all_) {
+    const int64_t first = std::ssize(choices) << kRankBits;
+    choices.push_back(input.is_collection
+                          ? fmt::format("(SELECT min(place){} {} AND doc = {})",
+                                        first == 0 ? "" : fmt::format(" + {}", first),
+                                        members(input), doc)
+                          : only_if(doc + " = " + document(input), std::to_string(first)));
+  }
+  // A constructed node has a `pre` beyond all these.
+  choices.push_back(node);
+  return coalesced(choices);
+}
+
+}  // namespace xqopt::sql

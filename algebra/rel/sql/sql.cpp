@@ -1,0 +1,147 @@
+#include "algebra/rel/sql/sql.h"
+
+#include <fmt/core.h>
+
+#include "algebra/rel/sql/generator.h"
+#include "algebra/rel/sql/result.h"
+#include "algebra/rel/sql/store.h"
+
+namespace xqopt::sql {
+namespace {
+
+/// Joins are written in a good order, and those of steps are to run on the shards.
+constexpr std::string_view kPostgresqlSettings[] = {
+    "join_collapse_limit = 1", "enable_partitionwise_join = on", "jit = off"};
+
+class OneStatement final : public Stages {
+ public:
+  void add(const std::string& name, const std::string& select) override {
+    tables_.push_back(fmt::format("{} AS MATERIALIZED (\n  {})", name, select));
+  }
+
+  std::string with(const std::string& result) const {
+    return fmt::format("WITH\n{}\n{};\n", joined(tables_, ",\n"), result);
+  }
+
+ private:
+  Texts tables_;
+};
+
+/// Each stage is a temporary table. The engine then knows its size, and can index it.
+class TemporaryTables final : public Stages {
+ public:
+  TemporaryTables(Database& database, const RunOptions& options) : database_(database), options_(options) {}
+
+  /// Loads the inputs. The error of one waits until the plan needs that input.
+  void load(const Inputs& inputs, const XmlOptions& xml_options) {
+    Store(database_, xml_options).commit();
+    for (const Input& input : inputs.all()) {
+      try {
+        if (input.path.empty() && input.is_collection) continue;
+        if (input.path.empty()) raise("XPDY0002", "there is no context item; give a document with -c");
+        Store store(database_, xml_options);
+        if (input.is_collection) store.load_folder(input.path);
+        if (!input.is_collection) store.load(input.path);
+        store.commit();
+      } catch (const Error&) {
+        failures_[input] = std::current_exception();
+      }
+    }
+  }
+
+  void require(const Input& input) override {
+    if (const auto failed = failures_.find(input); failed != failures_.end()) std::rethrow_exception(failed->second);
+  }
+
+  void add(const std::string& name, const std::string& select) override {
+    explain(name, select);
+    try {
+      database_.execute(fmt::format("SAVEPOINT stage; CREATE TEMP TABLE {} AS {}; {} RELEASE stage", name, select,
+                                    is_sqlite() ? "" : "ANALYZE " + name + ';'));
+    } catch (const Error& error) {
+      // The run goes on if the query's error turns out to lie in a loop that does not run.
+      if (!error.code().empty() && error.code() != LimitError("").code()) database_.execute("ROLLBACK TO stage; RELEASE stage");
+      throw;
+    }
+  }
+
+  bool is_empty(const std::string& name) override {
+    return database_.column(fmt::format("SELECT 1 FROM {} LIMIT 1", name)).empty();
+  }
+
+  void index_nodes(const std::string& name, bool for_steps) override {
+    database_.execute(for_steps ? node_indexes(name) : fmt::format("CREATE UNIQUE INDEX {0}_pre ON {0} (pre)", name));
+  }
+
+  void explain(const std::string& name, const std::string& select) {
+    if (!options_.explain) return;
+    std::string text = fmt::format("-- {}\n  {}\n", name, select);
+    database_.execute(database_.dialect().pick("EXPLAIN QUERY PLAN ", "EXPLAIN (VERBOSE, COSTS OFF) ") + select,
+                      [&](Fields row) { text += fmt::format("--   {}\n", row.back().value_or("")); });
+    options_.explain(text);
+  }
+
+ private:
+  bool is_sqlite() const { return database_.dialect().is_sqlite(); }
+
+  Database& database_;
+  const RunOptions& options_;
+  std::map<Input, std::exception_ptr> failures_;
+};
+
+std::string generate(const Plan& plan, Dialect dialect, const Setting& setting, const Inputs& inputs, Stages& stages) {
+  Writer writer(dialect, stages, inputs);
+  return Generator(plan, setting, writer).result();
+}
+
+std::string one_statement(const Plan& plan, Dialect dialect, const Setting& setting, const Inputs& inputs) {
+  OneStatement statement;
+  return statement.with(generate(plan, dialect, setting, inputs, statement));
+}
+
+/// One snapshot for all stages. Its end drops them.
+std::string begin_query(Dialect dialect) {
+  if (dialect.is_sqlite()) return "BEGIN";
+  std::string sql =
+      "BEGIN ISOLATION LEVEL REPEATABLE READ; SET LOCAL work_mem = '64MB';"
+      "SET LOCAL default_statistics_target = 10; SET LOCAL client_connection_check_interval = '1s'";
+  for (const std::string_view setting : kPostgresqlSettings) sql += fmt::format("; SET LOCAL {}", setting);
+  return sql;
+}
+
+}  // namespace
+
+std::string to_sql(const Plan& plan, Dialect dialect, const Setting& setting) {
+  const std::string statement = one_statement(plan, dialect, setting, Inputs(plan, dialect, setting));
+  std::string text = fmt::format("-- For {}, on a database that `xqopt shred --engine` has filled.\n", dialect.title());
+  if (!dialect.is_sqlite()) {
+    for (const std::string_view own : kPostgresqlSettings) text += fmt::format("SET {};\n", own);
+  }
+  return text + statement;
+}
+
+Sequence run(const Plan& plan, Database& database, const Setting& setting, const RunOptions& options) {
+  const Dialect dialect = database.dialect();
+  const Inputs inputs(plan, dialect, setting);
+  std::string select;
+  try {
+    // A refusal comes before anything is loaded.
+    select = one_statement(plan, dialect, setting, inputs);
+  } catch (const Error& error) {
+    if (error.code().empty() || options.as_one_statement) throw;
+  }
+  TemporaryTables tables(database, options);
+  tables.load(inputs, setting.xml_options);
+  const Transaction transaction(database, begin_query(dialect));
+  if (options.as_one_statement) {
+    for (const Input& input : inputs.all()) tables.require(input);
+  } else {
+    select = generate(plan, dialect, setting, inputs, tables);
+  }
+  tables.explain("the result", select);
+  ResultReader reader;
+  database.execute(select, [&](Fields row) { reader.take(row); });
+  return reader.finish();
+}
+
+}  // namespace xqopt::sql

@@ -1,0 +1,112 @@
+#include <fmt/core.h>
+#include <sqlite3.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <utility>
+
+#include "algebra/rel/sql/database.h"
+#include "algebra/rel/sql/sqlite_functions.h"
+
+namespace xqopt::sql {
+namespace {
+
+class Sqlite final : public Database {
+ public:
+  explicit Sqlite(const std::string& path)
+      // With the dot, a name such as ":memory:" or "file:x" is a file like any other.
+      : path_(path.empty() || path[0] == '/' ? path : "./" + path),
+        name_(path.empty() ? "SQLite" : path),
+        is_new_(!path.empty() && access(path.c_str(), F_OK) != 0) {
+    constexpr int kPatienceInMilliseconds = 60'000;
+    sqlite3* opened = nullptr;
+    const int status =
+        sqlite3_open_v2(path_.c_str(), &opened,
+                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
+    connection_.reset(opened);
+    check(status);
+    sqlite3_busy_timeout(opened, kPatienceInMilliseconds);
+    add_sqlite_functions(opened, failure_);
+    Sqlite::execute("PRAGMA cache_size = -262144; PRAGMA temp.cache_size = -262144", {});
+  }
+
+  ~Sqlite() override {
+    connection_.reset();
+    // A first load that failed leaves no file.
+    struct stat status {};
+    if (is_new_ && stat(path_.c_str(), &status) == 0 && status.st_size == 0) unlink(path_.c_str());
+  }
+
+  Dialect dialect() const override { return Dialect::sqlite(); }
+
+  void execute(const std::string& sql, const RowHandler& take) override {
+    for (const char* rest = sql.c_str(); *rest != '\0';) {
+      const Statement statement = prepare(rest);
+      if (!statement) continue;
+      std::vector<std::optional<std::string_view>> row(sqlite3_column_count(statement.get()));
+      while (check(sqlite3_step(statement.get())) == SQLITE_ROW) {
+        for (int i = 0; i < std::ssize(row); ++i) row[i] = field(statement.get(), i);
+        if (take) take(row);
+      }
+    }
+  }
+
+  void copy(const std::string& table,
+            const std::function<void(const RowHandler&)>& produce) override {
+    Statement insert(nullptr, sqlite3_finalize);
+    produce([&](Fields row) {
+      if (!insert) {
+        const std::string sql =
+            fmt::format("INSERT INTO {} VALUES ({})", table, joined(Texts(row.size(), "?"), ", "));
+        const char* start = sql.c_str();
+        insert = prepare(start);
+      }
+      for (int i = 0; i < std::ssize(row); ++i) {
+        const std::string_view text = row[i].value_or("");
+        const char* bytes = !row[i] ? nullptr : text.empty() ? "" : text.data();
+        check(sqlite3_bind_text64(insert.get(), i + 1, bytes, text.size(), SQLITE_STATIC, SQLITE_UTF8));
+      }
+      check(sqlite3_step(insert.get()));
+      sqlite3_reset(insert.get());
+    });
+  }
+
+ private:
+  using Statement = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;
+
+  static std::optional<std::string_view> field(sqlite3_stmt* statement, int index) {
+    const auto* text = reinterpret_cast<const char*>(sqlite3_column_text(statement, index));
+    if (text == nullptr) return std::nullopt;
+    return std::string_view(text, sqlite3_column_bytes(statement, index));
+  }
+
+  /// Moves `sql` past the first statement.
+  Statement prepare(const char*& sql) {
+    sqlite3_stmt* statement = nullptr;
+    check(sqlite3_prepare_v2(connection_.get(), sql, -1, &statement, &sql));
+    return {statement, sqlite3_finalize};
+  }
+
+  int check(int status) {
+    if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE) return status;
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+    const std::string message = fmt::format("{}: {}", name_, sqlite3_errmsg(connection_.get()));
+    if (status == SQLITE_NOMEM || status == SQLITE_TOOBIG) throw LimitError(message);
+    if (message.ends_with("integer overflow")) dialect().refuse("an integer beyond 64 bits");
+    throw Refusal(message);
+  }
+
+  std::string path_;
+  std::string name_;
+  bool is_new_;
+  std::exception_ptr failure_;
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_{nullptr, sqlite3_close};
+};
+
+}  // namespace
+
+std::unique_ptr<Database> open_sqlite(const std::string& path) {
+  return std::make_unique<Sqlite>(path);
+}
+
+}  // namespace xqopt::sql

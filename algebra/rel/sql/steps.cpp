@@ -1,0 +1,140 @@
+// Documents and path steps. A run of steps is one join of the node table with itself.
+#include <fmt/core.h>
+
+#include "algebra/eval/compiler.h"
+#include "algebra/rel/sql/generator.h"
+
+namespace xqopt::sql {
+namespace {
+
+Kinds kinds_on(Axis axis, Kinds context) {
+  constexpr Kinds kChildren = kinds::kNode & ~kinds::kAttribute & ~kinds::kDocument;
+  constexpr Kinds kParents = kinds::kElement | kinds::kDocument;
+  switch (axis) {
+    case Axis::Self: return context;
+    case Axis::Attribute: return kinds::kAttribute;
+    case Axis::DescendantOrSelf: return kChildren | context;
+    case Axis::Parent:
+    case Axis::Ancestor: return kParents;
+    case Axis::AncestorOrSelf: return kParents | context;
+    default: return kChildren;
+  }
+}
+
+Value node_in_row(const std::string& alias, const std::string& store, Kinds kinds) {
+  Value node = Value::of(Type::Node, alias + ".pre", false);
+  node.node_kinds = kinds;
+  node.stores = {store};
+  node.row = alias;
+  return node;
+}
+
+}  // namespace
+
+/// Joins the document nodes of an input to the block.
+Value Generator::document_node(Block& block, const Input& input) {
+  try {
+    writer_.stages.require(input);
+  } catch (const Error&) {
+    if (!writer_.stages.is_empty(writer_.close(block).name)) throw;
+  }
+  const std::string alias = writer_.new_alias('n');
+  const std::string pre = alias + ".pre";
+  writer_.join(block, kNodeTable + ' ' + alias,
+               {input.is_collection ? dialect_.among(pre, "SELECT doc " + writer_.inputs.members(input))
+                                    : pre + " = " + writer_.inputs.document(input)});
+  return node_in_row(alias, kNodeTable, kinds::kDocument);
+}
+
+Block Generator::step(const Term& term) {
+  Block block = open_input(term);
+  if (block.is_distinct && parse_axis(term[1].text()) > Axis::Self) writer_.renew(block, "distinct");
+  const Term& column = term.operand("context");
+  Scalars(writer_, block).fail_if(block[column.text()].without(Type::Node).present(),
+               eval::names_focus(column) ? "XPTY0020" : "XPTY0019", "a step starts from an item that is not a node");
+  writer_.settle(block, "contexts");
+  const Value context = block[column.text()];
+  if (!context.has(Type::Node)) {
+    block.where.emplace_back("FALSE");
+    block.columns[term[0].text()] = {};
+    return block;
+  }
+  if (context.stores.size() == 1) {
+    step_in(block, term, context, *context.stores.begin());
+    return block;
+  }
+  const Stage contexts = writer_.close(block);
+  std::vector<Block> parts;
+  for (const std::string& store : context.stores) {
+    Block& part = parts.emplace_back(writer_.scan(contexts));
+    step_in(part, term, part[column.text()], store);
+    prune(part, term);
+  }
+  return writer_.scan(writer_.unite(parts, "steps"));
+}
+
+void Generator::step_in(Block& block, const Term& term, Value context, const std::string& store) {
+  const Axis axis = parse_axis(term[1].text()).value();
+  const bool is_parsed = store == kNodeTable;
+  if (!is_parsed) writer_.stages.index_nodes(store, true);
+  // A row with no node of this store has no partner anyway, so the context's row is an inner join.
+  const bool needs_row = axis != Axis::Child && axis != Axis::Attribute && axis != Axis::Self;
+  if (needs_row && context.row.empty()) {
+    context.row = writer_.new_alias('n');
+    writer_.join(block, store + ' ' + context.row, {context.row + ".pre = " + dialect_.unindexed(context.sql())});
+  }
+  const std::string alias = writer_.new_alias('n');
+  Texts conditions = axis_conditions(block, axis, context, store, alias);
+  // With the key of the partitions in the join, PostgreSQL can run it on each shard.
+  if (is_parsed && !context.row.empty() && !dialect_.is_sqlite()) {
+    conditions.insert(conditions.begin(), fmt::format("{}.doc = {}.doc", alias, context.row));
+  }
+  const bool is_range = needs_row && axis != Axis::Parent;
+  const NodeFilter test(dialect_, term[2].text(), axis, alias, is_range);
+  conditions.insert(conditions.end(), test.conditions.begin(), test.conditions.end());
+  const Kinds reached = kinds_on(axis, context.node_kinds);
+  if (axis == Axis::Attribute) {
+    if (test.kinds != kinds::kAttribute) conditions.push_back(alias + ".kind = 2");
+  } else if ((test.kinds & kinds::kAttribute) != 0 && axis != Axis::Self && !(axis >= Axis::Parent && axis <= Axis::AncestorOrSelf)) {
+    conditions.push_back(any_of({alias + ".kind <> 2", axis == Axis::DescendantOrSelf ? alias + ".pre = " + context.sql() : "FALSE"}));
+  }
+  if (term.is("GuideStepJoin")) {
+    const Texts classes = column_names(term.operands("classes"));
+    conditions.push_back(!is_parsed || classes.empty() ? "FALSE"
+                             : fmt::format("{} IN ({})", dialect_.unindexed(alias + ".guide"), joined(classes, ", ")));
+  }
+  writer_.join(block, store + ' ' + alias, conditions);
+  block.columns[term[0].text()] = node_in_row(alias, store, reached & test.kinds);
+}
+
+Texts Generator::axis_conditions(Block& block, Axis axis, const Value& context, const std::string& store,
+                                 const std::string& alias) {
+  // {0} is the node that is reached, {1} the context's row, {2} its `pre`.
+  const auto fill = [&](const char* form) {
+    return fmt::format(fmt::runtime(form), alias, context.row, context.sql());
+  };
+  switch (axis) {
+    case Axis::Child:
+    case Axis::Attribute: return {alias + ".parent = " + context.sql()};
+    case Axis::Self: return {alias + ".pre = " + context.sql()};
+    case Axis::Parent: return {fill("{0}.pre = {1}.parent")};
+    case Axis::Descendant: return {fill("{0}.pre > {1}.pre AND {0}.pre <= {1}.pre + {1}.size")};
+    case Axis::DescendantOrSelf: return {fill("{0}.pre BETWEEN {1}.pre AND {1}.pre + {1}.size")};
+    case Axis::FollowingSibling: return {fill("{0}.parent = {1}.parent AND {0}.pre > {1}.pre AND {1}.kind <> 2")};
+    case Axis::PrecedingSibling: return {fill("{0}.parent = {1}.parent AND {0}.pre < {1}.pre")};
+    case Axis::Preceding: return {fill("{0}.pre > {1}.doc AND {0}.pre < {1}.pre AND {0}.pre + {0}.size < {1}.pre")};
+    case Axis::Following: {
+      const std::string root = writer_.new_alias('n');
+      writer_.join(block, store + ' ' + root, {root + fill(".pre = {1}.doc")});
+      return {fill("{0}.pre > {1}.pre + {1}.size"), fmt::format("{0}.pre <= {1}.pre + {1}.size", alias, root)};
+    }
+    default: break;
+  }
+  // A range of `pre` would hold all that precedes the node, so this climbs the parents.
+  return {dialect_.among(alias + ".pre", fmt::format(
+      "WITH RECURSIVE up(pre) AS (SELECT {}.{}\n      UNION ALL SELECT step.parent FROM up JOIN {} step "
+      "ON step.pre = up.pre) SELECT pre FROM up",
+      context.row, axis == Axis::Ancestor ? "parent" : "pre", store))};
+}
+
+}  // namespace xqopt::sql

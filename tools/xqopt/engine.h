@@ -1,0 +1,18 @@
+#pragma once
+
+#include "tools/xqopt/rewrite.h"
+
+// Plans that run outside this program.
+
+namespace xqopt::cli {
+
+/// --engine, --explain, --one-statement
+Options engine_options();
+
+/// The serialized result of a plan on the engine that --engine names.
+std::string run_on_engine(const Plan& plan, const Source& source, const Arguments& arguments);
+
+/// --emit sql
+std::string emit_sql(const Rewritten& rewritten, const Arguments& arguments);
+
+}  // namespace xqopt::cli
