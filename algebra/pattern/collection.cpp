@@ -68,15 +68,12 @@ bool Output::extend(Tree tree, std::initializer_list<Items> values) {
 bool Output::flush() {
   if (trees_.size() == 0) return true;
   most_trees_ = std::min(most_trees_ * 2, kMostTrees);
-  try {
-    const bool more = consumer_(trees_);
-    trees_.clear();
-    pool_.clear();
-    return more;
-  } catch (...) {
-    trees_.clear();  // So that fill() does not hand them on again.
-    throw;
-  }
+  handing_on_ = true;
+  const bool more = consumer_(trees_);
+  handing_on_ = false;
+  trees_.clear();
+  pool_.clear();
+  return more;
 }
 
 bool Output::fill(eval::Sink work) {
@@ -85,7 +82,8 @@ bool Output::fill(eval::Sink work) {
   } catch (const LimitError&) {
     throw;
   } catch (const Error&) {
-    if (!flush()) return false;
+    // An error of the consumer has had its trees already.
+    if (!handing_on_ && !flush()) return false;
     throw;
   }
   return flush();

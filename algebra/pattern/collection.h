@@ -112,6 +112,7 @@ class Output {
   eval::Run& run_;
   Consumer consumer_;
   size_t most_trees_ = kMostTrees;
+  bool handing_on_ = false;
 };
 
 /// A compiled term of sort `trees`.

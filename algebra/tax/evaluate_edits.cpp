@@ -70,12 +70,12 @@ class Editor {
   /// Appends what becomes of `node`: each part is a tree of its own.
   void copy(Item node, Sequence& out) {
     for (const Part& part : parts_for(node)) {
-      if (!part.item.is_node()) {
+      if (part.is_inserted) {
         out.push_back(part.item);
         continue;
       }
       TreeBuilder builder(frame_.run.construction);
-      write(part, builder);
+      write(part.item, builder);
       out.push_back(builder.finish());
     }
   }
@@ -132,13 +132,11 @@ class Editor {
     return parts;
   }
 
-  void write(const Part& part, TreeBuilder& builder) {
+  void write(Item node, TreeBuilder& builder) {
     check_stack();
     frame_.run.tick();
-    const Item node = part.item;
-    if (part.is_inserted && (!node.is_node() || builder_is_open_)) return builder.add(node);
     const Document& document = node.document();
-    const bool is_renamed = !part.is_inserted && marked(node, Edit::Kind::Rename) != nullptr;
+    const bool is_renamed = marked(node, Edit::Kind::Rename) != nullptr;
     const Item new_name = Item::string(edit_.setting);
     const Sequence* update = marked(node, Edit::Kind::Update);
     const auto text = [&] {
@@ -159,23 +157,19 @@ class Editor {
       case NodeKind::Comment: return builder.comment(text());
       default: return builder.processing_instruction(node_name(node), text());
     }
-    const bool was_open = std::exchange(builder_is_open_, true);
-    for (const Part& inner : content_of(part)) write(inner, builder);
+    for (const Part& part : content_of(node)) {
+      if (part.is_inserted) {
+        builder.add(part.item);
+      } else {
+        write(part.item, builder);
+      }
+    }
     if (update != nullptr) builder.text(text());
-    builder_is_open_ = was_open;
     builder.end();
   }
 
-  std::vector<Part> content_of(const Part& parent) const {
-    const Item node = parent.item;
+  std::vector<Part> content_of(Item node) const {
     std::vector<Part> parts;
-    if (parent.is_inserted) {
-      for (const Item& inner :
-           nodes_between(node.document(), node.pre() + 1, node.document().end(node.pre()))) {
-        parts.push_back({inner, true});
-      }
-      return parts;
-    }
     add_parts(attributes_of(node), parts);
     add_inserted(node, "first-child", parts);
     if (const Sequence* sorted = marked(node, Edit::Kind::Reorder)) {
@@ -190,7 +184,6 @@ class Editor {
   const Edit& edit_;
   eval::Frame& frame_;
   std::map<std::pair<const Document*, Pre>, Sequence> marks_;
-  bool builder_is_open_ = false;
 };
 
 template <Edit::Kind kKind>
