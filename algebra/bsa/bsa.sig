@@ -20,19 +20,19 @@ sort nesting = word list | count
 operator In[name: binder, type: item-type](sequence: items): bindings
     columns name
     symbol "⊗"
-    label "{name} :: {type} ⊗ {sequence}"
+    label "{name} :: {type}\n{sequence}"
 
 ## An input that also binds the position of each item.
 operator InAt[name: binder, position: binder, type: item-type](sequence: items): bindings
     columns name, position
     symbol "⊗"
-    label "{name} at {position} :: {type} ⊗ {sequence}"
+    label "{name} at {position} :: {type}\n{sequence}"
 
 ## The input `name :: type := sequence`: binds the whole sequence, once.
 operator Def[name: binder, type: item-type](sequence: items): bindings
     columns name
     symbol ":="
-    label "{name} :: {type} := {sequence}"
+    label "{name} :: {type}\n{sequence}"
 
 ## A path in a sequence component. After each step, the nodes are in document order without
 ## duplicates.

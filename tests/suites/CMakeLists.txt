@@ -2,3 +2,7 @@ set(XQOPT_SUITES ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "The folder with xma
 add_test(NAME suites
   COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/run_suites.py $<TARGET_FILE:xqopt> ${XQOPT_SUITES})
 set_tests_properties(suites PROPERTIES SKIP_RETURN_CODE 77)
+
+add_test(NAME suites_through_saxon
+  COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/run_written.py $<TARGET_FILE:xqopt> ${XQOPT_SUITES})
+set_tests_properties(suites_through_saxon PROPERTIES SKIP_RETURN_CODE 77)
