@@ -3,6 +3,7 @@
 #include "algebra/eval/aggregate.h"
 #include "algebra/eval/joins.h"
 #include "algebra/eval/tuples.h"
+#include "algebra/guide/operators.h"
 #include "algebra/nal/nal.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/atomize.h"
@@ -109,6 +110,7 @@ const Expr* compile_exists(Compiler& compiler, const Term& term) {
 }  // namespace xqopt::eval
 
 void xqopt::nal::add_evaluators(Evaluators& evaluators) {
+  guided::add_evaluators(evaluators);
   using namespace eval;
   const auto add = [&](std::string_view name, Evaluators::CompileTuples compile) {
     evaluators.add_tuples(name, "tuples", compile);

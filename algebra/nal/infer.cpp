@@ -1,4 +1,5 @@
 #include "algebra/facts/tuple_facts.h"
+#include "algebra/guide/operators.h"
 #include "algebra/nal/nal.h"
 
 namespace xqopt::nal {
@@ -63,6 +64,7 @@ void infer_aggregate(const Place& place, Facts& facts) {
 }  // namespace
 
 void add_inference(Inference& inference) {
+  guided::add_inference(inference);
   inference.add("Singleton", infer::singleton);
   for (const std::string_view op : {"Select", "SemiJoin", "AntiJoin"})
     inference.add(op, infer::select);

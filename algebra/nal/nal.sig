@@ -5,6 +5,7 @@ algebra nal
     works-on "ordered tuple sequences"
 
 import "../core/scalar.sig"
+import "../guide/guide.sig"
 
 ## An ordered sequence of tuples whose attributes hold item sequences.
 sort tuples

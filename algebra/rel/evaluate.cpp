@@ -3,6 +3,7 @@
 
 #include "algebra/core/core.h"
 #include "algebra/eval/watch.h"
+#include "algebra/guide/operators.h"
 #include "algebra/rel/execution.h"
 #include "algebra/rel/rel.h"
 #include "algebra/term/dag.h"
@@ -61,6 +62,7 @@ Producer compile_operator(DagCompiler& compiler, const Term& term) {
       {"Outside", compile_extension},
       {"Select", compile_select},
       {"StepJoin", compile_step},
+      {"GuideStepJoin", compile_step},
       {"Distinct", compile_distinct},
       {"RowNumber", compile_row_number},
       {"Rank", compile_rank},
@@ -84,8 +86,8 @@ void check_named_columns(const Term& term) {
     for (const int seen : parameter.sees) {
       for (const Term& input : operands_of(term, seen)) {
         if (input.columns().contains(term[i])) continue;
-        raise("XPST0008", term.op().name + " reads column $" + term[i].text() + ", which its input " +
-                              input.op().name + " lacks");
+        raise("XPST0008", term.op().name + " reads column $" + term[i].text() +
+                              ", which its input " + input.op().name + " lacks");
       }
     }
   }
@@ -154,6 +156,7 @@ void append_in_order(std::span<uint32_t> rows, const RowOrder& order, const Cell
 
 void add_evaluators(Evaluators& evaluators) {
   core::add_evaluators(evaluators);
+  guided::add_evaluators(evaluators);
   evaluators.add_items("Serialize", compile_serialize);
 }
 

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "algebra/eval/scalar.h"
+#include "algebra/guide/operators.h"
 #include "algebra/rel/execution.h"
 #include "runtime/document/axes.h"
 
@@ -125,14 +126,24 @@ class Extension {
   RowExpression value_;
 };
 
-/// The step of a StepJoin.
+/// The step of a StepJoin or a GuideStepJoin.
 class Stepper {
  public:
   explicit Stepper(const Term& term)
       : name(term[0]),
         context(term.operand("context")),
         axis(parse_axis(term[1].text()).value()),
-        test(NodeTest::parse(term[2].text(), axis)) {}
+        test(NodeTest::parse(term[2].text(), axis)) {
+    if (term.is("GuideStepJoin"))
+      by_class.emplace(axis, test, guided::listed_classes(term.operands("classes")));
+  }
+
+  void from(Item node, Sequence& out) const {
+    by_class ? by_class->from(node, out) : step(axis, test, node, out);
+  }
+  void from_all(Items nodes, Sequence& out) const {
+    by_class ? by_class->from_all(nodes, out) : staircase_join(axis, test, nodes, out);
+  }
 
   /// False for an empty cell.
   bool can_start_from(Item cell) const {
@@ -153,6 +164,7 @@ class Stepper {
   Term context;
   Axis axis;
   NodeTest test;
+  std::optional<GuidedStep> by_class;
 };
 
 /// A Distinct over a StepJoin: one staircase join for each group of the other columns.
@@ -173,7 +185,7 @@ Producer compile_staircase(DagCompiler& compiler, const Term& term) {
       for (const uint32_t row : partition.rows(group)) {
         if (step.can_start_from(cells[row])) contexts.push_back(cells[row]);
       }
-      staircase_join(step.axis, step.test, contexts, nodes);
+      step.from_all(contexts, nodes);
       execution.grow(nodes.size() - sources.size() + 1, nodes.size());
       sources.resize(nodes.size(), partition.first_rows()[group]);
     }
@@ -221,7 +233,7 @@ Producer compile_step(DagCompiler& compiler, const Term& term) {
     Sequence nodes;
     Rows sources;
     for (uint32_t row = 0; row < table.rows(); ++row) {
-      if (own.can_start_from(contexts[row])) step(own.axis, own.test, contexts[row], nodes);
+      if (own.can_start_from(contexts[row])) own.from(contexts[row], nodes);
       execution.grow(nodes.size() - sources.size() + 1, nodes.size());
       sources.resize(nodes.size(), row);
     }
@@ -231,14 +243,16 @@ Producer compile_step(DagCompiler& compiler, const Term& term) {
 
 Producer compile_distinct(DagCompiler& compiler, const Term& term) {
   const Term& input = term.inputs()[0];
-  if (input.is("StepJoin") && term.columns().contains(input[0]) && compiler.is_unshared(input)) {
+  if ((input.is("StepJoin") || input.is("GuideStepJoin")) && term.columns().contains(input[0]) &&
+      compiler.is_unshared(input)) {
     return compile_staircase(compiler, term);
   }
-  return [term, needed = compiler.needed(term), node = compiler.table(input)](Execution& execution) {
-    const Table table = execution.read(node);
-    execution.grow(table.rows(), table.rows());
-    return gathered(table, Partition(table, term.statics()).first_rows(), needed);
-  };
+  return
+      [term, needed = compiler.needed(term), node = compiler.table(input)](Execution& execution) {
+        const Table table = execution.read(node);
+        execution.grow(table.rows(), table.rows());
+        return gathered(table, Partition(table, term.statics()).first_rows(), needed);
+      };
 }
 
 }  // namespace xqopt::rel

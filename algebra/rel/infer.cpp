@@ -1,10 +1,12 @@
-// What is known of each table: its size, its keys, and of each column the kinds of its items, whether
-// a cell may be empty (`value.count`), its constant, and whether its nodes may nest (`all.peers`).
+// What is known of each table: its size, its keys, and of each column the kinds of its items,
+// whether a cell may be empty (`value.count`), its constant, and whether its nodes may nest
+// (`all.peers`).
 #include <algorithm>
 
 #include "algebra/core/core.h"
 #include "algebra/facts/scalar_facts.h"
 #include "algebra/facts/table_facts.h"
+#include "algebra/guide/operators.h"
 #include "algebra/rel/rel.h"
 #include "algebra/rel/shapes.h"
 
@@ -127,8 +129,8 @@ void infer_select(const Place& place, Facts& facts) {
   }
   // A position that equals a literal has one value, and so adds nothing to a key.
   if (condition.is("Compare") && condition[0].text() == "eq" && condition[1].is_variable() &&
-      condition[2].is_literal() &&
-      place.term()[1].is("RowNumber") && place.term()[1][0] == condition[1]) {
+      condition[2].is_literal() && place.term()[1].is("RowNumber") &&
+      place.term()[1][0] == condition[1]) {
     for (VariableSet& key : keys) key = key - VariableSet({condition[1]});
   }
   set_keys(facts, keys);
@@ -145,10 +147,10 @@ void infer_row_number(const Place& place, Facts& facts) {
   const Keys keys = pass_input(place, facts);
   const VariableSet partition = set_of(term.operands("partition"));
   facts.columns = facts.columns.with(term[0], numbers());
-  const Keys numbered = partition.contains(term[0])
-                            ? Keys()
-                            : keys_through(keys, set_of(term.operands("order")),
-                                           partition | VariableSet({term[0]}));
+  const Keys numbered =
+      partition.contains(term[0])
+          ? Keys()
+          : keys_through(keys, set_of(term.operands("order")), partition | VariableSet({term[0]}));
   set_keys(facts, concatenated(numbered, keys));
 }
 
@@ -185,7 +187,8 @@ Keys tagged_keys(const Place& place, const Term& tag) {
 void infer_union(const Place& place, Facts& facts) {
   const size_t inputs = place.term().inputs().size();
   facts.items.count = Count::none();
-  for (size_t i = 0; i < inputs; ++i) facts.items.count = facts.count() + input_of(place, i).count();
+  for (size_t i = 0; i < inputs; ++i)
+    facts.items.count = facts.count() + input_of(place, i).count();
   Keys keys;
   for (const Term& name : place.term().statics()) {
     Count count = Count::one();
@@ -259,6 +262,7 @@ void infer_content(const Place& place, Facts& facts) {
 
 void add_inference(Inference& inference) {
   core::add_inference(inference);
+  guided::add_inference(inference);
   const auto add = [&](std::initializer_list<std::string_view> operators, Inference::Infer infer) {
     for (const std::string_view op : operators) inference.add(op, infer);
   };
@@ -269,7 +273,7 @@ void add_inference(Inference& inference) {
   add({"Table"}, infer_table);
   add({"Attach", "Compute", "Convert", "DocLookup", "DocAccess", "Aggregate", "Twig"}, infer_cell);
   add({"Rename"}, infer_rename);
-  add({"StepJoin"}, infer_step);
+  add({"StepJoin", "GuideStepJoin"}, infer_step);
   add({"Expand", "Outside"}, infer_expand);
   add({"Select"}, infer_select);
   add({"Project", "Distinct"}, infer_project);

@@ -6,6 +6,7 @@ algebra rel
     dag
 
 import "../core/core.sig"
+import "../guide/guide.sig"
 
 # How a query lies in tables
 #
@@ -94,6 +95,12 @@ operator StepJoin[name: binder, axis: axis, test: node-test]{context: variable}(
     columns input, name
     symbol "step"
     label "{name}: {context}/{axis|xpath}{test}"
+
+## A StepJoin that reaches only the nodes of the listed classes of the data guide.
+operator GuideStepJoin[name: binder, axis: axis, test: node-test, classes: number...]{context: variable}(input: table): table
+    columns input, name
+    symbol "step"
+    label "{name}: {context}/{axis|xpath}{test} {{{classes}}}"
 
 ## A table function, such as `Call[op:to]` or `Call[tokenize]`: a row for each input row and each
 ## item of the value, with its position from 1.

@@ -171,12 +171,17 @@ class PrologReader {
       module_.functions.push_back(
           {exported(name, item[1]), &item, {}, context_.declared_type(item)});
     } else if (item.is("optionDeclaration")) {
-      add_setting(context_.name(item[1], "http://www.w3.org/2012/xquery").text(),
-                  context_.string_value(item.last()));
+      add_setting(option_name(item[1]).text(), context_.string_value(item.last()));
     } else {
       return false;
     }
     return true;
+  }
+
+  /// Pathfinder's option needs no declaration of its prefix, as in Pathfinder.
+  Name option_name(const Syntax& name) const {
+    if (name.text == "pf:guide") return {"http://www.pathfinder-xquery.org/", "pf", "guide"};
+    return context_.name(name, "http://www.w3.org/2012/xquery");
   }
 
   Name exported(Name name, const Syntax& at) const {

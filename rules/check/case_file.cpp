@@ -124,9 +124,10 @@ class CaseParser {
         throw Error("", "expected 'FIELD: VALUE', '--- SECTION' or '=== NAME'", range());
       Field field{std::string(trimmed(line.substr(0, colon))),
                   std::string(trimmed(line.substr(colon + 1))), range()};
-      require_known("field", field.key,
-                    {"algebra", "rules", "disable", "context", "var", "fires", "never", "error"},
-                    field.range);
+      require_known(
+          "field", field.key,
+          {"algebra", "rules", "disable", "context", "guide", "var", "fires", "never", "error"},
+          field.range);
       one.fields.push_back(std::move(field));
     }
     while (at_ < lines_.size() && lines_[at_].text.starts_with("--- ")) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/guide/operators.h"
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
 #include "grammar/notation/data_folder.h"
@@ -44,22 +45,6 @@ Plan read_plan_section(const Section& section, const std::shared_ptr<const Signa
                    signature);
 }
 
-struct Subject {
-  Plan reference;  ///< Core, unless the case gives a plan.
-  Plan start;
-};
-
-Subject read_subject(const Section& section, const RuleSet& rules) {
-  const std::string& algebra = rules.signature->name;
-  if (!section.text.starts_with("algebra " + algebra)) {
-    const Plan core = read_query(section.source());
-    return {core, translate(core, find_algebra(algebra))};
-  }
-  Plan plan = read_plan_section(section, rules.signature);
-  if (!is_dag(*rules.signature)) plan.root = rename_apart(plan.root);
-  return {plan, plan};
-}
-
 /// The documents and variables of a case.
 class CaseInputs {
  public:
@@ -90,6 +75,30 @@ class CaseInputs {
 
   DynamicContext context;
 };
+
+struct Subject {
+  Plan reference;  ///< Core, unless the case gives a plan.
+  Plan start;
+};
+
+Plan with_guides_of(const Case& one, const Plan& plan) {
+  const Field* field = one.field("guide");
+  if (field == nullptr || field->value == "no") return plan;
+  if (field->value != "yes") throw Error("", "expected 'guide: yes' or 'guide: no'", field->range);
+  CaseInputs inputs(one);
+  return guided::with_own_guides(plan, inputs.context);
+}
+
+Subject read_subject(const Section& section, const RuleSet& rules, const Case& one) {
+  const std::string& algebra = rules.signature->name;
+  if (!section.text.starts_with("algebra " + algebra)) {
+    const Plan core = read_query(section.source());
+    return {core, with_guides_of(one, translate(core, find_algebra(algebra)))};
+  }
+  Plan plan = read_plan_section(section, rules.signature);
+  if (!is_dag(*rules.signature)) plan.root = rename_apart(plan.root);
+  return {plan, with_guides_of(one, plan)};
+}
 
 std::string_view without_last_line_ends(std::string_view text) {
   return text.substr(0, text.find_last_not_of('\n') + 1);
@@ -172,7 +181,7 @@ void CaseRunner::run_checks(const Case& one, CaseVerdict& verdict) {
   for (const Field& name : one.listed("disable"))
     at_place(name.range, [&] { rules.disable(name.value); });
   const Optimizer optimizer(rules);
-  const Subject subject = read_subject(*one.section("query"), rules);
+  const Subject subject = read_subject(*one.section("query"), rules, one);
   std::vector<Firing> firings;
   RewriteOptions options;
   options.on_firing = [&](const Firing& firing) { firings.push_back(firing); };
@@ -182,7 +191,7 @@ void CaseRunner::run_checks(const Case& one, CaseVerdict& verdict) {
   if (const Section* expected = one.section("plan")) check_plan(*expected, plan, verdict);
   for (const Section& section : one.sections) {
     if (section.kind != "same-plan") continue;
-    const Plan other = optimizer.optimize(read_subject(section, rules).start).plan();
+    const Plan other = optimizer.optimize(read_subject(section, rules, one).start).plan();
     if (canonical_form(other.root) == canonical_form(plan.root)) continue;
     verdict.failures.push_back(fmt::format("the query at line {} (+) reaches another plan:\n{}",
                                            section.heading.line(),

@@ -6,6 +6,7 @@
 #include <deque>
 #include <map>
 
+#include "algebra/guide/analysis.h"
 #include "algebra/term/dag.h"
 #include "rules/engine/rewriting.h"
 #include "runtime/base/stack.h"
@@ -168,6 +169,7 @@ class TopDownPass : DagPass {
 }  // namespace
 
 Term rewrite_dag(Rewriting& rewriting, const Term& root) {
+  const guided::WithinPlan promises(root);
   LoopWatch watch;
   Term plan = root;
   for (;;) {

@@ -31,8 +31,8 @@ bool Primitive::accepts(size_t arguments) const {
 const std::vector<Primitive>& vocabulary() {
   static const std::vector<Primitive> all = [] {
     std::vector<Primitive> words;
-    for (const auto part :
-         {term_primitives, property_primitives, table_primitives, type_primitives}) {
+    for (const auto part : {term_primitives, property_primitives, table_primitives, type_primitives,
+                            guide_primitives}) {
       std::ranges::copy(part(), std::back_inserter(words));
     }
     return words;

@@ -54,6 +54,7 @@ struct Primitive {
 const std::vector<Primitive>& vocabulary();
 
 /// The parts of the vocabulary, one file each.
+std::vector<Primitive> guide_primitives();
 std::vector<Primitive> property_primitives();
 std::vector<Primitive> table_primitives();
 std::vector<Primitive> term_primitives();

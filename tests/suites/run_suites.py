@@ -9,6 +9,7 @@ from pathlib import Path
 from xml.etree.ElementTree import canonicalize
 
 SKIPPED = 77
+GUIDED = ("nal", "rel")
 
 
 def cases(folder):
@@ -33,10 +34,12 @@ def main():
     listed = subprocess.check_output([options.xqopt, "algebras"], text=True).splitlines()
     passed = failed = 0
     for algebra in options.algebra or [line.split()[0] for line in listed]:
-        for flags in [[]] if options.rules_only else [["--no-rules"], []]:
+        passes = [[]] if options.rules_only else [["--no-rules"], []]
+        for flags in [*passes, ["--guide"]] if algebra in GUIDED else passes:
             slowest = (0.0, "")
             for name, query, document, expected, normal in cases(options.folder):
-                command = [options.xqopt, "run", "-a", algebra, *flags, query, "-c", document]
+                command = [options.xqopt, "run", "-a", algebra, query, "-c", document, *flags]
+                command += [document] if "--guide" in flags else []
                 start = time.monotonic()
                 run = subprocess.run(command, capture_output=True, text=True, timeout=600)
                 slowest = max(slowest, (time.monotonic() - start, name))

@@ -11,6 +11,7 @@
 #include "rules/engine/rule_loader.h"
 #include "runtime/value/heap.h"
 #include "runtime/value/uri.h"
+#include "tools/xqopt/guide_option.h"
 #include "tools/xqopt/progress.h"
 
 namespace xqopt::cli {
@@ -37,7 +38,8 @@ Options rule_options() {
   return {{"-r,--rules", "FILE|NAME",
            "Rules in place of the default; -r default -r FILE adds to it", true},
           {"--no-rules", "", "Leave the plan as translated"},
-          {"--disable", "RULE", "Leave out a rule, a family or a phase", true}};
+          {"--disable", "RULE", "Leave out a rule, a family or a phase", true},
+          {"--guide", "DOC|GUIDE.xml", "Optimize with the data guide of a document", true}};
 }
 
 Options context_options() {
@@ -111,6 +113,7 @@ Input read_input(const SourcePtr& source, const Arguments& arguments,
   if (input.core) input.plan = translate(*input.core, find_algebra(*algebra));
   input.rules = chosen_rules(*algebra, arguments);
   if (is_plan(*source)) input.plan = adopt_operators(input.plan, input.rules);
+  input.plan = with_chosen_guides(input.plan, *source, arguments);
   return input;
 }
 

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "algebra/term/plan.h"
+#include "runtime/guide/class_index.h"
+
+// The operators of guide.sig, and how a guide comes into a plan.
+
+namespace xqopt {
+
+class Evaluators;
+class Inference;
+struct DynamicContext;
+
+namespace guided {
+
+void add_evaluators(Evaluators& evaluators);
+void add_inference(Inference& inference);
+
+/// The class numbers among some operands, ascending. A number that can be no class is an Error.
+std::vector<ClassId> listed_classes(Term::Span numbers);
+
+/// Whether the plan's algebra imports guide.sig.
+bool takes_guides(const Plan& plan);
+
+/// The documents that a plan names, each once: `Context`, and `Call[doc]` of a literal.
+std::vector<Term> documents_read(const Plan& plan);
+
+/// The plan with a Guided that promises `guide` for `document`, one of documents_read().
+Plan with_guide(const Plan& plan, const Term& document, Guide guide);
+
+/// The plan with the true guide of each document that it names and `context` can give.
+Plan with_own_guides(const Plan& plan, DynamicContext& context);
+
+}  // namespace guided
+}  // namespace xqopt

@@ -1,0 +1,1 @@
+xqopt_test(guide xqopt_check xqopt_shred)
