@@ -42,6 +42,7 @@ operator Test[node: binder]{predicate: items}: branch
 ## The collection of one tree that has only a root.
 operator Unit: trees
     symbol "•"
+    latex "\\bullet"
 
 ## Selection: a witness tree for each match of the pattern in each tree.
 operator Select{pattern: pattern}(input: trees): trees
