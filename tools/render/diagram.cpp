@@ -68,6 +68,18 @@ std::unordered_set<const Box*> Diagrams::differences(const Term& plan, const Ter
   return different;
 }
 
+std::unordered_set<Term> shared_boxes(const std::vector<const Box*>& boxes, Diagrams& diagrams) {
+  std::unordered_set<Term> used;
+  std::unordered_set<Term> shared;
+  for (const Box* box : boxes) {
+    for (const Link& link : box->links) {
+      if (!used.insert(link.target).second && !diagrams.box(link.target).repeated)
+        shared.insert(link.target);
+    }
+  }
+  return shared;
+}
+
 std::unordered_map<Term, size_t> reference_numbers(const std::vector<const Box*>& boxes) {
   std::unordered_map<Term, size_t> numbers;
   for (const Box* box : boxes) {

@@ -28,6 +28,9 @@ class Diagrams {
   std::unordered_map<Term, Box> boxes_;
 };
 
+/// The terms of those among `boxes` that several links lead to, and that are not repeated leaves.
+std::unordered_set<Term> shared_boxes(const std::vector<const Box*>& boxes, Diagrams& diagrams);
+
 /// The number of each box that a label refers to, from 1 in the order of `boxes`.
 std::unordered_map<Term, size_t> reference_numbers(const std::vector<const Box*>& boxes);
 

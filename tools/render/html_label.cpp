@@ -64,7 +64,10 @@ class BoxLabel {
     } else {
       if (!number.empty()) head += cell(number, R"( ALIGN="RIGHT")");
       if (!symbol.empty()) {
-        head += cell(fmt::format(R"(<FONT FACE="DejaVu Serif">{}</FONT>)", font(symbol, 19, ink)),
+        // Greek letters are told from Latin ones by their serifs.
+        const bool is_greek = code_point(characters(box_.symbol).front()) >> 8 == 3;
+        head += cell(fmt::format(R"(<FONT FACE="DejaVu {}">{}</FONT>)", is_greek ? "Serif" : "Sans",
+                                 font(symbol, 19, ink)),
                      label.empty() ? "" : R"( ALIGN="RIGHT")");
       }
       if (!label.empty()) {
@@ -120,15 +123,16 @@ class BoxLabel {
 
   /// A vertical edge in the middle of its cell, with its mark to the right.
   static std::string stem(bool is_double, const std::string& mark, int height) {
-    const int side = 4 + 8 * static_cast<int>(width(mark));
+    const int side = 4 + 10 * static_cast<int>(width(mark));
     const auto fixed = [&](int points, bool inked) {
       return fmt::format(R"( FIXEDSIZE="TRUE" WIDTH="{}" HEIGHT="{}"{})", points, height,
                          inked ? fmt::format(R"( BGCOLOR="{}")", colours::kInk) : "");
     };
     const std::string line = cell("", fixed(1, true));
     const std::string edge = is_double ? line + cell("", fixed(2, false)) + line : line;
-    const std::string beside = cell(font(escaped_for_graphviz(mark), 10, colours::kNote),
-                                    fmt::format(R"( WIDTH="{}")", side));
+    const std::string beside = cell(
+        font(mark.empty() ? "" : "<B>" + escaped_for_graphviz(mark) + "</B>", 11, colours::kNote),
+        fmt::format(R"( WIDTH="{}")", side));
     return table(row(cell("", fixed(side, false)) + edge + beside),
                  fixed(2 * side + (is_double ? 4 : 1), false));
   }

@@ -6,6 +6,7 @@
 
 #include "runtime/base/stack.h"
 #include "tools/render/diagram.h"
+#include "tools/render/presentation.h"
 
 namespace xqopt::render {
 namespace {
@@ -26,7 +27,8 @@ constexpr std::string_view kLatexSigns =
     R"( ∧\wedge ∨\vee ¬\neg ∈\in ∉\notin ⊂\subset ⊆\subseteq ∅\emptyset ≠\neq ≤\leq ≥\geq ≡\equiv)"
     R"( ←\leftarrow →\rightarrow ↔\leftrightarrow ↓\downarrow ↑\uparrow ⇒\Rightarrow ↦\mapsto)"
     R"( ⟨\langle ⟩\rangle …\ldots ·\cdot ∘\circ ⊕\oplus ⊗\otimes ⊙\odot ⊚\circledcirc ÷\div)"
-    R"( ⊛\circledast ⊔\sqcup ⊓\sqcap ⊤\top ⊥\bot ⌟\lrcorner ∞\infty ≪\ll ≫\gg ′\prime ∗\ast )";
+    R"( ⊛\circledast ⊔\sqcup ⊓\sqcap ⊤\top ⊥\bot ⌟\lrcorner ∞\infty ≪\ll ≫\gg ′\prime ∗\ast)"
+    R"( ℘\wp •\bullet )";
 /// The letters that pdflatex can set with no further package.
 constexpr std::string_view kLatexLetters =
     "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿČčĎďĚěŇňŘřŠšŤťŮůŽž";
@@ -45,10 +47,13 @@ std::string latex_text(std::string_view text) {
   for (const std::string_view character : characters(text)) {
     const char c = character[0];
     if (character == "\u00A0" || c == ' ') {
-      latex += latex.ends_with(' ') ? "\\ " : " ";
-    } else if (std::string_view("$&#%").find(c) != std::string_view::npos) {
+      // TeX would merge two spaces, and widen one after punctuation.
+      latex += latex.find_last_of(" .:;?!") + 1 == latex.size() ? "\\ " : " ";
+    } else if (character == "–") {
+      latex += '-';
+    } else if (std::string_view("&#%").find(c) != std::string_view::npos) {
       latex += {'\\', c};
-    } else if (std::string_view("\\{}_^~`").find(c) != std::string_view::npos) {
+    } else if (std::string_view("\\{}_^~`$").find(c) != std::string_view::npos) {
       latex += fmt::format("\\symbol{{{}}}", c == '`' ? 18 : int{c});
     } else if (character.size() == 1 || kLatexLetters.find(character) != std::string_view::npos) {
       latex += character;
@@ -63,34 +68,13 @@ std::string latex_text(std::string_view text) {
 
 std::string typewriter(std::string_view text) { return "\\texttt{" + latex_text(text) + "}"; }
 
-std::string latex_symbol(const Box& box) {
-  if (const std::string_view own = box.term.op().attribute("latex"); !own.empty())
-    return fmt::format("{{{}}}", own);
-  if (std::ranges::all_of(box.symbol, [](unsigned char c) {
-        return c < 0x80 && (std::isalnum(c) != 0 || c == ' ');
-      }))
-    return "\\textsf{" + box.symbol + "}";
-  std::string latex;
-  for (const std::string_view character : characters(box.symbol)) {
-    const std::string_view sign = latex_sign(character);
-    latex += sign.empty() ? typewriter(character) : fmt::format("{{{}}}", sign);
-  }
-  return latex;
-}
-
 /// One plan. Shared subplans, nested blocks and what does not fit its line get equations of their
 /// own.
 class Equations {
  public:
   explicit Equations(const Term& root) : boxes_(diagrams_.boxes(root)) {
-    std::unordered_set<Term> used;
-    for (const Box* box : boxes_) {
-      for (const Link& link : box->links) {
-        const bool is_shared =
-            !used.insert(link.target).second && !diagrams_.box(link.target).repeated;
-        if (link.numbered || is_shared) numbers_[link.target];
-      }
-    }
+    numbers_ = reference_numbers(boxes_);
+    for (const Term& shared : shared_boxes(boxes_, diagrams_)) numbers_[shared];
     measure(*boxes_.front());
     numbers_[root];
     for (size_t next = 0; const Box* box : boxes_) {
@@ -172,7 +156,8 @@ class Equations {
   std::string formula(const Box& box) {
     const std::string text = label(box);
     const std::string head =
-        box.symbol.empty() ? text : latex_symbol(box) + (text.empty() ? "" : "_{" + text + "}");
+        box.symbol.empty() ? text
+                           : latex_symbol(box.term.op()) + (text.empty() ? "" : "_{" + text + "}");
     const std::string shown = box.outside ? "\\boxed{" + head + "}" : head;
     std::vector<std::string> operands;
     for (const Term& input : inputs(box)) {
@@ -195,6 +180,22 @@ class Equations {
 };
 
 }  // namespace
+
+std::string latex_symbol(const Operator& op) {
+  if (const std::string_view own = op.attribute("latex"); !own.empty())
+    return fmt::format("{{{}}}", own);
+  const std::string& symbol = presentation_of(op).symbol;
+  if (std::ranges::all_of(symbol, [](unsigned char c) {
+        return c < 0x80 && (std::isalnum(c) != 0 || c == ' ' || c == '-');
+      }))
+    return "\\textsf{" + symbol + "}";
+  std::string latex;
+  for (const std::string_view character : characters(symbol)) {
+    const std::string_view sign = latex_sign(character);
+    latex += sign.empty() ? typewriter(character) : fmt::format("{{{}}}", sign);
+  }
+  return latex;
+}
 
 std::string to_latex(std::span<const Panel> panels) {
   std::string latex = R"(\documentclass{article}

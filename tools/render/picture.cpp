@@ -71,8 +71,14 @@ class Picture {
                           {"width", "0.3"},
                           {"height", "0.3"},
                           {"penwidth", "1"}});
-    set_defaults(AGEDGE,
-                 {{"dir", "none"}, {"color", "#56616e"}, {"penwidth", "1.2"}, {"weight", "1"}});
+    set_defaults(AGEDGE, {{"dir", "none"},
+                          {"color", "#56616e"},
+                          {"penwidth", "1.2"},
+                          {"weight", "1"},
+                          {"fontname", "DejaVu Sans"},
+                          {"fontsize", "9"},
+                          {"fontcolor", colours::kQuiet},
+                          {"labelangle", "-35"}});
   }
 
   void add(const Panel& panel, size_t caption_height) {
@@ -100,6 +106,7 @@ class Picture {
       return node;
     };
     node_of(*boxes.front());
+    const bool is_tree = shared_boxes(boxes, diagrams_).empty();
     for (const Box* box : boxes) {
       for (const Link& link : box->links) {
         Agedge_t* edge =
@@ -109,6 +116,11 @@ class Picture {
           explain("dashed edge: a dependent input, evaluated for its operator's tuples");
         } else {
           set_attributes(edge, {{"weight", "4"}});
+        }
+        // Around shared subplans the layout cannot always keep the inputs in order.
+        if (!is_tree && !link.numbered && box->links.size() > 1 && !box->links[1].numbered) {
+          set_attributes(edge, {{"taillabel", std::to_string(&link - box->links.data() + 1)}});
+          explain("1, 2 at an edge: the first and the second input");
         }
       }
     }

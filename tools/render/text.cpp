@@ -105,7 +105,7 @@ std::string printable(std::string_view text) {
 std::string common_glyphs(std::string_view symbol) {
   std::string shown;
   for (const std::string_view sign : characters(symbol))
-    shown += sign == "⟕" ? "⊐⋈" : sign == "⟖" ? "⋈⊏" : sign == "⟗" ? "⊐⋈⊏" : sign;
+    shown += sign == "⟕" ? "=⋈" : sign == "⟖" ? "⋈=" : sign == "⟗" ? "=⋈=" : sign;
   return shown;
 }
 
