@@ -295,7 +295,16 @@ PatternNode make_pattern(const Term& term, Box& box, int depth, size_t& count) {
                       {axis == "descendant-or-self" ? "self::" : axis + "::", Span::Style::Quiet});
   }
   for (const Term& child : children) {
-    node.children.push_back(make_pattern(child, box, depth + 1, count));
+    PatternNode made = make_pattern(child, box, depth + 1, count);
+    if (made.children.empty() &&
+        word_of(presentation_of(child.op()).pattern_edge, child) == "self") {
+      // A test of the node itself reads as its predicate.
+      append(node.label, " [");
+      node.label.insert(node.label.end(), made.label.begin() + 1, made.label.end());
+      append(node.label, "]");
+    } else {
+      node.children.push_back(std::move(made));
+    }
     if (count > kMostPatternNodes) break;
   }
   return node;
@@ -365,6 +374,8 @@ Text pattern_text(const PatternNode& node) {
   if (!node.mark.empty()) append(text, "⟨" + node.mark + "⟩");
   add(node.label);
   const bool branches = node.children.size() > 1;
+  if (node.children.size() == 1 && plain(text) == "/")
+    text.clear();  // The step brings its own slash.
   for (const PatternNode& child : node.children) {
     if (branches) append(text, &child == &node.children.front() ? "(" : ", ");
     add(pattern_text(child));

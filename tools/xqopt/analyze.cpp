@@ -167,7 +167,9 @@ Measurement Testbed::measure(const Plan& plan, std::optional<double> seconds) {
 }
 
 std::string StageAnalysis::summary() const {
-  if (!measurement.outcome.has_result()) return measurement.time_text();
+  if (measurement.outcome.gave_up)
+    return "stopped after " + duration_text(measurement.milliseconds);
+  if (measurement.outcome.error) return measurement.time_text();
   const size_t items = measurement.outcome.items.size();
   return fmt::format("{} item{} in {}", items, items == 1 ? "" : "s", measurement.time_text());
 }

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 
+#include "algebra/guide/operators.h"
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
 #include "rules/engine/rule_loader.h"
 #include "tools/render/diagram.h"
 #include "tools/render/latex.h"
+#include "tools/xqopt/guide_option.h"
 #include "tools/xqopt/output.h"
 #include "tools/xqopt/progress.h"
 #include "tools/xqopt/table.h"
@@ -202,7 +204,7 @@ Status compare_once(const Arguments& arguments, FilesRead& files) {
   const std::vector<const Algebra*> compared = compared_algebras(arguments);
   const std::vector<RuleSet> rules = rules_for_each(compared, arguments);
   Arguments unoptimized = arguments;
-  for (const char* option : {"--rules", "--disable"}) unoptimized.options.erase(option);
+  for (const char* option : {"--rules", "--disable", "--guide"}) unoptimized.options.erase(option);
   unoptimized.options["--no-rules"];
   const Input core = read_input(input_source(arguments), unoptimized, "core");
 
@@ -211,7 +213,9 @@ Status compare_once(const Arguments& arguments, FilesRead& files) {
     const std::string name(compared[i]->name);
     show_progress("rewriting in " + name);
     try {
-      const Input input{core.source, core.core, translate(*core.core, *compared[i]), rules[i]};
+      Input input{core.source, core.core, translate(*core.core, *compared[i]), rules[i]};
+      if (guided::takes_guides(input.plan))
+        input.plan = with_chosen_guides(input.plan, *input.source, arguments);
       files.add(input);
       Rewritten rewritten = rewrite(input, arguments, output.kind == Output::Kind::Page);
       std::vector<Column::Figure> figures = figures_of(rewritten.optimization);

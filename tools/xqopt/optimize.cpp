@@ -13,7 +13,6 @@ constexpr double kSecondsForPageStage = 0.2;
 
 void write_text(const Rewritten& rewritten, const std::vector<Stage>& stages,
                 const Analyses& analyses, Arguments arguments, const Output& output) {
-  if (!output.emit.empty()) arguments.options["--emit"] = {output.emit};
   if (output.is_folder) {
     arguments.options.erase("--steps");
     std::vector<std::pair<std::string, std::string>> files;
@@ -82,8 +81,11 @@ Status optimize_once(const Arguments& arguments, FilesRead& files) {
 }
 
 Status run_optimize(const Arguments& arguments) {
-  chosen_output(arguments);  // A fault in these options ends even a watch.
-  return run_watched(arguments, optimize_once);
+  // A fault in these options ends even a watch. `-o FILE.sql` means all that `--emit sql` does.
+  const Output output = chosen_output(arguments);
+  Arguments completed = arguments;
+  if (!output.emit.empty()) completed.options["--emit"] = {output.emit};
+  return run_watched(completed, optimize_once);
 }
 
 }  // namespace

@@ -40,7 +40,7 @@ std::string file_name_from(std::string_view title) {
 /// Writing over what the run reads would lose it.
 void protect_inputs(const std::string& path, const Arguments& arguments) {
   std::vector<std::string> inputs = arguments.operands;
-  for (const char* option : {"--context", "--rules"})
+  for (const char* option : {"--context", "--rules", "--guide"})
     std::ranges::copy(arguments.values(option), std::back_inserter(inputs));
   for (const std::string& input : inputs) {
     if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) &&

@@ -57,8 +57,8 @@ Status run_watched(const Arguments& arguments, Status (*work)(const Arguments&, 
     throw Error("", "--watch cannot watch standard input");
   input_source(
       arguments);  // A missing input is a mistake on the command line, not one to wait out.
-  for (const auto& named :
-       {arguments.operands, arguments.values("--rules"), arguments.values("--context")})
+  for (const auto& named : {arguments.operands, arguments.values("--rules"),
+                            arguments.values("--context"), arguments.values("--guide")})
     files.paths.insert(named.begin(), named.end());
   FileStamps stamps;
   const auto stamp_new_files = [&] {

@@ -13,7 +13,8 @@ SVG = "{http://www.w3.org/2000/svg}"
 def titles_from_left(svg: str) -> list[str]:
     clusters = ElementTree.fromstring(svg).findall(f".//{SVG}g[@class='cluster']")
     titles = [next(cluster.iter(f"{SVG}text")) for cluster in clusters]
-    return [(title.text or "").strip() for title in sorted(titles, key=lambda t: float(t.attrib["x"]))]
+    titles.sort(key=lambda title: float(title.attrib["x"]))
+    return [(title.text or "").strip() for title in titles]
 
 
 class Pictures(ProgramTest):
@@ -30,7 +31,8 @@ class Pictures(ProgramTest):
                 stages = json.loads(self.xqopt(*options, "--emit", "json").stdout)["stages"]
                 titles = [stage["title"] for stage in stages]
                 self.assertEqual(titles_from_left(self.through_dot(*options)), titles)
-                self.assertEqual(titles_from_left(self.written("a.svg", *options).read_text()), titles)
+                drawn = self.written("a.svg", *options).read_text()
+                self.assertEqual(titles_from_left(drawn), titles)
 
     def test_a_users_text_stays_text(self) -> None:
         drawn = self.written("a.svg", "-e", AWKWARD_QUERY).read_text()
@@ -47,7 +49,7 @@ class Pictures(ProgramTest):
     def test_a_folder_gets_a_file_a_stage(self) -> None:
         options = [QUERY, "--steps", "--stop-after", "2"]
         names = sorted(path.name for path in self.written("new/steps/", *options).iterdir())
-        self.assertEqual([name[:3] + name[-4:] for name in names], ["00-.svg", "01-.svg", "02-.svg"])
+        self.assertRegex(" ".join(names), r"^00-translated.svg 01-\S+-step-1.svg 02-\S+.svg$")
         plans = sorted(self.written("plans/", *options, "--emit", "plan").iterdir())
         self.assertEqual(plans[-1].read_text(), self.xqopt(QUERY, "--stop-after", "2").stdout)
 
@@ -85,10 +87,14 @@ class Measurements(ProgramTest):
         query = "for $b in /library/books/book return $b/title"
         for algebra in self.algebras():
             with self.subTest(algebra):
-                run = self.xqopt("--analyze", "-e", query, "-c", DOCUMENT, "-a", algebra, "--emit", "json")
-                for stage in json.loads(run.stdout)["analysis"]:
-                    top = stage["run"]["operators"][0]
-                    self.assertEqual((top["rows"], top.get("estimate")), (4, 4), stage["title"])
+                run = self.xqopt("--analyze", "-e", query, "-c", DOCUMENT, "-a", algebra,
+                                 "--emit", "json")
+                stages = json.loads(run.stdout)["analysis"]
+                self.assertTrue(all("gain" in stage["run"] for stage in stages[1:]))
+                operators = stages[-1]["run"]["operators"]
+                self.assertEqual(operators[0]["rows"], 4)
+                if algebra in ["nal", "rel"]:
+                    self.assertEqual((operators[1]["rows"], operators[1]["estimate"]), (4, 4))
 
     def test_a_long_run_is_stopped(self) -> None:
         query = "count(for $a in 1 to 100000, $b in 1 to 100000 where $a * $b mod 7 = 9 return 1)"

@@ -48,7 +48,8 @@ class Page(ProgramTest):
         self.assertEqual(self.text("#position"), f"step {len(stages) - 2} of {len(stages) - 1}")
 
     def test_a_link_opens_its_step(self) -> None:
-        for fragment, position in {"#step=3": "step 3", "#phase=2": "phase 2", "#step=x": "step 0"}.items():
+        positions = {"#step=3": "step 3", "#phase=2": "phase 2", "#step=x": "step 0"}
+        for fragment, position in positions.items():
             self.open(QUERY, fragment=fragment)
             self.assertRegex(self.text("#position"), f"^{position} of")
 

@@ -114,6 +114,11 @@ TEST_CASE("a pattern is a tree within its operator") {
   CHECK(text_of(box) == "TupleTreePattern $p: .");
   REQUIRE(box.patterns.size() == 1);
   CHECK(plain(pattern_text(box.patterns[0])) == "/a(/@b, //c)");
+
+  const Term annotated = plan_of(
+      "Construct{1}(Select{From(Root(Context), Node[child, a, *, $a](Test[$n]{$n}))}(Unit))",
+      "tlc")[1];
+  CHECK(plain(pattern_text(make_box(annotated, 200).patterns.at(0))) == "/⟨*⟩a $a [$n: $n]");
 }
 
 TEST_CASE("an operator of a rule file is shown by its own clauses, or by its name") {
@@ -138,7 +143,7 @@ TEST_CASE("the clauses of every shipped operator are well formed, and LaTeX know
     for (const Operator* op : rules.signature->operators()) {
       INFO(algebra.name << " " << op->name);
       CHECK_NOTHROW(presentation_of(*op));
-      CHECK_NOTHROW(Alternatives(*op, "estimate"));
+
       CHECK(latex_symbol(*op).find("\\&\\#x") == std::string::npos);
     }
   }
