@@ -162,7 +162,9 @@ class TreeTranslation {
     const Term condition = expression(Place(place, 0));
     add(block, "Filter", {}, {every ? call("not", condition) : condition});
     hand_over(block, nullptr);
-    const Term found = call("exists", output(Term::integer(1), block.trees));
+    const Term& last = place.term()[1];
+    const Term witness = last.is("For") ? last[0] : Term::integer(1);
+    const Term found = call("exists", output(witness, block.trees));
     return every ? call("not", found) : found;
   }
 
