@@ -29,6 +29,14 @@ Value node_in_row(const std::string& alias, const std::string& store, Kinds kind
   return node;
 }
 
+/// Nodes of one class never nest, so only the last one before the context can be its ancestor.
+Texts ancestor_in_class(const std::string& number, const Value& context, const std::string& alias) {
+  return {fmt::format(
+              "{}.pre = (SELECT max(up.pre) FROM {} up WHERE up.guide = {} AND up.pre < {}.pre)",
+              alias, kNodeTable, number, context.row),
+          fmt::format("{0}.pre + {0}.size >= {1}.pre", alias, context.row)};
+}
+
 }  // namespace
 
 /// Joins the document nodes of an input to the block.
@@ -40,18 +48,22 @@ Value Generator::document_node(Block& block, const Input& input) {
   }
   const std::string alias = writer_.new_alias('n');
   const std::string pre = alias + ".pre";
-  writer_.join(block, kNodeTable + ' ' + alias,
-               {input.is_collection ? dialect_.among(pre, "SELECT doc " + writer_.inputs.members(input))
-                                    : pre + " = " + writer_.inputs.document(input)});
+  writer_.join(
+      block, kNodeTable + ' ' + alias,
+      {input.is_collection ? dialect_.among(pre, "SELECT doc " + writer_.inputs.members(input))
+                           : pre + " = " + writer_.inputs.document(input)});
   return node_in_row(alias, kNodeTable, kinds::kDocument);
 }
 
 Block Generator::step(const Term& term) {
   Block block = open_input(term);
-  if (block.is_distinct && parse_axis(term[1].text()) > Axis::Self) writer_.renew(block, "distinct");
+  if (block.is_distinct && parse_axis(term[1].text()) > Axis::Self)
+    writer_.renew(block, "distinct");
   const Term& column = term.operand("context");
-  Scalars(writer_, block).fail_if(block[column.text()].without(Type::Node).present(),
-               eval::names_focus(column) ? "XPTY0020" : "XPTY0019", "a step starts from an item that is not a node");
+  Scalars(writer_, block)
+      .fail_if(block[column.text()].without(Type::Node).present(),
+               eval::names_focus(column) ? "XPTY0020" : "XPTY0019",
+               "a step starts from an item that is not a node");
   writer_.settle(block, "contexts");
   const Value context = block[column.text()];
   if (!context.has(Type::Node)) {
@@ -81,34 +93,48 @@ void Generator::step_in(Block& block, const Term& term, Value context, const std
   const bool needs_row = axis != Axis::Child && axis != Axis::Attribute && axis != Axis::Self;
   if (needs_row && context.row.empty()) {
     context.row = writer_.new_alias('n');
-    writer_.join(block, store + ' ' + context.row, {context.row + ".pre = " + dialect_.unindexed(context.sql())});
+    writer_.join(block, store + ' ' + context.row,
+                 {context.row + ".pre = " + dialect_.unindexed(context.sql())});
   }
   const std::string alias = writer_.new_alias('n');
-  Texts conditions = axis_conditions(block, axis, context, store, alias);
+  const bool is_guided = term.is("GuideStepJoin");
+  const Texts classes = is_guided && is_parsed ? column_names(term.operands("classes")) : Texts();
+  Texts conditions = axis == Axis::Ancestor && classes.size() == 1
+                         ? ancestor_in_class(classes[0], context, alias)
+                         : axis_conditions(block, axis, context, store, alias);
   // With the key of the partitions in the join, PostgreSQL can run it on each shard.
   if (is_parsed && !context.row.empty() && !dialect_.is_sqlite()) {
     conditions.insert(conditions.begin(), fmt::format("{}.doc = {}.doc", alias, context.row));
   }
   const bool is_range = needs_row && axis != Axis::Parent;
   const NodeFilter test(dialect_, term[2].text(), axis, alias, is_range);
-  conditions.insert(conditions.end(), test.conditions.begin(), test.conditions.end());
+  // A class picks fewer rows of a range than a name does.
+  const bool scans_classes = is_guided && axis == Axis::Descendant;
+  for (const std::string& condition : test.conditions) {
+    const bool competes = scans_classes && condition.starts_with(alias + ".name");
+    conditions.push_back(competes ? dialect_.unindexed(condition) : condition);
+  }
   const Kinds reached = kinds_on(axis, context.node_kinds);
   if (axis == Axis::Attribute) {
     if (test.kinds != kinds::kAttribute) conditions.push_back(alias + ".kind = 2");
-  } else if ((test.kinds & kinds::kAttribute) != 0 && axis != Axis::Self && !(axis >= Axis::Parent && axis <= Axis::AncestorOrSelf)) {
-    conditions.push_back(any_of({alias + ".kind <> 2", axis == Axis::DescendantOrSelf ? alias + ".pre = " + context.sql() : "FALSE"}));
+  } else if ((test.kinds & kinds::kAttribute) != 0 && axis != Axis::Self &&
+             !(axis >= Axis::Parent && axis <= Axis::AncestorOrSelf)) {
+    conditions.push_back(
+        any_of({alias + ".kind <> 2",
+                axis == Axis::DescendantOrSelf ? alias + ".pre = " + context.sql() : "FALSE"}));
   }
-  if (term.is("GuideStepJoin")) {
-    const Texts classes = column_names(term.operands("classes"));
-    conditions.push_back(!is_parsed || classes.empty() ? "FALSE"
-                             : fmt::format("{} IN ({})", dialect_.unindexed(alias + ".guide"), joined(classes, ", ")));
+  if (is_guided) {
+    const std::string guide =
+        scans_classes ? alias + ".guide" : dialect_.unindexed(alias + ".guide");
+    conditions.push_back(classes.empty() ? "FALSE"
+                                         : fmt::format("{} IN ({})", guide, joined(classes, ", ")));
   }
   writer_.join(block, store + ' ' + alias, conditions);
   block.columns[term[0].text()] = node_in_row(alias, store, reached & test.kinds);
 }
 
-Texts Generator::axis_conditions(Block& block, Axis axis, const Value& context, const std::string& store,
-                                 const std::string& alias) {
+Texts Generator::axis_conditions(Block& block, Axis axis, const Value& context,
+                                 const std::string& store, const std::string& alias) {
   // {0} is the node that is reached, {1} the context's row, {2} its `pre`.
   const auto fill = [&](const char* form) {
     return fmt::format(fmt::runtime(form), alias, context.row, context.sql());
@@ -120,21 +146,25 @@ Texts Generator::axis_conditions(Block& block, Axis axis, const Value& context, 
     case Axis::Parent: return {fill("{0}.pre = {1}.parent")};
     case Axis::Descendant: return {fill("{0}.pre > {1}.pre AND {0}.pre <= {1}.pre + {1}.size")};
     case Axis::DescendantOrSelf: return {fill("{0}.pre BETWEEN {1}.pre AND {1}.pre + {1}.size")};
-    case Axis::FollowingSibling: return {fill("{0}.parent = {1}.parent AND {0}.pre > {1}.pre AND {1}.kind <> 2")};
+    case Axis::FollowingSibling:
+      return {fill("{0}.parent = {1}.parent AND {0}.pre > {1}.pre AND {1}.kind <> 2")};
     case Axis::PrecedingSibling: return {fill("{0}.parent = {1}.parent AND {0}.pre < {1}.pre")};
-    case Axis::Preceding: return {fill("{0}.pre > {1}.doc AND {0}.pre < {1}.pre AND {0}.pre + {0}.size < {1}.pre")};
+    case Axis::Preceding:
+      return {fill("{0}.pre > {1}.doc AND {0}.pre < {1}.pre AND {0}.pre + {0}.size < {1}.pre")};
     case Axis::Following: {
       const std::string root = writer_.new_alias('n');
       writer_.join(block, store + ' ' + root, {root + fill(".pre = {1}.doc")});
-      return {fill("{0}.pre > {1}.pre + {1}.size"), fmt::format("{0}.pre <= {1}.pre + {1}.size", alias, root)};
+      return {fill("{0}.pre > {1}.pre + {1}.size"),
+              fmt::format("{0}.pre <= {1}.pre + {1}.size", alias, root)};
     }
     default: break;
   }
   // A range of `pre` would hold all that precedes the node, so this climbs the parents.
-  return {dialect_.among(alias + ".pre", fmt::format(
-      "WITH RECURSIVE up(pre) AS (SELECT {}.{}\n      UNION ALL SELECT step.parent FROM up JOIN {} step "
-      "ON step.pre = up.pre) SELECT pre FROM up",
-      context.row, axis == Axis::Ancestor ? "parent" : "pre", store))};
+  return {dialect_.among(
+      alias + ".pre", fmt::format("WITH RECURSIVE up(pre) AS (SELECT {}.{}\n      UNION ALL SELECT "
+                                  "step.parent FROM up JOIN {} step "
+                                  "ON step.pre = up.pre) SELECT pre FROM up",
+                                  context.row, axis == Axis::Ancestor ? "parent" : "pre", store))};
 }
 
 }  // namespace xqopt::sql
