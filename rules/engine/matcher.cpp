@@ -372,8 +372,9 @@ Term apply_rule(const Rule& rule, const Place& place, NameSupply& names,
     result = matcher.build(rule.right).term;
     if (!result || result == place.term()) {
       return matcher.note(rule.right.range, 2, [&] {
-        return std::string(result ? "is the term that matched"
-                                  : "cannot be built without capturing a variable");
+        return std::string(
+            result ? "is the term that matched"
+                   : "cannot be built: a builder knows no value, or would capture a variable");
       });
     }
     for (size_t i = 0; options.bindings != nullptr && i < rule.slot_names.size(); ++i) {
