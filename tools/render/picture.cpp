@@ -78,7 +78,7 @@ class Picture {
                           {"fontname", "DejaVu Sans"},
                           {"fontsize", "9"},
                           {"fontcolor", colours::kQuiet},
-                          {"labelangle", "-35"}});
+                          {"labeldistance", "1.2"}});
   }
 
   void add(const Panel& panel, size_t caption_height) {
@@ -119,7 +119,9 @@ class Picture {
         }
         // Around shared subplans the layout cannot always keep the inputs in order.
         if (!is_tree && !link.numbered && box->links.size() > 1 && !box->links[1].numbered) {
-          set_attributes(edge, {{"taillabel", std::to_string(&link - box->links.data() + 1)}});
+          const auto position = &link - box->links.data() + 1;
+          set_attributes(edge, {{"taillabel", std::to_string(position)},
+                                {"labelangle", position == 1 ? "30" : "-30"}});
           explain("1, 2 at an edge: the first and the second input");
         }
       }

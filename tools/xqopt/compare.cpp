@@ -107,7 +107,7 @@ Status run_columns(std::vector<Column>& columns, const Input& core, const Argume
   for (Column& column : columns) {
     const check::Outcome& outcome = column.run->measurement.outcome;
     if (outcome.gave_up && status == kFine) status = kLimitReached;
-    if (outcome.gave_up || reference.gave_up) continue;
+    if (outcome.gave_up || !reference.has_result()) continue;
     const check::Comparison comparison =
         check::compare(reference_runner, reference,
                        check::Runner(column.rewritten.plan(), UINT64_MAX), testbed.context());

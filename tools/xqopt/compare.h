@@ -17,7 +17,7 @@ struct Column {
   Rewritten rewritten;
   std::vector<Figure> figures;
   std::optional<StageAnalysis> run;
-  /// Against Core's result. Unknown if either run was stopped.
+  /// Against Core's result. Unknown if there is none, or this run was stopped.
   std::optional<check::Difference> difference;
 };
 

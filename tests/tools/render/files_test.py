@@ -83,6 +83,10 @@ class Measurements(ProgramTest):
         run = self.xqopt("compare", QUERY, "-c", DOCUMENT, "-a", "rsf,nal", "-r", rules, status=1)
         self.assertRegex(run.stdout, r"equals Core +yes +NO")
 
+    def test_compare_gives_no_verdict_if_core_fails(self) -> None:
+        run = self.xqopt("compare", "-e", "1 div 0", "--analyze", "-a", "nal", status=2)
+        self.assertRegex(run.stdout, r"equals Core +unknown")
+
     def test_analyze_gives_rows_beside_estimates(self) -> None:
         query = "for $b in /library/books/book return $b/title"
         for algebra in self.algebras():
