@@ -13,55 +13,8 @@
 namespace xqopt::check {
 namespace {
 
-/// A sharp expression is translated in this frame, and found again after the mark.
+/// A sharp expression is found again after this number, once it is translated.
 constexpr int kSharpMark = 77;
-constexpr std::string_view kSharpFrame =
-    "for $e in //a, $f in //b, $i in (1, 2) let $n := //c, $v := //@v return ";
-
-// clang-format off
-constexpr std::string_view kSharpExpressions[] = {
-    // Of each cardinality and type.
-    "()", "0", "1", "2", "1.5", R"("x")", R"("")", "(1, 2)", "(2, 1, 2)", "(0, 1)", "(1, \"x\")",
-    "$i", "$i + 1", "($i, $i)", "$v", "data($v)", "count($n)", "count($e/*)", "count(//b)",
-    "$e/@k", "data($e/@k)", "$e/*/@v", "number($e/@v)", "string($e/@k)", "$e/@t", "data($e/*/@t)",
-    "(1, 2)[$e/@k = 1]", "1[$e/b]", "true()[$e/b]", "(true(), false())", "distinct-values(//@k)",
-    // Nodes in and out of order, nested and repeated.
-    "$e", "$n", "(/)", "/r", "//a", "//*", "/r/*", "/r/a", "//none", "$e/b", "$e/*", "$e//*", "$e/..",
-    "$e/text()", "$e/ancestor::*", "$n/*", "//@k", "($e, $e)", "($f, $e)", "(//b, //a)", "(//a, //a)",
-    "reverse(//*)", "(//a)[1]", "$n[last()]", "($e, 1)",
-    // New nodes.
-    "<n/>", R"(<n k="1"><b k="2"/></n>)", "(<n/>, <m/>)", "<n>{$e/@k}</n>", "<n>{$i}</n>",
-    "document {<a/>}", "<n><a/><a/></n>/a",
-    // Errors, for all or for some.
-    "error()", "1 idiv ($i - 1)", "xs:integer($e/@t)", "exactly-one($e/b)", "exactly-one(//a)",
-    "2 idiv count($e/b)", "doc(\"file:///none/none.xml\")",
-    // Conditions.
-    "true()", "false()", "$e/@k = $f/@k", "$e/@k = $f/@v", "$e/@k != $f/@k", "$e/@k < $f/@v",
-    "$e/*/@k = $f/@k", "$e/@k = $v", "$e/@k = $i", "$e is $f", "$e << $f", "$e/@k = \"1\"", "$e/@v > 1",
-    "$e/@t > 1", "$i = 1", "$i > 1", "$i = $i", "$v = \"2\"", "$n = $n", "exists($e/b)", "empty($n)", "exists($v)",
-    "count($n) > 1", "count($n) = count($v)", "exists(//c)", "$e/@k = //b/@k", "not($e/@v)",
-    "$e/@k = $f/@k and $f/@v = \"1\"", "$e/b or $f/@k = \"2\"", "$e/@t castable as xs:integer",
-    "xs:integer($e/@t) = 1", "1 idiv ($i - 1) = 1", "exactly-one($e/b) is $f", "boolean(error())",
-    "some $x in //b satisfies $x/@k = $e/@k", "every $x in $e/* satisfies $x/@k = $i",
-    // Uses that tell apart one node and several, or one evaluation and none.
-    "$n[1] is $n[last()]", "count(($n, $n) | ())", "for $x in (1, 2) return $n",
-    "if ($e/b) then $n else ()", "if ($i = 1) then 0 else 1 idiv ($i - 1)",
-    // Loops, for the tuples in them.
-    "for $x in //a return $x", "for $x in /r/* return $x", "for $x in //* return $x/..",
-    "for $x in //b return $x/@k", "for $x in //none return $x", "for $x in (1, 2) return $x",
-    "for $x in (2, 1, 2) return $x", "for $x in //@k return data($x)", "for $x in $e/* return $x",
-    "for $x in $n return $x", "for $x in 1 to $i return $x", "for $x in (//b, //a, //b) return $x",
-    "for $x in <n/> return $x", "for $x in (<n k=\"1\"/>, <m k=\"2\"/>) return $x",
-    "for $x in //a let $y := <n/> return $y", "for $x in error() return $x",
-    "for $x in //a let $y := xs:integer($x/@t) return $y", "for $x at $y in //a return $y",
-    "for $x in //a let $y := $x/* return $y", "for $x in //b let $y := data($x/@v) return $y",
-    "for $x in //a, $y in $x/* return $y", "for $x in /r/*, $y in (1, 2) return $y",
-    "for $x in (1, 2) let $y := //* return $y", "for $x in 1 let $y := (//b, //a) return $y",
-    "for $x in //b where $x/@k = $e/@k return $x", "for $x in //* where $x/@k = \"1\" return $x",
-    "for $x in //* order by $x/@k descending return $x", "//a[b]/*", "//*[@k = 1]//b",
-    "for $x in //* group by $y := string($x/@k) return count($x)",
-};
-// clang-format on
 
 Plan translated_query(const std::string& text, const Signature& signature) {
   return translate(read_query(make_source("<query>", text)), find_algebra(signature.name));
@@ -79,8 +32,8 @@ bool stands_alone(const Term& term, const Signature& signature) {
 
 }  // namespace
 
-Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries, Preparation preparation)
-    : prepare(std::move(preparation)),
+Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries)
+    : prepare(preparation_for(rules.signature)),
       analysis_(inference_of(rules.signature->name)),
       signature_(rules.signature) {
   constexpr size_t kSamples = 120;
@@ -94,15 +47,17 @@ Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries, Preparation 
     reader_ = probe.dependents()[0][0];
   }
   const Optimizer optimizer(rules);
-  for (const std::string_view text : kSharpExpressions) {
-    add_sharp(
-        translated_query(fmt::format("{}({}, ({}))", kSharpFrame, kSharpMark, text), *signature_));
+  for (const Theme theme : kThemes) {
+    for (const std::string_view text : sharp_expressions(theme)) {
+      add_sharp(theme, translated_query(fmt::format("{}({}, ({}))", kSharpFrame, kSharpMark, text),
+                                        *signature_));
+    }
   }
   for (size_t i = 0; i < queries; ++i) {
     const Plan plan =
         translated_query(generate_query(random, random.between(2, 14)).text(), *signature_);
     add_query(plan, optimizer, nullptr, random);
-    if (!prepare) continue;
+    if (!prepare || i % 2 == 0) continue;
     const Sample& sample = random.pick(samples);
     add_query(prepare(plan, sample), optimizer, &sample, random);
   }
@@ -111,7 +66,12 @@ Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries, Preparation 
     // Branches and loops are the contexts that most rules have to mind.
     const double weight =
         std::log2(all.size() + 1) * (parameter->group == Group::Dependent ? 3 : 1);
-    for (int n = 0; n < weight * 3; ++n) holes[parameter->sort->name].push_back(random.pick(all));
+    for (int n = 0; n < weight * 3; ++n) {
+      holes[parameter->sort->name].push_back(random.pick(all));
+      // The operands of And and Or may all be evaluated.
+      if (parameter->frequency == Frequency::Optional && !parameter->variadic)
+        branches[parameter->sort->name].push_back(random.pick(all));
+    }
   }
 }
 
@@ -139,14 +99,17 @@ void Corpus::harvest(const Term& root,
   });
 }
 
-void Corpus::add_sharp(const Plan& plan) {
+void Corpus::add_sharp(Theme theme, const Plan& plan) {
   harvest(plan.root, [&](const Place& place, const Fragment& fragment) {
     const std::string& sort = parameter_of(place.parent()->term(), place.index()).sort->name;
     const bool is_whole = place.parent()->term().is("Sequence") && place.index() > 0 &&
                           place.parent()->term()[0] == Term::integer(kSharpMark);
     // The parts of the sharp expressions matter only where they are of another sort.
-    if (sort == sorts::kItems ? is_whole : sharp_seen_.insert(fragment.term).second)
-      sharp_fragments[sort].push_back(fragment);
+    const bool is_new = sharp_seen_.insert(fragment.term).second;
+    const bool repeats = theme == Theme::Repeats && fragment.free.empty() &&
+                         !place.facts().opens_input && !place.facts().count().at_most_one();
+    if (sort == sorts::kItems ? is_whole : is_new || repeats)
+      sharp_fragments[{theme, sort}].push_back(fragment);
   });
 }
 

@@ -5,15 +5,12 @@
 #include <unordered_set>
 
 #include "algebra/facts/place.h"
+#include "rules/check/preparation.h"
 #include "rules/check/random.h"
-#include "rules/check/sample.h"
+#include "rules/check/sharp_expressions.h"
 #include "rules/engine/optimizer.h"
 
 namespace xqopt::check {
-
-/// Makes a plan fit one generated input, for rules that use knowledge of the data, such as a data
-/// guide. The prepared plan is run on that input alone.
-using Preparation = std::function<Plan(const Plan& plan, const Sample& sample)>;
 
 /// A whole plan, with the subterm at which to try a rule.
 struct Instance {
@@ -40,7 +37,7 @@ struct Hole {
 class Corpus {
  public:
   /// `rules` take the plans through their stages.
-  Corpus(const RuleSet& rules, uint64_t seed, size_t queries, Preparation prepare = {});
+  Corpus(const RuleSet& rules, uint64_t seed, size_t queries);
   Corpus(const Corpus&) = delete;
   Corpus& operator=(const Corpus&) = delete;
 
@@ -50,12 +47,13 @@ class Corpus {
   const Preparation prepare;
   std::vector<Sample> samples;
   Table<const Operator*, Instance> occurrences;
-  /// By sort. The sharp ones are small, and each has a property that some guard has to ask for.
+  /// By sort: from generated queries, and from sharp_expressions().
   Table<std::string, Fragment> fragments;
-  Table<std::string, Fragment> sharp_fragments;
+  Table<std::pair<Theme, std::string>, Fragment> sharp_fragments;
   Table<const Parameter*, Fragment> operands;
   /// By the sort of the operand, with the operators that are rare made more frequent.
   Table<std::string, Hole> holes;
+  Table<std::string, Hole> branches;  ///< Those that may not be evaluated.
 
   /// The translation of a `for` loop, if that is one operator on tuples with one dependent: with
   /// other operands, it shows the columns of any tuples.
@@ -65,7 +63,7 @@ class Corpus {
 
  private:
   void add_query(const Plan& plan, const Optimizer& optimizer, const Sample* only, Random& random);
-  void add_sharp(const Plan& plan);
+  void add_sharp(Theme theme, const Plan& plan);
   void harvest(const Term& root, const std::function<void(const Place&, const Fragment&)>& take);
 
   Analysis analysis_;

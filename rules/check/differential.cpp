@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
 #include <set>
 
 #include "algebra/registry.h"
@@ -10,6 +11,7 @@
 #include "rules/check/case_file.h"
 #include "rules/check/documents.h"
 #include "rules/check/equivalence.h"
+#include "rules/check/preparation.h"
 #include "rules/check/queries.h"
 #include "rules/check/workers.h"
 #include "rules/engine/explain.h"
@@ -25,9 +27,13 @@ Plan read_generated(const std::string& text) { return read_query(make_source("<q
 struct Configuration {
   Optimizer optimizer;
   std::set<std::string> disabled;
+  Preparation prepare;  ///< If set, a plan is for one document.
 
   const std::string& algebra() const { return optimizer.rules().signature->name; }
-  Plan translated(const Plan& core) const { return translate(core, find_algebra(algebra())); }
+  Plan translated(const Plan& core, const Sample& sample) const {
+    const Plan plan = translate(core, find_algebra(algebra()));
+    return prepare ? prepare(plan, sample) : plan;
+  }
 };
 
 Configuration subset_of(RuleSet rules, size_t kept_percent, Random& random) {
@@ -45,10 +51,12 @@ class Suspect {
  public:
   Suspect(const Configuration& configuration, const Query& query, Sample sample)
       : configuration_(configuration), sample_(std::move(sample)) {
-    const Fault fault = fault_of(query.text());
+    const Fault fault = fault_of(query.text(), sample_);
     text_ = shrink_query(query, [&](const std::string& text) {
-              return fault_of(text) == fault;
+              return fault_of(text, sample_) == fault;
             }).text();
+    sample_ =
+        sample_.shrunk([&](const Sample& smaller) { return fault_of(text_, smaller) == fault; });
   }
 
   FuzzFailure failure(const std::string& origin) const {
@@ -57,16 +65,17 @@ class Suspect {
     for (const std::string& rule : configuration_.disabled)
       disabled += (disabled.empty() ? "disable: " : ", ") + rule;
     if (!disabled.empty()) fields += disabled + "\n";
+    if (configuration_.prepare) fields += "guide: yes\n";
     const std::string head = fmt::format("query: {}\n", text_);
     const Plan core = read_generated(text_);
     std::vector<Firing> firings;
     try {
       RewriteOptions options;
       options.on_firing = [&](const Firing& firing) { firings.push_back(firing); };
-      const Plan start = configuration_.translated(core);
+      const Plan start = configuration_.translated(core, sample_);
       const Runner plan(configuration_.optimizer.optimize(start, options).plan());
       const Runner reference(core);
-      const Counterexample example = shrink_difference(reference, plan, sample_).value();
+      const Counterexample example{sample_, compare(reference, plan, sample_.context())};
       const Blame blame = find_blame(reference, start, firings, example.sample.context()).value();
       return {fmt::format("{}: {} changes the result ({})", origin,
                           blame.firing == nullptr ? "the translation" : blame.firing->rule->name,
@@ -78,19 +87,21 @@ class Suspect {
     } catch (const Error& error) {
       return {origin + ": there is no plan",
               head + (disabled.empty() ? "" : disabled + "\n") + error.report(),
-              configuration_.algebra(), fields + section_text("query", text_)};
+              configuration_.algebra(),
+              fields + section_text("query", text_) + sample_.case_sections()};
     }
   }
 
  private:
   enum class Fault : uint8_t { None, NoPlan, Differs };
 
-  Fault fault_of(const std::string& text) const {
+  Fault fault_of(const std::string& text, const Sample& sample) const {
     std::optional<Plan> core;
     try {
       core = read_generated(text);
-      const Plan plan = configuration_.optimizer.optimize(configuration_.translated(*core)).plan();
-      return compare(Runner(*core), Runner(plan), sample_.context()) ? Fault::Differs : Fault::None;
+      const Plan plan =
+          configuration_.optimizer.optimize(configuration_.translated(*core, sample)).plan();
+      return compare(Runner(*core), Runner(plan), sample.context()) ? Fault::Differs : Fault::None;
     } catch (const Error&) {
       return core ? Fault::NoPlan : Fault::None;
     }
@@ -108,8 +119,10 @@ class FuzzTask {
     Random random(~options.seed, task);
     for (size_t i = 0; i < options.documents * 4; ++i) samples_.push_back(plain_sample(random));
     for (const RuleSet& rules : options.rule_sets) {
-      fixed_.push_back(subset_of(rules, 0, random));
-      fixed_.push_back(subset_of(rules, 100, random));
+      fixed_.emplace_back().push_back(subset_of(rules, 0, random));
+      fixed_.back().push_back({Optimizer(rules)});
+      if (Preparation prepare = preparation_for(rules.signature))
+        fixed_.back().push_back({Optimizer(rules), {}, std::move(prepare)});
     }
     const size_t end = std::min((task + 1) * kQueriesInTask, options.queries);
     for (size_t query = task * kQueriesInTask; query < end; ++query) {
@@ -120,45 +133,64 @@ class FuzzTask {
   FuzzSummary summary;
 
  private:
+  /// A query with what Core makes of the first samples.
+  struct Subject {
+    Query query;
+    Runner reference;
+    std::vector<Outcome> expected;
+  };
+
+  /// A query whose result is always empty shows little, so it gets some other chances.
+  Subject generate_subject(Random& random) {
+    random.shuffle(samples_);
+    for (int chances = 3;; --chances) {
+      const Query query = generate_query(random, random.between(4, 26));
+      note_activity(query.text());
+      Subject subject{query, Runner(read_generated(query.text()))};
+      for (size_t i = 0; i < options_.documents; ++i)
+        subject.expected.push_back(subject.reference.run(samples_[i].context()));
+      const bool is_dull = std::ranges::all_of(
+          subject.expected, [](const Outcome& one) { return one.items.empty(); });
+      if (!is_dull || chances == 0) return subject;
+    }
+  }
+
   void try_query(size_t number) {
     Random random(options_.seed, number);
-    const Query query = generate_query(random, random.between(4, 26));
-    const std::string text = query.text();
-    note_activity(text);
-    const Runner reference(read_generated(text));
-    random.shuffle(samples_);
-    std::vector<Outcome> expected;
-    for (size_t i = 0; i < options_.documents; ++i) {
-      const Outcome& outcome = expected.emplace_back(reference.run(samples_[i].context()));
+    const Subject subject = generate_subject(random);
+    const std::string text = subject.query.text();
+    for (size_t i = 0; i < subject.expected.size(); ++i) {
+      const Outcome& outcome = subject.expected[i];
       ++summary.pairs;
       summary.with_result += outcome.has_result() ? 1 : 0;
       summary.with_items += outcome.items.empty() ? 0 : 1;
-      if (options_.exports) add_export(text, reference, outcome, samples_[i]);
+      if (options_.exports) add_export(text, subject.reference, outcome, samples_[i]);
     }
     for (size_t a = 0; a < options_.rule_sets.size(); ++a) {
-      // The same subset, whichever other algebras are tested.
-      Random own = random;
+      Random own = random;  // The same subset, whichever other algebras are tested.
       const Configuration some = subset_of(options_.rule_sets[a], own.between(40, 92), own);
+      std::vector<const Configuration*> configurations;
+      for (const Configuration& configuration : fixed_[a]) configurations.push_back(&configuration);
+      configurations.push_back(&some);
+      note_activity(fmt::format("in {}: {}", some.algebra(), text));
       std::vector<Term> tried;
-      for (const Configuration* configuration :
-           std::initializer_list<const Configuration*>{&fixed_[2 * a], &fixed_[2 * a + 1], &some}) {
-        note_activity(fmt::format("in {}: {}", configuration->algebra(), text));
-        const Sample* sample = find_fault(*configuration, reference, expected, tried);
+      for (const Configuration* configuration : configurations) {
+        const Sample* sample = find_fault(*configuration, subject, tried);
         if (sample == nullptr) continue;
-        summary.failures.push_back(
-            Suspect(*configuration, query, *sample)
-                .failure(fmt::format("query {} of seed {} in {}", number + 1, options_.seed,
-                                     configuration->algebra())));
+        const std::string origin =
+            fmt::format("query {} of seed {} in {}", number + 1, options_.seed, some.algebra());
+        summary.failures.push_back(Suspect(*configuration, subject.query, *sample).failure(origin));
         break;
       }
     }
   }
 
-  const Sample* find_fault(const Configuration& configuration, const Runner& reference,
-                           const std::vector<Outcome>& expected, std::vector<Term>& tried) {
+  const Sample* find_fault(const Configuration& configuration, const Subject& subject,
+                           std::vector<Term>& tried) {
     Optimization optimization;
     try {
-      optimization = configuration.optimizer.optimize(configuration.translated(reference.plan()));
+      optimization = configuration.optimizer.optimize(
+          configuration.translated(subject.reference.plan(), samples_[0]));
     } catch (const Error&) {
       return samples_.data();
     }
@@ -166,8 +198,9 @@ class FuzzTask {
     if (std::ranges::count(tried, optimization.plan().root) > 0) return nullptr;
     tried.push_back(optimization.plan().root);
     const Runner plan(optimization.plan());
-    for (size_t i = 0; i < expected.size(); ++i) {
-      if (compare(reference, expected[i], plan, samples_[i].context())) return &samples_[i];
+    for (size_t i = 0; i < (configuration.prepare ? 1 : subject.expected.size()); ++i) {
+      if (compare(subject.reference, subject.expected[i], plan, samples_[i].context()))
+        return &samples_[i];
     }
     return nullptr;
   }
@@ -184,7 +217,8 @@ class FuzzTask {
 
   const FuzzOptions& options_;
   std::vector<Sample> samples_;
-  std::vector<Configuration> fixed_;  // For each algebra: no rules, then all.
+  // For each algebra: no rules, all, and all with knowledge of the data.
+  std::deque<std::deque<Configuration>> fixed_;
 };
 
 }  // namespace

@@ -33,8 +33,12 @@ Fillers::Counts counts_of(const Term& term) {
 
 }  // namespace
 
-Fillers::Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis)
-    : corpus_(corpus), signature_(signature), analysis_(analysis) {}
+Fillers::Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis, Theme theme)
+    : corpus_(corpus), signature_(signature), analysis_(analysis), theme_(theme) {
+  if (!corpus.loop) return;
+  loop_body_ = {corpus.loop, corpus.loop.statics().size()};
+  loop_input_ = {corpus.loop, loop_body_.child + 1};
+}
 
 Term Fillers::fresh_variable() {
   constexpr std::string_view kLetters = "xyzuwpq";
@@ -120,7 +124,10 @@ Term Fillers::adapt(const Fragment& fragment, std::span<const ScopeVariable> sco
           std::isupper(variable.name.text()[0]) != 0 || std::isupper(name.text()[0]) != 0;
       if (is_implicit ? variable.name == name
                       : is_careless || can_stand_for(variable.facts, wanted))
-        fitting.insert(fitting.end(), std::ranges::count(taken, variable.name) > 0 ? 1 : 6,
+        fitting.insert(fitting.end(),
+                       std::ranges::count(taken, variable.name) > 0 ? 1
+                       : &variable == &scope.back()                 ? 10
+                                                                    : 5,
                        variable.name);
     }
     if (fitting.empty()) return {};
@@ -133,15 +140,25 @@ const Fragment* Fillers::choose_fragment(const Parameter& parameter, Random& ran
   const std::string& sort = parameter.sort->name;
   const Fragment* model = pick_from(corpus_.operands, &parameter, random);
   if (model != nullptr && random.percent(parameter.sort->is_word ? 80 : 22)) return model;
-  if (!corpus_.sharp_fragments.contains(sort) || random.percent(6))
+  const std::pair plain(Theme::Plain, sort);
+  if (!corpus_.sharp_fragments.contains(plain) || random.percent(6))
     return pick_from(corpus_.fragments, sort, random);
   const bool is_like_model = model != nullptr && sort == sorts::kItems && random.percent(60);
   const Fragment* sharp = nullptr;
   for (int tries = 0; tries < 12; ++tries) {
-    sharp = pick_from(corpus_.sharp_fragments, sort, random);
+    sharp = pick_from(corpus_.sharp_fragments, plain, random);
     if (!is_like_model || family_of(sharp->kinds) == family_of(model->kinds)) break;
   }
   return sharp;
+}
+
+Theme Fillers::choose_theme(const Parameter& parameter, Random& random) const {
+  const bool is_argument = parameter.group == Group::Input && parameter.sort->name == sorts::kItems;
+  if (theme_ == Theme::Plain && is_argument && random.percent(45)) return Theme::Values;
+  if (theme_ != Theme::Plain && random.percent(in_focus ? 85 : 4)) return theme_;
+  if (theme_ != Theme::Plain && random.percent(theme_ == Theme::Errors ? 35 : 55))
+    return theme_ == Theme::Errors ? Theme::Idle : Theme::Repeats;
+  return random.percent(7) ? random.pick(kThemes) : Theme::Plain;
 }
 
 Term Fillers::named_variable(const Vacancy& vacancy, Random& random) {
@@ -174,6 +191,13 @@ Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
   if (!sort.choices.empty() && (random.percent(60) || !corpus_.fragments.contains(sort.name)))
     return Term::word(random.pick(sort.choices));
   const bool is_items = sort.name == sorts::kItems;
+  if (const Theme theme = choose_theme(vacancy.parameter, random);
+      theme != Theme::Plain && !sort.is_word) {
+    const Fragment* themed =
+        pick_from(corpus_.sharp_fragments, std::pair(theme, sort.name), random);
+    if (const Term made = themed == nullptr ? Term() : adapt(*themed, vacancy.scope, random))
+      return made;
+  }
   if (is_items && random.percent(12)) {
     if (const Term name = named_variable(vacancy, random)) return corpus_.read(name);
   }
@@ -182,8 +206,8 @@ Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
     if (const Term twin = has_sort(earlier, sort) ? copy(earlier, vacancy.scope) : Term())
       return twin;
   }
-  const bool is_known =
-      corpus_.fragments.contains(sort.name) || corpus_.sharp_fragments.contains(sort.name);
+  const bool is_known = corpus_.fragments.contains(sort.name) ||
+                        corpus_.sharp_fragments.contains({Theme::Plain, sort.name});
   if (!is_items && depth < kDeepest && (!is_known || (depth < 2 && random.percent(16)))) {
     if (const Term made = synthesize(vacancy, random, depth)) return made;
   }
@@ -227,19 +251,27 @@ Term Fillers::fill_holes(std::span<const Hole* const> way, const Scope& scope, R
   });
 }
 
+const Hole* Fillers::choose_hole(const std::string& sort, Random& random) const {
+  if (corpus_.loop && sort == sort_name(corpus_.loop.inputs()[0]) && random.percent(60))
+    return &loop_input_;
+  if (corpus_.loop && sort == sorts::kItems && random.percent(theme_ == Theme::NewNodes ? 65 : 20))
+    return &loop_body_;
+  const bool wants_branch =
+      theme_ == Theme::Errors && corpus_.branches.contains(sort) && random.percent(55);
+  return pick_from(wants_branch ? corpus_.branches : corpus_.holes, sort, random);
+}
+
 Term Fillers::surround(const std::string& held, const std::string& outer, size_t stop_percent,
                        const Scope& scope, Random& random, const Maker& inner) {
   constexpr size_t kLongestWay = 4;
-  const bool has_loop = corpus_.loop && outer == sorts::kItems;
   for (int tries = 0; tries < 20; ++tries) {
     std::vector<const Hole*> way;
-    const Hole loop{corpus_.loop, has_loop ? corpus_.loop.children().size() - 1 : 0};
     for (std::string sort = held; way.size() <= kLongestWay; sort = sort_name(way.back()->parent)) {
-      if (sort == outer && random.percent(way.empty() ? stop_percent : 75))
-        return fill_holes(way, scope, random, inner);
-      const bool takes_loop =
-          has_loop && sort == sort_name(corpus_.loop.inputs()[0]) && random.percent(60);
-      way.push_back(takes_loop ? &loop : pick_from(corpus_.holes, sort, random));
+      const size_t chance = way.empty()                        ? stop_percent
+                            : way.size() == 1 && held != outer ? 35 + stop_percent / 2
+                                                               : 80;
+      if (sort == outer && random.percent(chance)) return fill_holes(way, scope, random, inner);
+      way.push_back(choose_hole(sort, random));
       if (way.back() == nullptr) return sort == outer ? inner(scope) : Term();
     }
   }

@@ -26,7 +26,9 @@ class Fillers {
   using Counts = std::array<size_t, 3>;  ///< Of operands, by Group.
   using Maker = std::function<Term(const Scope&)>;
 
-  Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis);
+  Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis, Theme theme);
+
+  bool in_focus = false;  ///< Whether the part that carries the theme is being made.
 
   /// Applies `op` to operands that `make` gives, each after those whose columns it sees.
   Term assemble(const Operator& op, const Counts& counts, const Scope& scope,
@@ -45,6 +47,8 @@ class Fillers {
 
  private:
   Term fresh_variable();
+  Theme choose_theme(const Parameter& parameter, Random& random) const;
+  const Hole* choose_hole(const std::string& sort, Random& random) const;
   Term named_variable(const Vacancy& vacancy, Random& random);
   Term synthesize(const Vacancy& vacancy, Random& random, int depth);
   const Fragment* choose_fragment(const Parameter& parameter, Random& random) const;
@@ -60,8 +64,11 @@ class Fillers {
   const Corpus& corpus_;
   const Signature& signature_;
   Analysis& analysis_;
+  Theme theme_;
   size_t variables_ = 0;
   std::vector<Term> made_;
+  Hole loop_body_;
+  Hole loop_input_;
 };
 
 }  // namespace xqopt::check

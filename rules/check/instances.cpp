@@ -6,6 +6,19 @@
 #include "runtime/base/error.h"
 
 namespace xqopt::check {
+namespace {
+
+bool says_nothing_of_operands(const Pattern& pattern) {
+  return std::ranges::all_of(pattern.operands,
+                             [](const std::vector<Pattern>& group) {
+                               return group.empty() ||
+                                      (group.size() == 1 && group[0].kind == Pattern::Kind::Rest &&
+                                       group[0].slot == Pattern::kNoSlot);
+                             }) &&
+         !std::ranges::all_of(pattern.operands, &std::vector<Pattern>::empty);
+}
+
+}  // namespace
 
 /// One walk over a left side, which gives each pattern variable a value.
 class Instantiation {
@@ -13,7 +26,7 @@ class Instantiation {
   Instantiation(const InstanceMaker& maker, const Genome& genome)
       : maker_(maker),
         genome_(genome),
-        fillers_(maker.corpus_, maker.signature_, maker.analysis_),
+        fillers_(maker.corpus_, maker.signature_, maker.analysis_, theme_of(genome)),
         values_(maker.rule_.slot_names.size()) {}
 
   std::optional<Instance> instance() {
@@ -37,6 +50,11 @@ class Instantiation {
     size_t item = 0;
   };
 
+  static Theme theme_of(const Genome& genome) {
+    constexpr Theme kChoices[] = {Theme::Plain, Theme::NewNodes, Theme::Errors};
+    return kChoices[genome.back() % std::size(kChoices)];
+  }
+
   Random random_for(const Pattern& pattern, uint64_t stream = 0) const {
     const auto gene = maker_.genes_.find(&pattern);
     return Random(genome_[gene == maker_.genes_.end() ? 0 : gene->second], stream);
@@ -59,7 +77,22 @@ class Instantiation {
     return term;
   }
 
+  /// Calls `make` for `pattern`, which may be the one that carries the theme.
+  template <class Make>
+  Term focused(const Pattern& pattern, const Make& make) {
+    if (maker_.carriers_.empty() || &pattern != Random(genome_.back()).pick(maker_.carriers_))
+      return make();
+    fillers_.in_focus = true;
+    Term term = make();
+    fillers_.in_focus = false;
+    return term;
+  }
+
   Term build(const Pattern& pattern, const Vacancy& vacancy) {
+    return focused(pattern, [&] { return build_part(pattern, vacancy); });
+  }
+
+  Term build_part(const Pattern& pattern, const Vacancy& vacancy) {
     Random random = random_for(pattern);
     if (pattern.kind == Kind::Atom) return pattern.atom;
     if (pattern.kind == Kind::Apply)
@@ -79,11 +112,12 @@ class Instantiation {
       case Kind::Alternatives: return build(random.pick(pattern.parts), vacancy);
       case Kind::Holding: {
         const Parameter held = parameter_for(pattern.parts[0], random);
-        return remember(pattern,
-                        fillers_.surround(held.sort->name, vacancy.parameter.sort->name, 30,
-                                          vacancy.scope, random, [&](const Scope& scope) {
-                                            return build(pattern.parts[0], {held, 0, scope, 0});
-                                          }));
+        return remember(pattern, fillers_.surround(held.sort->name, vacancy.parameter.sort->name,
+                                                   theme_of(genome_) == Theme::Plain ? 35 : 15,
+                                                   vacancy.scope, random, [&](const Scope& scope) {
+                                                     return build(pattern.parts[0],
+                                                                  {held, 0, scope, 0});
+                                                   }));
       }
       default: return remember(pattern, build_free(pattern, vacancy, random));
     }
@@ -123,7 +157,9 @@ class Instantiation {
     size_t wanted = 0;
     bool is_variadic = false;
     for (const Parameter& parameter : op.parameters) {
-      if (parameter.group == group) (parameter.variadic ? is_variadic = true : ++wanted > 0);
+      if (parameter.group != group) continue;
+      is_variadic = is_variadic || parameter.variadic;
+      wanted += parameter.variadic ? 0 : 1;
     }
     constexpr size_t kExtras[] = {0, 1, 1, 1, 2, 2};
     if (is_variadic)
@@ -150,6 +186,12 @@ class Instantiation {
         [&](const Operator* op) { return op->sort->name == vacancy.parameter.sort->name; });
     if (const Term known = value_of(pattern)) choices = {known.is_apply() ? &known.op() : nullptr};
     if (choices.empty() || choices[0] == nullptr) return {};
+    // Where the pattern asks for nothing but the operator, a fragment has operands that suit it.
+    for (int tries = says_nothing_of_operands(pattern) && random.percent(75) ? 25 : 0; tries > 0;
+         --tries) {
+      Term whole = fillers_.fill(vacancy, random);
+      if (whole && whole.is_apply() && std::ranges::count(choices, &whole.op()) > 0) return whole;
+    }
     const Operator& op = *random.pick(choices);
     std::vector<Operand> operands;
     Fillers::Counts counts{};
@@ -160,11 +202,14 @@ class Instantiation {
       operands.insert(operands.end(), some.begin(), some.end());
     }
     Term term = fillers_.assemble(op, counts, vacancy.scope, [&](const Vacancy& inner) {
-      const auto [part, item] = operands[inner.child];
+      const Pattern* part = operands[inner.child].pattern;
+      const size_t item = operands[inner.child].item;
       if (part->kind != Kind::Rest) return build(*part, inner);
       const Term known = value_of(*part);
       Random own = random_for(*part, item);
-      return known && item < known.children().size() ? known[item] : fillers_.fill(inner, own);
+      return known && item < known.children().size()
+                 ? known[item]
+                 : focused(*part, [&] { return fillers_.fill(inner, own); });
     });
     for (const std::vector<Pattern>& group : pattern.operands) {
       for (const Pattern& part : group) {
@@ -195,12 +240,17 @@ InstanceMaker::InstanceMaker(const Rule& rule, const Signature& signature, const
     add_wishes(guard.condition, guard.steers ? 30 : 90, nullptr);
 }
 
-void InstanceMaker::add_genes(const Pattern& pattern) {
+void InstanceMaker::add_genes(const Pattern& pattern, bool is_static) {
   const bool has_no_choice = pattern.kind == Pattern::Kind::Atom;
   if (!has_no_choice) genes_.emplace(&pattern, genes_.size() + 1);
-  for (const Pattern& part : pattern.parts) add_genes(part);
+  const bool is_free = pattern.kind == Pattern::Kind::Slot ||
+                       pattern.kind == Pattern::Kind::Wildcard ||
+                       (pattern.kind == Pattern::Kind::Rest && pattern.slot != Pattern::kNoSlot) ||
+                       says_nothing_of_operands(pattern);
+  if (is_free && !is_static) carriers_.push_back(&pattern);
+  for (const Pattern& part : pattern.parts) add_genes(part, is_static);
   for (const std::vector<Pattern>& group : pattern.operands) {
-    for (const Pattern& operand : group) add_genes(operand);
+    for (const Pattern& operand : group) add_genes(operand, &group == pattern.operands.data());
   }
 }
 
@@ -224,7 +274,7 @@ void InstanceMaker::add_wishes(const Condition& condition, size_t percent, const
 }
 
 Genome InstanceMaker::random_genome(Random& random) const {
-  Genome genome(genes_.size() + 1);
+  Genome genome(genes_.size() + 2);
   for (uint64_t& gene : genome) gene = random.next();
   return genome;
 }
@@ -235,74 +285,6 @@ std::optional<Instance> InstanceMaker::make(const Genome& genome) const {
   } catch (const Error&) {
     return std::nullopt;  // The choices gave an operator operands that it does not take.
   }
-}
-
-namespace {
-
-/// Terms that could stand for `term`, the smallest first.
-std::vector<Term> smaller_than(const Term& term, const Signature& signature) {
-  constexpr size_t kMostParts = 12;
-  std::vector<Term> found;
-  for_each_subterm(term, [&](const Term& part) {
-    if (part != term && sort_name(part) == sort_name(term) &&
-        (term.free_variables().includes(part.free_variables())))
-      found.push_back(part);
-  });
-  std::ranges::stable_sort(found, {}, &Term::size);
-  if (found.size() > kMostParts)
-    found.erase(found.begin() + kMostParts / 2, found.end() - kMostParts / 2);
-  if (sort_name(term) == sorts::kItems) {
-    found.insert(found.begin(), Term::integer(1));
-    if (term.size() > 1)
-      found.push_back(signature.make("Sequence", {}, {}, {Term::integer(1), Term::integer(2)}));
-    if (term.size() > 1) found.push_back(signature.make("Sequence", {}, {}, {}));
-  }
-  for (size_t i = 0; i < term.children().size(); ++i) {
-    const Parameter& parameter = parameter_of(term, i);
-    if (!parameter.variadic) continue;
-    std::array<std::vector<Term>, 3> groups;
-    for (size_t other = 0; other < term.children().size(); ++other) {
-      if (other != i)
-        groups[static_cast<size_t>(parameter_of(term, other).group)].push_back(term[other]);
-    }
-    found.push_back(Term::apply(term.op(), groups[0], groups[1], groups[2]));
-  }
-  return found;
-}
-
-}  // namespace
-
-Term shrink_plan(Term root, const Signature& signature,
-                 const std::function<bool(const Term&)>& fails) {
-  int attempts = 2500;
-  std::unordered_set<Term> settled;
-  const auto shrink_at = [&](const Term& part) {
-    for (const Term& other : smaller_than(part, signature)) {
-      const Term smaller =
-          transform(root, [&](const Term& term) { return term == part ? other : term; });
-      if (smaller == root || !smaller.free_variables().empty() || --attempts < 0 || !fails(smaller))
-        continue;
-      root = smaller;
-      return true;
-    }
-    return false;
-  };
-  for (Term start; start != root && attempts > 0;) {
-    start = root;
-    settled.clear();
-    for (bool changed = true; changed && attempts > 0;) {
-      std::vector<Term> parts;
-      for_each_subterm(root, [&](const Term& part) { parts.push_back(part); });
-      changed = std::any_of(parts.rbegin(), parts.rend(), [&](const Term& part) {
-        try {
-          return part.is_apply() && attempts > 0 && settled.insert(part).second && shrink_at(part);
-        } catch (const Error&) {
-          return false;  // Without the operand, the operator has too few.
-        }
-      });
-    }
-  }
-  return root;
 }
 
 }  // namespace xqopt::check

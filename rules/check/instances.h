@@ -4,9 +4,9 @@
 
 namespace xqopt::check {
 
-/// The seeds of an instance: one for each part of the rule's left side, and the first for the plan
-/// around it. Changing one changes little of the instance, so a search can keep what meets the
-/// guards and vary the rest.
+/// The seeds of an instance: one for the plan around it, one for each part of the rule's left side,
+/// and one for its theme. Changing one changes little of the instance, so a search can keep what
+/// meets the guards and vary the rest.
 using Genome = std::vector<uint64_t>;
 
 /// Builds plans in which the left side of a rule matches. They may or may not meet its guards.
@@ -27,7 +27,7 @@ class InstanceMaker {
 
  private:
   friend class Instantiation;
-  void add_genes(const Pattern& pattern);
+  void add_genes(const Pattern& pattern, bool is_static = false);
   void add_wishes(const Condition& condition, size_t percent, const Condition* call);
 
   const Rule& rule_;
@@ -35,11 +35,8 @@ class InstanceMaker {
   const Corpus& corpus_;
   Analysis& analysis_;
   std::unordered_map<const Pattern*, size_t> genes_;
+  std::vector<const Pattern*> carriers_;  // The parts that can carry a theme.
   std::multimap<int, Wish> wishes_;
 };
-
-/// The smallest closed plan that was found on the way down with `fails` true throughout.
-Term shrink_plan(Term root, const Signature& signature,
-                 const std::function<bool(const Term&)>& fails);
 
 }  // namespace xqopt::check

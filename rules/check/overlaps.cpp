@@ -6,7 +6,7 @@
 
 #include "algebra/registry.h"
 #include "rules/check/firings.h"
-#include "rules/check/instances.h"
+#include "rules/check/plan_shrinking.h"
 #include "rules/check/rule_check.h"
 
 namespace xqopt::check {
@@ -122,8 +122,7 @@ class OverlapSearch {
       const auto [low, high] = std::minmax(rule_->name, other->name);
       found.push_back(
           {low + " " + high,
-           warning(fmt::format("rules {} and {} overlap, and their order decides the plan; a "
-                               "priority says which is meant",
+           warning(fmt::format("rules {} and {} overlap, and their order decides the plan",
                                rule_->name, other->name)) +
                labelled("  ", instance.root) +
                fmt::format("  ends, with {} first, as\n", rule_->name) + labelled("    ", one) +

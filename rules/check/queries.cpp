@@ -129,7 +129,7 @@ void add_descendants(const Query& query, char symbol, std::vector<Query>& found)
   for (const Query& part : query.parts) {
     // Any items will do where any are asked for.
     const bool fits = (symbol == 'X' || symbol == 'Q') &&
-                      std::string_view("XNCZISB").find(part.symbol) != std::string_view::npos;
+                      std::string_view("XNCZIS").find(part.symbol) != std::string_view::npos;
     if (part.symbol == symbol || fits) found.push_back({symbol, "", part.parts});
     add_descendants(part, symbol, found);
   }

@@ -37,7 +37,10 @@ constexpr Production kExpressions[] = {
     {'X', 6, "%C"},
     {'X', 6, "%I"},
     {'X', 2, "%S"},
-    {'X', 3, "%B"},
+    // Not a bare comparison, for which Saxon 9.9 may give () in place of false.
+    {'X', 2, "not(%B)"},
+    {'X', 1, "exists(%N)"},
+    {'X', 1, "(%q ^e in %N` satisfies %J)"},
     {'X', 2, "%Z"},
     {'X', 3, "data(%V)"},
     {'X', 4, "%f(%V)"},
@@ -59,11 +62,10 @@ constexpr Production kExpressions[] = {
      "%X)"},
     {'X', 1, "(switch (%I) case 1 return %X case 2 return %X default return ())"},
     {'X', 3,
-     "(for ^n in %N let ^x := 1` group by ^s := string(#1/@%a)` return (#3, count(#1), "
-     "%X))"},
+     "(for ^n in %N` group by ^s := string(#1/@%a)` order by #2 return (#2, count(#1), %X))"},
     {'X', 1,
      "(for ^n in %N, ^z in (1, 2)` group by ^s := string(#1/@k), ^i := count(#1/*)` "
-     "return (#3, #4, sum(#2), %X))"},
+     "order by #3, #4 return (#3, #4, sum(#2), %X))"},
     {'X', 2, "(if (%B and %B and %B) then %H else %X)"},
     {'X', 2, "(for ^e in %N[@k = 9]` return %H)"},
     {'X', 2, "(if (count(#n) = 1) then exactly-one(##) else %X)"},

@@ -7,21 +7,42 @@
 
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
+#include "rules/check/documents.h"
 #include "rules/check/firings.h"
 #include "rules/check/instances.h"
 #include "rules/check/outcome.h"
+#include "rules/check/plan_shrinking.h"
 
 namespace xqopt::check {
 namespace {
 
 constexpr size_t kDocumentsForInstance = 6;
-constexpr size_t kAttemptsForInstance = 20;
+constexpr size_t kAttemptsForInstance = 12;
 constexpr uint64_t kStepsOnInstance = 20'000;
 
 uint64_t hash_of_name(std::string_view name) {
   uint64_t hash = 0;
   for (const char c : name) hash = hash * 131 + static_cast<uint8_t>(c);
   return hash;
+}
+
+bool reads_context(const Term& root) {
+  bool found = false;
+  for_each_subterm(root, [&](const Term& term) { found = found || term.is("Context"); });
+  return found;
+}
+
+/// Whether a pattern spells out a name test, a string, or a number beyond the smallest.
+bool has_constants(const Pattern& pattern) {
+  if (pattern.kind == Pattern::Kind::Atom) {
+    const std::string& text = pattern.atom.text();
+    if (pattern.atom.is_literal()) return text != "0" && text != "1";
+    return pattern.sort && pattern.sort->name == "node-test" && text != "node()" && text != "*";
+  }
+  return std::ranges::any_of(pattern.parts, has_constants) ||
+         std::ranges::any_of(pattern.operands, [](const std::vector<Pattern>& group) {
+           return std::ranges::any_of(group, has_constants);
+         });
 }
 
 class RuleCheck {
@@ -37,8 +58,10 @@ class RuleCheck {
         random_(options.seed, hash_of_name(rule.name)) {}
 
   RuleVerdict run() {
-    try_harvested();
+    // Built instances are smaller, but in a DAG those of real plans show more.
+    if (is_dag(*signature_)) try_harvested(options_.instances);
     try_built();
+    if (!is_dag(*signature_)) try_harvested(options_.instances / 4);
     if (is_refuted()) return std::move(verdict_);
     if (!verdict_.instances.empty()) {
       verdict_.kind = RuleVerdict::Kind::Passed;
@@ -58,12 +81,15 @@ class RuleCheck {
 
   bool is_refuted() const { return verdict_.kind == RuleVerdict::Kind::Refuted; }
   bool wants_more(size_t instances) const {
-    return !is_refuted() && verdict_.instances.size() < instances;
+    // Of several counterexamples, one is likely to shrink to a plain one.
+    const size_t enough = options_.explains ? 5 : 1;
+    if (is_refuted()) return refutations_ < enough && tried_.size() < tried_when_refuted_ + 200;
+    return verdict_.instances.size() < instances;
   }
   Runner runner(const Term& root) const { return Runner({signature_, root}, kStepsOnInstance); }
 
   /// Places in the plans of generated queries.
-  void try_harvested() {
+  void try_harvested(size_t share) {
     const LeftSide left(rule_, *signature_);
     std::vector<const Instance*> places;
     for (const Operator* op : signature_->operators()) {
@@ -75,9 +101,9 @@ class RuleCheck {
     }
     random_.shuffle(places);
     places.resize(std::min(places.size(), options_.instances * 3));
-    const size_t share = is_dag(*signature_) ? options_.instances : options_.instances / 5;
+    const size_t wanted = verdict_.instances.size() + share;
     for (const Instance* instance : places) {
-      if (wants_more(share)) try_instance(*instance, nullptr);
+      if (wants_more(wanted)) try_instance(*instance, nullptr);
     }
   }
 
@@ -88,8 +114,13 @@ class RuleCheck {
     std::vector<Genome> telling;
     Genome furthest;
     int progress = -1;
-    size_t attempts = options_.instances * kAttemptsForInstance;
-    for (; attempts > 0 && wants_more(options_.instances); --attempts) {
+    // A left side with more parts has more ways to go wrong.
+    const size_t wanted = verdict_.instances.size() / 2 +
+                          options_.instances *
+                              std::clamp<size_t>(maker.random_genome(random_).size(), 5, 20) * 3 /
+                              20;
+    for (size_t attempts = wanted * kAttemptsForInstance; attempts > 0 && wants_more(wanted);
+         --attempts) {
       Genome genome = maker.random_genome(random_);
       if (!furthest.empty() && random_.percent(telling.empty() ? 85 : 65)) {
         Genome parent = telling.empty() ? furthest : random_.pick(telling);
@@ -101,12 +132,10 @@ class RuleCheck {
       }
       std::optional<Instance> instance = maker.make(genome);
       if (!instance) continue;
-      if (corpus_.prepare && random_.percent(50)) {
-        instance->only = &random_.pick(corpus_.samples);
-        instance->root = corpus_.prepare({signature_, instance->root}, *instance->only).root;
-      }
       Miss miss;
-      const Trial trial = try_instance(*instance, telling.empty() ? &miss : nullptr);
+      Trial trial = try_instance(*instance, telling.empty() ? &miss : nullptr);
+      if (trial == Trial::Missed)
+        trial = try_prepared(*instance, telling.empty() ? &miss : nullptr);
       if (trial == Trial::Telling) telling.push_back(genome);
       if (miss.progress > nearest_.progress) nearest_ = miss;
       const int reached = trial == Trial::Missed ? miss.progress : INT_MAX;
@@ -116,29 +145,45 @@ class RuleCheck {
     }
   }
 
+  /// A rule may need to know the data. It shows that by firing only once it does.
+  Trial try_prepared(const Instance& instance, Miss* miss) {
+    constexpr int kMostVainPreparations = 400;
+    if (!corpus_.prepare || (!needs_data_ && ++vain_preparations_ > kMostVainPreparations))
+      return Trial::Missed;
+    const Sample& sample = random_.pick(corpus_.samples);
+    const Term root = corpus_.prepare({signature_, instance.root}, sample).root;
+    const Trial trial = root == instance.root
+                            ? Trial::Missed
+                            : try_instance({root, instance.target, &sample}, miss);
+    needs_data_ = needs_data_ || trial != Trial::Missed;
+    return trial;
+  }
+
   Trial try_instance(const Instance& instance, Miss* miss) {
-    if (tried_.contains(instance.root)) return Trial::Missed;
+    if (tried_.contains(instance.root)) return Trial::Fired;
     const std::optional<Step> step = trigger_.fire(instance, miss);
     if (!step) return Trial::Missed;
     tried_.insert(instance.root);
     const Runner before = runner(instance.root);
     const Runner after = runner(step->fault ? instance.root : step->root);
-    const bool has_one_input =
-        instance.only != nullptr || !instance.root.may_contain(*signature_->find("Context"));
+    const bool has_one_input = instance.only != nullptr || !reads_context(instance.root);
+    Hints hints;
+    if (!has_one_input && random_.percent(has_constants_ ? 60 : 4)) {
+      hints.add(before.plan());
+      hints.add(after.plan());
+    }
     size_t compared = 0;
     bool has_items = false;
     for (size_t i = 0; i < (has_one_input ? 1 : kDocumentsForInstance) && (i < 3 || compared > 0);
          ++i) {
-      // A rule must not open a missing document that the plan leaves alone.
-      const bool is_without = i + 1 == kDocumentsForInstance && random_.percent(50);
-      const Sample& sample = instance.only != nullptr ? *instance.only
-                             : is_without             ? nothing_
-                                                      : random_.pick(corpus_.samples);
+      const Sample& sample = instance.only != nullptr ? *instance.only : choose_sample(i, hints);
       const Comparison comparison = compare(before, after, sample.context(), Errors::Composable);
       if (comparison || (step->fault && comparison.before.has_result())) {
         refute(instance, sample, step->fault ? Difference::None : comparison.difference);
         return Trial::Telling;
       }
+      if (comparison.before.error && !verdict_.skips_errors && !comparison.before.gave_up)
+        verdict_.skips_errors = after.run(sample.context(), true).has_result();
       compared += comparison.has_both_results() ? 1 : 0;
       has_items = has_items || !comparison.before.items.empty();
     }
@@ -148,11 +193,19 @@ class RuleCheck {
     return has_items || random_.percent(20) ? Trial::Telling : Trial::Fired;
   }
 
+  /// The common documents lack the names and values that a rule may spell out, so with `hints` they
+  /// are made for the instance.
+  const Sample& choose_sample(size_t number, const Hints& hints) {
+    // A rule must not open a missing document that the plan leaves alone.
+    if (number + 1 == kDocumentsForInstance && random_.percent(50)) return own_sample_ = Sample();
+    if (hints.inputs.empty()) return random_.pick(corpus_.samples);
+    return own_sample_ = guided_sample(hints, {}, random_);
+  }
+
   /// `difference` is None for a firing that the engine rejects.
   void refute(const Instance& found, Sample sample, Difference difference) {
     verdict_.kind = RuleVerdict::Kind::Refuted;
-    verdict_.summary =
-        difference == Difference::None ? "the result does not fit its place" : name_of(difference);
+    if (refutations_++ == 0) tried_when_refuted_ = tried_.size();
     if (!options_.explains) return;
     Instance instance = found;
     Step step = *trigger_.fire(found);
@@ -175,20 +228,27 @@ class RuleCheck {
         sample =
             sample.shrunk([&](const Sample& input) { return fails(Term(instance.root), input); });
     }
-    verdict_.details = labelled("plan:   ", instance.root);
+    const std::string details = describe(instance, step, sample);
+    if (!verdict_.details.empty() && verdict_.details.size() <= details.size()) return;
+    verdict_.details = details;
+    verdict_.summary = step.fault ? "the result does not fit its place" : name_of(difference);
+  }
+
+  std::string describe(const Instance& instance, const Step& step, const Sample& sample) {
+    std::string text = labelled("plan:   ", instance.root);
     if (step.fault) {
-      verdict_.details += step.fault->report();
+      text += step.fault->report();
     } else {
       const Comparison comparison =
           compare(runner(instance.root), runner(step.root), sample.context(), Errors::Composable);
-      if (step.before != instance.root) verdict_.details += labelled("where   ", step.before);
-      verdict_.details += labelled("becomes ", step.after) + sample.describe() +
-                          comparison.describe("before", "after");
+      if (step.before != instance.root) text += labelled("where   ", step.before);
+      text += labelled("becomes ", step.after) +
+              (reads_context(instance.root) ? sample.describe() : "") +
+              comparison.describe("before", "after");
     }
-    if (!Trigger(rule_, signature_, analysis_).fire(instance))
-      verdict_.details +=
-          "A `prefer` guard keeps the rule from firing here. If it is needed for that, write it "
-          "after `if`.\n";
+    if (Trigger(rule_, signature_, analysis_).fire(instance)) return text;
+    return text +
+           "A `prefer` guard stops the rule here. If it is needed for that, write it after `if`.\n";
   }
 
   const Rule& rule_;
@@ -198,8 +258,13 @@ class RuleCheck {
   Analysis analysis_;
   Trigger trigger_;
   Random random_;
-  Sample nothing_;
+  bool has_constants_ = has_constants(rule_.left) || has_constants(rule_.right);
+  Sample own_sample_;
   std::unordered_set<Term> tried_;
+  size_t refutations_ = 0;
+  size_t tried_when_refuted_ = 0;
+  bool needs_data_ = false;
+  int vain_preparations_ = 0;
   Miss nearest_;
   RuleVerdict verdict_;
 };

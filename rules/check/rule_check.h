@@ -8,15 +8,16 @@ namespace xqopt::check {
 
 struct CheckOptions {
   uint64_t seed = 1;
-  size_t instances = 400;
-  bool explains = true;  ///< Whether to shrink and describe a counterexample.
+  size_t instances = 400;  ///< For a small left side. A large one gets up to three times as many.
+  bool explains = true;    ///< Whether to shrink and describe a counterexample.
 };
 
 struct RuleVerdict {
   enum class Kind : uint8_t { Passed, Refuted, Untested };
 
   Kind kind = Kind::Untested;
-  size_t documents = 0;  ///< Runs in which both sides gave a result.
+  size_t documents = 0;       ///< Runs in which both sides gave a result.
+  bool skips_errors = false;  ///< Some plan raised an error before the rule fired, and none after.
   /// Those on which the rule fired and both sides gave a result.
   std::vector<Instance> instances;
   std::string summary;  ///< The kind of difference, or why it is untested.

@@ -29,6 +29,12 @@ std::string on_one_line(std::string_view text) {
   return line;
 }
 
+std::string effort(const check::RuleVerdict& verdict) {
+  return fmt::format("{}, {}{}", counted(verdict.instances.size(), "instance"),
+                     counted(verdict.documents, "document"),
+                     verdict.skips_errors ? "; it skips errors" : "");
+}
+
 class Checking {
  public:
   explicit Checking(const Arguments& arguments)
@@ -47,6 +53,7 @@ class Checking {
     std::map<std::string, size_t> counts;
     std::set<std::string> warned;
     std::string warnings;
+    const size_t with_terms = arguments_.has("--only") ? SIZE_MAX : 5;
     const auto done = [&](size_t task, const check::TaskResult& result) {
       const Rule& rule = *chosen_[task];
       const std::vector<std::string> fields =
@@ -58,12 +65,16 @@ class Checking {
                                fields[0] == "passed" ? "" : " (" + rule.origin() + ")",
                                prefixed(fields[2], "    ")));
       for (size_t at = 3; at < fields.size(); at += 2) {
-        if (warned.insert(fields[at]).second) warnings += fields[at + 1];
+        if (!warned.insert(fields[at]).second) continue;
+        const std::string& text = fields[at + 1];
+        warnings += warned.size() <= with_terms ? text : text.substr(0, text.find('\n') + 1);
       }
       return true;
     };
     check::run_tasks(
         chosen_.size(), jobs_, [&](size_t task) { return check_one(chosen_[task]); }, done);
+    if (warned.size() > with_terms)
+      warnings += "note: --only RULE shows the terms for one rule's warnings\n";
     report(warnings);
     write_output(
         fmt::format("{} passed, {} refuted, {} untested{}{}\n", counts["passed"], counts["refuted"],
@@ -83,9 +94,8 @@ class Checking {
     const auto work = [&](size_t task) {
       const check::RuleVerdict verdict =
           check::check_rule(mutants[task].rule, rules_.signature, corpus_, options_);
-      return verdict.kind == Verdict::Refuted
-                 ? std::vector<std::string>()
-                 : std::vector{counted(verdict.instances.size(), "instance")};
+      return verdict.kind == Verdict::Refuted ? std::vector<std::string>()
+                                              : std::vector{effort(verdict)};
     };
     size_t refuted = 0;
     check::run_tasks(
@@ -135,10 +145,7 @@ class Checking {
     std::vector<std::string> fields = {verdict.kind == Verdict::Refuted ? "refuted" : "untested",
                                        verdict.summary, verdict.details};
     if (verdict.kind == Verdict::Passed) {
-      fields = {"passed",
-                fmt::format("{}, {}", counted(verdict.instances.size(), "instance"),
-                            counted(verdict.documents, "document")),
-                ""};
+      fields = {"passed", effort(verdict), ""};
     }
     if (arguments_.has("--no-warnings")) return fields;
     for (const check::Overlap& overlap : check::find_overlaps(rule, rules_, verdict.instances))
@@ -165,19 +172,20 @@ Status run_check(const Arguments& arguments) {
 }  // namespace
 
 Command check_command() {
-  return {"check",
-          "RULES...",
-          "Search for a counterexample to each rule",
-          {{"-a,--algebra", "NAME", "The algebra, if the rules name none"},
-           {"--only", "RULE", "Check just this rule or family", true},
-           {"-n,--instances", "N", "Instances for each rule (default 400)"},
-           seed_option(),
-           jobs_option(),
-           {"--no-warnings", "", "Do not look for shadowed and overlapping rules"},
-           {"--require-coverage", "", "Fail if a rule stays untested"},
-           {"--mutate", "", "Drop each guard in turn, and report how many of these are refuted"},
-           {"--min-score", "PERCENT", "Fail --mutate below this score (default 90)"}},
-          run_check};
+  return {
+      "check",
+      "RULES...",
+      "Search for a counterexample to each rule",
+      {{"-a,--algebra", "NAME", "The algebra, if the rules name none"},
+       {"--only", "RULE", "Check just this rule or family", true},
+       {"-n,--instances", "N", "Instances for a small rule (default 400); a large one gets more"},
+       seed_option(),
+       jobs_option(),
+       {"--no-warnings", "", "Do not look for shadowed and overlapping rules"},
+       {"--require-coverage", "", "Fail if a rule stays untested"},
+       {"--mutate", "", "Drop each guard in turn, and report how many of these are refuted"},
+       {"--min-score", "PERCENT", "Fail --mutate below this score (default 90)"}},
+      run_check};
 }
 
 }  // namespace xqopt::cli

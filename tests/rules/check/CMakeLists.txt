@@ -1,1 +1,17 @@
-add_test(NAME plans COMMAND xqopt test plans WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+xqopt_test(check xqopt_check)
+
+function(xqopt_command_test name)
+  add_test(NAME ${name} COMMAND xqopt ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endfunction()
+
+xqopt_command_test(plans test plans)
+xqopt_command_test(fuzz fuzz --pairs 1500)
+
+file(GLOB defaults CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/rules ${PROJECT_SOURCE_DIR}/rules/*/default.rules)
+foreach(file IN LISTS defaults)
+  get_filename_component(algebra ${file} DIRECTORY)
+  xqopt_command_test(check_${algebra} check default -a ${algebra} --instances 40 --no-warnings --require-coverage)
+endforeach()
+
+add_test(NAME saxon_oracle COMMAND ${PROJECT_SOURCE_DIR}/tools/oracle/saxon.sh $<TARGET_FILE:xqopt> --pairs 1000)
+set_tests_properties(saxon_oracle PROPERTIES SKIP_RETURN_CODE 77)
