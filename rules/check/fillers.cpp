@@ -88,8 +88,12 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
   }
   const auto dependents = children.begin() + static_cast<long>(counts[0]);
   const auto inputs = dependents + static_cast<long>(counts[1]);
-  return Term::apply(op, {children.begin(), dependents}, {dependents, inputs},
-                     {inputs, children.end()});
+  Term term = Term::apply(op, {children.begin(), dependents}, {dependents, inputs},
+                          {inputs, children.end()});
+  // A projection on an outer variable would bind its name a second time.
+  const bool rebinds = std::ranges::any_of(
+      scope, [&](const ScopeVariable& outer) { return term.columns().contains(outer.name); });
+  return rebinds && !is_dag(signature_) ? Term() : term;
 }
 
 Term Fillers::renamed(const Term& term, std::unordered_map<Term, Term> names) {
