@@ -4,6 +4,7 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS xqopt RUNTIME DESTINATION bin)
 install(TARGETS xqopt_api EXPORT xqopt LIBRARY DESTINATION lib)
+install(TARGETS xqopt_sqlite LIBRARY DESTINATION lib)
 install(DIRECTORY tools/api/xqopt DESTINATION include)
 install(EXPORT xqopt NAMESPACE xqopt:: FILE xqopt-config.cmake DESTINATION lib/cmake/xqopt)
 write_basic_package_version_file(xqopt-config-version.cmake COMPATIBILITY SameMajorVersion)

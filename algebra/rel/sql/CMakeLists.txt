@@ -7,3 +7,4 @@ xqopt_library(sql PUBLIC xqopt_rel xqopt_shred
               PRIVATE PkgConfig::SQLITE PkgConfig::NETTLE ${CMAKE_DL_LIBS})
 # Only the headers: libpq and the many libraries behind it are loaded at its first use.
 target_include_directories(xqopt_sql SYSTEM PRIVATE ${LIBPQ_INCLUDE_DIRS})
+xqopt_add_folders()

@@ -17,7 +17,8 @@ Texts column_names(Term::Span variables) {
 Generator::Generator(const Plan& plan, const Setting& setting, Writer& writer)
     : plan_(plan), setting_(setting), writer_(writer), dialect_(writer.dialect) {
   if (plan.signature->name != "rel") {
-    throw Refusal("SQL is made from plans in rel, and this one is in " + plan.signature->name + "; add -a rel");
+    throw Refusal("SQL is made from plans in rel, and this one is in " + plan.signature->name +
+                  "; add -a rel");
   }
   needed_ = needed_by_parents(plan.root);
   for (const auto& [term, needed] : needed_) {
@@ -31,10 +32,11 @@ Term Generator::unwrapped(const Term& term) {
     const std::optional<Input> input = writer_.inputs.read_by(term.operand("document"));
     if (!input || input->is_collection) dialect_.refuse("a data guide for a computed document");
     writer_.stages.require(*input);
-    guide_checks_.push_back(writer_.add_stage("guide", fmt::format(
-        "SELECT xq_fail('FODC0002', 'the data guide does not fit ' || uri) AS fault\n"
-        "  FROM xq_document WHERE doc = {} AND guide <> {}",
-        writer_.inputs.document(*input), dialect_.quoted(term[0].text()))));
+    faults_.push_back(writer_.add_stage(
+        "guide",
+        fmt::format("SELECT xq_fail('FODC0002', 'the data guide does not fit ' || uri) AS fault\n"
+                    "  FROM xq_document WHERE doc = {} AND guide <> {}",
+                    writer_.inputs.document(*input), dialect_.quoted(term[0].text()))));
     return unwrapped(term.operand("body"));
   }
   if (!term.is("Module")) return term;
@@ -48,18 +50,35 @@ Term Generator::unwrapped(const Term& term) {
   return unwrapped(term.inputs()[0]);
 }
 
+/// A statement for later use must not take a document that is missing for an empty one.
+void Generator::check_documents_are_there() {
+  // A bad JSON path is the way to raise an error in an SQLite that lacks xq_fail.
+  const char* failure = dialect_.pick("json_extract('0', 'FODC0002: a document is not loaded')",
+                                      "xq_fail('FODC0002', 'a document is not loaded')");
+  for (const Input& input : writer_.inputs.all()) {
+    if (input.is_collection) continue;
+    faults_.push_back(
+        writer_.add_stage("missing", fmt::format("SELECT {} AS fault\n  WHERE {} IS NULL", failure,
+                                                 writer_.inputs.document(input))));
+  }
+}
+
 std::string Generator::result() {
   const Term root = unwrapped(plan_.root);
   if (!root.is("Serialize")) dialect_.refuse("a plan without Serialize at its root");
   Block rows = table(root.inputs()[0]);
   if (rows.is_distinct) writer_.renew(rows, "distinct");
-  const std::string place = "row_number()" + Writer::over({}, writer_.order_terms(rows, column_names(root.dependents())));
-  rows.columns = {{"#result", rows[root[0].text()]}, {"#place", Value::of(Type::Integer, place, false)}};
+  const std::string place =
+      "row_number()" + Writer::over({}, writer_.order_terms(rows, column_names(root.dependents())));
+  rows.columns = {{"#result", rows[root[0].text()]},
+                  {"#place", Value::of(Type::Integer, place, false)}};
   const Stage items = writer_.close(rows, "result");
+  if (!writer_.stages.has_loaded()) check_documents_are_there();
 
   const auto atomic_row = [](const std::string& item, const std::string& value) {
-    return Texts{item + " AS item", "0 AS pre", "0 AS level", "0 AS kind", "'' AS name", "'' AS uri",
-                 "'' AS prefix", "'' AS namespaces", value + " AS value"};
+    return Texts{item + " AS item", "0 AS pre",         "0 AS level",
+                 "0 AS kind",       "'' AS name",       "'' AS uri",
+                 "'' AS prefix",    "'' AS namespaces", value + " AS value"};
   };
   Texts selects;
   for (const std::string& store : items.columns.at("#result").stores) {
@@ -67,25 +86,33 @@ std::string Generator::result() {
     if (!block["#result"].has(Type::Node)) break;
     const std::string top = writer_.new_alias('n');
     const std::string node = writer_.new_alias('n');
-    writer_.join(block, store + ' ' + top, {top + ".pre = " + dialect_.unindexed(block["#result"].sql())});
-    writer_.join(block, store + ' ' + node, {fmt::format("{0}.pre BETWEEN {1}.pre AND {1}.pre + {1}.size", node, top)});
-    Texts results = {block["#place"].sql() + " AS item", node + ".pre AS pre", fmt::format("{}.level - {}.level AS level", node, top)};
-    for (const char* column : {"kind", "name", "uri", "prefix", "namespaces", "value"}) results.push_back(node + '.' + column);
+    writer_.join(block, store + ' ' + top,
+                 {top + ".pre = " + dialect_.unindexed(block["#result"].sql())});
+    writer_.join(block, store + ' ' + node,
+                 {fmt::format("{0}.pre BETWEEN {1}.pre AND {1}.pre + {1}.size", node, top)});
+    Texts results = {block["#place"].sql() + " AS item", node + ".pre AS pre",
+                     fmt::format("{}.level - {}.level AS level", node, top)};
+    for (const char* column : {"kind", "name", "uri", "prefix", "namespaces", "value"})
+      results.push_back(node + '.' + column);
     selects.push_back(block.select(results));
   }
   Block block = writer_.scan(items);
   const Value atomic = block["#result"].without(Type::Node);
   if (!atomic.parts.empty() || selects.empty()) {
     block.where.push_back(atomic.present());
-    selects.push_back(block.select(atomic_row(block["#place"].sql(), Scalars(writer_, block).text_or_empty(atomic))));
+    selects.push_back(block.select(
+        atomic_row(block["#place"].sql(), Scalars(writer_, block).text_or_empty(atomic))));
   }
-  for (const std::string& check : guide_checks_) selects.push_back(Block{.from = {check}}.select(atomic_row("0", "fault")));
+  for (const std::string& check : faults_)
+    selects.push_back(Block{.from = {check}}.select(atomic_row("0", "fault")));
   return sql::union_all(selects) + "\n  ORDER BY item, pre";
 }
 
 Block Generator::table(const Term& term) {
-  if (const auto known = shared_.find(term); known != shared_.end()) return writer_.scan(known->second);
-  if (const auto failed = failures_.find(term); failed != failures_.end()) std::rethrow_exception(failed->second);
+  if (const auto known = shared_.find(term); known != shared_.end())
+    return writer_.scan(known->second);
+  if (const auto failed = failures_.find(term); failed != failures_.end())
+    std::rethrow_exception(failed->second);
   check_stack();
   try {
     Block block = translate(term);
@@ -104,15 +131,32 @@ Block Generator::table(const Term& term) {
 Block Generator::translate(const Term& term) {
   using G = Generator;
   static const std::map<std::string_view, Block (G::*)(const Term&)> kOperators = {
-      {"Unit", &G::unit},           {"Table", &G::literal_table},  {"Attach", &G::compute},
-      {"Rename", &G::compute},      {"Compute", &G::compute},      {"Convert", &G::compute},
-      {"DocLookup", &G::compute},   {"DocAccess", &G::compute},    {"StepJoin", &G::step},
-      {"GuideStepJoin", &G::step},  {"Expand", &G::expand},        {"Select", &G::select},
-      {"Project", &G::project},     {"Distinct", &G::distinct},    {"RowNumber", &G::row_number},
-      {"Rank", &G::rank},           {"Classify", &G::classify},    {"Union", &G::union_all},
-      {"Difference", &G::difference}, {"Cross", &G::join},         {"Join", &G::join},
-      {"SemiJoin", &G::semi_join},  {"ThetaJoin", &G::theta_join}, {"Aggregate", &G::aggregate},
-      {"Twig", &G::twig},           {"Outside", &G::outside}};
+      {"Unit", &G::unit},
+      {"Table", &G::literal_table},
+      {"Attach", &G::compute},
+      {"Rename", &G::compute},
+      {"Compute", &G::compute},
+      {"Convert", &G::compute},
+      {"DocLookup", &G::compute},
+      {"DocAccess", &G::compute},
+      {"StepJoin", &G::step},
+      {"GuideStepJoin", &G::step},
+      {"Expand", &G::expand},
+      {"Select", &G::select},
+      {"Project", &G::project},
+      {"Distinct", &G::distinct},
+      {"RowNumber", &G::row_number},
+      {"Rank", &G::rank},
+      {"Classify", &G::classify},
+      {"Union", &G::union_all},
+      {"Difference", &G::difference},
+      {"Cross", &G::join},
+      {"Join", &G::join},
+      {"SemiJoin", &G::semi_join},
+      {"ThetaJoin", &G::theta_join},
+      {"Aggregate", &G::aggregate},
+      {"Twig", &G::twig},
+      {"Outside", &G::outside}};
   const auto found = kOperators.find(term.op().name);
   if (found == kOperators.end()) dialect_.refuse("the operator " + term.op().name);
   return (this->*found->second)(term);
@@ -123,7 +167,8 @@ Block Generator::open_input(const Term& term) {
   // A join of nodes alone can run on the shards. DISTINCT would end it, so it is put off past
   // operators that only filter or add columns, which comes to the same.
   const bool hides = !term.statics().empty() && block.columns.contains(term[0].text());
-  const bool may_be_sharded = !dialect_.is_sqlite() && writer_.inputs.are_several() && block.stage.empty();
+  const bool may_be_sharded =
+      !dialect_.is_sqlite() && writer_.inputs.are_several() && block.stage.empty();
   if (block.is_distinct && (hides || !may_be_sharded)) writer_.renew(block, "distinct");
   return block;
 }

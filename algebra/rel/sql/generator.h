@@ -48,6 +48,7 @@ class Generator {
   /// Ends an operator that has added a window function.
   Block numbered(Block block, const Term& term, const Value& number);
   Term unwrapped(const Term& term);
+  void check_documents_are_there();
 
   // tables.cpp
   Block unit(const Term& term);
@@ -118,7 +119,7 @@ class Generator {
   std::unordered_map<Term, Stage> shared_;
   std::unordered_map<Term, std::exception_ptr> failures_;
   std::unordered_map<Term, Term> externals_;
-  Texts guide_checks_;
+  Texts faults_;  ///< Stages that raise an error if they have a row.
   int64_t twigs_ = 0;
 };
 

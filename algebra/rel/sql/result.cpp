@@ -1,6 +1,6 @@
 #include "algebra/rel/sql/result.h"
 
-#include <algorithm>
+#include <set>
 
 #include "algebra/rel/sql/store.h"
 #include "runtime/value/heap.h"
@@ -8,14 +8,16 @@
 namespace xqopt::sql {
 namespace {
 
-/// The bindings of an element. Of two for one prefix the later counts, and its own name's above all.
+/// The bindings of an element. Of two for one prefix the first counts, and its own name's above
+/// all.
 std::vector<NamespaceBinding> bindings_of(std::string_view entries, Name name) {
   std::vector<NamespaceBinding> bindings;
+  std::set<std::string_view> prefixes;
   while (!entries.empty()) {
     const std::string_view entry = entries.substr(1, entries.find(kNoXmlCharacter, 1) - 1);
     entries.remove_prefix(entry.size() + 1);
     const NamespaceBinding binding = NamespaceBinding::parse(entry);
-    std::erase_if(bindings, [&](const NamespaceBinding& old) { return old.prefix == binding.prefix; });
+    if (!prefixes.insert(binding.prefix).second) continue;
     if (binding.prefix != name.prefix() || binding.uri == name.uri()) bindings.push_back(binding);
   }
   return bindings;

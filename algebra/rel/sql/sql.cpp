@@ -10,8 +10,8 @@ namespace xqopt::sql {
 namespace {
 
 /// Joins are written in a good order, and those of steps are to run on the shards.
-constexpr std::string_view kPostgresqlSettings[] = {
-    "join_collapse_limit = 1", "enable_partitionwise_join = on", "jit = off"};
+constexpr std::string_view kPostgresqlSettings[] = {"join_collapse_limit = 1",
+                                                    "enable_partitionwise_join = on", "jit = off"};
 
 class OneStatement final : public Stages {
  public:
@@ -30,7 +30,8 @@ class OneStatement final : public Stages {
 /// Each stage is a temporary table. The engine then knows its size, and can index it.
 class TemporaryTables final : public Stages {
  public:
-  TemporaryTables(Database& database, const RunOptions& options) : database_(database), options_(options) {}
+  TemporaryTables(Database& database, const RunOptions& options)
+      : database_(database), options_(options) {}
 
   /// Loads the inputs. The error of one waits until the plan needs that input.
   void load(const Inputs& inputs, const XmlOptions& xml_options) {
@@ -38,7 +39,8 @@ class TemporaryTables final : public Stages {
     for (const Input& input : inputs.all()) {
       try {
         if (input.path.empty() && input.is_collection) continue;
-        if (input.path.empty()) raise("XPDY0002", "there is no context item; give a document with -c");
+        if (input.path.empty())
+          raise("XPDY0002", "there is no context item; give a document with -c");
         Store store(database_, xml_options);
         if (input.is_collection) store.load_folder(input.path);
         if (!input.is_collection) store.load(input.path);
@@ -49,18 +51,22 @@ class TemporaryTables final : public Stages {
     }
   }
 
+  bool has_loaded() const override { return true; }
+
   void require(const Input& input) override {
-    if (const auto failed = failures_.find(input); failed != failures_.end()) std::rethrow_exception(failed->second);
+    if (const auto failed = failures_.find(input); failed != failures_.end())
+      std::rethrow_exception(failed->second);
   }
 
   void add(const std::string& name, const std::string& select) override {
     explain(name, select);
     try {
-      database_.execute(fmt::format("SAVEPOINT stage; CREATE TEMP TABLE {} AS {}; {} RELEASE stage", name, select,
-                                    is_sqlite() ? "" : "ANALYZE " + name + ';'));
+      database_.execute(fmt::format("SAVEPOINT stage; CREATE TEMP TABLE {} AS {}; {} RELEASE stage",
+                                    name, select, is_sqlite() ? "" : "ANALYZE " + name + ';'));
     } catch (const Error& error) {
       // The run goes on if the query's error turns out to lie in a loop that does not run.
-      if (!error.code().empty() && error.code() != LimitError("").code()) database_.execute("ROLLBACK TO stage; RELEASE stage");
+      if (!error.code().empty() && error.code() != LimitError("").code())
+        database_.execute("ROLLBACK TO stage; RELEASE stage");
       throw;
     }
   }
@@ -70,14 +76,16 @@ class TemporaryTables final : public Stages {
   }
 
   void index_nodes(const std::string& name, bool for_steps) override {
-    database_.execute(for_steps ? node_indexes(name) : fmt::format("CREATE UNIQUE INDEX {0}_pre ON {0} (pre)", name));
+    database_.execute(for_steps ? node_indexes(name)
+                                : fmt::format("CREATE UNIQUE INDEX {0}_pre ON {0} (pre)", name));
   }
 
   void explain(const std::string& name, const std::string& select) {
     if (!options_.explain) return;
     std::string text = fmt::format("-- {}\n  {}\n", name, select);
-    database_.execute(database_.dialect().pick("EXPLAIN QUERY PLAN ", "EXPLAIN (VERBOSE, COSTS OFF) ") + select,
-                      [&](Fields row) { text += fmt::format("--   {}\n", row.back().value_or("")); });
+    database_.execute(
+        database_.dialect().pick("EXPLAIN QUERY PLAN ", "EXPLAIN (VERBOSE, COSTS OFF) ") + select,
+        [&](Fields row) { text += fmt::format("--   {}\n", row.back().value_or("")); });
     options_.explain(text);
   }
 
@@ -89,12 +97,14 @@ class TemporaryTables final : public Stages {
   std::map<Input, std::exception_ptr> failures_;
 };
 
-std::string generate(const Plan& plan, Dialect dialect, const Setting& setting, const Inputs& inputs, Stages& stages) {
+std::string generate(const Plan& plan, Dialect dialect, const Setting& setting,
+                     const Inputs& inputs, Stages& stages) {
   Writer writer(dialect, stages, inputs);
   return Generator(plan, setting, writer).result();
 }
 
-std::string one_statement(const Plan& plan, Dialect dialect, const Setting& setting, const Inputs& inputs) {
+std::string one_statement(const Plan& plan, Dialect dialect, const Setting& setting,
+                          const Inputs& inputs) {
   OneStatement statement;
   return statement.with(generate(plan, dialect, setting, inputs, statement));
 }
@@ -105,22 +115,26 @@ std::string begin_query(Dialect dialect) {
   std::string sql =
       "BEGIN ISOLATION LEVEL REPEATABLE READ; SET LOCAL work_mem = '64MB';"
       "SET LOCAL default_statistics_target = 10; SET LOCAL client_connection_check_interval = '1s'";
-  for (const std::string_view setting : kPostgresqlSettings) sql += fmt::format("; SET LOCAL {}", setting);
+  for (const std::string_view setting : kPostgresqlSettings)
+    sql += fmt::format("; SET LOCAL {}", setting);
   return sql;
 }
 
 }  // namespace
 
 std::string to_sql(const Plan& plan, Dialect dialect, const Setting& setting) {
-  const std::string statement = one_statement(plan, dialect, setting, Inputs(plan, dialect, setting));
-  std::string text = fmt::format("-- For {}, on a database that `xqopt shred --engine` has filled.\n", dialect.title());
+  const std::string statement =
+      one_statement(plan, dialect, setting, Inputs(plan, dialect, setting));
+  std::string text = fmt::format(
+      "-- For {}, on a database that `xqopt shred --engine` has filled.\n", dialect.title());
   if (!dialect.is_sqlite()) {
     for (const std::string_view own : kPostgresqlSettings) text += fmt::format("SET {};\n", own);
   }
   return text + statement;
 }
 
-Sequence run(const Plan& plan, Database& database, const Setting& setting, const RunOptions& options) {
+Sequence run(const Plan& plan, Database& database, const Setting& setting,
+             const RunOptions& options) {
   const Dialect dialect = database.dialect();
   const Inputs inputs(plan, dialect, setting);
   std::string select;

@@ -26,14 +26,14 @@ class Sqlite final : public Database {
     connection_.reset(opened);
     check(status);
     sqlite3_busy_timeout(opened, kPatienceInMilliseconds);
-    add_sqlite_functions(opened, failure_);
+    add_sqlite_functions(opened, &failure_);
     Sqlite::execute("PRAGMA cache_size = -262144; PRAGMA temp.cache_size = -262144", {});
   }
 
   ~Sqlite() override {
     connection_.reset();
     // A first load that failed leaves no file.
-    struct stat status {};
+    struct stat status{};
     if (is_new_ && stat(path_.c_str(), &status) == 0 && status.st_size == 0) unlink(path_.c_str());
   }
 
@@ -64,7 +64,8 @@ class Sqlite final : public Database {
       for (int i = 0; i < std::ssize(row); ++i) {
         const std::string_view text = row[i].value_or("");
         const char* bytes = !row[i] ? nullptr : text.empty() ? "" : text.data();
-        check(sqlite3_bind_text64(insert.get(), i + 1, bytes, text.size(), SQLITE_STATIC, SQLITE_UTF8));
+        check(sqlite3_bind_text64(insert.get(), i + 1, bytes, text.size(), SQLITE_STATIC,
+                                  SQLITE_UTF8));
       }
       check(sqlite3_step(insert.get()));
       sqlite3_reset(insert.get());

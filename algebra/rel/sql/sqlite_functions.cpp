@@ -18,7 +18,8 @@ namespace {
 /// Text comes in as xs:untypedAtomic.
 Item decoded(sqlite3_value* value) {
   if (sqlite3_value_type(value) == SQLITE_INTEGER) return Item::integer(sqlite3_value_int64(value));
-  if (sqlite3_value_type(value) == SQLITE_FLOAT) return Item::of_double(sqlite3_value_double(value));
+  if (sqlite3_value_type(value) == SQLITE_FLOAT)
+    return Item::of_double(sqlite3_value_double(value));
   const auto* text = reinterpret_cast<const char*>(sqlite3_value_text(value));
   return Item::untyped({text, static_cast<size_t>(sqlite3_value_bytes(value))});
 }
@@ -45,7 +46,8 @@ void guarded(sqlite3_context* context, const Work& work) {
     const Heap::Scope scope(heap);
     work();
   } catch (const std::exception& error) {
-    *static_cast<std::exception_ptr*>(sqlite3_user_data(context)) = std::current_exception();
+    auto* failure = static_cast<std::exception_ptr*>(sqlite3_user_data(context));
+    if (failure != nullptr) *failure = std::current_exception();
     sqlite3_result_error(context, error.what(), -1);
   }
 }
@@ -99,8 +101,9 @@ Item udf_operate(Items arguments) {
 /// The built-in function that the first argument names. The second is of type `kFirst`.
 template <Type kFirst>
 Item udf_call(Items arguments) {
-  const Builtin* builtin =
-      arguments.size() < 2 ? nullptr : find_builtin(string_value(arguments[0]), arguments.size() - 1);
+  const Builtin* builtin = arguments.size() < 2
+                               ? nullptr
+                               : find_builtin(string_value(arguments[0]), arguments.size() - 1);
   if (builtin == nullptr || builtin->opens_input) raise("XPST0017", "no such function");
   std::vector<Sequence> values(arguments.size() - 1);
   for (size_t i = 0; i < values.size(); ++i) {
@@ -186,16 +189,16 @@ constexpr SqliteFunction kSqliteFunctions[] = {
 
 }  // namespace
 
-void add_sqlite_functions(sqlite3* connection, std::exception_ptr& failure) {
+void add_sqlite_functions(sqlite3* connection, std::exception_ptr* failure) {
   // None is declared deterministic, or SQLite could call it before a loop that does not run.
   constexpr int kFlags = SQLITE_UTF8 | SQLITE_DIRECTONLY;
   for (const SqliteFunction& function : kSqliteFunctions) {
-    sqlite3_create_function(connection, function.name, function.arity, kFlags, &failure,
+    sqlite3_create_function(connection, function.name, function.arity, kFlags, failure,
                             function.body, nullptr, nullptr);
   }
-  sqlite3_create_function(connection, "xq_double_sum", 1, kFlags, &failure, nullptr,
+  sqlite3_create_function(connection, "xq_double_sum", 1, kFlags, failure, nullptr,
                           add_to_total<Type::Double>, finish_total);
-  sqlite3_create_function(connection, "xq_decimal_sum", 1, kFlags, &failure, nullptr,
+  sqlite3_create_function(connection, "xq_decimal_sum", 1, kFlags, failure, nullptr,
                           add_to_total<Type::Decimal>, finish_total);
   sqlite3_create_collation(connection, "xq_decimal", SQLITE_UTF8, nullptr, collate_decimals);
 }

@@ -48,13 +48,17 @@ class NodeTableSink final : public RowSink {
   void name(int32_t, Name name) override { names_.push_back(name); }
 
   void declaration(int64_t pre, const NamespaceBinding& binding) override {
-    if (scopes_.back().first != pre) scopes_.emplace_back(pre, scopes_.back().second);
+    if (scopes_.back().first != pre) {
+      scopes_.emplace_back(pre, scopes_.back().second);
+      own_bytes_ = 0;
+    }
     std::string& scope = scopes_.back().second;
     const std::string start = fmt::format("{}{}=", kNoXmlCharacter, binding.prefix);
     if (const size_t old = scope.find(start); old != scope.npos) {
       scope.erase(old, scope.find(kNoXmlCharacter, old + 1) - old);
     }
-    scope.append(start).append(binding.uri);
+    scope.insert(own_bytes_, start + std::string(binding.uri));
+    own_bytes_ += start.size() + binding.uri.size();
   }
 
   void node(const NodeRow& row) override {
@@ -108,6 +112,7 @@ class NodeTableSink final : public RowSink {
   std::vector<Name> names_;
   /// The open elements that declare namespaces, each with all that is in scope there.
   std::vector<std::pair<int64_t, std::string>> scopes_ = {{-1, ""}};
+  size_t own_bytes_ = 0;  ///< What the innermost of them declares itself.
   int64_t last_text_pre_ = -1;
   int64_t text_before_ = -1;
   uint32_t last_text_level_ = 0;
@@ -247,12 +252,12 @@ std::string Store::shred(const std::string& path, const std::string& uri,
   return std::to_string(doc);
 }
 
-void Store::load_folder(const std::string& path) {
+Texts Store::load_folder(const std::string& path) {
   Texts members;
   for (const std::string& file : list_xml_files(path)) members.push_back(load(file));
   const std::string name = database_.quoted(stored_uri(path));
   const std::string rows = "FROM xq_member WHERE collection = " + name;
-  if (database_.column("SELECT doc " + rows + " ORDER BY place") == members) return;
+  if (database_.column("SELECT doc " + rows + " ORDER BY place") == members) return members;
   begin_writing();
   std::string statements = "DELETE " + rows;
   for (size_t i = 0; i < members.size(); ++i) {
@@ -260,18 +265,19 @@ void Store::load_folder(const std::string& path) {
         fmt::format(";INSERT INTO xq_member VALUES ({}, {}, {})", name, i + 1, members[i]);
   }
   database_.execute(statements);
+  return members;
 }
 
 void Store::add(const std::string& path) {
   std::error_code fault;
   const bool is_folder = std::filesystem::is_directory(path, fault);
   begin_writing();
-  for (const std::string& file : is_folder ? list_xml_files(path) : Texts{path}) {
+  for (const std::string& doc : is_folder ? load_folder(path) : Texts{load(path)}) {
     database_.execute(fmt::format(
         "INSERT INTO xq_member SELECT '', 1 + (SELECT coalesce(max(place), 0) FROM xq_member "
         "WHERE collection = ''), {0} WHERE NOT EXISTS "
         "(SELECT 1 FROM xq_member WHERE doc = {0} AND collection = '')",
-        load(file)));
+        doc));
   }
 }
 

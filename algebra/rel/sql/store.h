@@ -11,7 +11,8 @@ namespace xqopt::sql {
 inline constexpr int kRankBits = 32;
 /// The `pre` of constructed nodes starts here.
 inline constexpr int64_t kFirstConstructed = int64_t{1} << 62;
-/// Separates the "prefix=uri" entries in the column `namespaces`. XML has no such character.
+/// Starts each "prefix=uri" in the column `namespaces`, where the first entry for a prefix counts.
+/// XML has no such character.
 inline constexpr std::string_view kNoXmlCharacter = "\x01";
 
 /// The one URI under which a file or folder is known, whichever path leads to it.
@@ -32,7 +33,7 @@ class Store {
   /// Loads a file unless the database has it with this content, and returns its `doc`.
   std::string load(const std::string& path);
   /// Makes the XML files of a folder, and only these, the collection at the folder's URI.
-  void load_folder(const std::string& path);
+  Texts load_folder(const std::string& path);
   /// Loads a file, or those of a folder, as members of the default collection.
   void add(const std::string& path);
   void commit();

@@ -26,10 +26,10 @@ struct Piece {
   std::string value;
   std::string source = "0";  ///< The `pre` of the node that it copies.
   std::string size = "0";
-  std::string inherited = "''";  ///< The namespaces that a copy gets from its new parent.
+  std::string inherited = "''";  ///< The prefixes that the nodes below a copy inherit.
 
-  /// Makes it a copy of the node in the row `alias`. `scope` is SQL or empty.
-  void take_node(const std::string& alias, const std::string& scope);
+  /// Makes it a copy of the node in the row `alias`, below a parent with these namespaces.
+  void take_node(const std::string& alias, std::string scope, Dialect dialect);
   std::string select(const Block& block) const;
 };
 

@@ -1,5 +1,5 @@
-// Constructors. A twig's tree is a row of slots in document order, and each slot gives pieces for each
-// iteration: a node of its own, the end of an element, an atomic value, or a node to copy.
+// Constructors. A twig's tree is a row of slots in document order, and each slot gives pieces for
+// each iteration: a node of its own, the end of an element, an atomic value, or a node to copy.
 #include <fmt/core.h>
 
 #include "algebra/rel/sql/generator.h"
@@ -13,12 +13,16 @@ namespace xqopt::sql {
 class Generator::Twig {
  public:
   Twig(Generator& generator, const Term& term)
-      : generator_(generator), writer_(generator.writer_), dialect_(generator.dialect_), term_(term),
+      : generator_(generator),
+        writer_(generator.writer_),
+        dialect_(generator.dialect_),
+        term_(term),
         loop_(generator.loop_of(term)) {}
 
   Block build() {
     const Term& tree = term_.dependents()[0];
-    if (!tree.is_apply() || !tree.op().has_trait("constructs")) dialect_.refuse("a twig without a constructor at its root");
+    if (!tree.is_apply() || !tree.op().has_trait("constructs"))
+      dialect_.refuse("a twig without a constructor at its root");
     const Texts order = writer_.order_terms(loop_.rows, column_names(term_.operands("keys")));
     loop_.rows.columns["#tree"] = integer_value("row_number()" + Writer::over({}, order));
     writer_.renew(loop_.rows, "loop");
@@ -34,8 +38,10 @@ class Generator::Twig {
 
     Block block = loop_.rows;
     const std::string alias = writer_.new_alias('r');
-    writer_.join(block, trees.tops + ' ' + alias,
-                 {alias + ".tree = " + dialect_.unindexed(block["#tree"].sql()), alias + ".level = 0"}, tree.is("Text"));
+    writer_.join(
+        block, trees.tops + ' ' + alias,
+        {alias + ".tree = " + dialect_.unindexed(block["#tree"].sql()), alias + ".level = 0"},
+        tree.is("Text"));
     Value root = Value::of(Type::Node, alias + ".pre", tree.is("Text"));
     root.stores = {trees.nodes};
     root.node_kinds = root_kinds_;
@@ -102,20 +108,25 @@ class Generator::Twig {
   }
 
   void check(const std::string& column, const char* test, const char* code, const char* message) {
-    Scalars(writer_, loop_.rows).fail_if(fmt::format(fmt::runtime(test), loop_.rows[column].sql(), dialect_.pick("instr", "strpos")), code, message);
+    Scalars(writer_, loop_.rows)
+        .fail_if(fmt::format(fmt::runtime(test), loop_.rows[column].sql(),
+                             dialect_.pick("instr", "strpos")),
+                 code, message);
     writer_.settle(loop_.rows, "loop");
   }
 
   void compute_name(const Term& term, Slot& slot) {
     std::vector<NamespaceBinding> bindings;
-    for (const Term& text : term.statics()) bindings.push_back(NamespaceBinding::parse(text.text()));
+    for (const Term& text : term.statics())
+      bindings.push_back(NamespaceBinding::parse(text.text()));
     const Term& name = term.inputs()[0];
     Scalars scalars(writer_, loop_.rows);
     if (name.kind() == Term::Kind::String) {
       const Item items[] = {Item::string(name.text())};
       try {
-        slot.name = slot.kind == 1 ? computed_element_name(items, bindings)
-                    : slot.kind == 2 ? computed_attribute_name(items, bindings) : computed_target(items);
+        slot.name = slot.kind == 1   ? computed_element_name(items, bindings)
+                    : slot.kind == 2 ? computed_attribute_name(items, bindings)
+                                     : computed_target(items);
       } catch (const Error& error) {
         scalars.fail_if("TRUE", error.code(), error.message());
         writer_.settle(loop_.rows, "loop");
@@ -131,11 +142,14 @@ class Generator::Twig {
       value = scalars.value(name);
     }
     if (value.has(Type::AnyUri)) dialect_.refuse("a computed name of type xs:anyURI");
-    const std::string text = scalars.text_or_empty(scalars.coerced(value, SequenceType::parse("xs:string")));
-    slot.name_column = keep(Value::of(Type::String, scalars.failing("xq_local_name(" + text + ")"), false));
+    const std::string text =
+        scalars.text_or_empty(scalars.coerced(value, SequenceType::parse("xs:string")));
+    slot.name_column =
+        keep(Value::of(Type::String, scalars.failing("xq_local_name(" + text + ")"), false));
     // Without a prefix, all that the name's place gives it is the default namespace.
     if (slot.kind == 1) slot.name = resolve_name("_", bindings, true);
-    if (slot.kind == 2) check(slot.name_column, "{0} = 'xmlns'", "XQDY0044", "an attribute is called xmlns");
+    if (slot.kind == 2)
+      check(slot.name_column, "{0} = 'xmlns'", "XQDY0044", "an attribute is called xmlns");
   }
 
   void add(const Term& term, Parent& parent) {
@@ -167,13 +181,16 @@ class Generator::Twig {
       add(term[0], inner);
       return fixed_.push_back(new_slot(parent, 3, 0));
     }
-    Slot slot = new_slot(parent, is_document ? 6 : 1, is_document ? kinds::kDocument : kinds::kElement);
-    slot.namespaces = parent.namespaces;
+    Slot slot =
+        new_slot(parent, is_document ? 6 : 1, is_document ? kinds::kDocument : kinds::kElement);
+
     if (term.is("ComputedElement")) compute_name(term, slot);
     if (term.is("Element")) {
       slot.name = Name::parse(term[0].text());
-      for (const Term& binding : term.statics().subspan(1)) slot.namespaces.append(kNoXmlCharacter) += binding.text();
+      for (const Term& binding : term.statics().subspan(1))
+        slot.namespaces.append(kNoXmlCharacter) += binding.text();
     }
+    if (slot.namespaces != parent.namespaces) slot.namespaces += parent.namespaces;
     (slot.name_column.empty() ? fixed_ : varying_).push_back(slot);
     Parent own{slot.number, parent.level + 1, 0, is_document, slot.namespaces};
     for (const Term& part : term.inputs().subspan(term.is("ComputedElement") ? 1 : 0)) {
@@ -190,8 +207,10 @@ class Generator::Twig {
     if (!is_direct) compute_name(term, slot);
     if (slot.name == Name::parse("xml:id")) dialect_.refuse("a constructed xml:id");
     slot.value_column = concatenated(term.inputs().subspan(is_direct ? 0 : 1));
-    if (parent.is_document) check(slot.value_column, "TRUE", "XPTY0004", "a document cannot have an attribute");
-    shape_.checks_attributes |= parent.has_children || !slot.name || !parent.attributes.insert(slot.name.expanded().id()).second;
+    if (parent.is_document)
+      check(slot.value_column, "TRUE", "XPTY0004", "a document cannot have an attribute");
+    shape_.checks_attributes |= parent.has_children || !slot.name ||
+                                !parent.attributes.insert(slot.name.expanded().id()).second;
     varying_.push_back(slot);
   }
 
@@ -201,11 +220,17 @@ class Generator::Twig {
     parent.has_children = true;
     shape_.has_text |= kind == 3;
     if (kind == 5) compute_name(term, slot);
-    const std::string column = slot.value_column = kind == 3 ? keep(joined_text(term[0])) : concatenated(term.inputs().last(1));
-    if (kind == 4) check(column, "{1}({0} || '-', '--') > 0", "XQDY0072", "a comment holds -- or ends in -");
+    const std::string column = slot.value_column =
+        kind == 3 ? keep(joined_text(term[0])) : concatenated(term.inputs().last(1));
+    if (kind == 4)
+      check(column, "{1}({0} || '-', '--') > 0", "XQDY0072", "a comment holds -- or ends in -");
     if (kind == 5) {
       check(column, "{1}({0}, '?>') > 0", "XQDY0026", "a processing instruction holds ?>");
-      keep(Value::of(Type::String, fmt::format("ltrim({}, {})", loop_.rows[column].sql(), dialect_.quoted(" \t\r\n")), false), column);
+      keep(Value::of(
+               Type::String,
+               fmt::format("ltrim({}, {})", loop_.rows[column].sql(), dialect_.quoted(" \t\r\n")),
+               false),
+           column);
     }
     varying_.push_back(slot);
   }
@@ -218,7 +243,8 @@ class Generator::Twig {
             .owner = std::to_string(slot.parent.slot),
             .part = std::to_string(slot.parent.part),
             .kind = std::to_string(slot.kind),
-            .name = slot.name_column.empty() ? dialect_.quoted(slot.name.local()) : block[slot.name_column].sql(),
+            .name = slot.name_column.empty() ? dialect_.quoted(slot.name.local())
+                                             : block[slot.name_column].sql(),
             .uri = dialect_.quoted(slot.name.uri()),
             .prefix = dialect_.quoted(slot.name.prefix()),
             .namespaces = dialect_.quoted(slot.namespaces),
@@ -230,8 +256,9 @@ class Generator::Twig {
     Block block = loop_.rows;
     const std::string alias = writer_.new_alias('v');
     using Field = std::string Piece::*;
-    constexpr Field kFields[] = {&Piece::slot, &Piece::level, &Piece::owner, &Piece::part, &Piece::kind, &Piece::name,
-                                 &Piece::uri, &Piece::prefix, &Piece::namespaces, &Piece::value};
+    constexpr Field kFields[] = {&Piece::slot,       &Piece::level, &Piece::owner, &Piece::part,
+                                 &Piece::kind,       &Piece::name,  &Piece::uri,   &Piece::prefix,
+                                 &Piece::namespaces, &Piece::value};
     Texts rows;
     for (const Slot& slot : fixed_) {
       Piece piece = piece_of(slot, block);
@@ -242,7 +269,8 @@ class Generator::Twig {
     }
     writer_.join(block, fmt::format("(VALUES\n    {}) {}", joined(rows, ",\n    "), alias), {});
     Piece piece{.tree = block["#tree"].sql()};
-    for (size_t i = 0; i < std::size(kFields); ++i) piece.*kFields[i] = fmt::format("{}.column{}", alias, i + 1);
+    for (size_t i = 0; i < std::size(kFields); ++i)
+      piece.*kFields[i] = fmt::format("{}.column{}", alias, i + 1);
     return piece.select(block);
   }
 
@@ -269,11 +297,12 @@ class Generator::Twig {
     }
   }
 
-  void add_copies(const Slot& slot, Block block, const Piece& place, const std::string& store, Texts& pieces) {
+  void add_copies(const Slot& slot, Block block, const Piece& place, const std::string& store,
+                  Texts& pieces) {
     const Value item = block["#item"];
     const auto copy_of = [&](const std::string& row) {
       Piece piece = place;
-      piece.take_node(row, slot.parent.namespaces.empty() ? "" : dialect_.quoted(slot.parent.namespaces));
+      piece.take_node(row, slot.parent.namespaces, dialect_);
       return piece;
     };
     const std::string row = writer_.new_alias('n');
@@ -282,7 +311,10 @@ class Generator::Twig {
     if ((item.node_kinds & kinds::kAttribute) != 0) {
       shape_.checks_attributes = true;
       if (slot.parent.is_document) {
-        piece.value = fmt::format("CASE {0}.kind WHEN 2 THEN xq_fail('XPTY0004', 'a document cannot have an attribute') ELSE {0}.value END", row);
+        piece.value = fmt::format(
+            "CASE {0}.kind WHEN 2 THEN xq_fail('XPTY0004', 'a document cannot have an attribute') "
+            "ELSE {0}.value END",
+            row);
       }
     }
     if ((item.node_kinds & (kinds::kElement | kinds::kDocument)) != 0) shape_.sources.insert(store);

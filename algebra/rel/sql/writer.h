@@ -18,6 +18,8 @@ class Stages {
   virtual bool is_empty(const std::string& /*name*/) { return false; }
   /// Says that a stage holds nodes, and whether steps will search it.
   virtual void index_nodes(const std::string& /*name*/, bool /*for_steps*/) {}
+  /// Whether the inputs have been loaded for this run.
+  virtual bool has_loaded() const { return false; }
   /// Throws the error of an input that could not be loaded.
   virtual void require(const Input& /*input*/) {}
 };
@@ -51,8 +53,9 @@ class Writer {
   /// The alias of a node's row in `store`, which is joined if need be.
   std::string row_of(Block& block, const Value& node, const std::string& store);
   /// What `read` makes of the alias of a node's row and the name of its table.
-  std::string property(Block& block, const Value& node,
-                       const std::function<std::string(const std::string&, const std::string&)>& read);
+  std::string property(
+      Block& block, const Value& node,
+      const std::function<std::string(const std::string&, const std::string&)>& read);
   /// The terms of an ORDER BY on these order columns.
   Texts order_terms(const Block& block, const Texts& columns) const;
   Texts order_terms(const Value& value) const;
