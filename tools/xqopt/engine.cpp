@@ -18,7 +18,7 @@ sql::Setting sql_setting(const Source& source, Arguments arguments) {
 }
 
 std::string run_as_sql(const Plan& plan, const Source& source, const Arguments& arguments) {
-  sql::RunOptions options{.as_one_statement = arguments.has("--one-statement")};
+  sql::RunOptions options{.as_emitted = arguments.has("--as-emitted")};
   if (arguments.has("--explain")) options.explain = report;
   const std::unique_ptr<sql::Database> database = sql::open_database(*arguments.value("--engine"));
   return serialize(sql::run(plan, *database, sql_setting(source, arguments), options));
@@ -41,7 +41,7 @@ Options engine_options() {
   return {
       {"--engine", "NAME|URL", "Run the plan in rel on sqlite, sqlite:FILE or postgresql://..."},
       {"--explain", "", "Print each SQL statement with the engine's plan for it"},
-      {"--one-statement", "", "Run the SQL as --emit sql writes it, with no temporary tables"}};
+      {"--as-emitted", "", "Run the SQL as --emit sql writes it, and not table by table"}};
 }
 
 std::string run_on_engine(const Plan& plan, const Source& source, const Arguments& arguments) {

@@ -4,6 +4,7 @@
 
 #include "algebra/rel/sql/generator.h"
 #include "algebra/rel/sql/result.h"
+#include "algebra/rel/sql/script.h"
 #include "algebra/rel/sql/store.h"
 
 namespace xqopt::sql {
@@ -12,20 +13,6 @@ namespace {
 /// Joins are written in a good order, and those of steps are to run on the shards.
 constexpr std::string_view kPostgresqlSettings[] = {"join_collapse_limit = 1",
                                                     "enable_partitionwise_join = on", "jit = off"};
-
-class OneStatement final : public Stages {
- public:
-  void add(const std::string& name, const std::string& select) override {
-    tables_.push_back(fmt::format("{} AS MATERIALIZED (\n  {})", name, select));
-  }
-
-  std::string with(const std::string& result) const {
-    return fmt::format("WITH\n{}\n{};\n", joined(tables_, ",\n"), result);
-  }
-
- private:
-  Texts tables_;
-};
 
 /// Each stage is a temporary table. The engine then knows its size, and can index it.
 class TemporaryTables final : public Stages {
@@ -38,7 +25,11 @@ class TemporaryTables final : public Stages {
     Store(database_, xml_options).commit();
     for (const Input& input : inputs.all()) {
       try {
-        if (input.path.empty() && input.is_collection) continue;
+        if (input.path.empty() && input.is_collection) {
+          if (!is_empty("xq_member WHERE collection = ''")) continue;
+          raise("FODC0002",
+                "the database has no default collection; xqopt shred --engine fills it");
+        }
         if (input.path.empty())
           raise("XPDY0002", "there is no context item; give a document with -c");
         Store store(database_, xml_options);
@@ -76,8 +67,7 @@ class TemporaryTables final : public Stages {
   }
 
   void index_nodes(const std::string& name, bool for_steps) override {
-    database_.execute(for_steps ? node_indexes(name)
-                                : fmt::format("CREATE UNIQUE INDEX {0}_pre ON {0} (pre)", name));
+    database_.execute(stage_indexes(name, for_steps));
   }
 
   void explain(const std::string& name, const std::string& select) {
@@ -103,10 +93,9 @@ std::string generate(const Plan& plan, Dialect dialect, const Setting& setting,
   return Generator(plan, setting, writer).result();
 }
 
-std::string one_statement(const Plan& plan, Dialect dialect, const Setting& setting,
-                          const Inputs& inputs) {
-  OneStatement statement;
-  return statement.with(generate(plan, dialect, setting, inputs, statement));
+Script script_for(const Plan& plan, Dialect dialect, const Setting& setting, const Inputs& inputs) {
+  ScriptWriter script(dialect);
+  return script.finish(generate(plan, dialect, setting, inputs, script));
 }
 
 /// One snapshot for all stages. Its end drops them.
@@ -123,38 +112,40 @@ std::string begin_query(Dialect dialect) {
 }  // namespace
 
 std::string to_sql(const Plan& plan, Dialect dialect, const Setting& setting) {
-  const std::string statement =
-      one_statement(plan, dialect, setting, Inputs(plan, dialect, setting));
+  const Script script = script_for(plan, dialect, setting, Inputs(plan, dialect, setting));
   std::string text = fmt::format(
       "-- For {}, on a database that `xqopt shred --engine` has filled.\n", dialect.title());
   if (!dialect.is_sqlite()) {
     for (const std::string_view own : kPostgresqlSettings) text += fmt::format("SET {};\n", own);
   }
-  return text + statement;
+  if (script.preparation.empty()) return text + script.select;
+  return fmt::format("{}SAVEPOINT xqopt;\n{}{}ROLLBACK TO xqopt;\nRELEASE xqopt;\n", text,
+                     script.preparation, script.select);
 }
 
 Sequence run(const Plan& plan, Database& database, const Setting& setting,
              const RunOptions& options) {
   const Dialect dialect = database.dialect();
   const Inputs inputs(plan, dialect, setting);
-  std::string select;
+  Script script;
   try {
     // A refusal comes before anything is loaded.
-    select = one_statement(plan, dialect, setting, inputs);
+    script = script_for(plan, dialect, setting, inputs);
   } catch (const Error& error) {
-    if (error.code().empty() || options.as_one_statement) throw;
+    if (error.code().empty() || options.as_emitted) throw;
   }
   TemporaryTables tables(database, options);
   tables.load(inputs, setting.xml_options);
   const Transaction transaction(database, begin_query(dialect));
-  if (options.as_one_statement) {
+  if (options.as_emitted) {
     for (const Input& input : inputs.all()) tables.require(input);
+    if (!script.preparation.empty()) database.execute(script.preparation);
   } else {
-    select = generate(plan, dialect, setting, inputs, tables);
+    script.select = generate(plan, dialect, setting, inputs, tables);
   }
-  tables.explain("the result", select);
+  tables.explain("the result", script.select);
   ResultReader reader;
-  database.execute(select, [&](Fields row) { reader.take(row); });
+  database.execute(script.select, [&](Fields row) { reader.take(row); });
   return reader.finish();
 }
 

@@ -19,18 +19,20 @@ struct Setting {
   XmlOptions xml_options;
 };
 
-/// One statement of common table expressions. It yields the nodes of the result in order.
+/// Common table expressions that yield the nodes of the result in order. They are one statement,
+/// unless that is too large for SQLite.
 std::string to_sql(const Plan& plan, Dialect dialect, const Setting& setting);
 
 struct RunOptions {
-  /// Runs the statement of to_sql(), and not each of its tables as a statement of its own.
-  bool as_one_statement = false;
+  /// Runs what to_sql() writes, and not each of its tables as a statement of its own.
+  bool as_emitted = false;
   /// If set, it gets each statement with the engine's plan for it.
   std::function<void(std::string_view)> explain;
 };
 
 /// Loads what the plan reads and runs it. The result is for serializing: nodes are copies in the
 /// current Heap, and atomic values are strings.
-Sequence run(const Plan& plan, Database& database, const Setting& setting, const RunOptions& options = {});
+Sequence run(const Plan& plan, Database& database, const Setting& setting,
+             const RunOptions& options = {});
 
 }  // namespace xqopt::sql

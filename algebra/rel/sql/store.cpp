@@ -133,9 +133,11 @@ std::string stored_uri(const std::string& path) {
 std::string node_indexes(const std::string& table) {
   return fmt::format(
       "CREATE INDEX IF NOT EXISTS {0}_parent ON {0} (parent, name);"
-      "CREATE INDEX IF NOT EXISTS {0}_guide ON {0} (guide, pre);"
-      "CREATE INDEX IF NOT EXISTS {0}_name ON {0} (name, pre)",
-      table);
+      "CREATE INDEX IF NOT EXISTS {0}_name ON {0} (name, pre){1}",
+      table,
+      // Constructed nodes are in no class.
+      table == "xq_node" ? ";CREATE INDEX IF NOT EXISTS xq_node_guide ON xq_node (guide, pre)"
+                         : "");
 }
 
 Store::Store(Database& database, XmlOptions options, Texts shards)

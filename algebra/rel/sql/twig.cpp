@@ -170,6 +170,12 @@ class Generator::Twig {
     }
   }
 
+  static void declare_prefix(Slot& slot, Name name) {
+    if (name.prefix().empty() || name.prefix() == "xml") return;
+    const std::string start = fmt::format("{}{}=", kNoXmlCharacter, name.prefix());
+    if (slot.namespaces.find(start) == start.npos) slot.namespaces.append(start).append(name.uri());
+  }
+
   void add_parent(const Term& term, Parent& parent) {
     const bool is_document = term.is("Document");
     parent.has_children = true;
@@ -189,6 +195,10 @@ class Generator::Twig {
       slot.name = Name::parse(term[0].text());
       for (const Term& binding : term.statics().subspan(1))
         slot.namespaces.append(kNoXmlCharacter) += binding.text();
+    }
+    declare_prefix(slot, slot.name);
+    for (const Term& part : term.inputs()) {
+      if (part.is("Attribute")) declare_prefix(slot, Name::parse(part[0].text()));
     }
     if (slot.namespaces != parent.namespaces) slot.namespaces += parent.namespaces;
     (slot.name_column.empty() ? fixed_ : varying_).push_back(slot);

@@ -57,10 +57,10 @@ class Engine {
     return context;
   }
 
-  std::string answer(const Plan& core, bool with_rules, bool as_one_statement) {
+  std::string answer(const Plan& core, bool with_rules, bool as_emitted) {
     Plan plan = translate(core, find_algebra("rel"));
     if (with_rules) plan = optimizer_.optimize(plan).plan();
-    return answer_of([&] { return sql::run(plan, *database_, setting_, {as_one_statement}); });
+    return answer_of([&] { return sql::run(plan, *database_, setting_, {as_emitted}); });
   }
 
  private:

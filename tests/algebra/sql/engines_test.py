@@ -126,7 +126,7 @@ class Databases(WithServer):
         for engine in self.engines():
             self.assertEqual(self.query(engine, "declare variable $v external; $v", "--var", "v=');"), "');")
             self.assertEqual(self.query(engine, "/a/b/c", "-c", "d.xml", "--guide", "d.xml"), "<c>1</c>")
-            for mode in ([], ["--one-statement"]):
+            for mode in ([], ["--as-emitted"]):
                 run = self.xqopt("run", "--engine", engine, "-e", "//c", "-c", "d.xml", "--guide",
                                  "other.xml", *mode, status=2)
                 self.assertIn("guide does not fit", run.stderr)
