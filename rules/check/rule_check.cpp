@@ -179,6 +179,7 @@ class RuleCheck {
       const Sample& sample = instance.only != nullptr ? *instance.only : choose_sample(i, hints);
       const Comparison comparison = compare(before, after, sample.context(), Errors::Composable);
       if (comparison || (step->fault && comparison.before.has_result())) {
+        if (refutes_original(instance, *step)) return Trial::Fired;
         refute(instance, sample, step->fault ? Difference::None : comparison.difference);
         return Trial::Telling;
       }
@@ -200,6 +201,13 @@ class RuleCheck {
     if (number + 1 == kDocumentsForInstance && random_.percent(50)) return own_sample_ = Sample();
     if (hints.inputs.empty()) return random_.pick(corpus_.samples);
     return own_sample_ = guided_sample(hints, {}, random_);
+  }
+
+  bool refutes_original(const Instance& instance, const Step& step) {
+    if (options_.original == nullptr) return false;
+    const std::optional<Step> own =
+        Trigger(without_preferences(*options_.original), signature_, analysis_).fire(instance);
+    return own && own->root == step.root;
   }
 
   /// `difference` is None for a firing that the engine rejects.

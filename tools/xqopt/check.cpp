@@ -92,6 +92,7 @@ class Checking {
       std::ranges::move(check::mutants_of(*rule), std::back_inserter(mutants));
     options_.explains = false;
     const auto work = [&](size_t task) {
+      options_.original = rules_.find(mutants[task].rule.name).get();
       const check::RuleVerdict verdict =
           check::check_rule(mutants[task].rule, rules_.signature, corpus_, options_);
       return verdict.kind == Verdict::Refuted ? std::vector<std::string>()
