@@ -14,6 +14,7 @@ target_link_libraries(xqopt PRIVATE
   nlohmann_json::nlohmann_json
   xqopt_check
   xqopt_engine
+  xqopt_q
   xqopt_render
   xqopt_shred
   xqopt_sql

@@ -38,6 +38,7 @@ constexpr Emitter kEmitters[] = {
     {"xquery", [](const Rewritten& result, const Arguments&) { return to_xquery(result.plan()); }},
     {"latex", emit_latex},
     {"sql", emit_sql},
+    {"q", emit_q},
 };
 
 }  // namespace

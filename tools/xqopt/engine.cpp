@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "algebra/registry.h"
+#include "algebra/rel/q/q.h"
 #include "algebra/rel/sql/sql.h"
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/heap.h"
@@ -9,12 +11,21 @@
 namespace xqopt::cli {
 namespace {
 
-/// What make_context() gives, but with the context document left to the database.
-sql::Setting sql_setting(const Source& source, Arguments arguments) {
-  const std::string document = arguments.value("--context").value_or("");
+/// What make_context() gives, but with the context document left to the engine.
+DynamicContext engine_context(const Source& source, Arguments arguments) {
   arguments.options.erase("--context");
-  const DynamicContext context = make_context(source, arguments);
-  return {document, context.base_uri, context.variables, context.xml_options};
+  return make_context(source, arguments);
+}
+
+/// Only its name is read: doc() resolves beside the query.
+SourcePtr named_source(const Arguments& arguments) {
+  return make_source(arguments.operands.empty() ? "<expression>" : arguments.operands[0], "");
+}
+
+sql::Setting sql_setting(const Source& source, const Arguments& arguments) {
+  const DynamicContext context = engine_context(source, arguments);
+  return {arguments.value("--context").value_or(""), context.base_uri, context.variables,
+          context.xml_options};
 }
 
 std::string run_as_sql(const Plan& plan, const Source& source, const Arguments& arguments) {
@@ -22,6 +33,20 @@ std::string run_as_sql(const Plan& plan, const Source& source, const Arguments& 
   if (arguments.has("--explain")) options.explain = report;
   const std::unique_ptr<sql::Database> database = sql::open_database(*arguments.value("--engine"));
   return serialize(sql::run(plan, *database, sql_setting(source, arguments), options));
+}
+
+std::string through_q(decltype(q::run)& work, const Plan& plan, const Source& source,
+                      const Arguments& arguments) {
+  compile(plan);  // A plan from a file may read a column that it lacks.
+  return work(plan, engine_context(source, arguments), arguments.value("--context").value_or(""));
+}
+
+std::string run_as_q(const Plan& plan, const Source& source, const Arguments& arguments) {
+  if (arguments.value("--engine") != "q") throw Error("", "--engine q takes no address");
+  for (const char* option : {"--explain", "--one-statement"}) {
+    if (arguments.has(option)) throw Error("", fmt::format("{} needs an SQL engine", option));
+  }
+  return through_q(q::run, plan, source, arguments);
 }
 
 struct Engine {
@@ -33,13 +58,14 @@ constexpr Engine kEngines[] = {
     {"sqlite", run_as_sql},
     {"postgresql", run_as_sql},
     {"postgres", run_as_sql},
+    {"q", run_as_q},
 };
 
 }  // namespace
 
 Options engine_options() {
   return {
-      {"--engine", "NAME|URL", "Run the plan in rel on sqlite, sqlite:FILE or postgresql://..."},
+      {"--engine", "NAME|URL", "Run the plan in rel on sqlite, sqlite:FILE, postgresql://... or q"},
       {"--explain", "", "Print each SQL statement with the engine's plan for it"},
       {"--as-emitted", "", "Run the SQL as --emit sql writes it, and not table by table"}};
 }
@@ -58,12 +84,15 @@ std::string run_on_engine(const Plan& plan, const Source& source, const Argument
 
 std::string emit_sql(const Rewritten& rewritten, const Arguments& arguments) {
   const sql::Dialect dialect = sql::Dialect::named(arguments.value("--dialect").value_or("sqlite"));
-  // Only its name is read: doc() resolves beside the query.
-  const SourcePtr source =
-      make_source(arguments.operands.empty() ? "<expression>" : arguments.operands[0], "");
   Heap heap;
   const Heap::Scope scope(heap);
-  return sql::to_sql(rewritten.plan(), dialect, sql_setting(*source, arguments));
+  return sql::to_sql(rewritten.plan(), dialect, sql_setting(*named_source(arguments), arguments));
+}
+
+std::string emit_q(const Rewritten& rewritten, const Arguments& arguments) {
+  Heap heap;
+  const Heap::Scope scope(heap);
+  return through_q(q::to_script, rewritten.plan(), *named_source(arguments), arguments);
 }
 
 }  // namespace xqopt::cli

@@ -15,4 +15,7 @@ std::string run_on_engine(const Plan& plan, const Source& source, const Argument
 /// --emit sql
 std::string emit_sql(const Rewritten& rewritten, const Arguments& arguments);
 
+/// --emit q
+std::string emit_q(const Rewritten& rewritten, const Arguments& arguments);
+
 }  // namespace xqopt::cli

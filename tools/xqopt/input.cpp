@@ -78,7 +78,8 @@ bool is_plan(const Source& source) {
 std::string chosen_algebra(const Arguments& arguments) {
   if (const auto named = arguments.value("--algebra"))
     return std::string(find_algebra(*named).name);
-  if (arguments.has("--engine") || arguments.value("--emit") == "sql") return "rel";
+  const auto format = arguments.value("--emit");
+  if (arguments.has("--engine") || format == "sql" || format == "q") return "rel";
   return algebra_of_rules(arguments.values("--rules"))
       .value_or(std::string(algebras().front().name));
 }

@@ -1,0 +1,1 @@
+xqopt_library(q PUBLIC xqopt_rel PRIVATE xqopt_shred)

@@ -1,0 +1,1 @@
+xqopt_test(q xqopt_q xqopt_check)

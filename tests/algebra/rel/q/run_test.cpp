@@ -1,0 +1,162 @@
+// Scripts in the q on PATH, against Core.
+#include <catch2/catch.hpp>
+#include <cstdlib>
+
+#include "algebra/guide/operators.h"
+#include "algebra/rel/q/q.h"
+#include "algebra/term/printer.h"
+#include "rules/check/documents.h"
+#include "rules/check/outcome.h"
+#include "rules/check/queries.h"
+#include "runtime/value/uri.h"
+#include "tests/algebra/rel/q/support.h"
+#include "tests/runtime/support.h"
+
+namespace xqopt::testing {
+namespace {
+
+using Catch::Contains;
+
+bool has_q() {
+  // NOLINTNEXTLINE(cert-env33-c): the shell knows how to search PATH.
+  static const bool found = std::system("command -v q >/dev/null") == 0;
+  if (!found) WARN("skipped: there is no q on PATH");
+  return found;
+}
+
+DynamicContext beside_document() {
+  DynamicContext context;
+  context.base_uri = file_uri(kDocument);
+  return context;
+}
+
+/// The result, "error CODE", or "refused: what".
+std::string verdict(const std::function<std::string()>& work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    if (!error.code().empty()) return "error " + error.code();
+    return (error.message().starts_with("the q back end cannot") ? "refused: " : "fault: ") +
+           error.message();
+  }
+}
+
+std::string in_q(const Plan& plan, const std::string& document = kDocument) {
+  return verdict([&] { return q::run(plan, beside_document(), document); });
+}
+
+TEST_CASE("the expected results are those of Core") {
+  DynamicContext context = beside_document();
+  context.set_context_document(kDocument);
+  for (const QueryCase& each : query_cases()) {
+    if (each.is_refused()) continue;
+    INFO(each.query);
+    const check::Outcome core = check::Runner(core_plan(each.query)).run(context);
+    const Heap::Scope scope(*core.heap);
+    CHECK(verdict([&] { return core.error ? throw Error(*core.error) : serialize(core.items); }) ==
+          each.expected);
+  }
+}
+
+TEST_CASE("q gives the expected results, with rules and without") {
+  if (!has_q()) return;
+  for (const QueryCase& each : query_cases()) {
+    for (const bool with_rules : {true, false}) {
+      INFO(each.query << (with_rules ? "" : " without rules"));
+      const std::string found = in_q(rel_plan(each.query, with_rules));
+      if (each.is_refused()) {
+        CHECK_THAT(found, Catch::StartsWith("refused: ") && Contains(each.expected.substr(9)));
+      } else {
+        CHECK(found == each.expected);
+      }
+    }
+  }
+}
+
+// XQOPT_Q_QUERIES asks for a longer run.
+TEST_CASE("generated queries are right or refused") {
+  if (!has_q()) return;
+  const char* wanted = std::getenv("XQOPT_Q_QUERIES");
+  const size_t queries = wanted == nullptr ? 60 : std::stoul(wanted);
+  const TemporaryFolder folder;
+  size_t right = 0;
+  size_t refused = 0;
+  for (size_t i = 0; i < queries; ++i) {
+    check::Random random(1, i);
+    const std::string query = check::generate_query(random, 4 + i % 20).text();
+    const check::Sample sample = check::plain_sample(random);
+    const check::Runner core(core_plan(query));
+    const check::Outcome expected = core.run(sample.context());
+    if (!expected.serialized() || check::depends_on_tree_order(core, expected, sample.context()))
+      continue;
+    const std::string xml = sample.parts()[0].tree.to_xml();
+    const Plan plan = rel_plan(query, i % 3 != 0);
+    const std::string found = in_q(plan, folder.write("sample.xml", xml));
+    INFO(query << "\n" << xml << "\nquery " << i);
+    if (found.starts_with("refused: ")) {
+      ++refused;
+    } else if (found == *expected.serialized()) {
+      ++right;
+    } else {
+      // The plan may raise an error that Core happens to skip.
+      const check::Outcome own = check::Runner(plan).run(sample.context(), true);
+      CHECK(found == (own.error ? "error " + own.error->code() : *expected.serialized()));
+    }
+  }
+  if (wanted != nullptr) WARN(right << " right, " << refused << " refused");
+  CHECK(right > queries / 2);
+}
+
+TEST_CASE("guide steps reach their classes, and a guide must fit") {
+  if (!has_q()) return;
+  DynamicContext context;
+  context.set_context_document(kDocument);
+  const Plan guided =
+      guided::with_own_guides(rel_plan("/r/a/b/text(), <e>{//c}</e>/c", false), context);
+  const Plan plan = optimized(guided);
+  REQUIRE_THAT(to_text(plan), Contains("GuideStepJoin"));
+  CHECK(in_q(plan) == "10.5 7 <c/>");
+  CHECK(in_q(plan, "examples/library.xml") == "error FODC0002");
+  CHECK_THROWS_WITH(q::to_script(plan, {}, kDocument), Contains("data guide"));
+}
+
+TEST_CASE("a dynamic error has its place in the query") {
+  if (!has_q()) return;
+  try {
+    q::run(rel_plan("1,\nxs:integer(//s[2])"), {}, kDocument);
+    FAIL("there was no error");
+  } catch (const Error& error) {
+    CHECK_THAT(error.report(),
+               Contains("query.xq:2:") && Contains("FORG0001: '\"' is not a valid xs:integer"));
+  }
+  CHECK(in_q(rel_plan("/r"), "") == "error XPDY0002");
+  CHECK_THROWS_AS(q::run(rel_plan("sum(1 to 1000000000 * count(//a))"), {}, kDocument), LimitError);
+}
+
+TEST_CASE("an external variable is text that takes the declared type") {
+  if (!has_q()) return;
+  Heap heap;
+  const Heap::Scope scope(heap);
+  DynamicContext context;
+  context.variables = {{"n", items("untypedAtomic:20|untypedAtomic:1")},
+                       {"s", items("untypedAtomic:`\"\\")}};
+  const Plan plan = rel_plan(
+      "declare variable $n as xs:integer+ external; declare variable $s external; sum($n), $s");
+  CHECK(q::run(plan, context, "") == "21 `\"\\");
+}
+
+TEST_CASE("a q that is missing or stops early gives no result") {
+  const TemporaryFolder folder;
+  const Plan plan = rel_plan("1");
+  const char* path = std::getenv("PATH");
+  const std::string saved = path == nullptr ? "" : path;
+  ::setenv("PATH", folder.path().c_str(), 1);
+  CHECK_THAT(in_q(plan), Contains("cannot run q"));
+  std::filesystem::permissions(folder.write("q", "#!/bin/sh\necho half; echo \"'nyi\" >&2\n"),
+                               std::filesystem::perms::owner_all);
+  CHECK_THAT(in_q(plan), Contains("did not finish the script (status 0): 'nyi"));
+  ::setenv("PATH", saved.c_str(), 1);
+}
+
+}  // namespace
+}  // namespace xqopt::testing
