@@ -1,0 +1,2 @@
+(: A path of child steps from the root. :)
+/sea/fleet/ship[@id = "s7"]/hold/crate/text()

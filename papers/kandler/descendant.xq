@@ -1,0 +1,2 @@
+(: Rare names far below the root. :)
+count(//pilot) + count(//tug) + count(/sea/fleet//pilot)

@@ -1,0 +1,1 @@
+/fleet/ship[contains(@id, "s?")]
