@@ -1,116 +1,15 @@
 #include "rules/check/documents.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
+
+#include "rules/check/palette.h"
+#include "runtime/value/characters.h"
 
 namespace xqopt::check {
 namespace {
 
 XmlNode text_node(std::string value) { return {NodeKind::Text, {}, std::move(value)}; }
 XmlNode document_of(XmlNode root) { return {NodeKind::Document, {}, "", {std::move(root)}}; }
-
-/// The values of one document. There are few, so that keys meet and tie.
-class Palette {
- public:
-  Palette(const Hints& hints, Random& random)
-      : hints_(hints), random_(random), is_whole_(random.percent(40)), is_odd_(random.percent(35)) {
-    const bool all_numbers = random.percent(30);
-    for (size_t n = random.between(2, 5); n > 0; --n) {
-      numbers_.push_back(number());
-      words_.push_back(all_numbers ? spelled(numbers_.back()) : word());
-    }
-  }
-
-  std::string value_for(const Hints::Shape& shape) {
-    if (is_odd_ && random_.percent(12)) {
-      constexpr const char* kOdd[] = {"NaN", "NaN", "", "x", "INF", "-0", " "};
-      return random_.pick(kOdd);
-    }
-    if (!shape.constants.empty() && random_.percent(shape.is_numeric ? 35 : 70)) {
-      const std::string& constant = random_.pick(shape.constants);
-      if (random_.percent(is_odd_ ? 50 : 85)) return constant;
-      return shape.is_numeric ? spelled(near(std::strtod(constant.c_str(), nullptr)))
-                              : variant(constant);
-    }
-    return shape.is_numeric ? spelled(random_.pick(numbers_)) : random_.pick(words_);
-  }
-
- private:
-  double near(double value) {
-    constexpr double kSteps[] = {1, -1, 0.5, -0.5, 0.25, 0.6};
-    return value + kSteps[random_.below(is_whole_ ? 2 : std::size(kSteps))];
-  }
-
-  double number() {
-    constexpr double kCommon[] = {0, 1, 1, 2, 2, 3, 9, 10, -1, -2, 100};
-    double value = random_.pick(kCommon);
-    if (!hints_.numbers.empty() && random_.percent(50)) {
-      value = random_.pick(hints_.numbers);
-      // Where a comparison of computed values turns.
-      const double other = random_.pick(hints_.numbers);
-      const double derived[] = {-value, value + other, value - other, value * other, value / other};
-      if (random_.percent(35)) value = random_.pick(derived);
-    }
-    if (random_.percent(30)) value = near(value);
-    if (is_odd_ && !is_whole_ && random_.percent(10))
-      value = 0.1 * static_cast<double>(random_.between(1, 3));
-    if (!std::isfinite(value)) return 0;
-    return is_whole_ ? std::round(value) + 0 : value;
-  }
-
-  std::string spelled(double value) {
-    std::string text = fmt::format("{:.15g}", value);
-    if (random_.percent(is_odd_ ? 60 : 92) || text.find_first_of("-e") != std::string::npos)
-      return text;
-    switch (random_.below(is_whole_ ? 3 : 5)) {
-      case 0: return "0" + text;
-      case 1: return " " + text + " ";
-      case 2: return "+" + text;
-      case 3: return text + "e0";
-      default: return text + (text.find('.') == std::string::npos ? ".0" : "0");
-    }
-  }
-
-  std::string word() {
-    constexpr const char* kCommon[] = {"x", "y", "z", "X", "xy", "x y", "1", "2", "10", "é"};
-    if (hints_.strings.empty() || random_.percent(55)) return random_.pick(kCommon);
-    return random_.percent(60) ? random_.pick(hints_.strings)
-                               : variant(random_.pick(hints_.strings));
-  }
-
-  /// A string that some careless comparison takes for `text`.
-  std::string variant(const std::string& text) {
-    std::string changed;
-    switch (random_.below(8)) {
-      case 0: return text + "x";
-      case 1: return "x" + text;
-      case 2: return " " + text + " ";
-      case 3:
-        return text + (random_.percent(50) ? " " : "") +
-               random_.pick(hints_.strings.empty() ? std::set{text} : hints_.strings);
-      case 4:
-        for (const char c : text)
-          changed += std::isalpha(c & 0xFF) != 0 && c > 0 ? static_cast<char>(c ^ 0x20) : c;
-        return changed;
-      case 5: return text.empty() || text.back() < 0 ? "" : text.substr(0, text.size() - 1);
-      default:  // What a pattern's wildcards would match.
-        for (const char c : text) {
-          const bool is_special = c > 0 && std::ispunct(c) != 0;
-          changed.append(is_special ? random_.below(3) : 1, is_special ? 'x' : c);
-        }
-        return changed;
-    }
-  }
-
-  const Hints& hints_;
-  Random& random_;
-  bool is_whole_;  // No fractions, so that casts to integers pass.
-  bool is_odd_;
-  std::vector<double> numbers_;
-  std::vector<std::string> words_;
-};
 
 class GuidedDocuments {
  public:
@@ -126,6 +25,12 @@ class GuidedDocuments {
       if (label.find_first_of("/@#?*") != 0) names_.push_back(label);
     }
     names_.emplace_back("other");
+    // A string may be what name() is compared with.
+    if (hints.shapes.contains("*") && random.percent(50)) {
+      for (const std::string& text : hints.shapes.at("*").constants) {
+        if (is_ncname(text)) names_.push_back(text);
+      }
+    }
   }
 
   XmlNode input(const InputName& name, const std::string& label) {
@@ -157,7 +62,8 @@ class GuidedDocuments {
     if (!hints_.numbers.empty() && random_.percent(6)) {
       // As many as a position or a count in the plans asks for.
       const double wanted = random_.pick(hints_.numbers);
-      if (wanted >= 2 && wanted <= 30) return static_cast<size_t>(wanted) + random_.below(2);
+      if (wanted >= 2 && wanted <= 30)
+        return static_cast<size_t>(wanted) * (random_.percent(20) ? 2 : 1) + random_.below(2);
     }
     if (single_leaves_ && shape_of(label).children.empty() && random_.percent(85)) return 1;
     return random_.percent(repeated_) ? random_.between(2, 4) : 1;
@@ -178,6 +84,8 @@ class GuidedDocuments {
     children.insert(shape.descendants.begin(), shape.descendants.end());
 
     XmlNode node{NodeKind::Element, Name::parse(label)};
+    if (depth > 0 && node.name.uri().empty() && random_.percent(stray_ / 10))
+      node.name = Name("urn:other", "o", node.name.local());
     std::vector<std::string> wanted;
     for (const std::string& child : children) {
       if (!child.starts_with('@')) {
@@ -204,11 +112,26 @@ class GuidedDocuments {
       const size_t share = room > wanted.size() ? (room - wanted.size()) / wanted.size() : 0;
       node.children.push_back(child_node(child, sought, depth + 1, share));
     }
-    if (random_.percent(stray_ / 2)) {  // Text in pieces.
-      node.children.push_back({NodeKind::Comment, {}, "c"});
-      node.children.push_back(text_node(palette_.value_for(shape)));
-    }
+    if (random_.percent(stray_ / 2)) break_up_text(node, palette_.value_for(shape));
     return node;
+  }
+
+  /// Makes the string value more than one text node: the last text is split, or `more` is added.
+  void break_up_text(XmlNode& node, std::string more) {
+    if (!node.children.empty() && node.children.back().kind == NodeKind::Text &&
+        random_.percent(60)) {
+      std::string& text = node.children.back().value;
+      const size_t middle = text.size() / 2;
+      if (middle > 0 && (text[middle] & 0x80) == 0) {
+        more = text.substr(middle);
+        text.resize(middle);
+      }
+    }
+    if (random_.percent(50))
+      return node.children.push_back(
+          {NodeKind::Element, Name("", "", "other"), "", {text_node(std::move(more))}});
+    node.children.push_back({NodeKind::Comment, {}, "c"});
+    node.children.push_back(text_node(std::move(more)));
   }
 
   void add_attribute(XmlNode& node, const std::string& label) {

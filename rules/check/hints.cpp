@@ -5,6 +5,7 @@
 
 #include "algebra/term/scope.h"
 #include "runtime/base/stack.h"
+#include "runtime/value/characters.h"
 #include "runtime/value/uri.h"
 
 namespace xqopt::check {
@@ -44,11 +45,14 @@ std::string label_of_test(std::string_view test, bool on_attribute_axis) {
     test.remove_prefix(kind.size() + 1);
     test = test.substr(0, test.find_first_of(",)"));
     if (kind == "comment") return "#comment";
-    if (kind == "processing-instruction") return "?" + std::string(test.empty() ? "p" : test);
+    if (kind == "processing-instruction")
+      return "?" + std::string(is_ncname(test) && test != "xml" ? test : "p");
     if (kind != "element" && kind != "attribute") return on_attribute_axis ? "@any" : "";
     on_attribute_axis = kind == "attribute";
   }
   std::string name(test.starts_with("*:") ? "Q{urn:any}p:" + std::string(test.substr(2)) : test);
+  if (name == "xml:*" || name == "Q{" + std::string(kXmlNamespace) + "}*") name = "xml:lang";
+  if (name.ends_with("xmlns")) name += "-";  // No attribute may have that name.
   if (name.ends_with("}*")) name.replace(name.size() - 1, 1, "p:any");
   if (name.empty() || name == "*") return on_attribute_axis ? "@any" : "*";
   if (on_attribute_axis && name.starts_with("Q{") && name.find(':', name.find('}')) == name.npos)
