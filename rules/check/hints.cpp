@@ -50,13 +50,13 @@ std::string label_of_test(std::string_view test, bool on_attribute_axis) {
     if (kind != "element" && kind != "attribute") return on_attribute_axis ? "@any" : "";
     on_attribute_axis = kind == "attribute";
   }
-  std::string name(test.starts_with("*:") ? "Q{urn:any}p:" + std::string(test.substr(2)) : test);
+  std::string name(test.starts_with("*:") ? "Q{urn:any}any:" + std::string(test.substr(2)) : test);
   if (name == "xml:*" || name == "Q{" + std::string(kXmlNamespace) + "}*") name = "xml:lang";
   if (name.ends_with("xmlns")) name += "-";  // No attribute may have that name.
-  if (name.ends_with("}*")) name.replace(name.size() - 1, 1, "p:any");
+  if (name.ends_with("}*")) name.replace(name.size() - 1, 1, "in:any");
   if (name.empty() || name == "*") return on_attribute_axis ? "@any" : "*";
   if (on_attribute_axis && name.starts_with("Q{") && name.find(':', name.find('}')) == name.npos)
-    name.insert(name.find('}') + 1, "a:");  // An attribute has no namespace without a prefix.
+    name.insert(name.find('}') + 1, "at:");  // An attribute has no namespace without a prefix.
   return (on_attribute_axis ? "@" : "") + name;
 }
 
@@ -96,6 +96,8 @@ class HintFinder {
     if (term.is("Context")) return input(Role::Context, "");
     if (term.is("External"))
       return variables_[term[0]] = input(Role::Variable, term.operand("label").text());
+    if (term.is("Module")) return visit_module(term);
+    if (term.is("Apply")) return visit_call(term);
     Flow flow;
     for (const Term& operand : term.inputs()) flow.add(visit(operand));
     const Flow inputs = flow;
@@ -119,6 +121,31 @@ class HintFinder {
     if (test) flow = step(axis ? axis.text() : "descendant", test.text(), flow);
     if (!binds_input) bind(term, flow);
     return term.op().sort->name == sorts::kItems ? scalar(term, std::move(flow)) : flow;
+  }
+
+  Flow visit_module(const Term& module) {
+    for (const Term& declaration : module.dependents()) {
+      if (declaration.is("Function")) functions_.push_back(declaration);
+    }
+    for (const Term& declaration : module.dependents()) {
+      if (!declaration.is("Function")) visit(declaration);
+    }
+    return visit(module.inputs()[0]);
+  }
+
+  /// A function's body is visited once, with the arguments of its first call.
+  Flow visit_call(const Term& call) {
+    std::vector<Flow> arguments;
+    for (const Term& argument : call.inputs()) arguments.push_back(visit(argument));
+    const auto called = std::ranges::find_if(functions_, [&](const Term& function) {
+      return function[0] == call[0] && function.statics().size() == arguments.size() + 1;
+    });
+    if (called == functions_.end()) return {};
+    const Term function = *called;
+    const Term& body = function.dependents()[0];
+    for (size_t i = 0; i < arguments.size(); ++i) variables_[function[i + 1]].add(arguments[i]);
+    if (entered_.insert(function).second) return visit(body);
+    return flows_.contains(body) ? flows_[body] : Flow();
   }
 
   void bind(const Term& term, const Flow& flow) {
@@ -217,6 +244,8 @@ class HintFinder {
   }
 
   Hints& hints_;
+  std::vector<Term> functions_;
+  std::unordered_set<Term> entered_;
   std::unordered_map<Term, Flow> flows_;
   std::unordered_map<Term, Flow> variables_;
 };

@@ -44,6 +44,9 @@ TEST_CASE("guided documents meet what a query asks for") {
            "declare namespace p = 'urn:p'; /p:a/*:b/@p:c",
            "doc('one.xml')/a/@k = doc('two.xml')/b/@k",
            "collection('all')/a/b",
+           "declare variable $d external; $d/a/b",
+           "declare variable $g := /a/b; $g/c/d/e",
+           "declare function local:f($p) { $p/c/d }; local:f(/a/b)/e",
            "declare variable $v external; $v = 'given'",
        }) {
     const Runner runner(plan_of(query));
