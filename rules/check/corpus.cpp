@@ -38,6 +38,7 @@ Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries)
       signature_(rules.signature) {
   constexpr size_t kSamples = 120;
   Random random(seed);
+  Random for_paths(seed, 1);
   while (samples.size() < kSamples) samples.emplace_back(plain_sample(random)).context();
 
   const Term probe = translated_query("for $x in //a return ($x, 1)", *signature_).root;
@@ -60,6 +61,10 @@ Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries)
     if (!prepare || i % 2 == 0) continue;
     const Sample& sample = random.pick(samples);
     add_query(prepare(plan, sample), optimizer, &sample, random);
+    for (int n = 0; n < 3; ++n) {
+      const Plan paths = translated_query(path_query(for_paths), *signature_);
+      add_query(prepare(paths, sample), optimizer, &sample, random);
+    }
   }
   for (const Parameter* parameter : parameters_) {
     const std::vector<Hole>& all = holes_by_parameter_[parameter];

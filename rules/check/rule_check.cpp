@@ -61,7 +61,7 @@ class RuleCheck {
     // Built instances are smaller, but in a DAG those of real plans show more.
     if (is_dag(*signature_)) try_harvested(options_.instances);
     try_built();
-    if (!is_dag(*signature_)) try_harvested(options_.instances / 4);
+    if (!is_dag(*signature_)) try_harvested(options_.instances / (needs_data_ ? 1 : 4));
     if (is_refuted()) return std::move(verdict_);
     if (!verdict_.instances.empty()) {
       verdict_.kind = RuleVerdict::Kind::Passed;
@@ -151,10 +151,11 @@ class RuleCheck {
     if (!corpus_.prepare || (!needs_data_ && ++vain_preparations_ > kMostVainPreparations))
       return Trial::Missed;
     const Sample& sample = random_.pick(corpus_.samples);
-    const Term root = corpus_.prepare({signature_, instance.root}, sample).root;
-    const Trial trial = root == instance.root
-                            ? Trial::Missed
-                            : try_instance({root, instance.target, &sample}, miss);
+    const Term root =
+        corpus_.prepare({signature_, with_all_classes(instance.root, sample)}, sample).root;
+    const Term target = with_all_classes(instance.target, sample);
+    const Trial trial =
+        root == instance.root ? Trial::Missed : try_instance({root, target, &sample}, miss);
     needs_data_ = needs_data_ || trial != Trial::Missed;
     return trial;
   }

@@ -2,7 +2,6 @@
 #include <unistd.h>
 
 #include <catch2/catch.hpp>
-#include <random>
 #include <set>
 
 #include "algebra/guide/operators.h"
@@ -10,6 +9,7 @@
 #include "algebra/term/printer.h"
 #include "grammar/xquery/query_reader.h"
 #include "rules/check/outcome.h"
+#include "rules/check/preparation.h"
 #include "rules/engine/optimizer.h"
 #include "rules/engine/rule_loader.h"
 #include "runtime/base/files.h"
@@ -20,73 +20,18 @@
 namespace xqopt {
 namespace {
 
-class Dice {
- public:
-  std::string pick(std::initializer_list<const char*> texts) {
-    return texts.begin()[engine_() % texts.size()];
+std::string nested_element(check::Random& random, int depth = 0) {
+  constexpr const char* kNames[] = {"a", "a", "b", "b", "c", "p:a"};
+  constexpr const char* kBetween[] = {"", "", "", "", "t&amp;", "<!--c-->"};
+  const std::string name = random.pick(kNames);
+  std::string text = "<" + name + (depth == 0 ? " xmlns:p='u'" : "");
+  text += random.percent(33) ? " k='1'>" : ">";
+  for (size_t n = depth < 4 ? random.below(3) + (depth < 2 ? 1 : 0) : 0; n > 0; --n) {
+    text += nested_element(random, depth + 1);
+    text += random.pick(kBetween);
   }
-
-  std::string element(int depth = 0) {
-    const std::string name = pick({"a", "a", "b", "b", "c", "p:a"});
-    std::string text =
-        "<" + name + (depth == 0 ? " xmlns:p='u'" : "") + pick({"", "", " k='1'"}) + ">";
-    for (size_t n = depth < 4 ? engine_() % 3 + (depth < 2 ? 1 : 0) : 0; n > 0; --n)
-      text += element(depth + 1) + pick({"", "", "", "", "t&amp;", "<!--c-->"});
-    return text + "</" + name + ">";
-  }
-
-  std::string steps(size_t most) {
-    std::string text;
-    for (size_t n = 1 + engine_() % most; n > 0; --n) {
-      text += pick({"/*",
-                    "/*",
-                    "/*",
-                    "/a",
-                    "/a",
-                    "/b",
-                    "/b",
-                    "//a",
-                    "//b",
-                    "//*",
-                    "/..",
-                    "/..",
-                    "/../..",
-                    "/ancestor::a",
-                    "/ancestor::*",
-                    "/ancestor-or-self::b",
-                    "/self::a",
-                    "/descendant-or-self::a",
-                    "/*:a",
-                    "/node()",
-                    "/*[b]",
-                    "/*[1]",
-                    "//@k",
-                    "//text()",
-                    "/following-sibling::*",
-                    "/preceding::b",
-                    "/(a | b)"});
-    }
-    return text;
-  }
-
-  std::string query() {
-    std::string text = pick(
-        {"/*%", "count(/*%)", "for $x in /*% return ($x%, 0)", "for $x in /*% return count($x%)",
-         "for $x in /*% return count($x%) + count(/*%)",
-         "for $x in /*, $y in $x% return count($y%)",
-         "let $x := /*% return (count($x%), count(($x, $x)%))",
-         "for $x in /*% return count($x/*/..)", "for $x in /*% return string-join($x%, '-')",
-         "for $x in /*% return exactly-one($x%)", "for $x in /*% return zero-or-one($x%)",
-         "for $x in /*% where $x% return count($x%)",
-         "for $x in //a let $y := (for $z in //b where $z/@k = $x/@k return $z) return count($y%)",
-         "for $x in /*% return count(if ($x/@k) then $x% else /*%)", "count(<a>{/*}</a>%)"});
-    for (size_t at = 0; (at = text.find('%')) != std::string::npos;) text.replace(at, 1, steps(3));
-    return text;
-  }
-
- private:
-  std::mt19937 engine_{1};
-};
+  return text + "</" + name + ">";
+}
 
 TEST_CASE("a guided plan gives what Core gives, errors included") {
   const std::string algebra = GENERATE("nal", "rel");
@@ -96,10 +41,10 @@ TEST_CASE("a guided plan gives what Core gives, errors included") {
   std::set<std::string> fired;
   RewriteOptions options;
   options.on_firing = [&](const Firing& firing) { fired.insert(firing.rule->name); };
-  Dice dice;
+  check::Random random(1);
   for (int left = asked != nullptr ? std::stoi(asked) : 300; left > 0; --left) {
-    const std::string xml = dice.element();
-    const std::string query = dice.query();
+    const std::string xml = nested_element(random);
+    const std::string query = check::path_query(random);
     const DocumentPtr document = parse_document(xml);
     DynamicContext context;
     context.context_item = document->node(0);
@@ -139,9 +84,9 @@ class CollectedRows final : public RowSink {
 TEST_CASE("streaming, the loaded document and the guide file agree") {
   std::string path = "/tmp/xqopt-guide-XXXXXX";
   ::close(::mkstemp(path.data()));
-  Dice dice;
+  check::Random random(1);
   for (int left = 50; left > 0; --left) {
-    const std::string xml = dice.element();
+    const std::string xml = nested_element(random);
     write_file(path, xml);
     CollectedRows streamed;
     CollectedRows loaded;
