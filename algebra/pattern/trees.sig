@@ -82,16 +82,16 @@ operator Distinct[by: equality, labels: variable...](input: trees): trees
 
 ## Each left tree with each right tree, under a new root. Like the joins, it evaluates `right` only
 ## if `left` has a tree. It drops an error in `left` if `right` is empty, so that an operator may
-## move into either side.
+## move into either side; and so nothing that may fail can be hoisted out of either.
 operator Product(left: trees, right: trees): trees
     columns left, right
-    optional right
+    optional left, right
     symbol "×"
 
 ## Value join: the pairs of the product that meet the predicate, each once.
 operator Join{predicate: items}(left: trees, right: trees): trees
     columns left, right
-    optional right
+    optional left, right
     symbol "⋈"
     traits join
 
