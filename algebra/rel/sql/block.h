@@ -67,6 +67,8 @@ struct Block {
   /// Whether some expression may raise an error. The block must then become a stage before it is
   /// filtered or joined, so that the engine evaluates it for just the rows that it has now.
   bool may_fail = false;
+  /// Whether it joins only nodes of one document with each other, as a shard can.
+  bool stays_in_documents = false;
   /// The stage that `from` starts with, if any, and its alias.
   std::string stage;
   std::string alias;

@@ -14,6 +14,10 @@ namespace {
 constexpr std::string_view kPostgresqlSettings[] = {"join_collapse_limit = 1",
                                                     "enable_partitionwise_join = on", "jit = off"};
 
+bool is_query_error(const Error& error) {
+  return !error.code().empty() && dynamic_cast<const LimitError*>(&error) == nullptr;
+}
+
 /// Each stage is a temporary table. The engine then knows its size, and can index it.
 class TemporaryTables final : public Stages {
  public:
@@ -56,10 +60,28 @@ class TemporaryTables final : public Stages {
                                     name, select, is_sqlite() ? "" : "ANALYZE " + name + ';'));
     } catch (const Error& error) {
       // The run goes on if the query's error turns out to lie in a loop that does not run.
-      if (!error.code().empty() && error.code() != LimitError("").code())
-        database_.execute("ROLLBACK TO stage; RELEASE stage");
+      if (is_query_error(error)) database_.execute("ROLLBACK TO stage; RELEASE stage");
       throw;
     }
+  }
+
+  /// The coordinator's estimates for ranges are poor, so it is left no choice but the shards.
+  void add_within_documents(const std::string& name, const std::string& select) override {
+    if (is_sqlite() || is_empty("xq_shard")) return add(name, select);
+    const auto set_local_joins = [&](std::string_view value) {
+      database_.execute(
+          fmt::format("SET LOCAL enable_nestloop = {0}; SET LOCAL enable_hashjoin = {0};"
+                      "SET LOCAL enable_mergejoin = {0}",
+                      value));
+    };
+    set_local_joins("off");
+    try {
+      add(name, select);
+    } catch (const Error& error) {
+      if (is_query_error(error)) set_local_joins("DEFAULT");
+      throw;
+    }
+    set_local_joins("DEFAULT");
   }
 
   bool is_empty(const std::string& name) override {
@@ -132,7 +154,7 @@ Sequence run(const Plan& plan, Database& database, const Setting& setting,
     // A refusal comes before anything is loaded.
     script = script_for(plan, dialect, setting, inputs);
   } catch (const Error& error) {
-    if (error.code().empty() || options.as_emitted) throw;
+    if (!is_query_error(error) || options.as_emitted) throw;
   }
   TemporaryTables tables(database, options);
   tables.load(inputs, setting.xml_options);

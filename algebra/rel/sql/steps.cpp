@@ -52,6 +52,7 @@ Value Generator::document_node(Block& block, const Input& input) {
       block, kNodeTable + ' ' + alias,
       {input.is_collection ? dialect_.among(pre, "SELECT doc " + writer_.inputs.members(input))
                            : pre + " = " + writer_.inputs.document(input)});
+  block.stays_in_documents = block.from.size() == 1;
   return node_in_row(alias, kNodeTable, kinds::kDocument);
 }
 
@@ -129,7 +130,11 @@ void Generator::step_in(Block& block, const Term& term, Value context, const std
     conditions.push_back(classes.empty() ? "FALSE"
                                          : fmt::format("{} IN ({})", guide, joined(classes, ", ")));
   }
+  // The subquery that finds ancestors is more than PostgreSQL sends to a shard.
+  const bool stays = block.stays_in_documents && !context.row.empty() && axis != Axis::Ancestor &&
+                     axis != Axis::AncestorOrSelf;
   writer_.join(block, store + ' ' + alias, conditions);
+  block.stays_in_documents = stays;
   block.columns[term[0].text()] = node_in_row(alias, store, reached & test.kinds);
 }
 

@@ -11,9 +11,10 @@ namespace {
 
 /// After AS or a dot, PostgreSQL takes any word but the names of its system columns.
 bool is_reserved(const std::string& word) {
-  static const std::set<std::string> kOthers = {"true", "false", "tableoid", "xmin", "xmax", "cmin",
-                                                "cmax", "ctid",  "oid",      "rowid"};
-  return kOthers.contains(word) || sqlite3_keyword_check(word.data(), static_cast<int>(word.size())) != 0;
+  static const std::set<std::string> kOthers = {"true", "false", "tableoid", "xmin", "xmax",
+                                                "cmin", "cmax",  "ctid",     "oid",  "rowid"};
+  return kOthers.contains(word) ||
+         sqlite3_keyword_check(word.data(), static_cast<int>(word.size())) != 0;
 }
 
 std::string plain_word(std::string_view name) {
@@ -36,7 +37,8 @@ Value described_like(const Value& value) {
 /// The stage that a block only scans, with the block's names for its columns.
 std::optional<Stage> scanned_stage(const Block& block) {
   const bool is_filtered = std::ranges::count(block.where, "TRUE") < std::ssize(block.where);
-  if (block.stage.empty() || block.from.size() > 1 || is_filtered || block.is_distinct || block.may_fail) {
+  if (block.stage.empty() || block.from.size() > 1 || is_filtered || block.is_distinct ||
+      block.may_fail) {
     return std::nullopt;
   }
   Stage stage{block.stage};
@@ -59,7 +61,8 @@ std::string Writer::identifier(const std::string& column, std::optional<Type> ty
   if (type) stem += '_' + plain_word(*type == Type::Node ? "node" : type_name(*type).substr(3));
   if (is_reserved(stem)) stem += '_';
   chosen = stem;
-  for (int number = 2; !taken_.insert(chosen).second; ++number) chosen = stem + std::to_string(number);
+  for (int number = 2; !taken_.insert(chosen).second; ++number)
+    chosen = stem + std::to_string(number);
   return chosen;
 }
 
@@ -78,9 +81,10 @@ Columns Writer::named(const Columns& columns, Texts& results) {
   return own;
 }
 
-std::string Writer::add_stage(std::string_view hint, const std::string& select) {
+std::string Writer::add_stage(std::string_view hint, const std::string& select,
+                              bool stays_in_documents) {
   std::string name = fmt::format("{}_{}", hint, ++stage_count_);
-  stages.add(name, select);
+  stays_in_documents ? stages.add_within_documents(name, select) : stages.add(name, select);
   return name;
 }
 
@@ -88,15 +92,20 @@ Stage Writer::close(const Block& block, std::string_view hint, const std::string
   if (const auto same = scanned_stage(block); same && rest.empty()) return *same;
   Texts results;
   for (const std::string& check : block.checks) {
-    results.push_back(check + " AS " + identifier(fmt::format("#check_{}", results.size() + 1), {}));
+    results.push_back(check + " AS " +
+                      identifier(fmt::format("#check_{}", results.size() + 1), {}));
   }
   Columns columns = named(block.columns, results);
-  return {add_stage(hint, block.select(results) + rest), std::move(columns)};
+  return {add_stage(hint, block.select(results) + rest, block.stays_in_documents),
+          std::move(columns)};
 }
 
 Block Writer::scan(const Stage& stage) {
   const std::string alias = new_alias('t');
-  Block block{.from = {stage.name + ' ' + alias}, .columns = stage.columns, .stage = stage.name, .alias = alias};
+  Block block{.from = {stage.name + ' ' + alias},
+              .columns = stage.columns,
+              .stage = stage.name,
+              .alias = alias};
   for (auto& [name, value] : block.columns) {
     for (auto& [type, sql] : value.parts) sql = alias + '.' + sql;
   }
@@ -140,6 +149,7 @@ Stage Writer::unite(const std::vector<Block>& blocks, std::string_view hint) {
 }
 
 void Writer::join(Block& block, const std::string& table, const Texts& on, bool is_outer) const {
+  block.stays_in_documents = false;
   if (block.from.empty() && !is_outer) {
     block.from = {table};
     block.where.push_back(all_of(on));
@@ -157,7 +167,8 @@ Texts Writer::agree(const Block& left, const Block& right, const Texts& keys) co
   for (const std::string& key : keys) {
     Texts equalities;
     for (const auto& [type, sql] : right[key].parts) {
-      if (left[key].has(type)) equalities.push_back(sql + " = " + dialect.unindexed(left[key].parts.at(type)));
+      if (left[key].has(type))
+        equalities.push_back(sql + " = " + dialect.unindexed(left[key].parts.at(type)));
     }
     conditions.push_back(any_of(equalities));
   }
@@ -166,8 +177,10 @@ Texts Writer::agree(const Block& left, const Block& right, const Texts& keys) co
 
 void Writer::restrict(Block& block, const Stage& stage, const Texts& keys, bool wanted) {
   Block other = scan(stage);
+  block.stays_in_documents = false;
   const bool are_plain = !keys.empty() && std::ranges::all_of(keys, [&](const std::string& key) {
-    return block[key].parts.size() == 1 && other[key].parts.size() == 1 && block[key].type() == other[key].type();
+    return block[key].parts.size() == 1 && other[key].parts.size() == 1 &&
+           block[key].type() == other[key].type();
   });
   if (!dialect.is_sqlite() || !are_plain) {
     block.where.push_back(fmt::format("{}EXISTS (SELECT 1 FROM {} WHERE {})", wanted ? "" : "NOT ",
@@ -189,17 +202,20 @@ std::string Writer::row_of(Block& block, const Value& node, const std::string& s
   if (!node.row.empty()) return node.row;
   std::string alias = new_alias('n');
   const bool is_sure = !node.is_optional && node.parts.size() == 1 && node.stores.size() == 1;
-  join(block, store + ' ' + alias, {alias + ".pre = " + dialect.unindexed(node.parts.at(Type::Node))}, !is_sure);
+  join(block, store + ' ' + alias,
+       {alias + ".pre = " + dialect.unindexed(node.parts.at(Type::Node))}, !is_sure);
   for (auto& [name, value] : block.columns) {
     if (is_sure && value.parts == node.parts) value.row = alias;
   }
   return alias;
 }
 
-std::string Writer::property(Block& block, const Value& node,
+std::string Writer::property(
+    Block& block, const Value& node,
     const std::function<std::string(const std::string&, const std::string&)>& read) {
   Texts choices;
-  for (const std::string& store : node.stores) choices.push_back(read(row_of(block, node, store), store));
+  for (const std::string& store : node.stores)
+    choices.push_back(read(row_of(block, node, store), store));
   return coalesced(choices);
 }
 
@@ -217,7 +233,8 @@ Texts Writer::order_terms(const Value& value) const {
 Texts Writer::order_terms(const Block& block, const Texts& columns) const {
   Texts terms;
   for (const std::string& column : columns) {
-    if (!block[column].constant) std::ranges::copy(order_terms(block[column]), std::back_inserter(terms));
+    if (!block[column].constant)
+      std::ranges::copy(order_terms(block[column]), std::back_inserter(terms));
   }
   return terms;
 }

@@ -14,6 +14,10 @@ class Stages {
 
   /// Throws the query's error, if it runs the SELECT.
   virtual void add(const std::string& name, const std::string& select) = 0;
+  /// The same for a SELECT whose joins all stay within a document.
+  virtual void add_within_documents(const std::string& name, const std::string& select) {
+    add(name, select);
+  }
   /// False if that is not known.
   virtual bool is_empty(const std::string& /*name*/) { return false; }
   /// Says that a stage holds nodes, and whether steps will search it.
@@ -32,7 +36,8 @@ class Writer {
 
   std::string new_alias(char letter) { return letter + std::to_string(++aliases_); }
   /// Returns the name of the new stage.
-  std::string add_stage(std::string_view hint, const std::string& select);
+  std::string add_stage(std::string_view hint, const std::string& select,
+                        bool stays_in_documents = false);
   /// `rest` follows the WHERE clause.
   Stage close(const Block& block, std::string_view hint = "rows", const std::string& rest = "");
   Block scan(const Stage& stage);

@@ -69,7 +69,8 @@ class Databases(WithServer):
             self.assertEqual(self.sql(engine, "SELECT serial FROM xq_document"), "1")
             self.write("it's.xml", "<a>2</a>")
             os.utime(self.folder / "it's.xml", ns=(written, written))
-            self.assertEqual(self.query(engine, "/a, collection()", "-c", "it's.xml"), "<a>2</a>" * 2)
+            both = self.query(engine, "/a, collection()", "-c", "it's.xml")
+            self.assertEqual(both, "<a>2</a>" * 2)
             self.assertEqual(self.sql(engine, "SELECT count(*) FROM xq_node"), "3")
 
     def test_a_collection_follows_its_folder(self) -> None:
@@ -124,8 +125,10 @@ class Databases(WithServer):
         self.write("d.xml", "<a><b><c>1</c></b><c>2</c></a>")
         self.write("other.xml", "<a/>")
         for engine in self.engines():
-            self.assertEqual(self.query(engine, "declare variable $v external; $v", "--var", "v=');"), "');")
-            self.assertEqual(self.query(engine, "/a/b/c", "-c", "d.xml", "--guide", "d.xml"), "<c>1</c>")
+            value = self.query(engine, "declare variable $v external; $v", "--var", "v=');")
+            self.assertEqual(value, "');")
+            guided = self.query(engine, "/a/b/c", "-c", "d.xml", "--guide", "d.xml")
+            self.assertEqual(guided, "<c>1</c>")
             for mode in ([], ["--as-emitted"]):
                 run = self.xqopt("run", "--engine", engine, "-e", "//c", "-c", "d.xml", "--guide",
                                  "other.xml", *mode, status=2)
@@ -140,13 +143,15 @@ class Databases(WithServer):
         wrong += [self.server.url(user="guarded") + "&password=secret&secret", "x" + wrong[0]]
         coordinator = self.server.new_database()
         for url in wrong:
-            for command in (["run", "-e", "1", "--engine", url], ["shred", "d.xml", "--engine", url],
+            for command in (["run", "-e", "1", "--engine", url],
+                            ["shred", "d.xml", "--engine", url],
                             ["shred", "d.xml", "--engine", coordinator, "--shard", url]):
                 self.assertNotIn("secret", self.xqopt(*command, status=2).stderr)
 
     def test_shards_answer_as_one_server_and_join_there(self) -> None:
         for number in range(6):
-            books = "".join(f'<book n="{i % 7}"><title>{number}.{i}</title></book>' for i in range(60))
+            books = "".join(f'<book n="{i % 7}"><title>{number}.{i}</title></book>'
+                            for i in range(60))
             self.write(f"c/{number}.xml", f"<shelf>{books}</shelf>")
         self.write("bad.xml", "<a>")
         single, coordinator = self.server.new_database(), self.server.new_database()
@@ -163,16 +168,20 @@ class Databases(WithServer):
             self.assertEqual(self.sql(shard, documents), "3")
 
         for text in ("collection()/shelf/book/title", "count(collection()//book//text())",
-                     "collection()//book[@n = 3][2]/title", "(collection()//title)[100]/ancestor::*/name()",
+                     "collection()//book[@n = 3][2]/title",
+                     "(collection()//title)[100]/ancestor::*/name()",
                      "for $d in collection() return <n>{sum($d//@n), $d/*/*[1]}</n>",
                      "distinct-values(for $b in collection()//book order by $b/@n return $b/@n)"):
-            expected = self.xqopt("run", "-a", "core", "-e", text.replace("ion()", "ion('c')")).stdout
-            self.assertEqual([self.query(url, text) for url in (single, coordinator)], [expected] * 2)
+            on_files = text.replace("collection()", "collection('c')")
+            expected = self.xqopt("run", "-a", "core", "-e", on_files).stdout
+            for url in (single, coordinator):
+                self.assertEqual(self.query(url, text), expected)
 
-        plan = self.xqopt("run", "--engine", coordinator, "--explain", "-e",
-                          "collection()/shelf/book/title").stderr
-        joins = re.findall(r"Remote SQL: .*FROM \(+(xq_shard_\w+)\.xq_node(?:.*INNER JOIN){3}", plan)
-        self.assertEqual(len(set(joins)), 2, plan)
+        three_joins = r"Remote SQL: .*FROM \(+(xq_shard_\w+)\.xq_node(?:.*INNER JOIN){3}"
+        for path, mode in (("/shelf/book/title", ["--as-emitted"]), ("//book//title/text()", [])):
+            plan = self.xqopt("run", "--engine", coordinator, "--explain", *mode, "-e",
+                              "collection()" + path).stderr
+            self.assertEqual(len(set(re.findall(three_joins, plan))), 2, plan)
 
 
 class Suites(WithServer):
@@ -187,8 +196,10 @@ class Suites(WithServer):
         for engine in ("sqlite", self.server.new_database()):
             for case in sorted(SUITES.resolve().glob("cases/*/")):
                 with self.subTest(case.name, engine=engine):
-                    run = self.xqopt("run", "--engine", engine, case / "query.xq", "-c", case / "doc.xml")
-                    self.assertEqual(run.stdout.strip(), (case / "expected.txt").read_text().strip())
+                    run = self.xqopt("run", "--engine", engine, case / "query.xq",
+                                     "-c", case / "doc.xml")
+                    expected = (case / "expected.txt").read_text()
+                    self.assertEqual(run.stdout.strip(), expected.strip())
 
 
 if __name__ == "__main__":
