@@ -35,6 +35,7 @@ class Matcher {
       : values(slots), match_(match), names_(names), miss_(miss), steps_(steps) {}
 
   std::vector<Value> values;
+  std::span<const Guard> guards;  ///< Those that a match will have to meet.
 
   bool match(const Pattern& pattern, const Place& place, Next next) {
     spend(pattern.range);
@@ -185,9 +186,18 @@ class Matcher {
     const auto group = [&](size_t g, size_t from, size_t to, Next then) {
       return match_operands(pattern, pattern.operands[g], place, from, to, then);
     };
-    const auto match_inputs = [&] { return group(2, inputs, term.children().size(), next); };
-    const auto match_dependents = [&] { return group(1, dependents, inputs, match_inputs); };
-    const auto match_statics = [&] { return group(0, 0, dependents, match_dependents); };
+    // A search is much shorter once the inputs have bound the variables that it looks for.
+    const bool inputs_first =
+        std::ranges::count(pattern.operands[1], Pattern::Kind::Holding, &Pattern::kind) > 0;
+    const auto dependents_then = [&](Next then) { return group(1, dependents, inputs, then); };
+    const auto inputs_then = [&](Next then) {
+      return group(2, inputs, term.children().size(), then);
+    };
+    const auto match_operators = [&] {
+      return inputs_first ? inputs_then([&] { return dependents_then(next); })
+                          : dependents_then([&] { return inputs_then(next); });
+    };
+    const auto match_statics = [&] { return group(0, 0, dependents, match_operators); };
     return bind(pattern, {term, &place}, [&] { return advance(match_statics); });
   }
 
@@ -239,6 +249,8 @@ class Matcher {
   bool search(const Pattern& pattern, const Place& top, Next next) {
     // A larger term is a DAG that must not be unfolded, so each of its subterms has one try.
     constexpr uint32_t kLargestTree = 200'000;
+    constexpr uint32_t kQuickToSearch = 64;
+    if (top.term().size() > kQuickToSearch && miss_ == nullptr && fails_already()) return false;
     std::unordered_set<Term> tried;
     return search(pattern, top, top, next, top.term().size() > kLargestTree ? &tried : nullptr);
   }
@@ -247,21 +259,60 @@ class Matcher {
               std::unordered_set<Term>* tried) {
     const Pattern& held = pattern.parts[0];
     const Term& term = at.term();
-    if (!could_occur(held, term)) return false;
     if (tried != nullptr && term.is_apply() && !tried->insert(term).second) return false;
     if (bind(pattern, {top.term(), &top, 0, &at}, [&] { return match(held, at, next); }))
       return true;
     for (size_t i = term.is_apply() ? term.children().size() : 0; i-- > 0;) {
       if (!term[i].is_apply() && parameter_of(term, i).sort->name != sorts::kItems) continue;
-      if (search(pattern, top, Place(at, i), next, tried)) return true;
+      if (!could_occur(held, term[i])) continue;
+      const Place below(at, i);
+      if (guards_allow(pattern.slot, below) && search(pattern, top, below, next, tried))
+        return true;
     }
     return false;
   }
 
+  /// Whether a guard that needs no further variable is false, so that searching on is pointless.
+  bool fails_already() {
+    return std::ranges::any_of(guards, [&](const Guard& guard) {
+      return is_decidable(guard.condition) && !is_true(guard.condition);
+    });
+  }
+
+  bool is_decidable(const Condition& condition) const {
+    const auto is_known = [&](const Pattern& argument) {
+      return argument.kind == Pattern::Kind::Atom ||
+             (argument.kind == Pattern::Kind::Slot && values[argument.slot].term);
+    };
+    return condition.kind != Condition::Kind::Let &&
+           std::ranges::all_of(condition.arguments, is_known) &&
+           std::ranges::all_of(condition.parts,
+                               [&](const Condition& part) { return is_decidable(part); });
+  }
+
+  /// False if a guard of the rule is sure to fail for every context `slot` that leads through
+  /// `step`.
+  bool guards_allow(int slot, const Place& step) const {
+    if (miss_ != nullptr) return true;  // A report should name the guard.
+    return std::ranges::all_of(guards, [&](const Guard& guard) {
+      const Condition& test = guard.condition;
+      return test.kind != Condition::Kind::Test || test.primitive->each_step == nullptr ||
+             test.arguments[0].kind != Pattern::Kind::Slot || test.arguments[0].slot != slot ||
+             (step.*test.primitive->each_step)();
+    });
+  }
+
   bool could_occur(const Pattern& pattern, const Term& term) const {
+    if (pattern.kind == Pattern::Kind::Alternatives) {
+      return std::ranges::any_of(pattern.parts,
+                                 [&](const Pattern& part) { return could_occur(part, term); });
+    }
+    if (pattern.kind == Pattern::Kind::Holding) return could_occur(pattern.parts[0], term);
     if (pattern.kind == Pattern::Kind::As) return could_occur(pattern.parts[0], term);
     if (pattern.kind == Pattern::Kind::Slot && values[pattern.slot].term) {
-      return term.size() >= values[pattern.slot].term.size();
+      const Term& wanted = values[pattern.slot].term;
+      return wanted.is_variable() ? term.free_variables().contains(wanted)
+                                  : term.size() >= wanted.size();
     }
     if (pattern.kind != Pattern::Kind::Apply || pattern.operators.empty()) return true;
     return std::ranges::any_of(pattern.operators,
@@ -367,6 +418,7 @@ Term apply_rule(const Rule& rule, const Place& place, NameSupply& names,
                 const MatchOptions& options) {
   long steps = 0;
   Matcher matcher(rule.slot_names.size(), &place, names, options.miss, steps);
+  matcher.guards = rule.guards;
   Term result;
   const auto finish = [&] {
     result = matcher.build(rule.right).term;

@@ -127,9 +127,11 @@ std::vector<Primitive> property_primitives() {
       {"peers(e)", "No node of `e` lies below another.", has_flag<&ItemFacts::peers>},
       {"key(t, variables)", "No two tuples of `t` agree in these columns.", is_key},
       {"always-evaluated(context)", "Whenever the context is evaluated, so is the term it holds.",
-       holds_down_to_hole<&Place::is_always_evaluated>},
+       holds_down_to_hole<&Place::is_always_evaluated>, nullptr, nullptr,
+       &Place::is_always_evaluated},
       {"evaluated-at-most-once(context)", "The context evaluates the term it holds in no loop.",
-       holds_down_to_hole<&Place::is_evaluated_at_most_once>},
+       holds_down_to_hole<&Place::is_evaluated_at_most_once>, nullptr, nullptr,
+       &Place::is_evaluated_at_most_once},
   };
 }
 

@@ -46,6 +46,9 @@ struct Primitive {
   Term (*build)(const PrimitiveCall& call) = nullptr;
   /// Checks a word argument when a rule file loads; throws an Error.
   void (*check_word)(std::string_view word) = nullptr;
+  /// For a test on a context that holds just if this does at each step down to the held term. The
+  /// search for a match then stops where it fails.
+  bool (Place::*each_step)() const = nullptr;
 
   std::string_view name() const { return usage.substr(0, usage.find('(')); }
   bool accepts(size_t arguments) const;
