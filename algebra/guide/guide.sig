@@ -8,7 +8,7 @@ import "../core/scalar.sig"
 operator Guided[fingerprint: string]{body: items}(document: items): items
     once body
     symbol "guide"
-    label "{document}"
+    label "{~of} {document}\n{body}"
 
 ## A Step that gives only the nodes of the listed classes. A constructed node is in no class.
 operator GuideStep[axis: axis, test: node-test, classes: number...](input: items): items
