@@ -52,8 +52,10 @@ std::string list_of_commands() {
                                 const std::string& program) {
   std::vector<std::string> known;
   for (const Option& option : command.options) known.push_back(option.key());
-  const std::string near = suggestion(unknown.substr(0, unknown.find('=')), known);
-  throw Error("", fmt::format("{} has no option {}{}", program, unknown,
+  // Without its value, which may hold a password.
+  const std::string name = unknown.substr(0, unknown.find('='));
+  const std::string near = suggestion(name, known);
+  throw Error("", fmt::format("{} has no option {}{}", program, name,
                               near.empty() ? "; see " + program + " --help" : near));
 }
 

@@ -129,9 +129,9 @@ class Databases(WithServer):
             self.assertEqual(value, "');")
             guided = self.query(engine, "/a/b/c", "-c", "d.xml", "--guide", "d.xml")
             self.assertEqual(guided, "<c>1</c>")
-            for mode in ([], ["--as-emitted"]):
+            for mode in ("--time", "--as-emitted"):
                 run = self.xqopt("run", "--engine", engine, "-e", "//c", "-c", "d.xml", "--guide",
-                                 "other.xml", *mode, status=2)
+                                 "other.xml", mode, status=2)
                 self.assertIn("guide does not fit", run.stderr)
 
     def test_passwords_stay_out_of_messages(self) -> None:
@@ -144,6 +144,7 @@ class Databases(WithServer):
         coordinator = self.server.new_database()
         for url in wrong:
             for command in (["run", "-e", "1", "--engine", url],
+                            ["run", "-e", "1", f"--engin={url}"],
                             ["shred", "d.xml", "--engine", url],
                             ["shred", "d.xml", "--engine", coordinator, "--shard", url]):
                 self.assertNotIn("secret", self.xqopt(*command, status=2).stderr)
@@ -178,7 +179,8 @@ class Databases(WithServer):
                 self.assertEqual(self.query(url, text), expected)
 
         three_joins = r"Remote SQL: .*FROM \(+(xq_shard_\w+)\.xq_node(?:.*INNER JOIN){3}"
-        for path, mode in (("/shelf/book/title", ["--as-emitted"]), ("//book//title/text()", [])):
+        modes: dict[str, list[str]] = {"/shelf/*/title": ["--as-emitted"], "//*//title/text()": []}
+        for path, mode in modes.items():
             plan = self.xqopt("run", "--engine", coordinator, "--explain", *mode, "-e",
                               "collection()" + path).stderr
             self.assertEqual(len(set(re.findall(three_joins, plan))), 2, plan)
