@@ -32,10 +32,11 @@ function(xqopt_configure target)
     $<$<BOOL:${XQOPT_WERROR}>:-Werror>)
 endfunction()
 
-# xqopt_library(NAME [FOLDERS dir...] [PUBLIC lib...] [PRIVATE lib...])
+# xqopt_library(NAME [COLD] [FOLDERS dir...] [PUBLIC lib...] [PRIVATE lib...])
 # Declares xqopt_NAME from the .cpp files directly in FOLDERS (by default the current folder).
+# COLD code is on no hot path, so a release build spends less time on optimizing it.
 function(xqopt_library name)
-  cmake_parse_arguments(ARG "" "" "FOLDERS;PUBLIC;PRIVATE" ${ARGN})
+  cmake_parse_arguments(ARG "COLD" "" "FOLDERS;PUBLIC;PRIVATE" ${ARGN})
   if(NOT ARG_FOLDERS)
     set(ARG_FOLDERS ${CMAKE_CURRENT_SOURCE_DIR})
   endif()
@@ -43,6 +44,9 @@ function(xqopt_library name)
   file(GLOB sources CONFIGURE_DEPENDS ${ARG_FOLDERS})
   add_library(xqopt_${name} STATIC ${sources})
   xqopt_configure(xqopt_${name})
+  if(ARG_COLD)
+    target_compile_options(xqopt_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   target_link_libraries(xqopt_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()
 

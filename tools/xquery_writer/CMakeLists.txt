@@ -1,1 +1,1 @@
-xqopt_library(xquery_writer PUBLIC xqopt_algebras)
+xqopt_library(xquery_writer COLD PUBLIC xqopt_algebras)

@@ -1,1 +1,1 @@
-xqopt_library(q PUBLIC xqopt_rel PRIVATE xqopt_shred)
+xqopt_library(q COLD PUBLIC xqopt_rel PRIVATE xqopt_shred)
