@@ -1,5 +1,6 @@
 // Conditions, which become joins that leave a loop some of its iterations.
 #include <algorithm>
+#include <cstdlib>
 
 #include "algebra/rel/translation.h"
 #include "runtime/base/stack.h"
@@ -11,6 +12,17 @@ namespace {
 bool is_general_comparison(const Term& term) {
   return term.is("Compare") &&
          Comparison::parse(term[0].text()).value().kind == Comparison::Kind::General;
+}
+
+/// A range with too many items for a table. Core compares with it without building it.
+bool is_long_range(const Term& term) {
+  constexpr long double kLongestRange = 1'000'000;
+  if (!is_call(term, "op:to", 2) || !std::ranges::all_of(term.inputs(), &Term::is_literal))
+    return false;
+  const auto bound = [&](size_t child) {
+    return std::strtold(term[child].text().c_str(), nullptr);
+  };
+  return bound(2) - bound(1) > kLongestRange;
 }
 
 }  // namespace
@@ -68,6 +80,11 @@ Term Translation::witnesses(const Term& quantifier, const Loop& loop) {
 
 /// A general comparison: the pairs of items of one iteration for which it holds.
 Translation::Pairs Translation::pairs(const Term& comparison, Loop& loop) {
+  if (is_long_range(comparison[2])) {
+    Operands left;
+    const Term test = comparison.with_child(1, add_operand(value(comparison[1], loop), left));
+    return {as_cell(many_results(test, left, loop, true), loop).item};
+  }
   std::vector<Term> operands(2);
   std::vector<Value> sequences;
   for (size_t side = 0; side < 2; ++side) {
@@ -132,7 +149,8 @@ Value Translation::conditional(const Term& term, Loop& loop) {
   std::vector<Value> parts;
   if (!is_nothing(term[0]) || is_nothing(term[1])) parts.push_back(rows(term[0], taken));
   if (!is_nothing(term[1])) parts.push_back(rows(term[1], other));
-  const bool is_one = std::ranges::all_of(parts, [&](const Value& part) { return is_single(part); });
+  const bool is_one =
+      std::ranges::all_of(parts, [&](const Value& part) { return is_single(part); });
   Value result = concatenated(parts, loop);
   if (is_one) result.home.order.clear();
   return result;
