@@ -12,6 +12,7 @@ operator Guided[fingerprint: string]{body: items}(document: items): items
 
 ## A Step that gives only the nodes of the listed classes. A constructed node is in no class.
 operator GuideStep[axis: axis, test: node-test, classes: number...](input: items): items
+    traits guided
     inline "{input}/{axis|xpath}{test}{{{classes}}}"
     precedence 90
     legend "{1, 2} after a step lists the classes of the data guide that it may reach"

@@ -98,6 +98,7 @@ operator StepJoin[name: binder, axis: axis, test: node-test]{context: variable}(
 
 ## A StepJoin that reaches only the nodes of the listed classes of the data guide.
 operator GuideStepJoin[name: binder, axis: axis, test: node-test, classes: number...]{context: variable}(input: table): table
+    traits guided
     columns input, name
     symbol "step"
     label "{name}: {context}/{axis|xpath}{test} {{{classes}}}"

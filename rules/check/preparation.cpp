@@ -14,7 +14,7 @@ Preparation preparation_for(const std::shared_ptr<const Signature>& signature) {
 Term with_all_classes(const Term& term, const Sample& sample) {
   const std::optional<Item>& context = sample.context().context_item;
   return transform(term, [&](const Term& part) {
-    if (!context || !(part.is("GuideStep") || part.is("GuideStepJoin"))) return part;
+    if (!context || !part.is_apply() || !part.op().has_trait("guided")) return part;
     std::vector<Term> statics(part.statics().begin(),
                               part.statics().end() - std::ssize(part.operands("classes")));
     for (size_t id = build_guide(context->document()).classes.size(); id-- > 0;)

@@ -4,7 +4,7 @@ function(xqopt_command_test name)
   add_test(NAME ${name} COMMAND xqopt ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
-xqopt_command_test(plans test plans)
+xqopt_command_test(plans test plans --require-coverage)
 xqopt_command_test(fuzz fuzz --pairs 1500)
 
 file(GLOB defaults CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/rules ${PROJECT_SOURCE_DIR}/rules/*/default.rules)
