@@ -12,7 +12,7 @@ install(FILES ${PROJECT_BINARY_DIR}/xqopt-config-version.cmake DESTINATION lib/c
 
 # The program finds these relative to itself, laid out as in the source tree.
 file(GLOB_RECURSE data CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-  algebra/*.sig algebra/*.rules algebra/*.sql algebra/*.q rules/*.rules
+  algebra/*.sig algebra/*.plan algebra/*.rules algebra/*.sql algebra/*.q rules/*.rules
   tools/render/page/*.html tools/render/page/*.css tools/render/page/*.js)
 list(FILTER data EXCLUDE REGEX "node_modules|eslint")
 foreach(file IN LISTS data)

@@ -66,6 +66,7 @@ Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries)
       add_query(prepare(paths, sample), optimizer, &sample, random);
     }
   }
+  specimens = read_specimens();
   for (const Parameter* parameter : parameters_) {
     const std::vector<Hole>& all = holes_by_parameter_[parameter];
     // Branches and loops are the contexts that most rules have to mind.

@@ -61,7 +61,12 @@ class Corpus {
   /// How the body of that loop reads `variable`.
   Term read(const Term& variable) const;
 
+  /// Of the algebra's `specimens.plan`, if it has one. It has only fragments and holes.
+  std::unique_ptr<const Corpus> specimens;
+
  private:
+  Corpus(const Corpus& words, const Term& parts);
+  std::unique_ptr<const Corpus> read_specimens() const;
   void add_query(const Plan& plan, const Optimizer& optimizer, const Sample* only, Random& random);
   void add_sharp(Theme theme, const Plan& plan);
   void harvest(const Term& root, const std::function<void(const Place&, const Fragment&)>& take);

@@ -81,9 +81,21 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
           add_columns(children[other], *parameters[other], inner);
       }
     }
+    if (is_dag(signature_) && parameter.sort->name == sorts::kVariable) {
+      // A join's key must be a column of each of its inputs.
+      for (size_t other = 0; other < children.size(); ++other) {
+        if (!children[other] ||
+            std::ranges::count(parameter.sees, parameters[other] - op.parameters.data()) == 0)
+          continue;
+        std::erase_if(inner, [&](const ScopeVariable& column) {
+          return !children[other].columns().contains(column.name);
+        });
+      }
+    }
     if (parameter.group == Group::Dependent && !op.implicit_binder.empty())
       inner.push_back({Term::variable(op.implicit_binder)});
-    children[child] = make({parameter, child, inner, inner.size() - scope.size()});
+    children[child] =
+        make({parameter, child, inner, inner.size() - std::min(scope.size(), inner.size())});
     if (!children[child]) return {};
   }
   const auto dependents = children.begin() + static_cast<long>(counts[0]);

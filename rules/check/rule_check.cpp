@@ -60,7 +60,8 @@ class RuleCheck {
   RuleVerdict run() {
     // Built instances are smaller, but in a DAG those of real plans show more.
     if (is_dag(*signature_)) try_harvested(options_.instances);
-    try_built();
+    try_built(corpus_);
+    if (corpus_.specimens) try_built(*corpus_.specimens);
     if (!is_dag(*signature_)) try_harvested(options_.instances / (needs_data_ ? 1 : 4));
     if (is_refuted()) return std::move(verdict_);
     if (!verdict_.instances.empty()) {
@@ -109,13 +110,13 @@ class RuleCheck {
 
   /// Plans built around the left side. Until one meets the guards, it varies the one that got
   /// furthest; then it varies those that had something to show.
-  void try_built() {
-    const InstanceMaker maker(rule_, *signature_, corpus_, analysis_);
+  void try_built(const Corpus& parts) {
+    const InstanceMaker maker(rule_, *signature_, parts, analysis_);
     std::vector<Genome> telling;
     Genome furthest;
     int progress = -1;
     // A left side with more parts has more ways to go wrong.
-    const size_t wanted = verdict_.instances.size() / 2 +
+    const size_t wanted = verdict_.instances.size() / (&parts == &corpus_ ? 2 : 1) +
                           options_.instances *
                               std::clamp<size_t>(maker.random_genome(random_).size(), 5, 20) * 3 /
                               20;
