@@ -27,7 +27,7 @@ function(xqopt_parser name)
   # ANTLR 4.7 writes u8 literals into std::string, and casts with dynamic_cast at length.
   target_compile_options(xqopt_${name}_parser PRIVATE -fno-char8_t -w $<$<CONFIG:Release>:-O1>)
   # Programs start sooner with the static runtime, but Debian's cannot go into a shared library.
-  set(is_shared $<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>)
+  set(is_shared "$<IN_LIST:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY$<SEMICOLON>MODULE_LIBRARY>")
   target_link_libraries(xqopt_${name}_parser PUBLIC
     $<IF:${is_shared},${XQOPT_ANTLR_SHARED_RUNTIME},${XQOPT_ANTLR_RUNTIME}>)
 endfunction()

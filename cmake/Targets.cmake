@@ -25,10 +25,12 @@ endif()
 
 function(xqopt_configure target)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-  # GCC 12 reports false -Wrestrict and -Wmaybe-uninitialized cases in std::string and std::optional.
+  # GCC 12 reports false -Wrestrict and -Wmaybe-uninitialized cases in std::string and std::optional,
+  # and Clang finds a deprecated call within GCC 12's std::stable_sort.
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wno-missing-field-initializers
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>
+    $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>
     $<$<BOOL:${XQOPT_WERROR}>:-Werror>)
 endfunction()
 
