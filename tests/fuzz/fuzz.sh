@@ -18,7 +18,7 @@ else
                     if (file && section == "--- plan") print "algebra " algebra > file
                     next }
     file { print > file }' plans/*/*.cases
-  [[ $reader == plan ]] || cp examples/*.xq papers/*/*.xq "$corpus"
+  [[ $reader == plan ]] || cp --backup=numbered examples/*.xq papers/*/*.xq "$corpus"
 fi
 
 # The readers' own words, so that the search need not guess them letter by letter.

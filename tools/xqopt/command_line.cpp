@@ -71,7 +71,9 @@ Status dispatch(std::vector<std::string> arguments) {
   if (command.name.empty()) app.footer(list_of_commands());
 
   Arguments parsed;
-  if (!command.operands.empty()) app.add_option(command.operands, parsed.operands)->type_name("");
+  if (!command.operands.empty())
+    app.add_option(command.operands.substr(0, command.operands.find("...")), parsed.operands)
+        ->group("");
   for (const Option& option : command.options) {
     if (option.value.empty()) {
       app.add_flag(option.names, option.help);

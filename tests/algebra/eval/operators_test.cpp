@@ -66,6 +66,7 @@ TEST_CASE("every operator gives its expected results") {
   for (const char* algebra : {"core", "nal", "rsf"}) {
     check_operator_cases(algebra, algebra, covered);
     for (const Operator* op : shipped_signature(algebra)->operators()) {
+      if (op->range.source->name.ends_with("/guide.sig")) continue;  // See tests/algebra/guide.
       INFO(algebra << " has no case for " << op->name);
       CHECK(covered.contains(op));
     }

@@ -47,6 +47,7 @@ class PlanDrawer {
   Term operand(const Sort& sort, int depth) {
     if (sort.name == sorts::kBinder || sort.name == sorts::kVariable) return variable();
     if (sort.name == sorts::kString) return Term::string(one_of<std::string>({"n", "p=u"}));
+    if (sort.name == sorts::kNumber) return literal();
     if (sort.is_word || sort.name == sorts::kWord) return word(sort);
     if (sort.name == sorts::kItems && (depth <= 0 || below(3) > 0)) {
       if (below(2) == 0) return variable();
