@@ -49,7 +49,8 @@ class VariableRead final : public ViewedExpr {
 
 /// The operators to compile. Those of a DAG algebra compile the tables that they share once.
 uint64_t compiled_size(const Term& root, const Signature& signature) {
-  if (root.size() <= kLargestRunnablePlan || !signature.attributes.contains("dag")) return root.size();
+  if (root.size() <= kLargestRunnablePlan || !signature.attributes.contains("dag"))
+    return root.size();
   std::unordered_map<Term, uint64_t> sizes;
   uint64_t in_tables = 0;
   for_each_subterm(root, [&](const Term& term) {

@@ -73,9 +73,9 @@ class Sink {
   template <typename Callable>
     requires(!std::is_same_v<Callable, Sink>)
   Sink(const Callable& callable)
-      : callable_(&callable),
-        call_([](const void* target) -> bool { return (*static_cast<const Callable*>(target))(); }) {
-  }
+      : callable_(&callable), call_([](const void* target) -> bool {
+          return (*static_cast<const Callable*>(target))();
+        }) {}
 
   bool operator()() const { return call_(callable_); }
 

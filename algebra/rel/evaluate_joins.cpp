@@ -12,7 +12,8 @@ Table empty_table(const VariableSet& columns) {
   return table;
 }
 
-/// Both inputs of a join, or nothing if one is empty, in which case an error of the other is dropped.
+/// Both inputs of a join, or nothing if one is empty, in which case an error of the other is
+/// dropped.
 std::optional<std::pair<Table, Table>> read_both(Execution& execution, size_t left, size_t right) {
   Table first;
   try {
@@ -55,7 +56,8 @@ class ThetaMatcher {
     }
     run.tick(candidates.size());
     for (const uint32_t other : candidates) {
-      if (compare(comparison_, probe, items_of(values_[other])).value_or(false)) out.push_back(other);
+      if (compare(comparison_, probe, items_of(values_[other])).value_or(false))
+        out.push_back(other);
     }
   }
 
@@ -142,7 +144,8 @@ Producer compile_union(DagCompiler& compiler, const Term& term) {
     for (const Term& name : needed) {
       Cells cells;
       cells.reserve(rows);
-      for (const Table& part : parts) cells.insert(cells.end(), part[name].begin(), part[name].end());
+      for (const Table& part : parts)
+        cells.insert(cells.end(), part[name].begin(), part[name].end());
       table.add(name, std::move(cells));
     }
     return table;

@@ -126,7 +126,8 @@ Value Lifting::concatenated(const std::vector<Value>& parts, const Loop& loop) {
   for (const Value& part : parts) {
     Term table = make("Rename", {item}, {part.item}, {part.home.table});
     table = make("RowNumber", Names{position} + loop.keys, part.home.order, {table});
-    tables.push_back(make("Attach", {part_number}, {Term::integer(std::ssize(tables) + 1)}, {table}));
+    tables.push_back(
+        make("Attach", {part_number}, {Term::integer(std::ssize(tables) + 1)}, {table}));
   }
   const Names order = {part_number, position};
   return Value::rows(make("Union", loop.keys + order + Names{item}, {}, std::move(tables)), item,
@@ -146,8 +147,9 @@ Term Lifting::add_operand(const Value& value, Operands& operands) {
 Value Lifting::single_result(Term scalar, std::string_view hint, const Operands& operands,
                              Loop& loop) {
   if (operands.contents.empty()) {
-    return Value::cell(scalar.is("Cast") ? extend(loop.table, "Convert", hint, scalar[1], {scalar[0]})
-                                         : extend(loop.table, "Compute", hint, scalar));
+    return Value::cell(scalar.is("Cast")
+                           ? extend(loop.table, "Convert", hint, scalar[1], {scalar[0]})
+                           : extend(loop.table, "Compute", hint, scalar));
   }
   const Term name = fresh(hint);
   loop.table = make("Aggregate", Names{name} + operands.keys, {std::move(scalar)},
@@ -160,7 +162,8 @@ Value Lifting::many_results(Term scalar, const Operands& operands, const Loop& l
   const Names columns = {fresh("pos"), fresh("item")};
   const Term table =
       is_outside || !operands.contents.empty()
-          ? make("Outside", columns + Names{next_identity()} + without_repeats(loop.keys + operands.keys),
+          ? make("Outside",
+                 columns + Names{next_identity()} + without_repeats(loop.keys + operands.keys),
                  {std::move(scalar)}, Names{loop.table} + operands.contents)
           : make("Expand", columns, {std::move(scalar)}, {loop.table});
   return Value::rows(table, columns[1], {columns[0]}, loop);

@@ -20,8 +20,8 @@ inline Names operator+(Names first, const Names& second) {
   return first;
 }
 
-/// The scalar expression for what an Attach, Rename, Compute, Convert, DocLookup, DocAccess, Expand,
-/// Aggregate, Twig or Outside adds to a row.
+/// The scalar expression for what an Attach, Rename, Compute, Convert, DocLookup, DocAccess,
+/// Expand, Aggregate, Twig or Outside adds to a row.
 Term added_value(const Term& term);
 
 /// The keys of a join or a Difference; none for a Cross.

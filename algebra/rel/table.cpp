@@ -17,7 +17,8 @@ bool is_plain(Item cell) { return !cell.is_atomic() || cell.is_small_integer(); 
 
 bool same_cell(Item left, Item right) {
   if (left.identical(right)) return true;
-  return !is_plain(left) && left.type() == right.type() && string_value(left) == string_value(right);
+  return !is_plain(left) && left.type() == right.type() &&
+         string_value(left) == string_value(right);
 }
 
 size_t hash_row(const std::vector<const Item*>& keys, uint32_t row) {
@@ -159,7 +160,8 @@ int RowOrder::compare(uint32_t left, uint32_t right) const {
 
 void RowOrder::sort(std::span<uint32_t> rows) const {
   const auto less = [&](uint32_t left, uint32_t right) { return compare(left, right) < 0; };
-  if (!std::is_sorted(rows.begin(), rows.end(), less)) std::stable_sort(rows.begin(), rows.end(), less);
+  if (!std::is_sorted(rows.begin(), rows.end(), less))
+    std::stable_sort(rows.begin(), rows.end(), less);
 }
 
 }  // namespace xqopt::rel

@@ -49,7 +49,8 @@ class Table {
 /// The `wanted` columns of some rows.
 Table gathered(const Table& source, const Rows& rows, const VariableSet& wanted);
 
-/// The rows of a table, grouped by having the same items in some columns. The table must outlast it.
+/// The rows of a table, grouped by having the same items in some columns. The table must outlast
+/// it.
 class Partition {
  public:
   static constexpr uint32_t kNone = UINT32_MAX;

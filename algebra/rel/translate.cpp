@@ -45,14 +45,14 @@ Value Translation::value(const Term& term, Loop& loop) {
 Value Translation::dispatch(const Term& term, Loop& loop) {
   using T = Translation;
   static const std::map<std::string_view, Value (T::*)(const Term&, Loop&)> kForms = {
-      {"Let", &T::let},           {"Apply", &T::apply},          {"Sequence", &T::sequence},
-      {"Context", &T::input},     {"Root", &T::root},            {"Step", &T::path},
-      {"DocOrder", &T::path},     {"Combine", &T::combine},      {"Call", &T::function},
-      {"Cast", &T::on_values},    {"Castable", &T::on_values},   {"Arithmetic", &T::on_values},
-      {"Treat", &T::type_check},  {"Assert", &T::type_check},    {"Coerce", &T::type_check},
-      {"If", &T::conditional},    {"Compare", &T::comparison},   {"InstanceOf", &T::type_check},
-      {"And", &T::truth},         {"Or", &T::truth},             {"Some", &T::truth},
-      {"Every", &T::truth},       {"Return", &T::flwor}};
+      {"Let", &T::let},          {"Apply", &T::apply},        {"Sequence", &T::sequence},
+      {"Context", &T::input},    {"Root", &T::root},          {"Step", &T::path},
+      {"DocOrder", &T::path},    {"Combine", &T::combine},    {"Call", &T::function},
+      {"Cast", &T::on_values},   {"Castable", &T::on_values}, {"Arithmetic", &T::on_values},
+      {"Treat", &T::type_check}, {"Assert", &T::type_check},  {"Coerce", &T::type_check},
+      {"If", &T::conditional},   {"Compare", &T::comparison}, {"InstanceOf", &T::type_check},
+      {"And", &T::truth},        {"Or", &T::truth},           {"Some", &T::truth},
+      {"Every", &T::truth},      {"Return", &T::flwor}};
   if (term.op().has_trait("constructs")) return constructor(term, loop);
   const auto form = kForms.find(term.op().name);
   return form == kForms.end() ? outside(term, loop) : (this->*form->second)(term, loop);
@@ -120,8 +120,9 @@ Value Translation::constructor(const Term& term, Loop& loop) {
   Operands operands;
   const Term tree = twig(term, operands, loop);
   const Term name = fresh("node");
-  loop.table = make("Twig", Names{name, next_identity()} + without_repeats(loop.keys + operands.keys),
-                    {tree}, Names{loop.table} + operands.contents);
+  loop.table =
+      make("Twig", Names{name, next_identity()} + without_repeats(loop.keys + operands.keys),
+           {tree}, Names{loop.table} + operands.contents);
   return Value::cell(name);
 }
 
@@ -148,17 +149,21 @@ Value Translation::outside(const Term& term, Loop& loop) {
   // The column of one variable may have the name of another, so they are renamed first.
   for (const Term& name : term.free_variables().by_name()) {
     const Term own = fresh(name.text() + "-outside");
-    scalar = make("Let", {own}, {rename(scalar, name, own)}, {add_operand(variable(name), operands)});
+    scalar =
+        make("Let", {own}, {rename(scalar, name, own)}, {add_operand(variable(name), operands)});
   }
   return many_results(scalar, operands, loop, true);
 }
 
-Value Translation::outside_on(const Term& term, const std::vector<Value>& inputs, const Loop& loop) {
+Value Translation::outside_on(const Term& term, const std::vector<Value>& inputs,
+                              const Loop& loop) {
   Operands operands;
   for (const Value& own : inputs) add_operand(own, operands);
   return many_results(with_inputs(term, operands.terms), operands, loop, true);
 }
 
-Term translate(const Plan& core, const Signature& target) { return Translation(core, target).plan(); }
+Term translate(const Plan& core, const Signature& target) {
+  return Translation(core, target).plan();
+}
 
 }  // namespace xqopt::rel

@@ -30,7 +30,8 @@ Value Translation::input(const Term& term, Loop&) {
 }
 
 Value Translation::root(const Term& term, Loop& loop) {
-  return term[0].is("Context") ? input(term, loop) : for_each_item(term, value(term[0], loop), loop);
+  return term[0].is("Context") ? input(term, loop)
+                               : for_each_item(term, value(term[0], loop), loop);
 }
 
 Term Translation::step(Term& table, const Term& term, const Term& context) {
@@ -47,7 +48,8 @@ Value Translation::path_from(const Term& term, Loop& loop, bool is_loop_source) 
   }
   if (!term.is("Step")) return value(term, loop);
   Value from = path_from(term[2], loop, is_loop_source);
-  // A variable of an outer loop comes in by a join, in which rules can see what the path depends on.
+  // A variable of an outer loop comes in by a join, in which rules can see what the path depends
+  // on.
   if (from.is_cell && from.item.is_variable() && from.home.table &&
       from.home.keys.size() < loop.keys.size() && (is_loop_source || from.home.keys.empty())) {
     from = Value::rows(from.home.table, from.item, {}, from.home);
@@ -65,11 +67,12 @@ Value Translation::in_document_order(const Term& term, const Value& items, Loop&
   }
   const Value nodes = as_rows(items, loop);
   const Names columns = without_repeats(loop.keys + Names{nodes.item});
-  return Value::rows(make("Distinct", columns, {}, {nodes.home.table}), nodes.item, {nodes.item}, loop);
+  return Value::rows(make("Distinct", columns, {}, {nodes.home.table}), nodes.item, {nodes.item},
+                     loop);
 }
 
-/// Whether this is a run of child and attribute steps from a column of the loop. Such a path reaches
-/// no node twice, so its steps can be applied to any table that has that column.
+/// Whether this is a run of child and attribute steps from a column of the loop. Such a path
+/// reaches no node twice, so its steps can be applied to any table that has that column.
 bool Translation::is_short_path(const Term& term, const Loop& loop) const {
   const Term* at = &term;
   bool has_step = false;
@@ -103,9 +106,11 @@ Value Translation::combine(const Term& term, Loop& loop) {
   }
   const std::string& operation = term[0].text();
   const Names columns = loop.keys + Names{node};
-  const char* op = operation == "union" ? "Union" : operation == "except" ? "Difference" : "SemiJoin";
-  return Value::rows(make("Distinct", columns, {}, {make(op, columns, {}, std::move(tables))}), node,
-                     {node}, loop);
+  const char* op = operation == "union"    ? "Union"
+                   : operation == "except" ? "Difference"
+                                           : "SemiJoin";
+  return Value::rows(make("Distinct", columns, {}, {make(op, columns, {}, std::move(tables))}),
+                     node, {node}, loop);
 }
 
 }  // namespace xqopt::rel

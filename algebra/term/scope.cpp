@@ -93,7 +93,8 @@ VariableSet needed_in(const Term& parent, size_t child, const VariableSet& neede
     // A name that the operator binds itself is not looked up further down.
     wanted = needed;
     for (const int added : op.columns) {
-      if (op.parameters[added].sort->name == sorts::kBinder) wanted = wanted - columns_of(parent, added);
+      if (op.parameters[added].sort->name == sorts::kBinder)
+        wanted = wanted - columns_of(parent, added);
     }
   }
   if (parameter.read_whole) wanted = wanted | parent[child].columns();

@@ -45,7 +45,7 @@ struct Parameter {
   Group group = Group::Input;
   bool variadic = false;  ///< At most one in a group.
   Frequency frequency = Frequency::Once;
-  std::vector<int> sees;  ///< The parameters whose columns are in scope in this one.
+  std::vector<int> sees;    ///< The parameters whose columns are in scope in this one.
   bool read_whole = false;  ///< The operator looks at every column, as a duplicate removal does.
 };
 

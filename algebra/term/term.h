@@ -63,7 +63,7 @@ class Term {
   /// Whether this applies the operator called `name`.
   bool is(std::string_view name) const;
 
-  const Operator& op() const { return *node_->op; }         ///< Only if is_apply().
+  const Operator& op() const { return *node_->op; }        ///< Only if is_apply().
   const std::string& text() const { return node_->text; }  ///< Of an atom, without quotes or `$`.
 
   /// Statics, dependents and inputs, in that order; or the items of a list.

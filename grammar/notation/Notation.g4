@@ -99,7 +99,6 @@ STRING: '"' (~["\\\n] | '\\' .)* '"';
 QUOTED_WORD: Backquoted;
 WORD: (Uri? Name (':' Name)? | Kind Parenthesized) [?*+]? | Uri '*' | '*:' Name;
 
-DOC: '##' ~[\n]* -> channel(HIDDEN);
 COMMENT: '#' ~[\n]* -> skip;
 SPACE: [ \t\n\u00A0]+ -> skip;
 UNEXPECTED: .;

@@ -102,13 +102,16 @@ class Reader {
   /// The `##` lines that stand directly above an entry.
   std::string doc(ParserRuleContext* entry) {
     std::string text;
-    size_t line = entry->getStart()->getLine();
-    for (size_t i = entry->getStart()->getTokenIndex(); i-- > 0;) {
-      const Token* token = tokens_.get(i);
-      if (token->getType() != P::DOC || token->getLine() != --line) break;
-      const std::string comment = token->getText();
-      const size_t start = std::min(comment.find_first_not_of("# "), comment.size());
-      text = comment.substr(start) + (text.empty() ? "" : "\n") + text;
+    const SourceRange start = range(entry);
+    std::string_view above(start.source->text.data(), start.line_text().data());
+    while (!above.empty()) {
+      above.remove_suffix(1);
+      std::string_view line = above.substr(above.rfind('\n') + 1);
+      above.remove_suffix(line.size());
+      line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
+      if (!line.starts_with("##")) break;
+      line.remove_prefix(std::min(line.find_first_not_of("# "), line.size()));
+      text.insert(0, std::string(line) + (text.empty() ? "" : "\n"));
     }
     return text;
   }
@@ -247,15 +250,20 @@ class Reader {
 
   Node term(P::TermContext* context) {
     check_stack();
+    // Most terms are just a primary. The generated accessors would try a cast on each child.
+    if (context->children.size() == 1)
+      return alternative(static_cast<P::AlternativeContext*>(context->children[0]));
     Node result = joined(Kind::Alternatives, context, context->alternative(), &Reader::alternative);
-    if (context->children.size() < 3 || context->AS() == nullptr) return result;
+    if (context->AS() == nullptr) return result;
     Node named = node(Kind::As, context, hole(context->HOLE()));
     named.inputs.push_back(std::move(result));
     return named;
   }
 
   Node alternative(P::AlternativeContext* context) {
-    return context->children.size() == 1 ? primary(context->primary()) : term(context->term());
+    return context->children.size() == 1
+               ? primary(static_cast<P::PrimaryContext*>(context->children[0]))
+               : term(context->term());
   }
 
   Node primary(P::PrimaryContext* context) {
@@ -293,7 +301,9 @@ class Reader {
     const auto read = [&](P::TermsContext* list, std::vector<Node>& operands) {
       if (list == nullptr) return;
       head.has_operands = true;
-      for (P::TermContext* operand : list->term()) operands.push_back(term(operand));
+      for (size_t i = 0; i < list->children.size(); i += 2) {
+        operands.push_back(term(static_cast<P::TermContext*>(list->children[i])));
+      }
     };
     read(context->statics, head.statics);
     read(context->dependents, head.dependents);

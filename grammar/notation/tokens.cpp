@@ -113,10 +113,26 @@ size_t TokenSource::type_of_word(const antlr4::Token& word) const {
   return has_clauses && begins_line && open_brackets_.empty() ? T::CLAUSE : T::WORD;
 }
 
+void TokenSource::skip_blanks() {
+  size_t index = _input->index();
+  size_t line = getLine();
+  size_t column = getCharPositionInLine();
+  for (bool in_comment = false; index + 1 < offsets_.size(); ++index) {
+    const char c = range_.source->text[offsets_[index]];
+    in_comment = c != '\n' && (in_comment || c == '#');
+    if (!in_comment && c != ' ' && c != '\n') break;
+    line += c == '\n' ? 1 : 0;
+    column = c == '\n' ? 0 : column + 1;
+  }
+  _input->seek(index);
+  setLine(line);
+  setCharPositionInLine(column);
+}
+
 std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
+  skip_blanks();
   std::unique_ptr<antlr4::Token> token = NotationLexer::nextToken();
   size_t type = token->getType();
-  if (type == T::DOC) return token;
   check_stack();
   if (type == T::UNEXPECTED) {
     throw Error("", describe_stray(token->getText()), range_of(token.get(), token.get()));

@@ -16,6 +16,8 @@ class TokenSource : public xqopt_notation::NotationLexer {
   SourceRange range_of(const antlr4::Token* first, const antlr4::Token* last) const;
 
  private:
+  /// Half of a rule file is spaces and comments, and ANTLR takes a lock for each character.
+  void skip_blanks();
   size_t type_of_word(const antlr4::Token& word) const;
 
   SourceRange range_;

@@ -62,7 +62,8 @@ class DocumentLoader final : public XmlHandler {
 
   void text(std::string_view piece) override {
     Document& document = *document_;
-    if (!in_text_) document.append(make_tag(NodeKind::Text, 0), open_, level_, {text_.next, 0});
+    if (!in_text_)
+      document.append(make_tag(NodeKind::Text, 0), open_, level_, {text_.next, text_.next});
     in_text_ = true;
     if (piece.size() > text_.room()) continue_text_in_new_block(piece.size());
     text_.write(piece);
@@ -110,7 +111,7 @@ class DocumentLoader final : public XmlHandler {
   }
 
   void open(NodeTag tag) {
-    open_ = document_->append(tag, open_, level_++, {text_.next, 0});
+    open_ = document_->append(tag, open_, level_++, {text_.next, text_.next});
     in_text_ = false;
   }
 

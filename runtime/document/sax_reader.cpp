@@ -125,8 +125,8 @@ void SaxReader::report(const xmlError& error) {
 }
 
 void SaxReader::fail(xmlParserCtxtPtr context, std::string message) const {
-  throw Error("FODC0002", encoding_fault_.empty() ? std::move(message) : encoding_fault_,
-              place(context));
+  if (!encoding_fault_.empty()) message = encoding_fault_;
+  throw Error("FODC0002", std::move(message), place(context));
 }
 
 /// The file is not kept, so this is a stand-in for it: empty lines, and then what the parser still

@@ -77,7 +77,8 @@ Guide build_guide(const Document& document, std::vector<ClassId>* classes) {
   of_node.assign(document.node_count(), 0);
   GuideBuilder builder;
   for (Pre pre = 1; pre < document.node_count(); ++pre)
-    of_node[pre] = builder.add(of_node[document.parent(pre)], document.kind(pre), document.name(pre));
+    of_node[pre] =
+        builder.add(of_node[document.parent(pre)], document.kind(pre), document.name(pre));
   return builder.finish(document.uri());
 }
 

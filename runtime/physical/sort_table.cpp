@@ -22,7 +22,8 @@ std::vector<uint32_t> SortTable::order(uint32_t rows) {
   std::iota(sorted.begin(), sorted.end(), 0);
   std::stable_sort(sorted.begin(), sorted.end(), [&](uint32_t left, uint32_t right) {
     for (const KeyColumn& column : columns_) {
-      const int sign = compare_sort_keys(column.keys[left], column.keys[right], column.empty_greatest);
+      const int sign =
+          compare_sort_keys(column.keys[left], column.keys[right], column.empty_greatest);
       if (sign != 0) return column.descending ? sign > 0 : sign < 0;
     }
     return false;

@@ -124,8 +124,14 @@ Guide shred_document(const Document& document, const std::string& name, RowSink&
   std::vector<NamespaceBinding> bindings;
   sink.node({.size = document.size(0), .value = name});
   for (Pre pre = 1; pre < document.node_count(); ++pre) {
-    NodeRow row{pre, document.size(pre), document.level(pre), document.parent(pre),
-                document.kind(pre), names(document.name(pre)), std::nullopt, classes[pre]};
+    NodeRow row{pre,
+                document.size(pre),
+                document.level(pre),
+                document.parent(pre),
+                document.kind(pre),
+                names(document.name(pre)),
+                std::nullopt,
+                classes[pre]};
     if (row.kind != NodeKind::Element) {
       row.value = document.string_value(pre);
     } else if (document.uses_namespaces()) {

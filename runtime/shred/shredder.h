@@ -10,10 +10,10 @@
 namespace xqopt {
 
 struct NodeRow {
-  int64_t pre = 0;  ///< From 0, the document node. Attributes directly follow their element.
+  int64_t pre = 0;   ///< From 0, the document node. Attributes directly follow their element.
   int64_t size = 0;  ///< The nodes below, attributes included.
   uint32_t level = 0;
-  int64_t parent = -1;  ///< -1 for the document node.
+  int64_t parent = -1;                 ///< -1 for the document node.
   NodeKind kind = NodeKind::Document;  ///< Tables hold kind_number(kind).
   int32_t name = -1;                   ///< The id that RowSink::name() announced; -1 for no name.
   /// Nothing for an element; the document's name for the document node. Valid during the call.

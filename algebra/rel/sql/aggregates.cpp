@@ -20,19 +20,25 @@ bool is_statistic(const Term& term) {
 const char* code_for_many(const Term& term) {
   if (term.is("Treat")) return "XPDY0050";
   if (!term.is("Call")) return "XPTY0004";
-  return term[0].text() == "exactly-one" ? "FORG0005" : term[0].text() == "zero-or-one" ? "FORG0003" : "XPTY0004";
+  return term[0].text() == "exactly-one"   ? "FORG0005"
+         : term[0].text() == "zero-or-one" ? "FORG0003"
+                                           : "XPTY0004";
 }
 
 /// Whether an operator has a meaning for an operand of several items, other than an error.
 bool takes_many(const Term& term, size_t operand) {
-  if (term.is("Arithmetic") || term.is("Cast") || term.is("Castable") || term.is("Root")) return false;
-  if (term.is("Compare")) return Comparison::parse(term[0].text()).value().kind == Comparison::Kind::General;
+  if (term.is("Arithmetic") || term.is("Cast") || term.is("Castable") || term.is("Root"))
+    return false;
+  if (term.is("Compare"))
+    return Comparison::parse(term[0].text()).value().kind == Comparison::Kind::General;
   if (term.is("Treat") || term.is("Assert") || term.is("Coerce")) {
     const SequenceType type = SequenceType::parse(term[0].text());
     return type.allows_count(2);
   }
-  const Builtin* builtin = term.is("Call") ? find_builtin(term[0].text(), term.inputs().size()) : nullptr;
-  return builtin == nullptr || (builtin->parameter(operand).allows_many && !term[0].text().ends_with("-one"));
+  const Builtin* builtin =
+      term.is("Call") ? find_builtin(term[0].text(), term.inputs().size()) : nullptr;
+  return builtin == nullptr ||
+         (builtin->parameter(operand).allows_many && !term[0].text().ends_with("-one"));
 }
 
 }  // namespace
@@ -51,7 +57,8 @@ Loop Generator::loop_of(const Term& term) {
     const Value item = items[content[1].text()];
     items.where.push_back(item.present());
     items.columns["#item"] = merged({item}, false);
-    loop.contents[content[0].text()] = {writer_.close(items, "items"), column_names(content.operands("keys")),
+    loop.contents[content[0].text()] = {writer_.close(items, "items"),
+                                        column_names(content.operands("keys")),
                                         column_names(content.dependents())};
   }
   return loop;
@@ -74,7 +81,8 @@ Columns Generator::attach(Block& loop, Block items, const Texts& keys, const Col
   Columns results = aggregates;
   for (const std::string& key : keys) results[key] = items[key];
   items.columns = std::move(results);
-  Block summary = writer_.scan(writer_.close(items, "grouped", groups.empty() ? "" : "\n  GROUP BY " + joined(groups, ", ")));
+  Block summary = writer_.scan(writer_.close(
+      items, "grouped", groups.empty() ? "" : "\n  GROUP BY " + joined(groups, ", ")));
   writer_.join(loop, summary.from[0], writer_.agree(loop, summary, keys), true);
   for (auto& [name, value] : summary.columns) value.is_optional = true;
   return summary.columns;
@@ -89,30 +97,38 @@ std::pair<std::string, Value> Generator::count_and_single(Block& loop, const Con
   const Block items = writer_.scan(content.stage);
   Value any = items["#item"];
   for (auto& [type, sql] : any.parts) {
-    sql = fmt::format("{}({})", type == Type::Boolean ? dialect_.pick("min", "bool_and") : "min", sql);
+    sql = fmt::format("{}({})", type == Type::Boolean ? dialect_.pick("min", "bool_and") : "min",
+                      sql);
   }
-  const Columns found = attach(loop, items, content.keys, {{"#count", integer_value("count(*)")}, {"#single", any}});
+  const Columns found =
+      attach(loop, items, content.keys, {{"#count", integer_value("count(*)")}, {"#single", any}});
   return {coalesced({found.at("#count").sql(), "0"}), found.at("#single")};
 }
 
-Value Generator::item_at(Block& loop, const Content& content, const Value& position, bool from_end) {
-  const Block items = content.order.empty() ? writer_.scan(content.stage) : positioned(content, from_end);
+Value Generator::item_at(Block& loop, const Content& content, const Value& position,
+                         bool from_end) {
+  const Block items =
+      content.order.empty() ? writer_.scan(content.stage) : positioned(content, from_end);
   Texts on = writer_.agree(loop, items, content.keys);
   const std::string own = content.order.empty() ? "1" : items["#pos"].sql();
   if (position.parts.empty() || position.sql() != dialect_.typed(own, Type::Integer)) {
-    on.push_back(position.parts.empty() ? "FALSE" : own + " = " + dialect_.unindexed(position.sql()));
+    on.push_back(position.parts.empty() ? "FALSE"
+                                        : own + " = " + dialect_.unindexed(position.sql()));
   }
   writer_.join(loop, items.from[0], on, true);
   return merged({items["#item"]}, true);
 }
 
 /// An aggregate of the column "#value" in the order of "#pos".
-std::string Generator::in_order(Block& items, const std::string& function, const std::string& more) {
+std::string Generator::in_order(Block& items, const std::string& function,
+                                const std::string& more) {
   if (!dialect_.is_sqlite()) {
-    return fmt::format("{}({}{} ORDER BY {})", function, items["#value"].sql(), more, items["#pos"].sql());
+    return fmt::format("{}({}{} ORDER BY {})", function, items["#value"].sql(), more,
+                       items["#pos"].sql());
   }
   // SQLite before 3.44 has no ORDER BY in aggregates. It feeds them in the order of their input.
-  items = writer_.scan(writer_.close(items, "ordered", "\n  ORDER BY " + items["#pos"].sql() + " LIMIT -1"));
+  items = writer_.scan(
+      writer_.close(items, "ordered", "\n  ORDER BY " + items["#pos"].sql() + " LIMIT -1"));
   return fmt::format("{}({}{})", function, items["#value"].sql(), more);
 }
 
@@ -125,11 +141,14 @@ Value Generator::string_join(Block& loop, const Content& content, const Value& s
   // A separator that differs from row to row of the loop takes the place of a mark.
   const std::string mark = separator.constant ? separator.sql() : dialect_.quoted(kNoXmlCharacter);
   const std::string sql = in_order(items, dialect_.pick("group_concat", "string_agg"), ", " + mark);
-  const Columns found = attach(loop, items, content.keys,
-                               {{"#joined", Value::of(Type::String, only_if("count(*) > 0", coalesced({sql, "''"})), true)}});
+  const Columns found =
+      attach(loop, items, content.keys,
+             {{"#joined",
+               Value::of(Type::String, only_if("count(*) > 0", coalesced({sql, "''"})), true)}});
   const Value& text = found.at("#joined");
   if (separator.constant) return text;
-  return Value::of(Type::String, fmt::format("replace({}, {}, {})", text.sql(), mark, separator.sql()), true);
+  return Value::of(Type::String,
+                   fmt::format("replace({}, {}, {})", text.sql(), mark, separator.sql()), true);
 }
 
 /// sum, avg, min or max.
@@ -146,21 +165,25 @@ Value Generator::statistic(Loop& loop, const Term& call) {
   std::vector<Value> choices;
   for (const Value& one : scalars.atomized(items["#item"]).alternatives()) {
     if (adds && !is_numeric(one.type()) && !one.has(Type::UntypedAtomic)) {
-      scalars.fail_if(one.present(), "FORG0006", fmt::format("cannot add up {}", type_name(one.type())));
+      scalars.fail_if(one.present(), "FORG0006",
+                      fmt::format("cannot add up {}", type_name(one.type())));
     } else {
       choices.push_back(one.has(Type::UntypedAtomic) ? scalars.converted(one, Type::Double) : one);
     }
   }
   Value values = merged(choices, false);
-  const bool is_mixed = values.parts.size() == 2 && values.has(Type::Decimal) && values.has(Type::Integer);
+  const bool is_mixed =
+      values.parts.size() == 2 && values.has(Type::Decimal) && values.has(Type::Integer);
   if (values.parts.size() > 1 && !is_mixed) {
-    dialect_.refuse(fmt::format("{}() of {} together with {}", name, type_name(values.type()), type_name(values.parts.rbegin()->first)));
+    dialect_.refuse(fmt::format("{}() of {} together with {}", name, type_name(values.type()),
+                                type_name(values.parts.rbegin()->first)));
   }
   if (is_mixed) {
     items.columns["#decimal"] = values.alternatives()[0];
     values = scalars.cast(values, Type::Decimal);
   }
-  if (values.parts.empty()) values = Value::of(Type::Integer, dialect_.typed("NULL", Type::Integer), true);
+  if (values.parts.empty())
+    values = Value::of(Type::Integer, dialect_.typed("NULL", Type::Integer), true);
   const Type type = values.type();
   items.columns["#value"] = values;
   writer_.renew(items, "values");
@@ -170,7 +193,10 @@ Value Generator::statistic(Loop& loop, const Term& call) {
   if (adds && type == Type::Double) {
     sql = in_order(items, dialect_.pick("xq_double_sum", "sum"));
   } else if (adds) {
-    sql = dialect_.typed(fmt::format("{}({})", type == Type::Decimal ? dialect_.pick("xq_decimal_sum", "sum") : "sum", value), type);
+    sql = dialect_.typed(
+        fmt::format("{}({})",
+                    type == Type::Decimal ? dialect_.pick("xq_decimal_sum", "sum") : "sum", value),
+        type);
   } else if (type == Type::Double && name == "min") {
     sql = fmt::format("CASE WHEN max({0}) = 'NaN' THEN max({0}) ELSE min({0}) END", value);
   } else if (type == Type::Boolean && !dialect_.is_sqlite()) {
@@ -186,10 +212,13 @@ Value Generator::statistic(Loop& loop, const Term& call) {
   if (name == "avg") return outer.arithmetic("div", total, found.at("#count"));
   if (is_mixed) {
     const std::string decimals = found.at("#decimals").sql();
-    total = merged({only_if(decimals + " > 0", total), outer.converted(only_if(decimals + " = 0", total), Type::Integer)}, true);
+    total = merged({only_if(decimals + " > 0", total),
+                    outer.converted(only_if(decimals + " = 0", total), Type::Integer)},
+                   true);
   }
   if (name != "sum") return total;
-  const Value zero = call.inputs().size() == 1 ? outer.constant(Item::integer(0)) : outer.atomized(outer.value(call[2]));
+  const Value zero = call.inputs().size() == 1 ? outer.constant(Item::integer(0))
+                                               : outer.atomized(outer.value(call[2]));
   return merged({total, only_if(found.at("#total").absent(), zero)}, zero.is_optional);
 }
 
@@ -199,21 +228,31 @@ Value Generator::call_on_content(Loop& loop, const Term& call) {
   const Content& content = *loop.content(call[1]);
   Scalars scalars(writer_, loop.rows);
   const Value one = scalars.constant(Item::integer(1));
-  const auto size = [&] { return count(loop.rows, writer_.scan(content.stage), content.keys).sql(); };
-  const auto second = [&](const char* type) { return scalars.coerced(scalars.value(call[2]), SequenceType::parse(type)); };
+  const auto size = [&] {
+    return count(loop.rows, writer_.scan(content.stage), content.keys).sql();
+  };
+  const auto second = [&](const char* type) {
+    return scalars.coerced(scalars.value(call[2]), SequenceType::parse(type));
+  };
   if (name == "count") return integer_value(size());
-  if (name == "exists" || name == "empty") return boolean_value(size() + (name == "empty" ? " = 0" : " > 0"));
-  if (name == "head" || name == "op:last-item") return item_at(loop.rows, content, one, name != "head");
+  if (name == "exists" || name == "empty")
+    return boolean_value(size() + (name == "empty" ? " = 0" : " > 0"));
+  if (name == "head" || name == "op:last-item")
+    return item_at(loop.rows, content, one, name != "head");
   if (name == "op:item-at") return item_at(loop.rows, content, second("xs:integer?"), false);
   if (name == "string-join") {
-    const Value separator = call.inputs().size() == 1 ? scalars.constant(Item::string("")) : second("xs:string");
-    return Value::of(Type::String, scalars.text_or_empty(string_join(loop.rows, content, separator)), false);
+    const Value separator =
+        call.inputs().size() == 1 ? scalars.constant(Item::string("")) : second("xs:string");
+    return Value::of(Type::String,
+                     scalars.text_or_empty(string_join(loop.rows, content, separator)), false);
   }
-  if (name != "boolean" && name != "not" && name != "op:predicate") dialect_.refuse(name + "() of a sequence");
+  if (name != "boolean" && name != "not" && name != "op:predicate")
+    dialect_.refuse(name + "() of a sequence");
   std::vector<Value> operands = {item_at(loop.rows, content, one, false)};
   const std::string is_atomic = operands[0].without(Type::Node).present();
   if (is_atomic != "FALSE") {
-    scalars.fail_if(all_of({is_atomic, size() + " > 1"}), "FORG0006", "a sequence of several values is neither true nor false");
+    scalars.fail_if(all_of({is_atomic, size() + " > 1"}), "FORG0006",
+                    "a sequence of several values is neither true nor false");
   }
   for (const Term& operand : call.inputs().subspan(1)) operands.push_back(scalars.value(operand));
   return scalars.applied(call, operands);
@@ -227,7 +266,9 @@ Value Generator::applied_to_singles(Loop& loop, const Term& term) {
   Texts have_any;
   for (const Term& operand : term.inputs()) {
     if (const Content* content = loop.content(operand)) {
-      if (takes_many(term, operands.size())) dialect_.refuse((term.is("Call") ? term[0].text() + "()" : term.op().name) + " of a sequence");
+      if (takes_many(term, operands.size()))
+        dialect_.refuse((term.is("Call") ? term[0].text() + "()" : term.op().name) +
+                        " of a sequence");
       const auto [size, single] = count_and_single(loop.rows, *content);
       operands.push_back(only_if(size + " = 1", single));
       have_many.push_back(size + " > 1");
@@ -236,11 +277,15 @@ Value Generator::applied_to_singles(Loop& loop, const Term& term) {
       have_any.push_back(operands.emplace_back(scalars.value(operand)).present());
     }
   }
-  if (term.is("Castable")) return boolean_value(all_of({"NOT " + any_of(have_many), scalars.applied(term, operands).sql()}));
+  if (term.is("Castable"))
+    return boolean_value(
+        all_of({"NOT " + any_of(have_many), scalars.applied(term, operands).sql()}));
   // It is no error if the other operand is empty.
   const bool is_lenient = term.is("Arithmetic") || term.is("Compare");
-  scalars.fail_if(all_of({any_of(have_many), is_lenient ? all_of(have_any) : "TRUE"}), code_for_many(term),
-                  fmt::format("{} got more than one item", term.statics().empty() ? term.op().name : term[0].text()));
+  scalars.fail_if(all_of({any_of(have_many), is_lenient ? all_of(have_any) : "TRUE"}),
+                  code_for_many(term),
+                  fmt::format("{} got more than one item",
+                              term.statics().empty() ? term.op().name : term[0].text()));
   return scalars.applied(term, operands);
 }
 
@@ -249,21 +294,25 @@ Value Generator::instance_of(Loop& loop, const Term& term) {
   const Content& content = *loop.content(term[1]);
   Block items = writer_.scan(content.stage);
   const std::string fits = only_if(Scalars(writer_, items).matches(items["#item"], type), "1");
-  const Columns found = attach(loop.rows, items, content.keys,
-                               {{"#count", integer_value("count(*)")}, {"#fitting", integer_value("count(" + fits + ")")}});
+  const Columns found = attach(
+      loop.rows, items, content.keys,
+      {{"#count", integer_value("count(*)")}, {"#fitting", integer_value("count(" + fits + ")")}});
   const std::string size = coalesced({found.at("#count").sql(), "0"});
   return boolean_value(all_of({size + " = " + coalesced({found.at("#fitting").sql(), "0"}),
-                               type.allows_empty ? "TRUE" : size + " > 0", type.allows_many ? "TRUE" : size + " < 2"}));
+                               type.allows_empty ? "TRUE" : size + " > 0",
+                               type.allows_many ? "TRUE" : size + " < 2"}));
 }
 
 Block Generator::aggregate(const Term& term) {
   Loop loop = loop_of(term);
   const Term& value = term.dependents()[0];
   Scalars scalars(writer_, loop.rows);
-  const bool starts_with_content = value.is_apply() && !value.inputs().empty() && loop.content(value.inputs()[0]) != nullptr;
+  const bool starts_with_content =
+      value.is_apply() && !value.inputs().empty() && loop.content(value.inputs()[0]) != nullptr;
   Value result;
   if (const Content* content = loop.content(value)) {
-    result = item_at(loop.rows, {content->stage, content->keys}, scalars.constant(Item::integer(1)), false);
+    result = item_at(loop.rows, {content->stage, content->keys}, scalars.constant(Item::integer(1)),
+                     false);
   } else if (!value.is_apply() || !value.dependents().empty()) {
     result = scalars.value(value);
   } else if (starts_with_content && is_statistic(value)) {

@@ -16,7 +16,8 @@ bool has_sql_type(Type type) {
 }
 
 Kinds kinds_of(NodeKind kind) {
-  return kind >= NodeKind::Comment ? kinds::kOtherNode : static_cast<Kinds>(1U << static_cast<int>(kind));
+  return kind >= NodeKind::Comment ? kinds::kOtherNode
+                                   : static_cast<Kinds>(1U << static_cast<int>(kind));
 }
 
 struct Conversion {
@@ -44,7 +45,8 @@ constexpr Conversion kConversions[] = {
     {Type::Integer, Type::Double, false, "({} * 1.0)", "{}::float8"},
     {Type::Integer, Type::Decimal, false, "({} || '')", "{}::numeric"},
     {Type::Integer, Type::Boolean, false, "({} <> 0)", "({} <> 0)"},
-    {Type::Boolean, Type::String, false, "CASE {} WHEN 1 THEN 'true' WHEN 0 THEN 'false' END", "{}::text"},
+    {Type::Boolean, Type::String, false, "CASE {} WHEN 1 THEN 'true' WHEN 0 THEN 'false' END",
+     "{}::text"},
     {Type::Boolean, Type::Double, false, "({} * 1.0)", "{}::integer::float8"},
     {Type::Boolean, Type::Decimal, false, "({} || '')", "{}::integer::numeric"},
     {Type::Boolean, Type::Integer, false, "{}", "{}::integer::bigint"},
@@ -57,7 +59,8 @@ NodeFilter::NodeFilter(Dialect dialect, std::string_view test, Axis axis, const 
   const NodeTest parsed = NodeTest::parse(test, axis);
   const auto require = [&](const char* column, const std::string& value, bool is_indexed) {
     const std::string name = alias + '.' + column;
-    conditions.push_back((is_range && !is_indexed ? dialect.unindexed(name) : name) + " = " + value);
+    conditions.push_back((is_range && !is_indexed ? dialect.unindexed(name) : name) + " = " +
+                         value);
   };
   if (const auto kind = parsed.kind()) {
     kinds = kinds_of(*kind);
@@ -70,7 +73,9 @@ NodeFilter::NodeFilter(Dialect dialect, std::string_view test, Axis axis, const 
   } else if (test.starts_with("*:")) {
     require("name", dialect.quoted(test.substr(2)), true);
   } else if (test.ends_with('*')) {
-    require("uri", dialect.quoted(test == "xml:*" ? kXmlNamespace : test.substr(2, test.size() - 4)), false);
+    require("uri",
+            dialect.quoted(test == "xml:*" ? kXmlNamespace : test.substr(2, test.size() - 4)),
+            false);
   } else {
     dialect.refuse(fmt::format("the test {}", test));
   }
@@ -102,11 +107,13 @@ Value Scalars::constant(Item item) const {
 std::string Scalars::string_value(const Value& node) {
   return writer_.property(block_, node, [&](const std::string& row, const std::string& store) {
     if ((node.node_kinds & (kinds::kElement | kinds::kDocument)) == 0) return row + ".value";
-    const std::string texts = fmt::format("FROM {0} WHERE {1} = 3 AND pre > {2}.pre AND pre <= {2}.pre + {2}.size",
-                                          store, dialect_.unindexed("kind"), row);
+    const std::string texts =
+        fmt::format("FROM {0} WHERE {1} = 3 AND pre > {2}.pre AND pre <= {2}.pre + {2}.size", store,
+                    dialect_.unindexed("kind"), row);
     const std::string gathered =
-        dialect_.is_sqlite() ? "(SELECT group_concat(value, '') FROM (SELECT value " + texts + " ORDER BY pre))"
-                             : "(SELECT string_agg(value, '' ORDER BY pre) " + texts + ")";
+        dialect_.is_sqlite()
+            ? "(SELECT group_concat(value, '') FROM (SELECT value " + texts + " ORDER BY pre))"
+            : "(SELECT string_agg(value, '' ORDER BY pre) " + texts + ")";
     const bool is_sure = !node.is_optional && node.stores.size() == 1;
     return only_if(is_sure ? "TRUE" : row + ".pre IS NOT NULL",
                    fmt::format("coalesce({}.value,\n      {}, '')", row, gathered));
@@ -121,11 +128,13 @@ Value Scalars::atomized(const Value& value) {
     choices.push_back(Value::of(Type::UntypedAtomic, string_value(node), true));
   } else {
     if (node.stores.size() == 1) node.row = writer_.row_of(block_, node, *node.stores.begin());
-    const std::string kind = writer_.property(block_, node, [](const auto& row, const auto&) { return row + ".kind"; });
+    const std::string kind =
+        writer_.property(block_, node, [](const auto& row, const auto&) { return row + ".kind"; });
     const std::string text = string_value(node);
     choices.push_back(Value::of(Type::String, only_if(kind + " IN (4, 5)", text), true));
     if (node.node_kinds != kinds::kOtherNode) {
-      choices.push_back(Value::of(Type::UntypedAtomic, only_if(kind + " NOT IN (4, 5)", text), true));
+      choices.push_back(
+          Value::of(Type::UntypedAtomic, only_if(kind + " NOT IN (4, 5)", text), true));
     }
   }
   return merged(choices, value.is_optional);
@@ -152,7 +161,8 @@ Value Scalars::converted(const Value& value, Type target) {
     if (const auto item = try_cast(*value.constant, target)) return constant(*item);
   }
   if (value.type() == Type::AnyUri && !is_textual(target)) {
-    fail_if(value.present(), "XPTY0004", fmt::format("cannot cast xs:anyURI to {}", type_name(target)));
+    fail_if(value.present(), "XPTY0004",
+            fmt::format("cannot cast xs:anyURI to {}", type_name(target)));
     return Value::of(target, dialect_.typed("NULL", target), true);
   }
   Value result = Value::of(target, conversion(value, target), value.is_optional);
@@ -191,7 +201,9 @@ Value Scalars::castable(const Value& value, const SequenceType& type) {
   for (const Value& one : value.alternatives()) {
     std::string test = "TRUE";
     if (is_textual(one.type()) && !is_textual(target)) {
-      test = one.type() == Type::AnyUri ? "FALSE" : fmt::format("xq_castable({}, '{}')", one.sql(), type_name(target));
+      test = one.type() == Type::AnyUri
+                 ? "FALSE"
+                 : fmt::format("xq_castable({}, '{}')", one.sql(), type_name(target));
     } else if (one.type() == Type::Double && is_decimal(target)) {
       test = conversion(one, Type::String) + " NOT IN ('NaN', 'INF', '-INF')";
     }
@@ -214,7 +226,8 @@ std::string Scalars::matches(const Value& value, const SequenceType& type) {
       choices.push_back(coalesced({writer_.property(block_, one, passes), "FALSE"}));
       takes_all = false;
     } else if (is_node ? type.kind == SequenceType::Kind::Node
-                       : type.kind == SequenceType::Kind::Atomic && derives_from(one.type(), type.atomic)) {
+                       : type.kind == SequenceType::Kind::Atomic &&
+                             derives_from(one.type(), type.atomic)) {
       choices.push_back(one.present());
     } else {
       takes_all = false;
@@ -224,13 +237,15 @@ std::string Scalars::matches(const Value& value, const SequenceType& type) {
 }
 
 Value Scalars::required(const Value& value, const SequenceType& type, std::string_view code) {
-  if (!type.allows_empty) fail_if(value.absent(), code, "an empty sequence does not match " + type.text);
+  if (!type.allows_empty)
+    fail_if(value.absent(), code, "an empty sequence does not match " + type.text);
   std::vector<Value> kept;
   for (const Value& one : value.alternatives()) {
     const std::string test = matches(one, type);
     if (test != one.present()) {
       fail_if(all_of({one.present(), "NOT " + boolean_value(test).sql()}), code,
-              fmt::format("{} does not match {}", one.has(Type::Node) ? "a node" : type_name(one.type()), type.text));
+              fmt::format("{} does not match {}",
+                          one.has(Type::Node) ? "a node" : type_name(one.type()), type.text));
     }
     if (test != "FALSE") kept.push_back(one);
   }
@@ -245,7 +260,9 @@ Value Scalars::coerced(const Value& value, const SequenceType& type) {
     const bool is_untyped = one.type() == Type::UntypedAtomic && wanted != Type::AnyAtomic;
     const bool is_promoted = (is_numeric(one.type()) && is_floating(wanted)) ||
                              (one.type() == Type::AnyUri && wanted == Type::String);
-    results.push_back(is_untyped || is_promoted ? cast(one, wanted == Type::Numeric ? Type::Double : wanted) : one);
+    results.push_back(is_untyped || is_promoted
+                          ? cast(one, wanted == Type::Numeric ? Type::Double : wanted)
+                          : one);
   }
   return required(merged(results, value.is_optional), type, "XPTY0004");
 }
@@ -255,10 +272,12 @@ Value Scalars::type_operator(const Term& term, const Value& operand) {
   if (term.is("Coerce")) return coerced(operand, type);
   if (term.is("Castable")) return castable(atomized(operand), type);
   if (term.is("InstanceOf")) {
-    return boolean_value(any_of({matches(operand, type), type.allows_empty ? operand.absent() : "FALSE"}));
+    return boolean_value(
+        any_of({matches(operand, type), type.allows_empty ? operand.absent() : "FALSE"}));
   }
   if (!term.is("Cast")) return required(operand, type, term.is("Treat") ? "XPDY0050" : "XPTY0004");
-  if (!type.allows_empty) fail_if(operand.absent(), "XPTY0004", "cannot cast an empty sequence to " + type.text);
+  if (!type.allows_empty)
+    fail_if(operand.absent(), "XPTY0004", "cannot cast an empty sequence to " + type.text);
   return merged({cast(atomized(operand), type.atomic)}, operand.is_optional && type.allows_empty);
 }
 

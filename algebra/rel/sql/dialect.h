@@ -22,8 +22,8 @@ std::string coalesced(const Texts& values);
 std::string only_if(const std::string& condition, const std::string& value);
 std::string union_all(Texts selects);
 
-/// What a back end cannot do exactly. It says nothing of the query's meaning, so it is never dropped
-/// as a dynamic error may be.
+/// What a back end cannot do exactly. It says nothing of the query's meaning, so it is never
+/// dropped as a dynamic error may be.
 class Refusal : public Error {
  public:
   explicit Refusal(std::string message) : Error("", std::move(message)) {}

@@ -45,7 +45,8 @@ Block Generator::theta_join(const Term& term) {
   const std::string names[] = {"#one", "#other"};
   for (size_t i = 0; i < 2; ++i) {
     Value value = sides[i][term.dependents()[i].text()];
-    if (comparison.kind != Comparison::Kind::Node) value = Scalars(writer_, sides[i]).atomized(value);
+    if (comparison.kind != Comparison::Kind::Node)
+      value = Scalars(writer_, sides[i]).atomized(value);
     sides[i].where.push_back(value.present());
     sides[i].columns[names[i]] = merged({value}, false);
     writer_.renew(sides[i]);
@@ -63,7 +64,8 @@ Block Generator::theta_join(const Term& term) {
   }
   Block& left = sides[0];
   writer_.join(left, sides[1].from[0], writer_.agree(left, sides[1], keys));
-  const std::string holds = Scalars(writer_, left).relation(comparison, left[names[0]], sides[1][names[1]]);
+  const std::string holds =
+      Scalars(writer_, left).relation(comparison, left[names[0]], sides[1][names[1]]);
   add_columns(left, sides[1]);
   filter(left, term, holds);
   return left;

@@ -19,7 +19,9 @@ Item literal_item(const Term& literal) {
   const std::string& text = literal.text();
   if (literal.kind() == Term::Kind::String) return Item::string(text);
   const bool is_double = text.find_first_of("eE") != text.npos;
-  return cast(Item::untyped(text), is_double ? Type::Double : text.find('.') != text.npos ? Type::Decimal : Type::Integer);
+  return cast(Item::untyped(text), is_double                     ? Type::Double
+                                   : text.find('.') != text.npos ? Type::Decimal
+                                                                 : Type::Integer);
 }
 
 /// In both engines NaN equals itself and is greater than all numbers.
@@ -46,13 +48,16 @@ std::optional<Type> compared_type(Type one, Type other, Comparison::Kind kind) {
   if (is_textual(one) && is_textual(other)) return Type::String;
   if (is_numeric(one) && is_numeric(other)) return common_number_type(one, other);
   if (one == other) return one;
-  if (kind != Comparison::Kind::General || std::min(one, other) != Type::UntypedAtomic) return std::nullopt;
+  if (kind != Comparison::Kind::General || std::min(one, other) != Type::UntypedAtomic)
+    return std::nullopt;
   return is_numeric(std::max(one, other)) ? Type::Double : Type::Boolean;
 }
 
-void Scalars::fail_if(const std::string& condition, std::string_view code, std::string_view message) {
+void Scalars::fail_if(const std::string& condition, std::string_view code,
+                      std::string_view message) {
   if (condition == "FALSE") return;
-  block_.checks.push_back(failing(only_if(condition, fmt::format("xq_fail('{}', {})", code, dialect_.quoted(message)))));
+  block_.checks.push_back(failing(
+      only_if(condition, fmt::format("xq_fail('{}', {})", code, dialect_.quoted(message)))));
 }
 
 Value Scalars::value(const Term& term) {
@@ -67,15 +72,18 @@ Value Scalars::value(const Term& term) {
 
 Value Scalars::applied(const Term& term, const std::vector<Value>& operands) {
   if (term.is("Call")) return call(term[0].text(), operands);
-  if (term.is("Sequence") && operands.size() <= 1) return merged(operands, operands.empty() || operands[0].is_optional);
+  if (term.is("Sequence") && operands.size() <= 1)
+    return merged(operands, operands.empty() || operands[0].is_optional);
   if (term.is("And") || term.is("Or")) return constant(Item::boolean(term.is("And")));
-  if (term.is("Compare")) return comparison(Comparison::parse(term[0].text()).value(), operands[0], operands[1]);
+  if (term.is("Compare"))
+    return comparison(Comparison::parse(term[0].text()).value(), operands[0], operands[1]);
   if (term.is("Arithmetic")) {
     const Value left = atomized(operands[0]);
     return arithmetic(term[0].text(), left, atomized(operands[1]));
   }
   if (term.is("Root")) {
-    fail_if(operands[0].without(Type::Node).present(), "XPTY0020", "the context item of '/' is not a node");
+    fail_if(operands[0].without(Type::Node).present(), "XPTY0020",
+            "the context item of '/' is not a node");
     if (!operands[0].has(Type::Node)) return {};
     Value root = call("root", {operands[0].alternatives()[0]});
     if (root.node_kinds == kinds::kDocument) return root;
@@ -89,8 +97,8 @@ Value Scalars::applied(const Term& term, const std::vector<Value>& operands) {
 
 Value Scalars::comparison(Comparison comparison, const Value& left, const Value& right) {
   const std::string holds = relation(comparison, left, right);
-  const bool may_be_null = holds.find("nullif(") != holds.npos || left.is_optional || right.is_optional ||
-                           left.parts.size() > 1 || right.parts.size() > 1;
+  const bool may_be_null = holds.find("nullif(") != holds.npos || left.is_optional ||
+                           right.is_optional || left.parts.size() > 1 || right.parts.size() > 1;
   Value result = boolean_value(may_be_null ? coalesced({holds, "FALSE"}) : holds);
   if (comparison.kind != Comparison::Kind::General) {
     result = only_if(all_of({left.present(), right.present()}), result);
@@ -100,7 +108,8 @@ Value Scalars::comparison(Comparison comparison, const Value& left, const Value&
 }
 
 std::string Scalars::relation(Comparison comparison, const Value& left, const Value& right) {
-  if (comparison.kind == Comparison::Kind::Node) return node_relation(comparison.relation, left, right);
+  if (comparison.kind == Comparison::Kind::Node)
+    return node_relation(comparison.relation, left, right);
   const std::vector<Value> lefts = atomized(left).alternatives();
   const std::vector<Value> rights = atomized(right).alternatives();
   Texts choices;
@@ -113,8 +122,9 @@ std::string Scalars::relation(Comparison comparison, const Value& left, const Va
 std::string Scalars::atomic_relation(Comparison comparison, Value left, Value right) {
   const std::optional<Type> type = compared_type(left.type(), right.type(), comparison.kind);
   if (!type) {
-    fail_if(all_of({left.present(), right.present()}), "XPTY0004",
-            fmt::format("cannot compare {} with {}", type_name(left.type()), type_name(right.type())));
+    fail_if(
+        all_of({left.present(), right.present()}), "XPTY0004",
+        fmt::format("cannot compare {} with {}", type_name(left.type()), type_name(right.type())));
     return "FALSE";
   }
   // Text that is no number is an error only if there is a number to compare it with.
@@ -145,12 +155,15 @@ Value Scalars::arithmetic(std::string_view symbol, const Value& left, const Valu
   std::vector<Value> results;
   for (const Value& one : left.alternatives()) {
     for (const Value& other : right.alternatives()) {
-      const auto counts = [](const Value& own) { return is_numeric(own.type()) || own.has(Type::UntypedAtomic); };
+      const auto counts = [](const Value& own) {
+        return is_numeric(own.type()) || own.has(Type::UntypedAtomic);
+      };
       if (counts(one) && counts(other)) {
         results.push_back(number_arithmetic(symbol, one, other));
       } else {
         fail_if(all_of({one.present(), other.present()}), "XPTY0004",
-                fmt::format("{} is not defined on {} and {}", symbol, type_name(one.type()), type_name(other.type())));
+                fmt::format("{} is not defined on {} and {}", symbol, type_name(one.type()),
+                            type_name(other.type())));
       }
     }
   }

@@ -12,10 +12,11 @@ Type common_number_type(Type one, Type other);
 /// The type as which two atomic values are compared; nothing if they cannot be.
 std::optional<Type> compared_type(Type one, Type other, Comparison::Kind kind);
 
-/// What a node test asks of the row `alias`, and the kinds that pass it. With `is_range`, the row is
-/// found by a range of `pre`, and SQLite is kept from indexing anything that ignores the range.
+/// What a node test asks of the row `alias`, and the kinds that pass it. With `is_range`, the row
+/// is found by a range of `pre`, and SQLite is kept from indexing anything that ignores the range.
 struct NodeFilter {
-  NodeFilter(Dialect dialect, std::string_view test, Axis axis, const std::string& alias, bool is_range = false);
+  NodeFilter(Dialect dialect, std::string_view test, Axis axis, const std::string& alias,
+             bool is_range = false);
 
   Texts conditions;
   Kinds kinds = kinds::kNode;
@@ -24,7 +25,8 @@ struct NodeFilter {
 /// Scalar expressions over the rows of one block, to which it adds the joins and checks they need.
 class Scalars {
  public:
-  Scalars(Writer& writer, Block& block) : writer_(writer), dialect_(writer.dialect), block_(block) {}
+  Scalars(Writer& writer, Block& block)
+      : writer_(writer), dialect_(writer.dialect), block_(block) {}
 
   Value value(const Term& term);
   /// An operator on operands of at most one item.
@@ -87,7 +89,9 @@ class Scalars {
   Block& block_;
 };
 
-inline Value integer_value(std::string sql) { return Value::of(Type::Integer, std::move(sql), false); }
+inline Value integer_value(std::string sql) {
+  return Value::of(Type::Integer, std::move(sql), false);
+}
 
 inline Value boolean_value(const std::string& condition) {
   const bool is_word = condition.find(' ') == condition.npos;

@@ -23,11 +23,12 @@ std::string construct_name(const Term& term) {
 
 Block Generator::expand(const Term& term) {
   const Term& values = term.dependents()[0];
-  if (const std::optional<Input> input = writer_.inputs.read_by(values); input && input->is_collection) {
+  if (const std::optional<Input> input = writer_.inputs.read_by(values);
+      input && input->is_collection) {
     Block block = open_input(term);
     const Value document = block.columns[term[1].text()] = document_node(block, *input);
-    block.columns[term[0].text()] = integer_value(
-        fmt::format("(SELECT min(place) {} AND doc = {})", writer_.inputs.members(*input), document.sql()));
+    block.columns[term[0].text()] = integer_value(fmt::format(
+        "(SELECT min(place) {} AND doc = {})", writer_.inputs.members(*input), document.sql()));
     return block;
   }
   return outside(term);
@@ -46,18 +47,24 @@ Block Generator::range(Block block, const Term& term, const Term& call) {
     return block;
   }
   block.columns["#first"] = first;
-  block.columns["#size"] = scalars.arithmetic("+", scalars.arithmetic("-", last, first), scalars.constant(Item::integer(1)));
-  scalars.fail_if(fmt::format("{} > {}", block["#size"].sql(), kLongestRange), "", "a range of more than 100 million integers");
+  block.columns["#size"] = scalars.arithmetic("+", scalars.arithmetic("-", last, first),
+                                              scalars.constant(Item::integer(1)));
+  scalars.fail_if(fmt::format("{} > {}", block["#size"].sql(), kLongestRange), "",
+                  "a range of more than 100 million integers");
   const Stage bounds = writer_.close(block, "bounds");
-  const std::string counter = writer_.add_stage("counter", fmt::format(
-      "WITH RECURSIVE counter(n) AS (SELECT {} UNION ALL\n"
-      "    SELECT n + 1 FROM counter WHERE n < (SELECT max({}) FROM {}))\n  SELECT n AS pre FROM counter",
-      dialect_.typed("1", Type::Integer), bounds.columns.at("#size").sql(), bounds.name));
+  const std::string counter =
+      writer_.add_stage("counter", fmt::format("WITH RECURSIVE counter(n) AS (SELECT {} UNION ALL\n"
+                                               "    SELECT n + 1 FROM counter WHERE n < (SELECT "
+                                               "max({}) FROM {}))\n  SELECT n AS pre FROM counter",
+                                               dialect_.typed("1", Type::Integer),
+                                               bounds.columns.at("#size").sql(), bounds.name));
   writer_.stages.index_nodes(counter, false);
   block = writer_.scan(bounds);
   const std::string position = writer_.new_alias('c') + ".pre";
-  writer_.join(block, counter + ' ' + position.substr(0, position.find('.')), {position + " <= " + block["#size"].sql()});
-  block.columns[term[1].text()] = integer_value(fmt::format("({} - 1 + {})", position, block["#first"].sql()));
+  writer_.join(block, counter + ' ' + position.substr(0, position.find('.')),
+               {position + " <= " + block["#size"].sql()});
+  block.columns[term[1].text()] =
+      integer_value(fmt::format("({} - 1 + {})", position, block["#first"].sql()));
   block.columns[term[0].text()] = integer_value(position);
   return block;
 }
@@ -66,7 +73,9 @@ Block Generator::external(Block block, const Term& term, const Term& declaration
   const std::string& label = declaration[1].text();
   const auto given = setting_.variables.find(label);
   if (given == setting_.variables.end()) {
-    throw Error("XPDY0002", fmt::format("external variable ${0} has no value; give one with --var {0}=VALUE", label));
+    throw Error(
+        "XPDY0002",
+        fmt::format("external variable ${0} has no value; give one with --var {0}=VALUE", label));
   }
   Sequence items = given->second;
   SequenceType::parse(declaration[2].text()).coerce(items, "the value of $" + label);
@@ -100,20 +109,25 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
   loop.rows.columns["#row"] = integer_value("row_number() OVER ()");
   Scalars outer(writer_, loop.rows);
   const auto argument = [&](size_t index, const char* type) {
-    if (loop.content(call[index]) != nullptr) dialect_.refuse(name + "() with a sequence for one item");
+    if (loop.content(call[index]) != nullptr)
+      dialect_.refuse(name + "() with a sequence for one item");
     return outer.coerced(outer.value(call[index]), SequenceType::parse(type));
   };
   if (name == "subsequence") {
     const Term round = plan_.signature->make("Call", {Term::word("round")}, {}, {call[2]});
-    const Value first = loop.rows.columns["#first"] = outer.applied(round, {argument(2, "xs:double")});
+    const Value first = loop.rows.columns["#first"] =
+        outer.applied(round, {argument(2, "xs:double")});
     if (call.inputs().size() > 2) {
-      loop.rows.columns["#end"] = outer.arithmetic("+", first, outer.applied(round, {argument(3, "xs:double")}));
+      loop.rows.columns["#end"] =
+          outer.arithmetic("+", first, outer.applied(round, {argument(3, "xs:double")}));
     }
   } else if (name == "one-or-more") {
     const Content* content = loop.content(call[1]);
-    outer.fail_if(content == nullptr ? outer.value(call[1]).absent()
-                                     : count(loop.rows, writer_.scan(content->stage), content->keys).sql() + " = 0",
-                  "FORG0004", "one-or-more() got an empty sequence");
+    outer.fail_if(
+        content == nullptr
+            ? outer.value(call[1]).absent()
+            : count(loop.rows, writer_.scan(content->stage), content->keys).sql() + " = 0",
+        "FORG0004", "one-or-more() got an empty sequence");
   } else if (name != "tail") {
     loop.rows.columns["#first"] = argument(2, name == "remove" ? "xs:integer" : "xs:anyAtomicType");
   }
@@ -129,19 +143,24 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
   if (name == "remove") block.where.push_back(holds(position, Relation::NotEqual, block["#first"]));
   if (name == "subsequence") {
     block.where.push_back(holds(position, Relation::GreaterOrEqual, block["#first"]));
-    if (call.inputs().size() > 2) block.where.push_back(holds(position, Relation::Less, block["#end"]));
+    if (call.inputs().size() > 2)
+      block.where.push_back(holds(position, Relation::Less, block["#end"]));
   }
   if (name == "index-of") {
     Texts choices;
     for (const Value& one : scalars.atomized(block["#item"]).alternatives()) {
       for (const Value& other : block["#first"].alternatives()) {
-        if (compared_type(one.type(), other.type(), Comparison::Kind::Value)) choices.push_back(holds(one, Relation::Equal, other));
+        if (compared_type(one.type(), other.type(), Comparison::Kind::Value))
+          choices.push_back(holds(one, Relation::Equal, other));
       }
     }
     block.where.push_back(any_of(choices));
   }
   block.columns[term[1].text()] = name == "index-of" ? position : block["#item"];
-  return numbered(block, term, integer_value("row_number()" + Writer::over({block["#row"].sql()}, writer_.order_terms(block, {"#pos"}))));
+  return numbered(
+      block, term,
+      integer_value("row_number()" +
+                    Writer::over({block["#row"].sql()}, writer_.order_terms(block, {"#pos"}))));
 }
 
 Block Generator::outside(const Term& term) {

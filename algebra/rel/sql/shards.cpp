@@ -12,7 +12,8 @@ struct ShardOptions {
   ShardOptions(const std::string& url, Dialect dialect) {
     for (const auto& [keyword, value] : postgresql_options(url)) {
       const bool is_personal = keyword == "user" || keyword.ends_with("password");
-      (is_personal ? user : server).push_back(fmt::format("\"{}\" {}", keyword, dialect.quoted(value)));
+      (is_personal ? user : server)
+          .push_back(fmt::format("\"{}\" {}", keyword, dialect.quoted(value)));
     }
   }
 
@@ -30,9 +31,11 @@ std::string node_columns(Dialect dialect) {
       dialect.pick("integer PRIMARY KEY", "bigint"), dialect.pick("", " COLLATE \"C\""));
 }
 
-Shards::Shards(Database& coordinator, Texts urls) : coordinator_(coordinator), urls_(std::move(urls)) {
+Shards::Shards(Database& coordinator, Texts urls)
+    : coordinator_(coordinator), urls_(std::move(urls)) {
   constexpr size_t kMostShards = kFirstConstructed >> kShift;
-  if (are_given() && coordinator.dialect().is_sqlite()) throw Error("", "only PostgreSQL has shards");
+  if (are_given() && coordinator.dialect().is_sqlite())
+    throw Error("", "only PostgreSQL has shards");
   if (urls_.size() > kMostShards) throw LimitError(fmt::format("more than {} shards", kMostShards));
 }
 
@@ -47,21 +50,23 @@ Shards::~Shards() {
 
 void Shards::create() {
   const Dialect dialect = coordinator_.dialect();
-  coordinator_.execute(fmt::format(
-      "CREATE EXTENSION IF NOT EXISTS postgres_fdw; CREATE TABLE xq_node ({}) PARTITION BY RANGE (doc)",
-      node_columns(dialect)));
+  coordinator_.execute(
+      fmt::format("CREATE EXTENSION IF NOT EXISTS postgres_fdw; CREATE TABLE xq_node ({}) "
+                  "PARTITION BY RANGE (doc)",
+                  node_columns(dialect)));
   for (int64_t number = 0; number < std::ssize(urls_); ++number) {
     // A schema of its own, since a server may hold the shards of several coordinators.
     const std::string schema =
         coordinator_.column("SELECT 'xq_shard_' || left(md5(gen_random_uuid()::text), 12)").at(0);
     std::unique_ptr<Database> shard = open_postgresql(urls_[number]);
     // postgres_fdw passes on nothing but queries, so reading a view is what runs ANALYZE.
-    shard->execute(fmt::format(
-        "CREATE SCHEMA {0}; SET search_path = {0}; CREATE TABLE xq_node ({1}, PRIMARY KEY (pre)); {2};"
-        "CREATE FUNCTION xq_analyze() RETURNS boolean LANGUAGE plpgsql "
-        "AS 'BEGIN ANALYZE {0}.xq_node; RETURN true; END';"
-        "CREATE VIEW xq_analyzed AS SELECT xq_analyze() AS done",
-        schema, node_columns(dialect), node_indexes("xq_node")));
+    shard->execute(
+        fmt::format("CREATE SCHEMA {0}; SET search_path = {0}; CREATE TABLE xq_node ({1}, PRIMARY "
+                    "KEY (pre)); {2};"
+                    "CREATE FUNCTION xq_analyze() RETURNS boolean LANGUAGE plpgsql "
+                    "AS 'BEGIN ANALYZE {0}.xq_node; RETURN true; END';"
+                    "CREATE VIEW xq_analyzed AS SELECT xq_analyze() AS done",
+                    schema, node_columns(dialect), node_indexes("xq_node")));
     undo_.emplace_back(std::move(shard), fmt::format("DROP SCHEMA {} CASCADE", schema));
 
     ShardOptions options(urls_[number], dialect);
@@ -87,7 +92,8 @@ void Shards::check() {
     given.push_back(joined(ShardOptions(url, coordinator_.dialect()).server, ", "));
   }
   if (are_given() && given != coordinator_.column("SELECT address FROM xq_shard ORDER BY shard")) {
-    throw Error("", "a database gets its shards at its first load, and this one has others or none");
+    throw Error("",
+                "a database gets its shards at its first load, and this one has others or none");
   }
 }
 

@@ -7,8 +7,8 @@ namespace xqopt::sql {
 /// The columns of a table of nodes.
 std::string node_columns(Dialect dialect);
 
-/// The servers that hold a coordinator's nodes. Its table xq_node is partitioned by ranges of `doc`,
-/// and each partition is a foreign table, so all nodes of a document lie on one shard.
+/// The servers that hold a coordinator's nodes. Its table xq_node is partitioned by ranges of
+/// `doc`, and each partition is a foreign table, so all nodes of a document lie on one shard.
 class Shards {
  public:
   /// The bits of `doc` from here up are the shard's number.

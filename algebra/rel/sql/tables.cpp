@@ -9,13 +9,15 @@
 namespace xqopt::sql {
 namespace {
 
-/// An atomic value with all its text as xs:string, and its integers as xs:decimal if it has decimals.
-/// Values of one type then compare as XQuery's do; xs:double stays apart.
+/// An atomic value with all its text as xs:string, and its integers as xs:decimal if it has
+/// decimals. Values of one type then compare as XQuery's do; xs:double stays apart.
 Value by_family(Scalars& scalars, const Value& value) {
   std::vector<Value> results;
   for (const Value& one : scalars.atomized(value).alternatives()) {
     const bool is_promoted = one.has(Type::Integer) && value.has(Type::Decimal);
-    results.push_back(scalars.converted(one, is_textual(one.type()) ? Type::String : is_promoted ? Type::Decimal : one.type()));
+    results.push_back(scalars.converted(one, is_textual(one.type()) ? Type::String
+                                             : is_promoted          ? Type::Decimal
+                                                                    : one.type()));
   }
   return merged(results, value.is_optional);
 }
@@ -41,14 +43,16 @@ Value unified_key(Scalars& scalars, const Value& key, const std::string& window)
   }
   if (!numbers.parts.empty()) families.push_back(occurs(numbers));
   for (size_t i = 1; i < families.size(); ++i) {
-    scalars.fail_if(all_of({families[i], any_of({families.begin(), families.begin() + i})}), "XPTY0004",
-                    "the keys of an order by have types that cannot be compared");
+    scalars.fail_if(all_of({families[i], any_of({families.begin(), families.begin() + i})}),
+                    "XPTY0004", "the keys of an order by have types that cannot be compared");
   }
   if (numbers.parts.size() < 2) return key;
   const Value exact = numbers.without(Type::Double);
   const std::string has_double = occurs(numbers.alternatives()[0]);
-  return merged({key.without(exact.type()), only_if(has_double, scalars.converted(exact, Type::Double)),
-                 only_if("NOT " + has_double, exact)}, key.is_optional);
+  return merged(
+      {key.without(exact.type()), only_if(has_double, scalars.converted(exact, Type::Double)),
+       only_if("NOT " + has_double, exact)},
+      key.is_optional);
 }
 
 }  // namespace
@@ -58,7 +62,8 @@ Block Generator::unit(const Term&) { return {}; }
 Block Generator::literal_table(const Term& term) {
   Block none;
   std::vector<Value> values;
-  for (const Term& literal : term.dependents()) values.push_back(Scalars(writer_, none).value(literal));
+  for (const Term& literal : term.dependents())
+    values.push_back(Scalars(writer_, none).value(literal));
   return values_table(term, values);
 }
 
@@ -70,7 +75,8 @@ Block Generator::values_table(const Term& term, const std::vector<Value>& values
   Texts rows;
   for (const Value& value : values) {
     Texts fields = {dialect_.typed(std::to_string(rows.size() + 1), Type::Integer)};
-    for (const auto& [type, any] : shape.parts) fields.push_back(value.has(type) ? value.sql() : "NULL");
+    for (const auto& [type, any] : shape.parts)
+      fields.push_back(value.has(type) ? value.sql() : "NULL");
     rows.push_back('(' + joined(fields, ", ") + ')');
   }
   Value item{.is_optional = false};
@@ -78,7 +84,8 @@ Block Generator::values_table(const Term& term, const std::vector<Value>& values
     item.parts.emplace(type, fmt::format("{}.column{}", alias, item.parts.size() + 2));
   }
   Block block{.from = {fmt::format("(VALUES {}) {}", joined(rows, ", "), alias)},
-              .columns = {{term[0].text(), Value::of(Type::Integer, alias + ".column1", false)}, {term[1].text(), item}}};
+              .columns = {{term[0].text(), Value::of(Type::Integer, alias + ".column1", false)},
+                          {term[1].text(), item}}};
   writer_.renew(block, "literals");
   return block;
 }
@@ -147,7 +154,8 @@ Block Generator::row_number(const Term& term) {
     return block;
   }
   const Texts partition = Writer::group_terms(block, column_names(term.operands("partition")));
-  return numbered(block, term, Value::of(Type::Integer, "dense_rank()" + Writer::over(partition, order), false));
+  return numbered(block, term,
+                  Value::of(Type::Integer, "dense_rank()" + Writer::over(partition, order), false));
 }
 
 Block Generator::rank(const Term& term) {
@@ -161,7 +169,8 @@ Block Generator::rank(const Term& term) {
   for (size_t i = 0; i < keys.size(); ++i) {
     const Value key = by_family(scalars, scalars.value(keys[i][2]));
     are_mixed |= key.parts.size() > 1;
-    block.columns[key_column(i)] = unified_key(scalars, key, Writer::over(Writer::group_terms(block, partition), {}));
+    block.columns[key_column(i)] =
+        unified_key(scalars, key, Writer::over(Writer::group_terms(block, partition), {}));
   }
   if (are_mixed || block.may_fail) writer_.renew(block, "keys");
 
@@ -172,7 +181,8 @@ Block Generator::rank(const Term& term) {
     const bool are_empties_least = keys[i][1].text() == "least";
     const std::string direction = descends ? " DESC" : "";
     // NaN lies between the empty keys and all others.
-    const std::string is_nan = key.has(Type::Double) ? key.parts.at(Type::Double) + " = 'NaN'" : "FALSE";
+    const std::string is_nan =
+        key.has(Type::Double) ? key.parts.at(Type::Double) + " = 'NaN'" : "FALSE";
     if (key.is_optional || is_nan != "FALSE") {
       order.push_back(fmt::format("CASE WHEN {} THEN 0 {}ELSE 2 END{}", key.absent(),
                                   is_nan == "FALSE" ? "" : "WHEN " + is_nan + " THEN 1 ",
@@ -192,14 +202,16 @@ Block Generator::classify(const Term& term) {
   for (const Term& column : term.dependents()) {
     const Value value = by_family(scalars, block[column.text()]);
     // Equality is not transitive among these, so it makes no partition.
-    if (numbers_of(value).parts.size() > 1) dialect_.refuse("grouping of xs:double together with other numbers");
+    if (numbers_of(value).parts.size() > 1)
+      dialect_.refuse("grouping of xs:double together with other numbers");
     for (const auto& [type, sql] : value.parts) partition.push_back(sql);
   }
   const Value position = block[term[1].text()];
   Value least{.is_optional = position.is_optional};
   least.admit_nodes(position);
   for (const auto& [type, sql] : position.parts) {
-    least.parts[type] = fmt::format("first_value({}){}", sql, Writer::over(partition, writer_.order_terms(position)));
+    least.parts[type] = fmt::format("first_value({}){}", sql,
+                                    Writer::over(partition, writer_.order_terms(position)));
   }
   return numbered(block, term, least);
 }

@@ -46,8 +46,8 @@ TEST_CASE("a query in the usual spelling is written as it was") {
            R"("&quot;&#10;&amp;")",
            "if (/r) then 1 else 2",
            "every $a in //a, $b in //b satisfies $a << $b",
-           "for $a as element() at $i in //a\nlet $k := $a/@k\nwhere $k\n"
-           "stable order by $k descending empty greatest\nreturn ($i, $a)",
+           ("for $a as element() at $i in //a\nlet $k := $a/@k\nwhere $k\n"
+            "stable order by $k descending empty greatest\nreturn ($i, $a)"),
            "declare namespace ns1 = \"urn:a\";\n\n//ns1:a/@ns1:*",
            "declare variable $n as xs:integer external;\n\n"
            "declare function local:f($x as xs:double) as xs:double {\n  $x + $n\n};\n\nlocal:f(1)",
@@ -67,8 +67,8 @@ TEST_CASE("what has no direct spelling keeps its meaning") {
            // A number as a condition is no position.
            "algebra core\nReturn{$dot}(Where{2}(For[$dot]{Step[descendant, a](Context)}(Start)))",
            // The inner loop must not hide the outer focus.
-           "algebra core\nReturn{Return{Sequence($dot, Call[count](Step[child, r](Context)))}("
-           "For[$dot_2]{Sequence(1, 2)}(Start))}(For[$dot]{Sequence(3, 4)}(Start))",
+           ("algebra core\nReturn{Return{Sequence($dot, Call[count](Step[child, r](Context)))}("
+            "For[$dot_2]{Sequence(1, 2)}(Start))}(For[$dot]{Sequence(3, 4)}(Start))"),
            "algebra core\nAttribute[k](Sequence(1, 2), \"-\", Sequence)",
            "algebra core\nElement[e](\" \", \"\", Sequence(1, 2), 3)",
            "algebra core\nCall[op:item-at](Step[descendant, a](Context), Call[count](Context))",
