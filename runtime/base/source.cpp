@@ -53,7 +53,13 @@ bool convert(std::string_view bytes, const std::string& encoding, std::string& t
   if (unread > 0) iconv(converter, &from, &unread, &to, &room);
   iconv_close(converter);
   text.resize(text.size() - room);
-  return unread == 0;
+  // iconv lets sequences beyond U+10FFFF pass.
+  const auto beyond = std::ranges::adjacent_find(text, [](unsigned char lead, unsigned char next) {
+    return lead > 0xF4 || (lead == 0xF4 && next > 0x8F);
+  });
+  const bool in_range = beyond == text.end();
+  text.erase(beyond, text.end());
+  return unread == 0 && in_range;
 }
 
 void unify_line_ends(std::string& text) {
@@ -107,6 +113,8 @@ SourcePtr make_source(std::string name, std::string_view bytes) {
   if (const std::string declared = declared_encoding(bytes); !valid && !declared.empty()) {
     valid = convert(bytes, declared, source->text);
   }
+  while (source->text.starts_with("\xEF\xBB\xBF"))
+    source->text.erase(0, 3);  // Saved with a mark twice.
   unify_line_ends(source->text);
   if (!valid) {
     const auto end = static_cast<uint32_t>(source->text.size());

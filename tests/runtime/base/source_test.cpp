@@ -20,6 +20,11 @@ TEST_CASE("a legacy code page needs a declaration") {
              Catch::EndsWith("'café'"));
 }
 
+TEST_CASE("bytes that encode no character are refused") {
+  const auto bytes = GENERATE("\xF6\x8C\x96\x94", "\xF4\x90\x80\x80", "\xED\xA0\x80", "\xC0\x80");
+  CHECK_THROWS_WITH(make_source("q", bytes), Catch::Contains("not valid UTF-8"));
+}
+
 TEST_CASE("an error shows its place, its line and a caret") {
   const Error error("XPST0003", "what is wrong", {make_source("q.xq", "1,\né + +"), 8, 9});
   CHECK(error.report() == "q.xq:2:5: error XPST0003: what is wrong\n  é + +\n      ^\n");
