@@ -29,7 +29,7 @@ class Next {
 class Matcher {
  public:
   /// Work that one attempt may do; list patterns and `holding` can make it exponential.
-  static constexpr long kMostSteps = 20'000'000;
+  static constexpr long kMostSteps = 50'000'000;
 
   Matcher(size_t slots, const Place* match, NameSupply& names, Miss* miss, long& steps)
       : values(slots), match_(match), names_(names), miss_(miss), steps_(steps) {}
@@ -216,6 +216,8 @@ class Matcher {
           patterns.size() - 1 + std::ranges::count(patterns, Pattern::Kind::Either, &Pattern::kind);
       for (size_t end = is_last_list && to - from > after ? to - after : from; end <= to; ++end) {
         if (!could_begin(patterns.subspan(1), parent.term(), end, to)) continue;
+        steps_ += static_cast<long>(end - from);
+        spend(first.range);
         const auto items = parent.term().children().subspan(from, end - from);
         const Term list =
             first.slot == Pattern::kNoSlot ? Term() : Term::list({items.begin(), items.end()});
@@ -404,14 +406,6 @@ class Matcher {
   int depth_ = 0;
 };
 
-[[noreturn]] void reject_firing(const Rule& rule, const Place& place, const Term& replacement,
-                                const std::string& fault) {
-  Error error("", fmt::format("rule {} {}", rule.name, fault), rule.right.range);
-  error.add_note("note: it rewrote " + to_line(place.term(), 300));
-  error.add_note("note:         to " + to_line(replacement, 300));
-  throw Error(error);
-}
-
 }  // namespace
 
 Term apply_rule(const Rule& rule, const Place& place, NameSupply& names,
@@ -438,35 +432,6 @@ Term apply_rule(const Rule& rule, const Place& place, NameSupply& names,
   return matcher.match(rule.left, place, [&] { return matcher.all_hold(rule.guards, finish); })
              ? result
              : Term();
-}
-
-void check_firing(const Rule& rule, const Place& place, const Term& replacement) {
-  const Term& old = place.term();
-  if (replacement.is_list() || sort_name(replacement) != sort_name(old)) {
-    reject_firing(
-        rule, place, replacement,
-        fmt::format("turns a term of sort {} into {}", sort_name(old),
-                    replacement.is_list() ? "a list"
-                                          : "one of sort " + std::string(sort_name(replacement))));
-  }
-  if (const VariableSet loose = replacement.free_variables() - old.free_variables();
-      !loose.empty()) {
-    reject_firing(rule, place, replacement,
-                  fmt::format("leaves {} unbound", to_line(loose.by_name().front())));
-  }
-  if (replacement.columns() == old.columns()) return;
-  if (const VariableSet lost = (place.needed() & old.columns()) - replacement.columns();
-      !lost.empty()) {
-    reject_firing(
-        rule, place, replacement,
-        fmt::format("drops column {}, which the plan reads", to_line(lost.by_name().front())));
-  }
-  if (const VariableSet added = (place.needed() & replacement.columns()) - old.columns();
-      !added.empty()) {
-    reject_firing(rule, place, replacement,
-                  fmt::format("adds column {}, which hides a variable that the plan reads",
-                              to_line(added.by_name().front())));
-  }
 }
 
 Term build_from(const Pattern& pattern, std::vector<Term> values, size_t slots, NameSupply& names) {

@@ -59,6 +59,13 @@ std::string list_of_commands() {
                               near.empty() ? "; see " + program + " --help" : near));
 }
 
+/// CLI11's help, with the operands as the command spells them.
+std::string help_text(const CLI::App& app, const Command& command) {
+  std::string text = app.help();
+  const size_t start = text.find("[OPTIONS]");
+  return text.replace(start, text.find('\n', start) - start, "[OPTIONS] " + command.operands);
+}
+
 }  // namespace
 
 Status dispatch(std::vector<std::string> arguments) {
@@ -71,9 +78,7 @@ Status dispatch(std::vector<std::string> arguments) {
   if (command.name.empty()) app.footer(list_of_commands());
 
   Arguments parsed;
-  if (!command.operands.empty())
-    app.add_option(command.operands.substr(0, command.operands.find("...")), parsed.operands)
-        ->group("");
+  if (!command.operands.empty()) app.add_option("operands", parsed.operands)->group("");
   for (const Option& option : command.options) {
     if (option.value.empty()) {
       app.add_flag(option.names, option.help);
@@ -85,14 +90,14 @@ Status dispatch(std::vector<std::string> arguments) {
     }
   }
   if (is_bare) {
-    report(app.help());
+    report(help_text(app, command));
     return kBadInput;
   }
   try {
     std::ranges::reverse(arguments);
     app.parse(arguments);
   } catch (const CLI::Success&) {
-    write_output(app.count("--help") > 0 ? app.help() : app.version() + "\n");
+    write_output(app.count("--help") > 0 ? help_text(app, command) : app.version() + "\n");
     return kFine;
   } catch (const CLI::ParseError& error) {
     throw Error("", fmt::format("{}; see {} --help", error.what(), program));

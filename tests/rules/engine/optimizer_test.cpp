@@ -136,6 +136,13 @@ TEST_CASE("a loop is reported as the rules that repeat") {
   });
 }
 
+TEST_CASE("a pattern with too many ways to match reaches a limit") {
+  std::string plan = "Sequence(1";
+  for (int n = 0; n < 2000; ++n) plan += ", 1";
+  CHECK(rewritten("rule r: Sequence(..., ..., ..., ..., 0) => 1", plan + ")") ==
+        "limit: this pattern has too many ways to match");
+}
+
 TEST_CASE("a declared operator has the scoping and the facts of its definition") {
   const std::string declaration =
       "operator Each[x: binder]{items: items, keep: items}(t: tuples): tuples\n"
