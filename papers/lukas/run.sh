@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Rebuilds the thesis's experiments. The argument is the number of parts; 40000 gives our figures.
+# Rebuilds the thesis's experiments. The argument is the number of parts; 20000 gives our figures.
 set -euo pipefail
 xqopt=$(realpath "${XQOPT:-build/xqopt}")
 parts=${1:-2000}
