@@ -141,8 +141,8 @@ class HintFinder {
       return function[0] == call[0] && function.statics().size() == arguments.size() + 1;
     });
     if (called == functions_.end()) return {};
-    const Term function(
-        *called);  // NOLINT(performance-unnecessary-copy-initialization): the list may grow.
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): a visit may add to the list.
+    const Term function = *called;
     const Term& body = function.dependents()[0];
     for (size_t i = 0; i < arguments.size(); ++i) variables_[function[i + 1]].add(arguments[i]);
     if (entered_.insert(function).second) return visit(body);

@@ -49,8 +49,9 @@ TEST_CASE("a query in the usual spelling is written as it was") {
            ("for $a as element() at $i in //a\nlet $k := $a/@k\nwhere $k\n"
             "stable order by $k descending empty greatest\nreturn ($i, $a)"),
            "declare namespace ns1 = \"urn:a\";\n\n//ns1:a/@ns1:*",
-           "declare variable $n as xs:integer external;\n\n"
-           "declare function local:f($x as xs:double) as xs:double {\n  $x + $n\n};\n\nlocal:f(1)",
+           ("declare variable $n as xs:integer external;\n\n"
+            "declare function local:f($x as xs:double) as xs:double {\n  $x + "
+            "$n\n};\n\nlocal:f(1)"),
        }) {
     const Plan core = query_or_plan(query);
     CHECK(to_xquery(core) == query + '\n');
