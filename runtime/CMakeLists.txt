@@ -7,6 +7,4 @@ xqopt_library(runtime FOLDERS value document function serialize
 
 add_subdirectory(guide)
 add_subdirectory(shred)
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/physical/CMakeLists.txt)
-  add_subdirectory(physical)
-endif()
+add_subdirectory(physical)

@@ -62,15 +62,11 @@ size_t TermInContext::Hash::operator()(const TermInContext& key) const {
 Place::Place(Analysis& analysis, Term root, VariableSet needed)
     : analysis_(&analysis), term_(std::move(root)), needed_(std::move(needed)) {}
 
-Place::Place(const Place& parent, size_t index, Term term)
-    : analysis_(parent.analysis_), parent_(&parent), index_(index), term_(std::move(term)) {}
-
-Place Place::holding(Term other) const {
-  Place place(*analysis_, std::move(other));
-  place.parent_ = parent_;
-  place.index_ = index_;
-  place.needed_ = needed_;
-  return place;
+void Place::move_on(Term other) {
+  term_ = std::move(other);
+  facts_ = nullptr;
+  children_.clear();
+  environment_.reset();
 }
 
 const VariableSet& Place::needed() const {
@@ -109,10 +105,9 @@ ItemFacts Place::variable(const Term& name) const {
   for (auto seen = parameter.sees.rbegin(); seen != parameter.sees.rend(); ++seen) {
     if (columns_of(parent, *seen).contains(name)) return bound_by_parent(name, *seen);
   }
-  const VariableSet& free = parent.free_variables();
-  const Term* found = std::ranges::lower_bound(free.begin(), free.end(), name.id(), {}, &Term::id);
-  if (found == free.end() || *found != name) return parent_->variable(name);
-  return ItemFacts::unpacked(parent_->environment()[found - free.begin()]);
+  const int position = parent.free_variables().position_of(name);
+  if (position < 0) return parent_->variable(name);
+  return ItemFacts::unpacked(parent_->environment()[position]);
 }
 
 const std::vector<uint64_t>& Place::environment() const {

@@ -70,14 +70,18 @@ class Place {
   /// Operand number `index` of the term at `parent`.
   Place(const Place& parent, size_t index) : Place(parent, index, parent.term()[index]) {}
   /// That place with `term` standing in it.
-  Place(const Place& parent, size_t index, Term term);
+  Place(const Place& parent, size_t index, Term term)
+      : analysis_(parent.analysis_), parent_(&parent), index_(index), term_(std::move(term)) {}
+
+  /// Puts another term in this place. No place below it may be in use.
+  void move_on(Term other);
 
   const Term& term() const { return term_; }
   const Place* parent() const { return parent_; }
   size_t index() const { return index_; }
   Analysis& analysis() const { return *analysis_; }
   /// The same place with another term in it.
-  Place holding(Term other) const;
+  Place holding(Term other) const { return {std::move(other), *this}; }
 
   const Facts& facts() const;
   const Facts& child(size_t index) const;
@@ -95,6 +99,13 @@ class Place {
   bool is_evaluated_at_most_once() const;
 
  private:
+  Place(Term term, const Place& same)
+      : analysis_(same.analysis_),
+        parent_(same.parent_),
+        index_(same.index_),
+        term_(std::move(term)),
+        needed_(same.needed_) {}
+
   Facts infer() const;
   ItemFacts bound_by_parent(const Term& name, int seen) const;
   Count evaluations() const;

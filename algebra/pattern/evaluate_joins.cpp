@@ -63,8 +63,9 @@ const eval::Executable* compile_outer_join(Compiler& compiler, const Term& term)
 JoinOperands::JoinOperands(Compiler& compiler, const Term& term, bool keeps_right)
     : left(compiler, term.inputs()[0], term.dependents()) {
   const VariableSet& all = term.inputs()[1].columns();
+  const std::vector<Term> listed(all.begin(), all.end());
   const Operand trees(compiler, term.inputs()[1],
-                      keeps_right ? Term::Span(all.begin(), all.end()) : term.dependents());
+                      keeps_right ? Term::Span(listed) : term.dependents());
   plan = compiler.make<eval::JoinPlan>(
       compiler, term.dependents().empty() ? Term() : term.dependents()[0],
       eval::JoinPlan::Side{{nullptr, left.columns()}, term.inputs()[0].columns()},

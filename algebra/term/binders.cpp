@@ -73,7 +73,7 @@ class BinderRenaming {
     for (const int p : op.hides) {
       for (const Term& hidden : columns_of(term, p) - term.columns()) columns.erase(hidden);
     }
-    return {term.with_children(std::move(visit.children)), std::move(columns)};
+    return {term.with_children(visit.children), std::move(columns)};
   }
 
   void walk_parameter(Visit& visit, int p) {
@@ -97,14 +97,13 @@ class BinderRenaming {
     const auto first = visit.children.begin() + (operands.data() - visit.term.children().data());
     auto child = first;
     for (const Term& operand : operands) {
-      Renamed renamed =
-          parameter.sort->name == sorts::kBinder ? Renamed{name_for(operand)} : walk(operand);
+      Renamed renamed = parameter.sort->is_binder() ? Renamed{name_for(operand)} : walk(operand);
       if (names_variables(parameter)) renamed.columns[operand] = renamed.term;
       renamed.columns.merge(columns);
       columns = std::move(renamed.columns);
       *child++ = std::move(renamed.term);
     }
-    if (sort_lists && parameter.sort->name == sorts::kVariable &&
+    if (sort_lists && parameter.sort->is_variable() &&
         std::ranges::count(visit.term.op().columns, p) > 0) {
       std::ranges::sort(first, child, {}, &Term::text);
     }
@@ -139,6 +138,17 @@ class BinderRenaming {
   std::unordered_map<Term, Renamed> shared_;
 };
 
+/// Numbers the binders of `term` in order, but for those of the columns `kept`.
+Term number_binders(const Term& term, const VariableSet& kept) {
+  if (count_with_trait(term, "shared") > 0) return canonical_dag(term, kept);
+  NameSupply names;
+  for (const Term& taken : term.free_variables() | kept) names.reserve(taken);
+  BinderRenaming renaming(term, [&](const Term&) { return names.fresh("v"); });
+  for (const Term& column : kept) renaming.fixed.emplace(column, column);
+  renaming.sort_lists = true;
+  return renaming.walk(term).term;
+}
+
 }  // namespace
 
 Term refresh_binders(const Term& term, NameSupply& names) {
@@ -159,13 +169,11 @@ Term rename_apart(const Term& term) {
       .term;
 }
 
-Term canonical_form(const Term& term) {
-  if (count_with_trait(term, "shared") > 0) return canonical_dag(term);
-  NameSupply names;
-  for (const Term& free : term.free_variables()) names.reserve(free);
-  BinderRenaming renaming(term, [&](const Term&) { return names.fresh("v"); });
-  renaming.sort_lists = true;
-  return renaming.walk(term).term;
+Term canonical_form(const Term& term) { return number_binders(term, {}); }
+
+bool same_but_for_binders(const Term& a, const Term& b) {
+  return a == b || (a.size() == b.size() && a.columns() == b.columns() &&
+                    number_binders(a, a.columns()) == number_binders(b, a.columns()));
 }
 
 }  // namespace xqopt

@@ -27,11 +27,12 @@ std::unordered_map<Term, VariableSet> needed_by_parents(const Term& root) {
   return needed;
 }
 
-Term canonical_dag(const Term& root) {
+Term canonical_dag(const Term& root, const VariableSet& kept) {
+  const VariableSet fixed = root.free_variables() | kept;
   NameSupply names;
-  for (const Term& free : root.free_variables()) names.reserve(free);
+  for (const Term& taken : fixed) names.reserve(taken);
   return transform(root, [&](const Term& term) {
-    return term.is_variable() && !root.free_variables().contains(term) ? names.fresh("v") : term;
+    return term.is_variable() && !fixed.contains(term) ? names.fresh("v") : term;
   });
 }
 

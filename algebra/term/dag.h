@@ -16,7 +16,8 @@ std::vector<Term> operands_first(const Term& root);
 std::unordered_map<Term, VariableSet> needed_by_parents(const Term& root);
 
 /// canonical_form() for a term with a leaf of `traits shared`. In a DAG, a column is known by its
-/// name to all the parents of its table, so each name is replaced by one other throughout.
-Term canonical_dag(const Term& root);
+/// name to all the parents of its table, so each name is replaced by one other throughout, unless
+/// it is `kept`.
+Term canonical_dag(const Term& root, const VariableSet& kept);
 
 }  // namespace xqopt

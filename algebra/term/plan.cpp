@@ -1,7 +1,5 @@
 #include "algebra/term/plan.h"
 
-#include <unordered_set>
-
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 
@@ -9,8 +7,8 @@ namespace xqopt {
 namespace {
 
 void visit_new_subterms(const Term& term, const std::function<void(const Term&)>& visit,
-                        std::unordered_set<uint64_t>& seen) {
-  if (!seen.insert(term.id()).second) return;
+                        TermNotes<bool>& seen) {
+  if (std::exchange(seen[term], true)) return;
   check_stack();
   for (const Term& child : term.children()) visit_new_subterms(child, visit, seen);
   visit(term);
@@ -19,28 +17,31 @@ void visit_new_subterms(const Term& term, const std::function<void(const Term&)>
 }  // namespace
 
 void SourceMap::note(const Term& term, const SourceRange& range) {
-  if (range) ranges_.emplace(term, range);
+  if (!range || numbers_.get(term) != 0) return;
+  written_.emplace_back(term, range);
+  numbers_[term] = static_cast<uint32_t>(written_.size());
 }
 
 void SourceMap::inherit(const Term& term, const Term& origin) {
-  const SourceRange range = find(origin);
-  if (!range) return;
-  std::vector<const Term*> pending = {&term};
-  while (!pending.empty()) {
-    const Term& next = *pending.back();
-    pending.pop_back();
-    if (!next.is_apply() || !ranges_.emplace(next, range).second) continue;
-    for (const Term& child : next.children()) pending.push_back(&child);
-  }
+  if (const uint32_t number = numbers_.get(origin)) spread(term, number);
+}
+
+void SourceMap::spread(const Term& term, uint32_t number) {
+  if (!term.is_apply()) return;
+  uint32_t& own = numbers_[term];
+  if (own != 0) return;
+  own = number;
+  check_stack();
+  for (const Term& child : term.children()) spread(child, number);
 }
 
 SourceRange SourceMap::find(const Term& term) const {
-  const auto found = ranges_.find(term);
-  return found == ranges_.end() ? SourceRange{} : found->second;
+  const uint32_t number = numbers_.get(term);
+  return number == 0 ? SourceRange{} : written_[number - 1].second;
 }
 
 void for_each_subterm(const Term& root, const std::function<void(const Term&)>& visit) {
-  std::unordered_set<uint64_t> seen;
+  TermNotes<bool> seen;
   visit_new_subterms(root, visit, seen);
 }
 
@@ -63,16 +64,13 @@ Term transform(const Term& root, const std::function<Term(const Term&)>& change,
   return fold(
       root,
       [&](const Term& term, std::vector<Term> children) {
-        return change(term.with_children(std::move(children)));
+        return change(term.with_children(children));
       },
       places);
 }
 
 Term with_operator(const Term& shape, const Operator& op, std::vector<Term> children) {
-  const auto dependents = children.begin() + std::ssize(shape.statics());
-  const auto inputs = dependents + std::ssize(shape.dependents());
-  return Term::apply(op, {children.begin(), dependents}, {dependents, inputs},
-                     {inputs, children.end()});
+  return Term::assemble(op, children, shape.statics().size(), shape.dependents().size());
 }
 
 Term expand_definitions(const Term& root, SourceMap* places) {

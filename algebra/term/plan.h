@@ -2,9 +2,11 @@
 
 #include <memory>
 #include <unordered_map>
+#include <vector>
 
 #include "algebra/term/signature.h"
 #include "algebra/term/term.h"
+#include "algebra/term/term_notes.h"
 #include "runtime/base/source.h"
 
 namespace xqopt {
@@ -18,7 +20,11 @@ class SourceMap {
   SourceRange find(const Term& term) const;
 
  private:
-  std::unordered_map<Term, SourceRange> ranges_;
+  void spread(const Term& term, uint32_t number);
+
+  /// Terms that somebody wrote are kept, so that each has its own place if a rule makes it again.
+  std::vector<std::pair<Term, SourceRange>> written_;
+  TermNotes<uint32_t> numbers_;  // Of entries in `written_`, from 1.
 };
 
 /// A query in some algebra, at some stage. Cheap to copy.

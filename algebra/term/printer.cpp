@@ -153,7 +153,7 @@ class Printer {
 /// The subplans worth a label: large, and used more than once. Children come first.
 std::vector<Term> shared_subplans(const Term& root) {
   constexpr uint32_t kSmallestShared = 8;
-  std::unordered_map<Term, int> parents;
+  TermNotes<uint32_t> parents;
   std::vector<Term> shared;
   for_each_subterm(root, [&](const Term& term) {
     for (const Term& child : term.children()) {

@@ -9,36 +9,26 @@ bool lists(const std::vector<int>& parameters, int parameter) {
   return std::ranges::find(parameters, parameter) != parameters.end();
 }
 
-VariableSet bound_for(const Term& parent, const Parameter& parameter) {
-  VariableSet bound;
-  for (const int seen : parameter.sees) bound = bound | columns_of(parent, seen);
-  const std::string& implicit = parent.op().implicit_binder;
-  if (parameter.group == Group::Dependent && !implicit.empty()) {
-    bound = bound | VariableSet({Term::variable(implicit)});
-  }
-  return bound;
+/// The variable that an operator binds or reads without naming it, if there is one.
+VariableSet implicit_variable(const std::string& name) {
+  return name.empty() ? VariableSet() : Term::variable(name).free_variables();
 }
 
 VariableSet free_in(Term::Span terms) {
-  if (terms.size() == 1) return terms.front().free_variables();
-  std::vector<Term> free;
-  for (const Term& term : terms) {
-    free.insert(free.end(), term.free_variables().begin(), term.free_variables().end());
-  }
-  return VariableSet(std::move(free));
+  VariableSet free;
+  for (const Term& term : terms) free = free | term.free_variables();
+  return free;
 }
 
 }  // namespace
 
 bool names_variables(const Parameter& parameter) {
-  return parameter.sort->name == sorts::kBinder || parameter.sort->name == sorts::kVariable;
+  return parameter.sort->is_binder() || parameter.sort->is_variable();
 }
 
 VariableSet columns_of(const Term& term, int parameter) {
   const Term::Span operands = operands_of(term, parameter);
-  if (names_variables(term.op().parameters[parameter])) {
-    return VariableSet({operands.begin(), operands.end()});
-  }
+  if (names_variables(term.op().parameters[parameter])) return free_in(operands);
   VariableSet columns;
   for (const Term& operand : operands) columns = columns | operand.columns();
   return columns;
@@ -52,7 +42,7 @@ VariableSet find_columns(const Term& term) {
   if (!term.is_apply()) return passed;
   VariableSet added;
   for (const int parameter : term.op().columns) {
-    const bool binds = term.op().parameters[parameter].sort->name == sorts::kBinder;
+    const bool binds = term.op().parameters[parameter].sort->is_binder();
     VariableSet& part = binds ? added : passed;
     part = part | columns_of(term, parameter);
   }
@@ -61,27 +51,29 @@ VariableSet find_columns(const Term& term) {
 }
 
 VariableSet find_free_variables(const Term& term) {
-  if (term.is_variable()) return VariableSet({term});
+  if (term.is_variable()) return VariableSet::of(term);
   if (!term.is_apply()) return free_in(term.children());
   const Operator& op = term.op();
-  VariableSet free;
-  if (!op.implicit_read.empty()) free = VariableSet({Term::variable(op.implicit_read)});
+  VariableSet free = implicit_variable(op.implicit_read);
   for (int index = 0; const Parameter& parameter : op.parameters) {
     const Term::Span operands = operands_of(term, index++);
-    if (parameter.sort->name == sorts::kBinder) continue;
-    // One sibling at a time: their union would be a copy of what may be thousands of columns.
+    if (parameter.sort->is_binder()) continue;
+    // One sibling at a time, which is cheaper than making their union.
     VariableSet inner = free_in(operands);
+    if (inner.empty()) continue;
     for (const int seen : parameter.sees) inner = inner - columns_of(term, seen);
-    if (parameter.group == Group::Dependent && !op.implicit_binder.empty()) {
-      inner = inner - VariableSet({Term::variable(op.implicit_binder)});
-    }
+    if (parameter.group == Group::Dependent) inner = inner - implicit_variable(op.implicit_binder);
     free = free | inner;
   }
   return free;
 }
 
 VariableSet bound_in(const Term& parent, size_t child) {
-  return bound_for(parent, parameter_of(parent, child));
+  const Parameter& parameter = parameter_of(parent, child);
+  VariableSet bound;
+  for (const int seen : parameter.sees) bound = bound | columns_of(parent, seen);
+  if (parameter.group != Group::Dependent) return bound;
+  return bound | implicit_variable(parent.op().implicit_binder);
 }
 
 VariableSet needed_in(const Term& parent, size_t child, const VariableSet& needed) {
@@ -93,8 +85,7 @@ VariableSet needed_in(const Term& parent, size_t child, const VariableSet& neede
     // A name that the operator binds itself is not looked up further down.
     wanted = needed;
     for (const int added : op.columns) {
-      if (op.parameters[added].sort->name == sorts::kBinder)
-        wanted = wanted - columns_of(parent, added);
+      if (op.parameters[added].sort->is_binder()) wanted = wanted - columns_of(parent, added);
     }
   }
   if (parameter.read_whole) wanted = wanted | parent[child].columns();

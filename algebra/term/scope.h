@@ -66,4 +66,8 @@ Term rename_apart(const Term& term);
 /// Numbers the binders in order, so that terms equal up to renaming become the same term.
 Term canonical_form(const Term& term);
 
+/// Whether two terms differ only in the names that they bind inside. Their columns, which the rest
+/// of a plan reads by name, have to agree.
+bool same_but_for_binders(const Term& a, const Term& b);
+
 }  // namespace xqopt

@@ -11,27 +11,20 @@
 namespace xqopt {
 namespace {
 
-/// Where a group's parameters stand in an operator's list.
-struct GroupShape {
-  size_t first = 0;
-  size_t count = 0;
-  size_t variadic = SIZE_MAX;  // Position within the group.
-};
-
-GroupShape shape_of(const Operator& op, Group group) {
-  GroupShape shape;
+void find_groups(Operator& op) {
+  op.groups = {};
   for (const Parameter& parameter : op.parameters) {
-    if (parameter.group < group) ++shape.first;
-    if (parameter.group != group) continue;
-    if (parameter.variadic) shape.variadic = shape.count;
-    ++shape.count;
+    const auto group = static_cast<size_t>(parameter.group);
+    if (parameter.variadic) op.groups[group].variadic = op.groups[group].count;
+    op.is_variadic |= parameter.variadic;
+    ++op.groups[group].count;
+    for (size_t later = group + 1; later < op.groups.size(); ++later) ++op.groups[later].first;
   }
-  return shape;
 }
 
-Term::Span group_of(const Term& term, Group group) {
-  if (group == Group::Static) return term.statics();
-  return group == Group::Dependent ? term.dependents() : term.inputs();
+std::shared_ptr<const Sort> built_in_sort(std::string_view name, Sort atoms) {
+  atoms.name = name;
+  return std::make_shared<const Sort>(std::move(atoms));
 }
 
 constexpr std::array<std::string_view, 3> kBrackets = {"[]", "{}", "()"};
@@ -77,7 +70,7 @@ std::string Operator::declaration() const {
 }
 
 void Operator::check_count(Group group, size_t count) const {
-  const GroupShape shape = shape_of(*this, group);
+  const GroupShape& shape = groups[static_cast<size_t>(group)];
   const bool variadic = shape.variadic != SIZE_MAX;
   const size_t fixed = shape.count - (variadic ? 1 : 0);
   if (variadic ? count >= fixed : count == fixed) return;
@@ -89,7 +82,7 @@ void Operator::check_count(Group group, size_t count) const {
 }
 
 const Parameter& Operator::parameter_at(Group group, size_t position, size_t count) const {
-  const GroupShape shape = shape_of(*this, group);
+  const GroupShape& shape = groups[static_cast<size_t>(group)];
   if (position < shape.variadic) return parameters[shape.first + position];
   const size_t from_end = count - position;
   return parameters[shape.first + (from_end < shape.count - shape.variadic ? shape.count - from_end
@@ -97,8 +90,9 @@ const Parameter& Operator::parameter_at(Group group, size_t position, size_t cou
 }
 
 const Parameter& parameter_of(const Term& term, size_t child) {
+  if (!term.op().is_variadic) return term.op().parameters[child];
   for (const Group group : {Group::Static, Group::Dependent}) {
-    const size_t count = group_of(term, group).size();
+    const size_t count = operands_in(term, group).size();
     if (child < count) return term.op().parameter_at(group, child, count);
     child -= count;
   }
@@ -106,9 +100,10 @@ const Parameter& parameter_of(const Term& term, size_t child) {
 }
 
 Term::Span operands_of(const Term& term, int parameter) {
+  if (!term.op().is_variadic) return term.children().subspan(parameter, 1);
   const Group group = term.op().parameters[parameter].group;
-  const GroupShape shape = shape_of(term.op(), group);
-  const Term::Span operands = group_of(term, group);
+  const GroupShape& shape = term.op().groups[static_cast<size_t>(group)];
+  const Term::Span operands = operands_in(term, group);
   const size_t position = parameter - shape.first;
   if (position < shape.variadic) return operands.subspan(position, 1);
   if (position == shape.variadic) {
@@ -118,18 +113,15 @@ Term::Span operands_of(const Term& term, int parameter) {
 }
 
 bool has_sort(const Term& term, const Sort& sort) {
-  const std::string_view name = sort.name;
   switch (term.kind()) {
-    case Term::Kind::Apply: return term.op().sort->name == name;
+    case Term::Kind::Apply:
+      return term.op().sort.get() == &sort || term.op().sort->name == sort.name;
     case Term::Kind::Word:
       return sort.is_word && (sort.choices.empty() ||
                               std::ranges::find(sort.choices, term.text()) != sort.choices.end());
-    case Term::Kind::Variable:
-      return name == sorts::kItems || name == sorts::kBinder || name == sorts::kVariable;
-    case Term::Kind::String:
-      return name == sorts::kItems || name == sorts::kLiteral || name == sorts::kString;
-    case Term::Kind::Number:
-      return name == sorts::kItems || name == sorts::kLiteral || name == sorts::kNumber;
+    case Term::Kind::Variable: return sort.variables != Sort::Variables::None;
+    case Term::Kind::String: return sort.has_strings;
+    case Term::Kind::Number: return sort.has_numbers;
     case Term::Kind::List: break;
   }
   return false;
@@ -141,15 +133,15 @@ std::string_view sort_name(const Term& term) {
 }
 
 Signature::Signature() {
-  static const auto built_in = [] {
-    std::vector<std::shared_ptr<const Sort>> all;
-    for (const std::string_view sort :
-         {sorts::kItems, sorts::kBinder, sorts::kVariable, sorts::kWord, sorts::kString,
-          sorts::kNumber, sorts::kLiteral}) {
-      all.push_back(std::make_shared<Sort>(Sort{std::string(sort), "", sort == sorts::kWord}));
-    }
-    return all;
-  }();
+  using enum Sort::Variables;
+  static const std::vector built_in = {
+      built_in_sort(sorts::kItems, {.variables = Items, .has_strings = true, .has_numbers = true}),
+      built_in_sort(sorts::kBinder, {.variables = Bound}),
+      built_in_sort(sorts::kVariable, {.variables = Read}),
+      built_in_sort(sorts::kWord, {.is_word = true}),
+      built_in_sort(sorts::kString, {.has_strings = true}),
+      built_in_sort(sorts::kNumber, {.has_numbers = true}),
+      built_in_sort(sorts::kLiteral, {.has_strings = true, .has_numbers = true})};
   sorts_ = built_in;
 }
 
@@ -162,6 +154,7 @@ void Signature::add(std::shared_ptr<const Sort> sort) {
 
 const Operator& Signature::add(Operator op) {
   static auto* const everlasting = new std::deque<Operator>;
+  find_groups(op);
   adopt(everlasting->emplace_back(std::move(op)));
   return everlasting->back();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <memory>
 #include <string>
@@ -37,6 +38,15 @@ struct Sort {
   std::string doc;
   bool is_word = false;              ///< Its members are words, not operator applications.
   std::vector<std::string> choices;  ///< The words allowed; any if empty.
+  // The atoms that a built-in sort has. A variable is an item, is introduced, or is read by name.
+  enum class Variables : uint8_t { None, Items, Bound, Read };
+  Variables variables = Variables::None;
+  bool has_strings = false;
+  bool has_numbers = false;
+
+  bool is_items() const { return variables == Variables::Items; }
+  bool is_binder() const { return variables == Variables::Bound; }
+  bool is_variable() const { return variables == Variables::Read; }
 };
 
 struct Parameter {
@@ -47,6 +57,13 @@ struct Parameter {
   Frequency frequency = Frequency::Once;
   std::vector<int> sees;    ///< The parameters whose columns are in scope in this one.
   bool read_whole = false;  ///< The operator looks at every column, as a duplicate removal does.
+};
+
+/// Where the parameters of one group stand in an operator's list.
+struct GroupShape {
+  size_t first = 0;
+  size_t count = 0;
+  size_t variadic = SIZE_MAX;  ///< The position within the group of the one with `...`.
 };
 
 struct Operator {
@@ -64,6 +81,9 @@ struct Operator {
   /// For an operator defined by others: rewrites an application into them.
   std::function<Term(const Term&)> expand;
   int index = next_index();  ///< Small and unique, for tables.
+  /// Signature::add() works these out from the parameters.
+  std::array<GroupShape, 3> groups;
+  bool is_variadic = false;
 
   /// The first value of an attribute, or "".
   std::string_view attribute(std::string_view key) const;
@@ -84,6 +104,11 @@ struct Operator {
 const Parameter& parameter_of(const Term& term, size_t child);
 /// The children of `term` that stand for its parameter number `parameter`.
 Term::Span operands_of(const Term& term, int parameter);
+/// The statics, the dependents or the inputs of `term`.
+inline Term::Span operands_in(const Term& term, Group group) {
+  if (group == Group::Static) return term.statics();
+  return group == Group::Dependent ? term.dependents() : term.inputs();
+}
 /// Whether `term` may stand where `sort` is expected.
 bool has_sort(const Term& term, const Sort& sort);
 /// The sort of an operator application; `items` for a variable or literal; else `word`.

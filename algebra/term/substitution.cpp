@@ -16,7 +16,7 @@ bool reaches(const Term& parent, size_t child, const Term& part) {
   if (operand.size() < part.size() || !operand.free_variables().includes(part.free_variables())) {
     return false;
   }
-  return parent.is_list() || (parameter_of(parent, child).sort->name != sorts::kBinder &&
+  return parent.is_list() || (!parameter_of(parent, child).sort->is_binder() &&
                               !bound_in(parent, child).intersects(part.free_variables()));
 }
 
@@ -57,7 +57,7 @@ class Substitution {
         return {};
       }
     }
-    return term.with_children(std::move(children));
+    return term.with_children(children);
   }
 
  private:

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <memory>
 
+#include "algebra/term/few_terms.h"
 #include "algebra/term/printer.h"
 #include "algebra/term/scope.h"
 #include "algebra/term/signature.h"
@@ -20,7 +22,7 @@ uint64_t mix_hash(uint64_t hash, uint64_t value) {
 
 uint64_t bit_of(const Operator& op) { return uint64_t{1} << (op.index % 64); }
 
-void check_sorts(const Operator& op, Group group, Term::Span operands) {
+void check_group(const Operator& op, Group group, Term::Span operands) {
   op.check_count(group, operands.size());
   for (size_t i = 0; i < operands.size(); ++i) {
     const Parameter& parameter = op.parameter_at(group, i, operands.size());
@@ -43,7 +45,31 @@ void check_pairing(const Term& term) {
   }
 }
 
+/// The usual case, which needs no look at the groups: one fitting operand for each parameter.
+bool fits_one_to_one(const Term& term) {
+  const Operator& op = term.op();
+  const Term::Span operands = term.children();
+  if (op.is_variadic || operands.size() != op.parameters.size() ||
+      term.statics().size() != op.groups[0].count || term.inputs().size() != op.groups[2].count) {
+    return false;
+  }
+  for (size_t i = 0; i < operands.size(); ++i) {
+    if (!has_sort(operands[i], *op.parameters[i].sort)) return false;
+  }
+  return true;
+}
+
+void check_operands(const Term& term) {
+  if (fits_one_to_one(term)) return;
+  check_group(term.op(), Group::Static, term.statics());
+  check_group(term.op(), Group::Dependent, term.dependents());
+  check_group(term.op(), Group::Input, term.inputs());
+  check_pairing(term);
+}
+
 }  // namespace
+
+const std::string Term::kNoText;
 
 struct Term::Scoping {
   VariableSet columns;
@@ -53,99 +79,126 @@ struct Term::Scoping {
 /// A chained hash table that links the nodes themselves, so that interning allocates only the node.
 class Term::Table {
  public:
-  static Table& instance() {
-    static auto* const table = new Table;  // Outlives every static Term.
-    return *table;
+  /// It has no constructor or destructor to run, and so outlives every static Term.
+  static Table instance;
+
+  Node* first_in_bucket(uint32_t hash) const {
+    return buckets_ != nullptr ? buckets_[hash & (size_ - 1)] : nullptr;
   }
 
-  Node*& bucket(uint64_t hash) { return buckets_[hash & (buckets_.size() - 1)]; }
-
-  void insert(Node* node) {
-    node->id = ++last_id_;
-    if (++count_ > buckets_.size()) grow();
+  /// A new node, with room for `payload` bytes after it.
+  Node* add(uint32_t hash, size_t payload) {
+    if (count_ * 2 >= size_) grow();
+    Node* node = new (::operator new(sizeof(Node) + payload)) Node{.hash = hash, .id = ++last_id_};
+    ++count_;
     link(node);
+    return node;
   }
 
   void remove(Node* node) {
-    Node** link = &bucket(node->hash);
+    Node** link = &bucket(node);
     while (*link != node) link = &(*link)->next_in_bucket;
     *link = node->next_in_bucket;
     --count_;
   }
 
  private:
-  void link(Node* node) { node->next_in_bucket = std::exchange(bucket(node->hash), node); }
+  Node*& bucket(const Node* node) { return buckets_[node->hash & (size_ - 1)]; }
+  void link(Node* node) { node->next_in_bucket = std::exchange(bucket(node), node); }
 
   void grow() {
-    for (Node* node : std::exchange(buckets_, std::vector<Node*>(buckets_.size() * 4))) {
+    const std::span old(buckets_, size_);
+    const size_t larger = std::max<size_t>(size_ * 2, 2048);
+    buckets_ = new Node*[larger]();
+    size_ = larger;
+    for (Node* node : old) {
       while (node != nullptr) link(std::exchange(node, node->next_in_bucket));
     }
+    delete[] old.data();
   }
 
-  std::vector<Node*> buckets_ = std::vector<Node*>(1024);
+  Node** buckets_ = nullptr;
+  size_t size_ = 0;
   size_t count_ = 0;
   uint64_t last_id_ = 0;
 };
 
-Term Term::intern(Node&& wanted) {
-  uint64_t hash = wanted.op != nullptr ? wanted.op->index : std::hash<std::string>()(wanted.text);
-  hash = mix_hash(hash, static_cast<uint64_t>(wanted.kind));
-  for (const Term& child : wanted.children) hash = mix_hash(hash, child.id());
+constinit Term::Table Term::Table::instance;
 
-  Term term;
-  Node* node = Table::instance().bucket(hash);
-  while (node != nullptr &&
-         (node->hash != hash || node->kind != wanted.kind || node->op != wanted.op ||
-          node->first_dependent != wanted.first_dependent ||
-          node->first_input != wanted.first_input || node->text != wanted.text ||
-          node->children != wanted.children)) {
-    node = node->next_in_bucket;
+Term Term::atom(Kind kind, std::string_view text) {
+  const auto hash = static_cast<uint32_t>(
+      mix_hash(std::hash<std::string_view>()(text), static_cast<uint64_t>(kind)));
+  for (Node* node = Table::instance.first_in_bucket(hash); node != nullptr;
+       node = node->next_in_bucket) {
+    if (node->hash == hash && node->kind == kind && *node->text() == text) return Term(node);
   }
-  const bool is_new = node == nullptr;
-  if (is_new) {
-    uint64_t size = wanted.op != nullptr ? 1 : 0;
-    if (wanted.op != nullptr) wanted.operator_bits = bit_of(*wanted.op);
-    for (const Term& child : wanted.children) {
-      size += child.size();
-      wanted.depth = std::max(wanted.depth, child.depth() + 1);
-      wanted.operator_bits |= child.node_->operator_bits;
+  std::string copy(text);
+  Node* node = Table::instance.add(hash, sizeof(std::string));
+  node->kind = kind;
+  node->has_variables = kind == Kind::Variable;
+  std::construct_at(node->text(), std::move(copy));
+  return Term(node);
+}
+
+Term Term::compound(const Operator* op, Span children, size_t statics, size_t dependents) {
+  const Kind kind = op != nullptr ? Kind::Apply : Kind::List;
+  uint64_t mixed = mix_hash(1, op != nullptr ? op->index + 2 : 0);
+  for (const Term& child : children) mixed = mix_hash(mixed, child.id());
+  const auto hash = static_cast<uint32_t>(mixed);
+  for (Node* node = Table::instance.first_in_bucket(hash); node != nullptr;
+       node = node->next_in_bucket) {
+    if (node->hash == hash && node->op == op && node->kind == kind &&
+        node->first_dependent == statics && node->first_input == statics + dependents &&
+        std::ranges::equal(Span(node->children(), node->count), children)) {
+      return Term(node);
     }
-    if (wanted.depth > kDeepestTerm) {
-      throw LimitError(fmt::format("the plan nests deeper than {} operators", kDeepestTerm));
-    }
-    wanted.size = static_cast<uint32_t>(std::min<uint64_t>(size, UINT32_MAX));
-    wanted.hash = hash;
-    node = new Node(std::move(wanted));
-    Table::instance().insert(node);
   }
-  term.node_ = node;
-  ++node->references;
-  if (is_new && term.is_apply()) {
-    check_sorts(term.op(), Group::Static, term.statics());
-    check_sorts(term.op(), Group::Dependent, term.dependents());
-    check_sorts(term.op(), Group::Input, term.inputs());
-    check_pairing(term);
+
+  uint64_t size = op != nullptr ? 1 : 0;
+  uint64_t operator_bits = op != nullptr ? bit_of(*op) : 0;
+  uint32_t depth = 0;
+  bool has_variables = op != nullptr && !op->implicit_read.empty();
+  Node* node = Table::instance.add(hash, children.size_bytes());
+  for (Term* place = node->children(); const Term& child : children) {
+    size += child.size();
+    operator_bits |= child.node_->operator_bits;
+    depth = std::max(depth, child.depth() + 1);
+    has_variables |= child.has_variables();
+    std::construct_at(place++, child);
   }
+  node->kind = kind;
+  node->has_variables = has_variables;
+  node->count = static_cast<uint32_t>(children.size());
+  node->first_dependent = static_cast<uint32_t>(statics);
+  node->first_input = static_cast<uint32_t>(statics + dependents);
+  node->size = static_cast<uint32_t>(std::min<uint64_t>(size, UINT32_MAX));
+  node->depth = depth;
+  node->operator_bits = operator_bits;
+  node->op = op;
+
+  Term term(node);  // From here on, an error frees the node.
+  if (depth > kDeepestTerm) {
+    throw LimitError(fmt::format("the plan nests deeper than {} operators", kDeepestTerm));
+  }
+  if (op != nullptr) check_operands(term);
   return term;
 }
 
 void Term::destroy(Node* node) {
   // A queue through the nodes themselves, so that freeing a deep term takes no stack.
-  static Node* doomed = nullptr;
-  static bool draining = false;
-  Table::instance().remove(node);
-  node->next_in_bucket = std::exchange(doomed, node);
-  if (std::exchange(draining, true)) return;
-  while (doomed != nullptr) {
+  Table::instance.remove(node);
+  node->next_in_bucket = nullptr;
+  for (Node* doomed = node; doomed != nullptr;) {
     Node* next = std::exchange(doomed, doomed->next_in_bucket);
+    for (const Term& child : Span(next->children(), next->count)) {
+      if (--child.node_->references > 0) continue;
+      Table::instance.remove(child.node_);
+      child.node_->next_in_bucket = std::exchange(doomed, child.node_);
+    }
+    if (next->is_atom()) std::destroy_at(next->text());
     delete next->scoping;
-    delete next;
+    ::operator delete(next);
   }
-  draining = false;
-}
-
-Term Term::atom(Kind kind, std::string_view text) {
-  return intern({.kind = kind, .text = std::string(text)});
 }
 
 Term Term::word(std::string_view text) { return atom(Kind::Word, text); }
@@ -154,21 +207,18 @@ Term Term::string(std::string_view text) { return atom(Kind::String, text); }
 Term Term::number(std::string_view spelling) { return atom(Kind::Number, spelling); }
 Term Term::integer(int64_t value) { return number(std::to_string(value)); }
 
-Term Term::list(std::vector<Term> items) {
-  return intern({.kind = Kind::List, .children = std::move(items)});
+Term Term::list(std::vector<Term> items) { return compound(nullptr, items, 0, 0); }
+
+Term Term::assemble(const Operator& op, Span operands, size_t statics, size_t dependents) {
+  return compound(&op, operands, statics, dependents);
 }
 
 Term Term::apply(const Operator& op, std::vector<Term> statics, std::vector<Term> dependents,
                  std::vector<Term> inputs) {
-  Node node{.kind = Kind::Apply,
-            .first_dependent = static_cast<uint32_t>(statics.size()),
-            .first_input = static_cast<uint32_t>(statics.size() + dependents.size()),
-            .op = &op,
-            .children = std::move(statics)};
-  node.children.reserve(node.first_input + inputs.size());
-  std::ranges::move(dependents, std::back_inserter(node.children));
-  std::ranges::move(inputs, std::back_inserter(node.children));
-  return intern(std::move(node));
+  FewTerms operands(statics.begin(), statics.end());
+  operands.insert(operands.end(), dependents.begin(), dependents.end());
+  operands.insert(operands.end(), inputs.begin(), inputs.end());
+  return compound(&op, span_of(operands), statics.size(), dependents.size());
 }
 
 bool Term::is(std::string_view name) const { return is_apply() && op().name == name; }
@@ -181,20 +231,15 @@ Term::Span Term::operands(std::string_view name) const {
 
 const Term& Term::operand(std::string_view name) const { return operands(name).front(); }
 
-Term Term::with_children(std::vector<Term> children) const {
-  if (children == node_->children) return *this;
-  return intern({.kind = kind(),
-                 .first_dependent = node_->first_dependent,
-                 .first_input = node_->first_input,
-                 .op = node_->op,
-                 .children = std::move(children)});
+Term Term::with_children(Span changed) const {
+  if (std::ranges::equal(changed, children())) return *this;
+  return compound(node_->op, changed, statics().size(), dependents().size());
 }
 
 Term Term::with_child(size_t index, Term child) const {
-  if (child == node_->children[index]) return *this;
-  std::vector<Term> children = node_->children;
-  children[index] = std::move(child);
-  return with_children(std::move(children));
+  FewTerms changed(children().begin(), children().end());
+  changed[index] = std::move(child);
+  return with_children(span_of(changed));
 }
 
 bool Term::may_contain(const Operator& op) const {
@@ -203,6 +248,8 @@ bool Term::may_contain(const Operator& op) const {
 
 const Term::Scoping& Term::scoping() const {
   if (node_->scoping == nullptr) {
+    static const Scoping kNone;
+    if (!has_variables()) return kNone;
     check_stack();
     node_->scoping = new Scoping{find_columns(*this), find_free_variables(*this)};
   }

@@ -50,6 +50,8 @@ class Term {
   /// Throws an Error unless the operands have the number and the sorts that `op` declares.
   static Term apply(const Operator& op, std::vector<Term> statics, std::vector<Term> dependents,
                     std::vector<Term> inputs);
+  /// The same for operands that already stand in a row, of which the rest are inputs.
+  static Term assemble(const Operator& op, Span operands, size_t statics, size_t dependents);
 
   explicit operator bool() const { return node_ != nullptr; }
   bool operator==(const Term& other) const = default;
@@ -63,12 +65,13 @@ class Term {
   /// Whether this applies the operator called `name`.
   bool is(std::string_view name) const;
 
-  const Operator& op() const { return *node_->op; }        ///< Only if is_apply().
-  const std::string& text() const { return node_->text; }  ///< Of an atom, without quotes or `$`.
+  const Operator& op() const { return *node_->op; }  ///< Only if is_apply().
+  /// Of an atom, without quotes or `$`. Other terms have an empty one.
+  const std::string& text() const { return node_->is_atom() ? *node_->text() : kNoText; }
 
   /// Statics, dependents and inputs, in that order; or the items of a list.
-  Span children() const { return node_->children; }
-  const Term& operator[](size_t child) const { return node_->children[child]; }
+  Span children() const { return {node_->children(), node_->count}; }
+  const Term& operator[](size_t child) const { return node_->children()[child]; }
   Span statics() const { return children().first(node_->first_dependent); }
   Span dependents() const {
     return children().first(node_->first_input).subspan(node_->first_dependent);
@@ -79,7 +82,7 @@ class Term {
   /// The operands for a parameter declared with `...`.
   Span operands(std::string_view name) const;
 
-  Term with_children(std::vector<Term> children) const;  ///< As many as there are now.
+  Term with_children(Span children) const;  ///< As many as there are now.
   Term with_child(size_t index, Term child) const;
 
   /// Unique among all terms ever made; a term's children have smaller ids.
@@ -90,6 +93,9 @@ class Term {
   /// False only if `op` occurs nowhere in this term.
   bool may_contain(const Operator& op) const;
 
+  /// Whether a variable is bound or read anywhere in this term. If not, it means the same in every
+  /// place.
+  bool has_variables() const { return node_->has_variables; }
   /// The columns of the tuples that this term yields; see scope.h.
   const VariableSet& columns() const;
   /// The variables that this term reads and does not bind.
@@ -97,25 +103,33 @@ class Term {
 
  private:
   struct Scoping;
+  /// One allocation holds a node and, directly after it, its children or an atom's text.
   struct Node {
     uint32_t references = 0;
     Kind kind = Kind::Word;
+    bool has_variables = false;
+    uint32_t count = 0;
     uint32_t first_dependent = 0;
     uint32_t first_input = 0;
     uint32_t size = 0;
     uint32_t depth = 0;
+    uint32_t hash = 0;
     uint64_t id = 0;
-    uint64_t hash = 0;
     uint64_t operator_bits = 0;
     const Operator* op = nullptr;
     Node* next_in_bucket = nullptr;
     Scoping* scoping = nullptr;  // Computed on first use.
-    std::string text;
-    std::vector<Term> children;
+
+    bool is_atom() const { return kind != Kind::Apply && kind != Kind::List; }
+    Term* children() { return reinterpret_cast<Term*>(this + 1); }
+    std::string* text() { return reinterpret_cast<std::string*>(this + 1); }
   };
   class Table;
+  static const std::string kNoText;
 
-  static Term intern(Node&& wanted);
+  explicit Term(Node* node) : node_(node) { ++node->references; }
+  /// With no operator, a list.
+  static Term compound(const Operator* op, Span children, size_t statics, size_t dependents);
   static Term atom(Kind kind, std::string_view text);
   static void destroy(Node* node);
   const Scoping& scoping() const;

@@ -41,16 +41,13 @@ class TermReader {
     }
     const Operator& op = find_operator({node.text, node.range}, signature_,
                                        expected != nullptr ? expected->name : "");
-    try {
-      Term result = Term::apply(op, operands(op, Group::Static, node.statics),
-                                operands(op, Group::Dependent, node.dependents),
-                                operands(op, Group::Input, node.inputs));
-      places_.note(result, node.range);
-      return result;
-    } catch (Error& error) {
-      error.locate(node.range);
-      throw;
-    }
+    Term result = located_at(node.range, [&] {
+      return Term::apply(op, operands(op, Group::Static, node.statics),
+                         operands(op, Group::Dependent, node.dependents),
+                         operands(op, Group::Input, node.inputs));
+    });
+    places_.note(result, node.range);
+    return result;
   }
 
   std::vector<Term> operands(const Operator& op, Group group,

@@ -48,10 +48,10 @@ void add_parameter(const syntax::ParameterEntry& entry, const Signature& signatu
 /// Dependents, and variables read by name, see the columns of every input.
 void add_default_scoping(Operator& op) {
   for (Parameter& parameter : op.parameters) {
-    if (parameter.group != Group::Dependent && parameter.sort->name != sorts::kVariable) continue;
+    if (parameter.group != Group::Dependent && !parameter.sort->is_variable()) continue;
     for (int index = 0; index < static_cast<int>(op.parameters.size()); ++index) {
       const Parameter& seen = op.parameters[index];
-      if (seen.group == Group::Input && seen.sort->name != sorts::kItems) {
+      if (seen.group == Group::Input && !seen.sort->is_items()) {
         parameter.sees.push_back(index);
       }
     }

@@ -16,21 +16,19 @@ namespace {
 
 /// Whether rules may fire at `parent[child]`.
 bool is_rewritable(const Term& parent, size_t child) {
-  return parent[child].is_apply() || parameter_of(parent, child).sort->name == sorts::kItems;
+  return parent[child].is_apply() || parameter_of(parent, child).sort->is_items();
 }
 
 class DagPass {
  protected:
   explicit DagPass(Rewriting& rewriting) : rewriting_(rewriting) {}
 
-  Term fire(const Term& term, const VariableSet& needed,
-            const std::function<Term(const Term&)>& whole_plan) {
+  Term fire(const Term& term, const VariableSet& needed, const Rewriting::WholePlan& whole_plan) {
     if (rewriting_.stopped()) return {};
     const Place place(rewriting_.analysis(), term, needed);
-    TermInContext key = context_key(place);
-    if (rewriting_.normal_forms().contains(key)) return {};
+    if (rewriting_.normal_forms().has(place)) return {};
     Term after = rewriting_.fire(place, whole_plan);
-    if (!after) rewriting_.normal_forms().insert(std::move(key));
+    if (!after) rewriting_.normal_forms().add(place);
     return after;
   }
 
@@ -41,7 +39,7 @@ class DagPass {
     for (size_t i = 0; i < children.size(); ++i) {
       if (is_rewritable(term, i)) children[i] = operand(i);
     }
-    Term result = term.with_children(std::move(children));
+    Term result = term.with_children(children);
     if (result != term) rewriting_.inherit_place(result, term);
     return result;
   }

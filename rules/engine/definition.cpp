@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "algebra/term/printer.h"
 #include "grammar/notation/signature_reader.h"
-#include "rules/engine/matcher.h"
+#include "rules/engine/builder.h"
 #include "rules/engine/rule_compiler.h"
 #include "runtime/base/error.h"
 
@@ -18,6 +19,13 @@ void reject_calls(const Pattern& pattern) {
     throw Error("", "a definition is made of operators; it cannot call a function", pattern.range);
   }
   for (const auto& group : pattern.operands) std::ranges::for_each(group, reject_calls);
+}
+
+/// Builds a definition from values for its first slots.
+Term build_from(const Pattern& pattern, std::vector<Term> given, size_t slots, NameSupply& names) {
+  Values values(slots);
+  for (size_t i = 0; i < given.size(); ++i) values[i].term = std::move(given[i]);
+  return Builder{values, nullptr, names}.term(pattern);
 }
 
 /// Finds out an operator's scoping by expanding it once, on operands that can be recognized.
@@ -75,8 +83,7 @@ class ScopeProbe {
   void visit(const Term& term, const VariableSet& bound) {
     const size_t p = std::ranges::find(probes_, term) - probes_.begin();
     if (p < probes_.size()) {
-      if (term.is_word() || term.is_literal() || op_.parameters[p].sort->name == sorts::kBinder)
-        return;
+      if (term.is_word() || term.is_literal() || op_.parameters[p].sort->is_binder()) return;
       if (seen_[p] && *seen_[p] != parameters_in(bound)) {
         throw Error("",
                     fmt::format("?{} stands in two different scopes of the definition",

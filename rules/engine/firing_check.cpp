@@ -19,6 +19,10 @@ namespace {
 
 void check_firing(const Rule& rule, const Place& place, const Term& replacement) {
   const Term& old = place.term();
+  if (!replacement.has_variables() && !old.has_variables() && old.is_apply() &&
+      has_sort(replacement, *old.op().sort) && !replacement.is_word()) {
+    return;
+  }
   if (replacement.is_list() || sort_name(replacement) != sort_name(old)) {
     reject_firing(
         rule, place, replacement,

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "algebra/term/printer.h"
 #include "rules/engine/rewriting.h"
@@ -47,15 +48,14 @@ void LoopWatch::see(const Term& term, Log log) {
   constexpr size_t kSuspicious = 32;
   constexpr uint32_t kSmall = 500;
   constexpr size_t kRemembered = 256;
-  const Term key =
-      seen_.size() >= kSuspicious && term.size() <= kSmall ? canonical_form(term) : term;
+  Term key = seen_.size() >= kSuspicious && term.size() <= kSmall ? canonical_form(term) : term;
   const auto earlier = std::ranges::find(seen_, key, &std::pair<Term, size_t>::first);
   if (earlier != seen_.end() && earlier->second < log.size()) {
     report("these rules loop: ", log.subspan(earlier->second),
            "note: they keep coming back to " + to_line(term, 200));
   }
   if (seen_.size() == kRemembered) seen_.erase(seen_.begin(), seen_.begin() + kRemembered / 2);
-  seen_.emplace_back(key, log.size());
+  seen_.emplace_back(std::move(key), log.size());
 }
 
 void report_budget(const std::string& what, const std::vector<const Rule*>& log) {

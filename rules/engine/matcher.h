@@ -28,11 +28,13 @@ struct MatchOptions {
 Term apply_rule(const Rule& rule, const Place& place, NameSupply& names,
                 const MatchOptions& options = {});
 
+/// Whether a rule asks nothing of the place where a term stands, and has only one way to match.
+bool is_syntactic_rule(const Rule& rule);
+/// apply_rule() for such a rule. With no places and no backtracking, it is several times faster.
+Term apply_syntactic_rule(const Rule& rule, const Term& term, NameSupply& names);
+
 /// Throws an Error that names `rule` unless `replacement` fits at `place`: it has the same sort,
 /// the same columns as far as they are read, and no new free variable.
 void check_firing(const Rule& rule, const Place& place, const Term& replacement);
-
-/// Builds `pattern`, which calls no function, from values for its first slots.
-Term build_from(const Pattern& pattern, std::vector<Term> values, size_t slots, NameSupply& names);
 
 }  // namespace xqopt

@@ -21,7 +21,9 @@ std::vector<std::pair<std::string, int>> tally(std::span<const Rule* const> log)
 }  // namespace
 
 Optimizer::Optimizer(RuleSet rules) : rules_(std::move(rules)) {
-  for (const Phase& phase : rules_.phases) indexes_.emplace_back(phase.rules);
+  for (const Phase& phase : rules_.phases) {
+    indexes_.push_back(std::make_shared<const RuleIndex>(phase.rules));
+  }
 }
 
 Optimization Optimizer::optimize(const Plan& given, const RewriteOptions& options) const {
@@ -36,7 +38,7 @@ Optimization Optimizer::optimize(const Plan& given, const RewriteOptions& option
       const Phase& phase = rules_.phases[p];
       if (phase.rules.empty() || (round > 0 && !phase.to_fixpoint)) continue;
       const size_t before = rewriting.log().size();
-      rewriting.begin_phase(phase, indexes_[p]);
+      rewriting.begin_phase(phase, *indexes_[p]);
       const Term root =
           (rewriting.is_dag() ? rewrite_dag : rewrite_tree)(rewriting, result.plan().root);
       if (root == result.plan().root) continue;

@@ -7,9 +7,10 @@
 
 #include "algebra/term/stage.h"
 #include "rules/engine/matcher.h"
-#include "rules/engine/rule_index.h"
 
 namespace xqopt {
+
+class RuleIndex;
 
 struct Firing {
   size_t number = 0;  ///< From 1.
@@ -67,7 +68,7 @@ class Optimizer {
 
  private:
   RuleSet rules_;
-  std::vector<RuleIndex> indexes_;  // One for each phase.
+  std::vector<std::shared_ptr<const RuleIndex>> indexes_;  // One for each phase.
 };
 
 }  // namespace xqopt

@@ -40,6 +40,14 @@ struct Pattern {
   const Primitive* primitive = nullptr;
   /// The sort that the surroundings ask for; null if they leave it open.
   std::shared_ptr<const Sort> sort;
+
+  /// Whether `term` applies one of `operators`, or any operator if there are none.
+  bool admits_operator_of(const Term& term) const {
+    for (const Operator* op : operators) {
+      if (term.is_apply() && &term.op() == op) return true;
+    }
+    return term.is_apply() && operators.empty();
+  }
 };
 
 struct Condition {

@@ -116,8 +116,7 @@ std::vector<Primitive> property_primitives() {
        [](Call c) { return c.all(0, [](const Place& p) { return p.facts().count().most == 0; }); }},
       {"has-kind(e, kind, kinds...)",
        "Each item of `e` is of one of the kinds: item, node, document, element, attribute, text, "
-       "atomic, "
-       "untyped, string, boolean, numeric, integer.",
+       "atomic, untyped, string, boolean, numeric, integer.",
        has_kind, nullptr, [](std::string_view word) { kinds_named(word); }},
       {"ordered(e)",
        "If the items of `e` are nodes, they are in document order without duplicates.",

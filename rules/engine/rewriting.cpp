@@ -20,37 +20,44 @@ Rewriting::Rewriting(const Plan& plan, const Inference& inference, const Rewrite
 void Rewriting::begin_phase(const Phase& phase, const RuleIndex& index) {
   phase_ = &phase;
   index_ = &index;
+  state_ = &states_[&phase];
+  state_->statistics.resize(phase.rules.size());
 }
 
-Term Rewriting::fire(const Place& place, const std::function<Term(const Term&)>& whole_plan) {
-  using Clock = std::chrono::steady_clock;
-  if (stopped()) return {};
+Term Rewriting::fire(const Place& place, const WholePlan& whole_plan) {
+  if (stopped() || !index_->has_rules_for(place.term())) return {};
   for (const size_t candidate : index_->candidates(place.term())) {
-    const RulePtr& rule = phase_->rules[candidate];
-    RuleStatistics& statistics = statistics_[rule.get()];
-    const Clock::time_point start = options_.timed ? Clock::now() : Clock::time_point();
-    Bindings bindings;
-    Term after =
-        apply_rule(*rule, place, names_, {.bindings = options_.on_firing ? &bindings : nullptr});
-    ++statistics.attempts;
-    if (options_.timed) statistics.time += Clock::now() - start;
-    if (!after) continue;
-
-    check_firing(*rule, place, after);
-    ++statistics.firings;
-    record(rule, place.term(), after);
-    if (options_.on_firing) {
-      options_.on_firing({log_.size(), rule, phase_->name, place.term(), after,
-                          plan_.with_root(whole_plan(after)), std::move(bindings)});
-    }
-    return after;
+    if (Term after = attempt(candidate, place, whole_plan)) return after;
   }
   return {};
 }
 
+Term Rewriting::attempt(size_t number, const Place& place, const WholePlan& whole_plan) {
+  using Clock = std::chrono::steady_clock;
+  const RulePtr& rule = phase_->rules[number];
+  RuleStatistics& statistics = state_->statistics[number];
+  const Clock::time_point start = options_.timed ? Clock::now() : Clock::time_point();
+  Bindings bindings;
+  Term after = options_.on_firing ? apply_rule(*rule, place, names_, {.bindings = &bindings})
+               : index_->is_syntactic(number) ? apply_syntactic_rule(*rule, place.term(), names_)
+                                              : apply_rule(*rule, place, names_);
+  ++statistics.attempts;
+  if (options_.timed) statistics.time += Clock::now() - start;
+  if (!after) return after;
+
+  check_firing(*rule, place, after);
+  ++statistics.firings;
+  record(rule, place.term(), after);
+  if (options_.on_firing) {
+    options_.on_firing({log_.size(), rule, phase_->name, place.term(), after,
+                        plan_.with_root(whole_plan(after)), std::move(bindings)});
+  }
+  return after;
+}
+
 void Rewriting::record(const RulePtr& rule, const Term& before, const Term& after) {
   log_.push_back(rule.get());
-  plan_.places->inherit(after, before);
+  inherit_place(after, before);
   if (log_.size() > most_firings_) {
     report_budget(
         fmt::format("rewriting has not ended after {} firings (--max-firings)", most_firings_),
@@ -69,7 +76,14 @@ void Rewriting::note_plan_size(size_t operators) {
 
 std::map<std::string, RuleStatistics> Rewriting::statistics() const {
   std::map<std::string, RuleStatistics> by_name;
-  for (const auto& [rule, statistics] : statistics_) by_name.emplace(rule->name, statistics);
+  for (const auto& [phase, state] : states_) {
+    for (size_t i = 0; i < phase->rules.size(); ++i) {
+      const RuleStatistics& part = state.statistics[i];
+      if (part.attempts == 0) continue;
+      RuleStatistics& sum = by_name[phase->rules[i]->name];
+      sum = {sum.attempts + part.attempts, sum.firings + part.firings, sum.time + part.time};
+    }
+  }
   return by_name;
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
-#include <unordered_set>
+#include <boost/container/small_vector.hpp>
 
+#include "rules/engine/normal_forms.h"
 #include "rules/engine/optimizer.h"
+#include "rules/engine/rule_index.h"
 
 namespace xqopt {
 
@@ -10,7 +12,8 @@ namespace xqopt {
 /// a place, and checks, counts and budgets each firing.
 class Rewriting {
  public:
-  using NormalForms = std::unordered_set<TermInContext, TermInContext::Hash>;
+  /// Gives the plan with a term in the place where a rule has fired.
+  using WholePlan = std::function<Term(const Term&)>;
 
   Rewriting(const Plan& plan, const Inference& inference, const RewriteOptions& options);
 
@@ -18,14 +21,17 @@ class Rewriting {
   const Phase& phase() const { return *phase_; }
   Analysis& analysis() { return analysis_; }
   /// What the current phase is known to leave unchanged.
-  NormalForms& normal_forms() { return normal_forms_[phase_]; }
+  NormalForms& normal_forms() { return state_->normal_forms; }
 
-  /// What the first rule that applies makes of the term at `place`, or no term. `whole_plan` gives
-  /// the plan with that in its place, and is called only if somebody wants to see it.
-  Term fire(const Place& place, const std::function<Term(const Term&)>& whole_plan);
+  /// What the first rule that applies makes of the term at `place`, or no term. `whole_plan` is
+  /// called only if somebody wants to see the plan.
+  Term fire(const Place& place, const WholePlan& whole_plan);
 
   /// Lets a rebuilt term keep its place in the query.
-  void inherit_place(const Term& term, const Term& origin) { plan_.places->inherit(term, origin); }
+  void inherit_place(const Term& term, const Term& origin) {
+    plan_.places->inherit(term, origin);
+    if (is_dag_) kept_.push_back(term);
+  }
 
   bool is_dag() const { return is_dag_; }
   /// Holds the plan's size to its budget. That of a tree is followed without being told.
@@ -37,6 +43,12 @@ class Rewriting {
   std::map<std::string, RuleStatistics> statistics() const;
 
  private:
+  struct PhaseState {
+    NormalForms normal_forms;
+    std::vector<RuleStatistics> statistics;  // For each of its rules.
+  };
+
+  Term attempt(size_t number, const Place& place, const WholePlan& whole_plan);
   void record(const RulePtr& rule, const Term& before, const Term& after);
 
   const Plan& plan_;
@@ -45,13 +57,15 @@ class Rewriting {
   NameSupply names_;
   const Phase* phase_ = nullptr;
   const RuleIndex* index_ = nullptr;
+  PhaseState* state_ = nullptr;
   bool is_dag_;
   int64_t plan_size_;
   size_t most_firings_;
   size_t largest_plan_;
   std::vector<const Rule*> log_;
-  std::unordered_map<const Rule*, RuleStatistics> statistics_;
-  std::unordered_map<const Phase*, NormalForms> normal_forms_;
+  /// A DAG is walked in the order of ids, which must not depend on who else keeps a term alive.
+  std::vector<Term> kept_;
+  std::unordered_map<const Phase*, PhaseState> states_;
 };
 
 /// Notices when rewriting at one place comes back to a term that it has had before.
@@ -59,9 +73,10 @@ class LoopWatch {
  public:
   /// Throws a LimitError that names the rules fired since `term` was last seen.
   void see(const Term& term, std::span<const Rule* const> log);
+  bool is_new() const { return seen_.empty(); }
 
  private:
-  std::vector<std::pair<Term, size_t>> seen_;
+  boost::container::small_vector<std::pair<Term, size_t>, 2> seen_;
 };
 
 /// Throws a LimitError for a spent budget, naming the rules that the log ends by repeating.

@@ -14,20 +14,23 @@ using PredicateTable = std::map<std::string, const Predicate*, std::less<>>;
 /// variables. Each fault is a located Error.
 class RuleCompiler {
  public:
+  using Node = syntax::Node;
+  using SortPtr = std::shared_ptr<const Sort>;
+
   RuleCompiler(const Signature& signature, const PredicateTable& predicates)
       : signature_(signature), predicates_(predicates) {}
 
   /// Binds the next slot from outside, as for a parameter.
-  void add_parameter(const syntax::Name& name, std::shared_ptr<const Sort> sort, bool is_list);
+  void add_parameter(const syntax::Name& name, SortPtr sort, bool is_list);
 
   /// A pattern to match; it binds its variables.
-  Pattern pattern(const syntax::Node& node, const std::shared_ptr<const Sort>& expected);
+  Pattern pattern(const Node& node, const SortPtr& expected);
   /// A term to build from bound variables.
-  Pattern expression(const syntax::Node& node, const std::shared_ptr<const Sort>& expected);
-  Condition condition(const syntax::Node& node);
+  Pattern expression(const Node& node, const SortPtr& expected);
+  Condition condition(const Node& node);
 
   /// The sort of what `pattern` matches or builds; null if that is open.
-  std::shared_ptr<const Sort> sort_of(const Pattern& pattern) const;
+  SortPtr sort_of(const Pattern& pattern) const;
   std::vector<std::string> slot_names() const;
 
  private:
@@ -35,23 +38,30 @@ class RuleCompiler {
   struct Slot {
     std::string name;
     Role role = Role::Term;
-    std::shared_ptr<const Sort> sort;
+    SortPtr sort;
     std::vector<const Operator*> operators;
   };
-  using Compile = Pattern (RuleCompiler::*)(const syntax::Node&,
-                                            const std::shared_ptr<const Sort>&);
+  using Compile = Pattern (RuleCompiler::*)(const Node&, const SortPtr&);
 
-  int bind(const syntax::Node& node, Role role, const std::shared_ptr<const Sort>& sort);
-  int use(const syntax::Node& node, const std::shared_ptr<const Sort>& expected);
+  [[noreturn]] static void reject(const Node& node, std::string message);
+  static void check_sort(const Node& node, std::string_view what, const SortPtr& sort,
+                         const SortPtr& expected);
+  static bool is_call(const Node& node);
+  int bind(const Node& node, Role role, const SortPtr& sort);
+  int use(const Node& node, const SortPtr& expected);
   int find_slot(const std::string& name) const;
-  Pattern atom(const syntax::Node& node, const std::shared_ptr<const Sort>& expected) const;
-  Pattern application(const syntax::Node& node, Pattern head, Compile compile);
-  Pattern alternatives(const syntax::Node& node, const std::shared_ptr<const Sort>& expected);
+
+  // compile_terms.cpp
+  Pattern atom(const Node& node, const SortPtr& expected) const;
+  Pattern application(const Node& node, Pattern head, Compile compile);
+  Pattern alternatives(const Node& node, const SortPtr& expected);
   std::vector<const Operator*> operators_named(const syntax::Name& name,
                                                const Sort* expected) const;
-  Pattern call(const syntax::Node& node, bool as_test);
-  Condition named_condition(const syntax::Node& node);
-  Pattern argument(const syntax::Node& node, const Primitive* primitive);
+
+  // compile_guards.cpp
+  Pattern call(const Node& node, bool as_test);
+  Condition named_condition(const Node& node);
+  Pattern argument(const Node& node, const Primitive* primitive);
 
   const Signature& signature_;
   const PredicateTable& predicates_;

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
+#include "rules/engine/matcher.h"
+
 namespace xqopt {
 namespace {
 
 /// Enough to tell rules apart; a huge pattern needs no huge tree.
 constexpr size_t kMostTests = 16;
 
+/// Operators have even symbols, and atoms odd ones.
 uint64_t symbol_of(const Operator& op) { return static_cast<uint64_t>(op.index) * 2; }
 uint64_t symbol_of(const Term& term) {
   return term.is_apply() ? symbol_of(term.op()) : term.id() * 2 + 1;
@@ -35,7 +38,20 @@ RuleIndex::RuleIndex(const std::vector<RulePtr>& rules) {
     Path path;
     std::vector<Test> tests;
     collect_tests(rules[i]->left, path, tests);
-    insert(root_, tests, i);
+    insert(0, tests, i);
+    if (!tests.empty()) note_heads(tests.front().symbols);
+    syntactic_.push_back(is_syntactic_rule(*rules[i]));
+  }
+}
+
+void RuleIndex::note_heads(const std::vector<uint64_t>& symbols) {
+  for (const uint64_t symbol : symbols) {
+    if (symbol % 2 == 1) {
+      matches_atoms_ = true;
+      continue;
+    }
+    heads_.resize(std::max<size_t>(heads_.size(), symbol / 2 + 1));
+    heads_[symbol / 2] = true;
   }
 }
 
@@ -56,38 +72,41 @@ void RuleIndex::collect_tests(const Pattern& pattern, Path& path, std::vector<Te
   }
 }
 
-void RuleIndex::insert(Node& node, std::span<const Test> tests, size_t rule) {
-  if (tests.empty()) return node.rules.push_back(rule);
+void RuleIndex::insert(size_t node, std::span<const Test> tests, size_t rule) {
+  if (tests.empty()) return nodes_[node].rules.push_back(rule);
   for (const uint64_t symbol : tests.front().symbols) {
-    std::unique_ptr<Node>& next = node.edges[tests.front().path][symbol];
-    if (!next) next = std::make_unique<Node>();
-    insert(*next, tests.subspan(1), rule);
+    std::vector<Edges>& all = nodes_[node].edges;
+    auto edges = std::ranges::find(all, tests.front().path, &Edges::path);
+    if (edges == all.end()) edges = all.insert(edges, {tests.front().path});
+    const size_t next = edges->nodes.try_emplace(symbol, nodes_.size()).first->second;
+    if (next == nodes_.size()) nodes_.emplace_back();
+    insert(next, tests.subspan(1), rule);
   }
 }
 
-void RuleIndex::retrieve(const Node& node, const Term& term, std::vector<size_t>& found) {
-  found.insert(found.end(), node.rules.begin(), node.rules.end());
+void RuleIndex::retrieve(const Node& node, const Term& term, Candidates& found) const {
+  for (const size_t rule : node.rules) found.push_back(rule);
   for (const auto& [path, choices] : node.edges) {
     const Term* at = &term;
     for (const auto& [group, position] : path) {
-      const Term::Span operands = group == Group::Static      ? at->statics()
-                                  : group == Group::Dependent ? at->dependents()
-                                                              : at->inputs();
+      const Term::Span operands = operands_in(*at, group);
       at = position < operands.size() ? &operands[position] : nullptr;
       if (at == nullptr) break;
     }
     if (at == nullptr) continue;
     if (const auto next = choices.find(symbol_of(*at)); next != choices.end()) {
-      retrieve(*next->second, term, found);
+      retrieve(nodes_[next->second], term, found);
     }
   }
 }
 
-std::vector<size_t> RuleIndex::candidates(const Term& term) const {
-  std::vector<size_t> found;
-  retrieve(root_, term, found);
-  std::ranges::sort(found);
-  found.erase(std::unique(found.begin(), found.end()), found.end());
+RuleIndex::Candidates RuleIndex::candidates(const Term& term) const {
+  Candidates found;
+  retrieve(nodes_[0], term, found);
+  if (found.size() > 1) {
+    std::sort(found.begin(), found.end());
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+  }
   return found;
 }
 

@@ -84,11 +84,7 @@ std::vector<Primitive> term_primitives() {
       {"subset(a, b)", "List `b` has every item of list `a`.",
        [](Call c) { return keep_by_membership(c, false).children().empty(); }},
       {"same(a, b)", "The terms are equal up to the names that they bind inside.",
-       [](Call c) {
-         return c.term(0).columns() == c.term(1).columns() &&
-                c.term(0).size() == c.term(1).size() &&
-                canonical_form(c.term(0)) == canonical_form(c.term(1));
-       }},
+       [](Call c) { return same_but_for_binders(c.term(0), c.term(1)); }},
 
       {"columns(t)", "The columns of `t`, by name.", nullptr,
        [](Call c) { return listed(c.term(0).columns()); }},
@@ -114,8 +110,7 @@ std::vector<Primitive> term_primitives() {
        nullptr, fresh_like},
       {"substitute(e, part, replacement)",
        "`e` with each free occurrence of `part` replaced. It never captures; where it cannot "
-       "replace "
-       "all, the rule does not fire.",
+       "replace all, the rule does not fire.",
        nullptr, [](Call c) { return substitute(c.term(0), c.term(1), c.term(2), c.names); }},
       {"rename(e, old, new)", "`e` with a variable or a list of them renamed, where bound too.",
        nullptr, renamed},

@@ -1,3 +1,6 @@
+// Rewriting a tree. Each visit leaves its result standing in the place that it was given.
+
+#include "algebra/term/few_terms.h"
 #include "rules/engine/rewriting.h"
 #include "runtime/base/stack.h"
 
@@ -9,124 +12,141 @@ class TreeWalk {
   explicit TreeWalk(Rewriting& rewriting)
       : rewriting_(rewriting), phase_(rewriting.phase()), normal_forms_(rewriting.normal_forms()) {}
 
-  /// The term at `start` once the phase is done with it.
-  Term visit(const Place& start) {
+  void visit(Place& place) {
     check_stack();
-    if (!start.term().is_apply()) return visit_atom(start);
-    if (!phase_.to_fixpoint) return pass(start);
+    while (!place.term().is_apply()) {
+      if (!fire(place) || !phase_.to_fixpoint) return;
+    }
+    if (!phase_.to_fixpoint) {
+      pass(place);
+      return;
+    }
     LoopWatch watch;
-    std::optional<Place> moved;
-    for (const Place* place = &start;; place = &*moved) {
-      TermInContext key = context_key(*place);
-      if (normal_forms_.contains(key) || rewriting_.stopped()) return place->term();
+    while (!normal_forms_.has(place) && !rewriting_.stopped()) {
+      const Term before = place.term();
       const size_t firings = rewriting_.log().size();
-      Term result = pass(*place);
-      if (rewriting_.log().size() == firings) {
-        normal_forms_.insert(std::move(key));
-        return result;
+      const bool fired_here = pass(place);
+      // Only through variables can a change to one operand give rules a new chance in another.
+      if (rewriting_.log().size() == firings ||
+          !(fired_here || phase_.top_down || place.term().has_variables())) {
+        return normal_forms_.add(place);
       }
-      if (place == &start) watch.see(start.term(), {rewriting_.log().data(), firings});
-      watch.see(result, rewriting_.log());
-      moved.emplace(start.holding(std::move(result)));
+      if (watch.is_new()) watch.see(before, {rewriting_.log().data(), firings});
+      watch.see(place.term(), rewriting_.log());
     }
   }
 
  private:
   /// An operator whose operands are being rewritten, with those done so far.
   struct Frame {
-    const Term& term;
-    const std::vector<Term>& children;
-    size_t index;
+    const Frame* outer;
+    const Place& place;
+    FewTerms operands;
+    size_t index = 0;
   };
 
-  Term visit_atom(const Place& place) {
-    Term result = fire(place);
-    if (!result) return place.term();
-    return phase_.to_fixpoint ? visit(place.holding(std::move(result))) : result;
-  }
-
-  Term pass(const Place& place) {
-    if (phase_.top_down) {
-      Term result = fire(place);
-      if (!result) return visit_operands(place);
-      // A single pass goes on only where it cannot meet what it has just made.
-      return phase_.to_fixpoint ? result : visit_survivors(place, result);
+  /// Says whether a rule fired at the place itself.
+  bool pass(Place& place) {
+    const auto visit_one = [this](Place& operand) { visit(operand); };
+    if (!phase_.top_down) {
+      visit_operands(place, visit_one);
+      return fire(place);
     }
-    Term below = visit_operands(place);
-    Term result = below == place.term() ? fire(place) : fire(place.holding(below));
-    return result ? result : below;
+    const Term matched = place.term();
+    if (!fire(place)) {
+      visit_operands(place, visit_one);
+      return false;
+    }
+    if (!phase_.to_fixpoint) visit_survivors(place, matched);
+    return true;
   }
 
-  /// After a firing in a single top-down pass: visits those parts of `made` that lay below the
-  /// match.
-  Term visit_survivors(const Place& matched, const Term& made) {
+  /// A single top-down pass goes on only where it cannot meet what it has just made: in those parts
+  /// that lay below the match.
+  [[gnu::noinline]] void visit_survivors(Place& place, const Term& matched) {
     std::unordered_set<Term> survivors;
-    for_each_subterm(matched.term(), [&](const Term& term) { survivors.insert(term); });
-    survivors.erase(matched.term());
-    return visit_among(matched.holding(made), survivors);
+    for_each_subterm(matched, [&](const Term& term) { survivors.insert(term); });
+    survivors.erase(matched);
+    visit_among(place, survivors);
   }
 
-  Term visit_among(const Place& place, const std::unordered_set<Term>& survivors) {
+  void visit_among(Place& place, const std::unordered_set<Term>& survivors) {
     check_stack();
     if (survivors.contains(place.term())) return visit(place);
-    return visit_operands(place,
-                          [&](const Place& operand) { return visit_among(operand, survivors); });
-  }
-
-  Term visit_operands(const Place& place) {
-    return visit_operands(place, [&](const Place& operand) { return visit(operand); });
+    visit_operands(place, [&](Place& operand) { visit_among(operand, survivors); });
   }
 
   /// Inputs first, and each parameter in the context that its rewritten siblings give it.
   template <class Visit>
-  Term visit_operands(const Place& start, const Visit& visit_one) {
-    if (!start.term().is_apply()) return start.term();
-    std::optional<Place> moved;
-    const Place* place = &start;
-    const std::vector<Parameter>& parameters = start.term().op().parameters;
-    std::vector<Term> children(start.term().children().begin(), start.term().children().end());
+  void visit_operands(Place& place, const Visit& visit_one) {
+    if (!place.term().is_apply()) return;
+    const Term start = place.term();
+    Frame frame{innermost_, place};
+    innermost_ = &frame;
+    bool is_stale = false;
+    const auto catch_up = [&] {
+      if (!std::exchange(is_stale, false)) return;
+      place.move_on(start.with_children(span_of(frame.operands)));
+      rewriting_.inherit_place(place.term(), start);
+    };
     for (const Group group : {Group::Input, Group::Dependent, Group::Static}) {
-      for (int p = 0; p < static_cast<int>(parameters.size()); ++p) {
-        if (parameters[p].group != group) continue;
-        const Term::Span operands = operands_of(start.term(), p);
-        const size_t first = operands.data() - start.term().children().data();
-        for (size_t i = first; i < first + operands.size(); ++i) {
-          if (group == Group::Static && !children[i].is_apply()) continue;
-          frames_.push_back({start.term(), children, i});
-          children[i] = visit_one(Place(*place, i));
-          frames_.pop_back();
+      const Term::Span operands = operands_in(start, group);
+      for (const Term& operand : operands) {
+        const size_t i = frame.index = &operand - start.children().data();
+        if (is_stale && start.has_variables() &&
+            (&operand == operands.data() ||
+             &parameter_of(start, i) != &parameter_of(start, i - 1))) {
+          catch_up();
         }
-        if (std::ranges::equal(children, place->term().children())) continue;
-        Term changed = start.term().with_children(children);
-        rewriting_.inherit_place(changed, start.term());
-        place = &moved.emplace(start.holding(std::move(changed)));
+        if (operand.is_apply() ? normal_forms_.has_everywhere(operand) : group == Group::Static) {
+          continue;
+        }
+        Place below(place, i);
+        visit_one(below);
+        if (below.term() == operand) continue;
+        if (frame.operands.empty()) {
+          frame.operands.assign(start.children().begin(), start.children().end());
+        }
+        frame.operands[i] = below.term();
+        is_stale = true;
       }
     }
-    return place->term();
+    catch_up();
+    innermost_ = frame.outer;
   }
 
-  Term fire(const Place& place) {
-    return rewriting_.fire(place, [this](Term term) {
-      for (auto frame = frames_.rbegin(); frame != frames_.rend(); ++frame) {
-        std::vector<Term> children = frame->children;
-        children[frame->index] = std::move(term);
-        term = frame->term.with_children(std::move(children));
-        rewriting_.inherit_place(term, frame->term);
-      }
-      return term;
-    });
+  bool fire(Place& place) {
+    Term after = rewriting_.fire(place, whole_plan_);
+    if (!after) return false;
+    place.move_on(std::move(after));
+    return true;
+  }
+
+  Term whole_plan(Term term) const {
+    for (const Frame* frame = innermost_; frame != nullptr; frame = frame->outer) {
+      const Term& parent = frame->place.term();
+      FewTerms operands = frame->operands;
+      if (operands.empty()) operands.assign(parent.children().begin(), parent.children().end());
+      operands[frame->index] = std::move(term);
+      term = parent.with_children(span_of(operands));
+      rewriting_.inherit_place(term, parent);
+    }
+    return term;
   }
 
   Rewriting& rewriting_;
   const Phase& phase_;
-  Rewriting::NormalForms& normal_forms_;
-  std::vector<Frame> frames_;
+  NormalForms& normal_forms_;
+  const Frame* innermost_ = nullptr;
+  const Rewriting::WholePlan whole_plan_ = [this](const Term& term) { return whole_plan(term); };
 };
 
 }  // namespace
 
 Term rewrite_tree(Rewriting& rewriting, const Term& root) {
-  return TreeWalk(rewriting).visit(Place(rewriting.analysis(), root));
+  Place place(rewriting.analysis(), root);
+  TreeWalk(rewriting).visit(place);
+  return place.term();
 }
 
 }  // namespace xqopt

@@ -42,6 +42,17 @@ class LimitError : public Error {
       : Error("XPDY0130", std::move(message), std::move(range)) {}
 };
 
+/// Does `work`, and gives `range` to an Error from it that has no place yet.
+template <class Work>
+decltype(auto) located_at(const SourceRange& range, const Work& work) {
+  try {
+    return work();
+  } catch (Error& error) {
+    error.locate(range);
+    throw;
+  }
+}
+
 struct Warning {
   std::string message;
   SourceRange range;

@@ -2,7 +2,6 @@
 
 #include <pthread.h>
 
-#include <algorithm>
 #include <exception>
 
 #include "runtime/base/error.h"
@@ -55,9 +54,9 @@ void run_on_large_stack(const std::function<void()>& work) {
   if (job.failure) std::rethrow_exception(job.failure);
 }
 
-void check_stack() {
-  thread_local const uintptr_t lowest = lowest_safe_address();
-  if (reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) < lowest) {
+void on_stack_limit() {
+  if (stack_limit == UINTPTR_MAX) stack_limit = lowest_safe_address();
+  if (reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) < stack_limit) {
     throw LimitError("the input nests or recurses too deeply");
   }
 }

@@ -9,8 +9,14 @@ namespace xqopt {
 /// throws. Every stated nesting and recursion limit fits into that stack.
 void run_on_large_stack(const std::function<void()>& work);
 
+/// The lowest address that this thread's stack may reach. It is found at the first check.
+inline constinit thread_local uintptr_t stack_limit = UINTPTR_MAX;
+void on_stack_limit();
+
 /// Throws a LimitError when the stack is nearly used up. Call it in each recursion whose depth the
 /// input decides.
-void check_stack();
+inline void check_stack() {
+  if (reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) < stack_limit) on_stack_limit();
+}
 
 }  // namespace xqopt

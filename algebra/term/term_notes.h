@@ -1,0 +1,66 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <vector>
+
+#include "algebra/term/term.h"
+
+namespace xqopt {
+
+/// A small value for each term, which is zero at first. It does not keep a term alive: one that is
+/// freed and made again starts afresh. Terms that were made together share a page, so this is
+/// several times faster than a hash map.
+template <class Note>
+class TermNotes {
+ public:
+  Note get(const Term& term) const {
+    if (pages_.empty()) return {};
+    const Entry& entry = directory_[position_of(page_number(term))];
+    return entry.number != 0 ? pages_[entry.page][term.id() % kPageSize] : Note{};
+  }
+
+  /// The reference holds until another term gets a note.
+  Note& operator[](const Term& term) {
+    if (pages_.size() * 2 >= directory_.size()) grow();
+    Entry& entry = directory_[position_of(page_number(term))];
+    if (entry.number == 0) {
+      pages_.emplace_back();
+      entry = {page_number(term), pages_.size() - 1};
+    }
+    return pages_[entry.page][term.id() % kPageSize];
+  }
+
+ private:
+  static constexpr uint64_t kPageSize = 256 / sizeof(Note);
+
+  struct Entry {
+    uint64_t number = 0;  // Zero marks a free entry.
+    size_t page = 0;
+  };
+
+  static uint64_t page_number(const Term& term) { return term.id() / kPageSize + 1; }
+
+  size_t position_of(uint64_t number) const {
+    size_t position = number * 0x9E3779B97F4A7C15 >> shift_;
+    while (directory_[position].number != number && directory_[position].number != 0) {
+      position = (position + 1) & (directory_.size() - 1);
+    }
+    return position;
+  }
+
+  void grow() {
+    std::vector<Entry> old(directory_.empty() ? 8 : directory_.size() * 4);
+    old.swap(directory_);
+    shift_ = std::countl_zero(directory_.size() - 1);
+    for (const Entry& entry : old) {
+      if (entry.number != 0) directory_[position_of(entry.number)] = entry;
+    }
+  }
+
+  std::vector<Entry> directory_;
+  std::vector<std::array<Note, kPageSize>> pages_;
+  int shift_ = 0;
+};
+
+}  // namespace xqopt
