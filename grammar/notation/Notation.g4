@@ -1,5 +1,5 @@
 // Plans, signatures and rules share one notation: Op[static]{dependent}(inputs).
-// Every decision needs at most two tokens of look-ahead, since each run parses from cold.
+// Every decision needs one token of look-ahead, since each run parses from cold.
 grammar Notation;
 
 // The reader gives a word one of these types, except within [...], where any name may stand.
@@ -61,12 +61,12 @@ condition
 phaseEntry: PHASE WORD COLON WORD* LBRACE (WORD COMMA?)* RBRACE;
 
 term: alternative (BAR alternative)* (AS HOLE)?;
-alternative: primary | LPAREN term RPAREN;
+alternative: primary | ELLIPSIS | LPAREN term RPAREN;
 primary
     : WORD operands
     | HOLE (ELLIPSIS | HOLDING alternative | (AT WORD)? operands)
     | WILDCARD ELLIPSIS?
-    | ELLIPSIS | VARIABLE | STRING | NUMBER | LABEL | QUOTED_WORD | SYMBOL | EQUALS
+    | VARIABLE | STRING | NUMBER | LABEL | QUOTED_WORD | SYMBOL | EQUALS
     ;
 operands
     : (LBRACKET statics=terms RBRACKET)? (LBRACE dependents=terms RBRACE)?

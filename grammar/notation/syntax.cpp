@@ -32,15 +32,26 @@ std::string unquoted(std::string_view text) {
   return plain;
 }
 
+/// Does not look for an error before each decision, which takes a fifth of the time. It finds the
+/// same faults a little later, when it knows less of what could have stood there.
+class Hasty : public antlr4::BailErrorStrategy {
+  void reportError(antlr4::Parser* /*parser*/, const antlr4::RecognitionException& /*e*/) override {
+  }
+};
+
 /// Parses a text and copies ANTLR's tree into syntax.h's.
 class Reader {
  public:
-  explicit Reader(const SourceRange& range)
-      : input_(std::string(range.text())), lexer_(&input_, range) {
-    parser_.removeErrorListeners();
-    parser_.addErrorListener(&errors_);
-    parser_.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
-        antlr4::atn::PredictionMode::SLL);
+  /// `read(reader)`, or a located Error.
+  template <class Result>
+  static Result run(const SourceRange& range, Result (Reader::*read)()) {
+    try {
+      Reader reader(range);
+      reader.parser_.setErrorHandler(std::make_shared<Hasty>());
+      return (reader.*read)();
+    } catch (const antlr4::ParseCancellationException&) {
+      return (Reader(range).*read)();
+    }
   }
 
   Module module() {
@@ -65,11 +76,16 @@ class Reader {
   }
 
  private:
+  explicit Reader(const SourceRange& range) : lexer_(range) {
+    parser_.removeErrorListeners();
+    parser_.addErrorListener(&errors_);
+  }
+
   SourceRange range(ParserRuleContext* context) const {
     return lexer_.range_of(context->getStart(), context->getStop());
   }
   Name name(Token* token) const {
-    return {unquoted(token->getText()), lexer_.range_of(token, token)};
+    return {unquoted(lexer_.text_of(*token)), lexer_.range_of(token, token)};
   }
   Name name(TerminalNode* node) const { return name(node->getSymbol()); }
   static std::string hole(TerminalNode* node) { return node->getText().substr(1); }
@@ -261,20 +277,21 @@ class Reader {
   }
 
   Node alternative(P::AlternativeContext* context) {
-    return context->children.size() == 1
-               ? primary(static_cast<P::PrimaryContext*>(context->children[0]))
-               : term(context->term());
+    switch (context->getStart()->getType()) {
+      case P::ELLIPSIS: return node(Kind::Rest, context);
+      case P::LPAREN: return term(context->term());
+      default: return primary(static_cast<P::PrimaryContext*>(context->children[0]));
+    }
   }
 
   Node primary(P::PrimaryContext* context) {
     check_stack();
-    const std::string text = context->getStart()->getText();
+    const std::string text(lexer_.text_of(*context->getStart()));
     switch (context->getStart()->getType()) {
-      case P::WORD: return with_operands(node(Kind::Name, context, text), context->operands());
+      case P::WORD: return with_operands(node(Kind::Name, context, text), context);
       case P::HOLE: return pattern_variable(context, text.substr(1));
       case P::WILDCARD:
         return node(context->ELLIPSIS() != nullptr ? Kind::Rest : Kind::Wildcard, context);
-      case P::ELLIPSIS: return node(Kind::Rest, context);
       case P::VARIABLE: return node(Kind::Variable, context, unquoted(text.substr(1)));
       case P::STRING: return node(Kind::String, context, unquoted(text));
       case P::NUMBER: return node(Kind::Number, context, text);
@@ -285,6 +302,7 @@ class Reader {
 
   Node pattern_variable(P::PrimaryContext* context, std::string text) {
     Node result = node(Kind::Hole, context, std::move(text));
+    if (context->getStart() == context->getStop()) return result;
     if (context->ELLIPSIS() != nullptr) {
       result.kind = Kind::Rest;
     } else if (context->HOLDING() != nullptr) {
@@ -292,12 +310,13 @@ class Reader {
       result.inputs.push_back(alternative(context->alternative()));
     } else {
       if (context->AT() != nullptr) result.operator_class = name(context->WORD());
-      return with_operands(std::move(result), context->operands());
+      return with_operands(std::move(result), context);
     }
     return result;
   }
 
-  Node with_operands(Node head, P::OperandsContext* context) {
+  Node with_operands(Node head, P::PrimaryContext* whole) {
+    const auto* context = static_cast<P::OperandsContext*>(whole->children.back());
     const auto read = [&](P::TermsContext* list, std::vector<Node>& operands) {
       if (list == nullptr) return;
       head.has_operands = true;
@@ -311,7 +330,6 @@ class Reader {
     return head;
   }
 
-  antlr4::ANTLRInputStream input_;
   TokenSource lexer_;
   antlr4::CommonTokenStream tokens_{&lexer_};
   P parser_{&tokens_};
@@ -321,11 +339,12 @@ class Reader {
 }  // namespace
 
 Module parse_module(const SourcePtr& source) {
-  Module module = Reader({source, 0, static_cast<uint32_t>(source->text.size())}).module();
+  Module module =
+      Reader::run({source, 0, static_cast<uint32_t>(source->text.size())}, &Reader::module);
   module.source = source;
   return module;
 }
 
-PlanFile parse_plan(const SourceRange& range) { return Reader(range).plan(); }
+PlanFile parse_plan(const SourceRange& range) { return Reader::run(range, &Reader::plan); }
 
 }  // namespace xqopt::syntax

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "NotationParser.h"
-#include "algebra/term/term.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 
@@ -71,67 +70,48 @@ std::string describe_stray(const std::string& text) {
 
 }  // namespace
 
-TokenSource::TokenSource(antlr4::CharStream* input, SourceRange range)
-    : NotationLexer(input), range_(std::move(range)) {
-  for (uint32_t offset = range_.begin; offset < range_.end; ++offset) {
-    if ((static_cast<unsigned char>(range_.source->text[offset]) & 0xC0) != 0x80) {
-      offsets_.push_back(offset);
-    }
-  }
-  offsets_.push_back(range_.end);
+std::string_view TokenSource::text_of(const antlr4::Token& token) const {
+  const size_t start = token.getStartIndex();
+  return range_.text().substr(start, token.getStopIndex() + 1 - start);
 }
 
 SourceRange TokenSource::range_of(const antlr4::Token* first, const antlr4::Token* last) const {
-  const auto offset = [&](size_t index) { return offsets_[std::min(index, offsets_.size() - 1)]; };
+  const auto offset = [&](size_t index) {
+    return static_cast<uint32_t>(std::min<size_t>(range_.begin + index, range_.end));
+  };
   const uint32_t begin = offset(first->getStartIndex());
   return {range_.source, begin, std::max(begin, offset(last->getStopIndex() + 1))};
 }
 
 size_t TokenSource::type_of_word(const antlr4::Token& word) const {
-  const bool begins_line = word.getLine() != previous_line_;
   const bool begins_operand = previous_type_ == T::LBRACKET || previous_type_ == T::COMMA ||
                               previous_type_ == T::BAR || previous_type_ == T::LPAREN;
   if (begins_operand && std::ranges::count(open_brackets_, size_t{T::LBRACKET}) > 0) return T::WORD;
 
-  const std::string text = word.getText();
+  const std::string_view before = range_.text().substr(0, word.getStartIndex());
+  const bool begins_line = previous_type_ == 0 || before.find('\n', previous_start_) != before.npos;
+  const bool is_indented = !before.empty() && before.back() != '\n';
+  const std::string_view text = text_of(word);
   const auto* keyword = std::ranges::find(kKeywords, text, &Spelling::text);
   const size_t type = keyword == std::end(kKeywords) ? size_t{T::WORD} : keyword->type;
   if (begins_entry(type)) {
     // These count only where an entry may begin, so that they remain good names elsewhere.
     const bool declares = entry_ == T::OPERATOR || entry_ == T::SORT;
     if (begins_line && open_brackets_.empty() &&
-        (!declares || word.getCharPositionInLine() == 0 || type != T::PREDICATE)) {
+        (!declares || !is_indented || type != T::PREDICATE)) {
       return type;
     }
     if (!begins_line && previous_type_ == T::WORD && entry_ == T::ALGEBRA) return type;
   } else if (entry_ != T::OPERATOR && entry_ != T::SORT && type != T::WORD) {
     return type;
   }
-  const bool has_clauses =
-      entry_ == T::OPERATOR ||
-      (entry_ == T::ALGEBRA && word.getCharPositionInLine() > 0 && std::islower(text[0]) != 0);
+  const bool has_clauses = entry_ == T::OPERATOR || (entry_ == T::ALGEBRA && is_indented &&
+                                                     text[0] >= 'a' && text[0] <= 'z');
   return has_clauses && begins_line && open_brackets_.empty() ? T::CLAUSE : T::WORD;
 }
 
-void TokenSource::skip_blanks() {
-  size_t index = _input->index();
-  size_t line = getLine();
-  size_t column = getCharPositionInLine();
-  for (bool in_comment = false; index + 1 < offsets_.size(); ++index) {
-    const char c = range_.source->text[offsets_[index]];
-    in_comment = c != '\n' && (in_comment || c == '#');
-    if (!in_comment && c != ' ' && c != '\n') break;
-    line += c == '\n' ? 1 : 0;
-    column = c == '\n' ? 0 : column + 1;
-  }
-  _input->seek(index);
-  setLine(line);
-  setCharPositionInLine(column);
-}
-
 std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
-  skip_blanks();
-  std::unique_ptr<antlr4::Token> token = NotationLexer::nextToken();
+  std::unique_ptr<antlr4::Token> token = scanner_.next();
   size_t type = token->getType();
   check_stack();
   if (type == T::UNEXPECTED) {
@@ -154,7 +134,7 @@ std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
     open_brackets_.pop_back();
   }
   previous_type_ = type;
-  previous_line_ = token->getLine();
+  previous_start_ = token->getStartIndex();
   return token;
 }
 

@@ -2,29 +2,36 @@
 
 #include <antlr4-runtime.h>
 
-#include "NotationLexer.h"
+#include "grammar/notation/scanner.h"
 #include "runtime/base/source.h"
 
 namespace xqopt::syntax {
 
-/// The generated lexer, plus what depends on position: keywords, clauses and the nesting limit.
-class TokenSource : public xqopt_notation::NotationLexer {
+/// The scanner's tokens, with what depends on position: keywords, clauses and the nesting limit.
+class TokenSource : public antlr4::TokenSource {
  public:
-  TokenSource(antlr4::CharStream* input, SourceRange range);
+  explicit TokenSource(SourceRange range) : range_(std::move(range)), scanner_(range_.text()) {}
 
-  std::unique_ptr<antlr4::Token> nextToken() override;
+  std::string_view text_of(const antlr4::Token& token) const;
   SourceRange range_of(const antlr4::Token* first, const antlr4::Token* last) const;
 
+  std::unique_ptr<antlr4::Token> nextToken() override;
+  size_t getLine() const override { return 0; }
+  size_t getCharPositionInLine() override { return 0; }
+  antlr4::CharStream* getInputStream() override { return scanner_.lexer().getInputStream(); }
+  std::string getSourceName() override { return range_.source->name; }
+  antlr4::TokenFactory<antlr4::CommonToken>* getTokenFactory() override {
+    return scanner_.lexer().getTokenFactory();
+  }
+
  private:
-  /// Half of a rule file is spaces and comments, and ANTLR takes a lock for each character.
-  void skip_blanks();
   size_t type_of_word(const antlr4::Token& word) const;
 
   SourceRange range_;
-  std::vector<uint32_t> offsets_;  // The byte offset of each character; ANTLR counts characters.
+  Scanner scanner_;
   std::vector<size_t> open_brackets_;
   size_t previous_type_ = 0;
-  size_t previous_line_ = 0;
+  size_t previous_start_ = 0;
   size_t entry_ = 0;  // The keyword that began the current entry, or 0 within a definition.
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "grammar/byte_stream.h"
 #include "grammar/xquery/characters.h"
 
 namespace xqopt::xquery {
@@ -12,10 +13,9 @@ namespace {
 
 using Lex = XQueryLexer;
 
-/// The source byte by byte, so that token offsets are byte offsets and nothing is converted.
-class ByteStream : public antlr4::CharStream {
+class QueryBytes : public ByteStream {
  public:
-  explicit ByteStream(std::string_view bytes) : bytes_(bytes) {}
+  using ByteStream::ByteStream;
 
   void consume() override { ++next_; }
   size_t LA(ssize_t offset) override {
@@ -26,20 +26,6 @@ class ByteStream : public antlr4::CharStream {
     const auto byte = static_cast<unsigned char>(bytes_[at]);
     return byte == 0x7F ? '~' : std::min<size_t>(byte, 0x7F);
   }
-  ssize_t mark() override { return -1; }
-  void release(ssize_t /*marker*/) override {}
-  size_t index() override { return next_; }
-  void seek(size_t index) override { next_ = index; }
-  size_t size() override { return bytes_.size(); }
-  std::string getSourceName() const override { return ""; }
-  std::string getText(const antlr4::misc::Interval& interval) override {
-    return std::string(bytes_.substr(interval.a, interval.length()));
-  }
-  std::string toString() const override { return std::string(bytes_); }
-
- private:
-  std::string_view bytes_;
-  size_t next_ = 0;
 };
 
 /// The token type of a word where a keyword may stand, or NAME.
@@ -103,7 +89,7 @@ std::string keyword_spelling(const antlr4::dfa::Vocabulary& vocabulary, size_t t
 TokenClassifier::TokenClassifier(const SourcePtr& source, Leniency& leniency)
     : source_(source),
       leniency_(leniency),
-      bytes_(std::make_unique<ByteStream>(source->text)),
+      bytes_(std::make_unique<QueryBytes>(source->text)),
       lexer_(bytes_.get()) {}
 
 std::string_view TokenClassifier::text_of(const antlr4::Token& token) const {
