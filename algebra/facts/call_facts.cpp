@@ -45,7 +45,8 @@ void refine_by_argument(std::string_view name, const ItemFacts& first, ItemFacts
     result = first.subsequence(Count::optional());
   } else if (is_one_of(name, {"reverse", "unordered"})) {
     result = first.shuffled();
-  } else if (name == "op:nodes") {
+  } else if (name == "op:nodes" && (first.kinds & kinds::kNode) != 0) {
+    // Where it is sure to fail, nothing is said, so that no rule makes the error go away.
     result = first;
     result.kinds &= kinds::kNode;
   } else if (name == "data") {

@@ -23,6 +23,20 @@ inline void require_node(Item context) {
   if (!context.is_node()) refuse_context(context);
 }
 
+/// The nodes from `first` up to `last` that pass the test, if the name index has them ready.
+std::optional<std::span<const Pre>> indexed_in(const Document& document, const NodeTest& test,
+                                               Pre first, Pre last) {
+  if (last - first <= kLongestScan || !test.name() || !test.is_simple() ||
+      test.kind() != NodeKind::Element || document.is_constructed()) {
+    return std::nullopt;
+  }
+  const std::span<const Pre> named = document.elements_named(test.name());
+  const auto from = std::ranges::lower_bound(named, first);
+  // No more can follow than there are nodes.
+  const auto limit = from + std::min<ptrdiff_t>(named.end() - from, last - first);
+  return std::span(from, std::lower_bound(from, limit, last));
+}
+
 /// Walks one document and hands each matching node to `emit`, which says whether to go on.
 /// Ancestors come from the innermost outward, all else in document order.
 template <typename Emit>
@@ -80,11 +94,8 @@ class AxisWalk {
   }
 
   void range(Pre pre, Pre last) {
-    if (last - pre > kLongestScan && test_.name() && test_.is_simple() &&
-        test_.kind() == NodeKind::Element && !document_.is_constructed()) {
-      const std::span<const Pre> named = document_.elements_named(test_.name());
-      auto next = std::ranges::lower_bound(named, pre);
-      while (next != named.end() && *next < last && emit_(*next)) ++next;
+    if (const auto named = indexed_in(document_, test_, pre, last)) {
+      std::ranges::find_if_not(*named, emit_);
       return;
     }
     while (pre < last && offer_unless_attribute(pre)) ++pre;
@@ -200,6 +211,11 @@ std::optional<Item> first_on_axis(Axis axis, const NodeTest& test, Item context)
 
 size_t count_on_axis(Axis axis, const NodeTest& test, Item context) {
   require_node(context);
+  if (axis == Axis::Descendant) {
+    const Document& document = context.document();
+    const auto named = indexed_in(document, test, context.pre() + 1, document.end(context.pre()));
+    if (named) return named->size();
+  }
   size_t count = 0;
   AxisWalk(context.document(), test, [&](Pre) {
     ++count;

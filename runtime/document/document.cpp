@@ -197,7 +197,15 @@ Pre Document::find_id(Pre root, std::string_view id) const {
 std::span<const Pre> Document::elements_named(Name name) const {
   const std::lock_guard lock(indexes_->mutex);
   const auto [entry, is_new] = indexes_->elements.try_emplace(name.expanded().id());
-  if (is_new) {
+  if (is_new && name.uri().empty()) {
+    // With no prefix, each has the same tag, and the C library compares many words at once.
+    static_assert(sizeof(wchar_t) == sizeof(NodeTag));
+    const std::wstring_view tags(reinterpret_cast<const wchar_t*>(tags_), count_);
+    const auto tag = static_cast<wchar_t>(make_tag(NodeKind::Element, name.id()));
+    for (size_t pre = tags.find(tag); pre != tags.npos; pre = tags.find(tag, pre + 1)) {
+      entry->second.push_back(static_cast<Pre>(pre));
+    }
+  } else if (is_new) {
     const NodeTest test(NodeKind::Element, name);
     for (Pre pre = 0, count = count_; pre < count; ++pre) {
       if (test.matches(*this, pre)) entry->second.push_back(pre);
