@@ -4,26 +4,40 @@ if exists('b:current_syntax')
 endif
 
 syntax iskeyword @,48-57,_,-,192-255
-syntax keyword xqoptDeclaration algebra class format import operator phase predicate rule sort
-syntax keyword xqoptKeyword and as either holding if let matches not or prefer priority
-syntax keyword xqoptStrategy bottom-up fixpoint once top-down
+" These words declare only at the start of a line; `predicate` also names parameters.
+syntax match xqoptDeclaration /^\s*\zs\%(algebra\|class\|format\|import\|operator\|rule\|sort\)\ze\s/
+      \ nextgroup=xqoptName skipwhite
+syntax match xqoptDeclaration /^\s*\zspredicate\ze\s\+\k\+\s*(/ nextgroup=xqoptName skipwhite
+syntax match xqoptDeclaration /^\s*\zsphase\ze\s/ nextgroup=xqoptPhase skipwhite
+syntax match xqoptName /\<\K\k*/ contained
+syntax match xqoptPhase /\k\+\s*:/ contained contains=xqoptName nextgroup=xqoptStrategy skipwhite
+syntax keyword xqoptStrategy bottom-up fixpoint once top-down contained nextgroup=xqoptStrategy skipwhite
+syntax keyword xqoptKeyword and if let matches not or prefer priority
+syntax match xqoptPatternWord /\<\%(as\|holding\)\ze\s\|\<either\ze(/
+" Among statics a keyword is a name like any other, as in Call[not].
+syntax region xqoptStatics start=/\[/ end=/]/
+      \ contains=xqoptStatics,xqoptPatternWord,xqoptOperator,xqoptHole,xqoptVariable,xqoptLabel,xqoptNumber,xqoptUri,xqoptString,xqoptComment
 syntax match xqoptOperator /\<\u\k*/
-syntax match xqoptHole /?\k\+/
-syntax match xqoptVariable /\$\k\+/
-syntax match xqoptNumber /\<\d\+\(\.\d*\)\?\([eE][-+]\?\d\+\)\?\>/
+syntax match xqoptHole /?\k\+\%(\.\k\+\)*/
+syntax match xqoptVariable /\$\k\+\%(\.\k\+\)*/
+syntax match xqoptLabel /@\d\+/
+syntax match xqoptNumber /\<-\?\d\+\%(\.\d*\)\?\%([eE][-+]\?\d\+\)\?/
 syntax match xqoptArrow /=>/
-syntax match xqoptUri /Q{[^}]*}/
+syntax match xqoptUri /Q{[^{}]*}/
 syntax region xqoptString start=/"/ skip=/\\./ end=/"/ oneline
 syntax region xqoptString start=/`/ skip=/\\./ end=/`/ oneline
 syntax match xqoptComment /#.*/ contains=@Spell
 syntax match xqoptDoc /##.*/ contains=@Spell
 
 highlight default link xqoptDeclaration Statement
+highlight default link xqoptName Function
 highlight default link xqoptKeyword Keyword
+highlight default link xqoptPatternWord Keyword
 highlight default link xqoptStrategy Constant
 highlight default link xqoptOperator Type
 highlight default link xqoptHole Identifier
 highlight default link xqoptVariable Special
+highlight default link xqoptLabel Label
 highlight default link xqoptNumber Number
 highlight default link xqoptArrow Operator
 highlight default link xqoptUri String
