@@ -10,18 +10,33 @@ from typing import Any
 
 # Chromium expects the pipes as descriptors 3 and 4. Its sandbox refuses to run as root.
 LAUNCH = 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1'
-FLAGS = ["--headless", "--disable-gpu", "--remote-debugging-pipe", "--no-first-run",
-         "--disable-background-networking", "--disable-component-update",
-         "--disable-dev-shm-usage", "--host-resolver-rules=MAP * ~NOTFOUND",
-         *(["--no-sandbox"] if os.geteuid() == 0 else [])]
+FLAGS = [
+    "--headless",
+    "--disable-gpu",
+    "--remote-debugging-pipe",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-dev-shm-usage",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    *(["--no-sandbox"] if os.geteuid() == 0 else []),
+]
 SETTLED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 
 class Browser:
     def __init__(self, program: str) -> None:
         self.profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        command = ["sh", "-c", LAUNCH, "sh", program, *FLAGS,
-                   f"--user-data-dir={self.profile.name}", "about:blank"]
+        command = [
+            "sh",
+            "-c",
+            LAUNCH,
+            "sh",
+            program,
+            *FLAGS,
+            f"--user-data-dir={self.profile.name}",
+            "about:blank",
+        ]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.unread = b""
         self.calls = 0
@@ -31,8 +46,13 @@ class Browser:
         self.session = self.call("Target.attachToTarget", flatten=True, **target)
         for domain in ["Page", "Runtime", "Network"]:
             self.call(f"{domain}.enable")
-        self.call("Emulation.setDeviceMetricsOverride", width=1500, height=900,
-                  deviceScaleFactor=1, mobile=False)
+        self.call(
+            "Emulation.setDeviceMetricsOverride",
+            width=1500,
+            height=900,
+            deviceScaleFactor=1,
+            mobile=False,
+        )
 
     def close(self) -> None:
         self.process.terminate()
@@ -76,8 +96,12 @@ class Browser:
 
     def evaluate(self, script: str) -> Any:
         """The value of a script, once the page has dealt with what came before."""
-        answer = self.call("Runtime.evaluate", expression=f"{SETTLED}.then(() => {script})",
-                           awaitPromise=True, returnByValue=True)
+        answer = self.call(
+            "Runtime.evaluate",
+            expression=f"{SETTLED}.then(() => {script})",
+            awaitPromise=True,
+            returnByValue=True,
+        )
         if "exceptionDetails" in answer:
             raise RuntimeError(answer["result"]["description"])
         return answer["result"].get("value")

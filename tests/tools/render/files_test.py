@@ -41,8 +41,15 @@ class Pictures(ProgramTest):
             self.assertIn(AWKWARD, "".join(texts))
 
     def test_the_extension_picks_the_format(self) -> None:
-        starts = {"dot": b"digraph", "png": b"\x89PNG", "PDF": b"%PDF", "plan": b"algebra nal",
-                  "json": b"{", "tex": b"\\documentclass", "html": b"<!DOCTYPE html>"}
+        starts = {
+            "dot": b"digraph",
+            "png": b"\x89PNG",
+            "PDF": b"%PDF",
+            "plan": b"algebra nal",
+            "json": b"{",
+            "tex": b"\\documentclass",
+            "html": b"<!DOCTYPE html>",
+        }
         for extension, start in starts.items():
             self.assertTrue(self.written(f"a.{extension}", QUERY).read_bytes().startswith(start))
 
@@ -91,8 +98,9 @@ class Measurements(ProgramTest):
         query = "for $b in /library/books/book return $b/title"
         for algebra in self.algebras():
             with self.subTest(algebra):
-                run = self.xqopt("--analyze", "-e", query, "-c", DOCUMENT, "-a", algebra,
-                                 "--emit", "json")
+                run = self.xqopt(
+                    "--analyze", "-e", query, "-c", DOCUMENT, "-a", algebra, "--emit", "json"
+                )
                 stages = json.loads(run.stdout)["analysis"]
                 self.assertTrue(all("gain" in stage["run"] for stage in stages[1:]))
                 operators = stages[-1]["run"]["operators"]

@@ -9,8 +9,10 @@ from support import AWKWARD, AWKWARD_QUERY, DOCUMENT, QUERY, ProgramTest
 
 
 def overlap(a: dict[str, float], b: dict[str, float]) -> bool:
-    return all(a[low] < b[high] and b[low] < a[high]
-               for low, high in [("left", "right"), ("top", "bottom")])
+    return all(
+        a[low] < b[high] and b[low] < a[high]
+        for low, high in [("left", "right"), ("top", "bottom")]
+    )
 
 
 class Page(ProgramTest):
@@ -75,6 +77,8 @@ class Page(ProgramTest):
         algebras = self.algebras()
         self.assertEqual(self.browser.texts(".pane h2 a"), algebras)
         self.assertIn("equals Core", self.text("#change"))
+        window = self.browser.evaluate("innerWidth")
+        self.assertLessEqual(self.browser.rectangles(".pane")[-1]["right"], window + 1)
         for number in range(1, len(algebras) + 1):
             boxes = self.browser.rectangles(f".pane:nth-child({number}) .box")
             self.assertGreater(len(boxes), 3)
@@ -83,6 +87,19 @@ class Page(ProgramTest):
         self.browser.evaluate("0")
         self.browser.press("ArrowRight")
         self.assertEqual(self.browser.evaluate("location.hash"), f"#algebra={algebras[1]}&step=1")
+
+    def test_one_plan_takes_the_room_of_all_and_gives_it_back(self) -> None:
+        self.open("compare", QUERY, "-a", "nal,rel")
+        for expected in [[False, True], [True, True]]:
+            self.browser.click(".pane:nth-child(2) button:last-child")
+            self.assertEqual([p["width"] > 0 for p in self.browser.rectangles(".pane")], expected)
+
+    def test_a_listed_rule_leads_to_its_first_firing(self) -> None:
+        self.open(QUERY, fragment="#phase=2")
+        rule = self.browser.texts("#change a")[-1].split()[0]
+        self.browser.click("#change a", -1)
+        self.browser.evaluate("0")
+        self.assertRegex(self.text("#change h2"), f"^{rule} phase")
 
     def test_a_users_text_stays_text(self) -> None:
         self.open("-e", AWKWARD_QUERY)

@@ -68,6 +68,10 @@ export function element(tag, classes, ...children) {
   return made;
 }
 
+/** @type {(href: string, classes: string, ...text: (Node | string)[]) => HTMLElement} */
+export const link = (href, classes, ...text) =>
+  Object.assign(element("a", classes, ...text), { href });
+
 /** @type {Data} */
 export const data = JSON.parse(byId("data").textContent || "");
 

@@ -1,6 +1,6 @@
 // The texts around the plans: the query, what a step did, and what is known of an operator.
 
-import { boxAt, byId, data, element } from "./data.js";
+import { boxAt, byId, data, element, link } from "./data.js";
 
 /**
  * @param {(Node | string)[][]} rows Each starts with its heading.
@@ -19,20 +19,40 @@ const heading = (title, aside) => element("h2", "", title, " ", element("small",
 /** @type {(count: number, noun: string) => string} */
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-/** Marks a range of the query's bytes. */
+/**
+ * A comment, with what it has in backquotes as code.
+ * @param {string} doc
+ */
+function docView(doc) {
+  const parts = doc.split(/`([^`]+)`/);
+  return element("p", "", ...parts.map((part, i) => (i % 2 ? element("code", "", part) : part)));
+}
+
+/** Marks a range of the query's bytes. A line that wraps goes on below its own start. */
 function showQuery(begin = 0, end = 0) {
   const bytes = new TextEncoder().encode(data.query);
-  /** @type {(from: number, to: number) => string} */
-  const part = (from, to) => new TextDecoder().decode(bytes.subarray(from, to));
-  const mark = element("mark", "", part(begin, end));
-  byId("query").replaceChildren(part(0, begin), mark, part(end, bytes.length));
-  if (end > begin) mark.scrollIntoView({ block: "nearest" });
+  const [from, to] = [begin, end].map((at) => new TextDecoder().decode(bytes.slice(0, at)).length);
+  let next = 0;
+  const lines = data.query.split(/(?<=\n)/).map((line) => {
+    const indent = line.search(/[^ \t]|$/);
+    const [first, last] = [from, to].map((at) => Math.max(indent, at - next));
+    next += line.length;
+    const view = element("div", "", element("span", "indent", line.slice(0, indent)));
+    view.style.setProperty("--indent", `${indent}`);
+    const marked = line.slice(first, last);
+    view.append(line.slice(indent, first), marked && element("mark", "", marked), line.slice(last));
+    return view;
+  });
+  byId("query").replaceChildren(...lines);
+  const mark = byId("query").querySelector("mark");
+  if (mark) mark.scrollIntoView({ block: "nearest" });
 }
 
 export function clearOperator() {
   const hint =
     "Click an operator for its properties and its place in the query. Drag a plan to move it, " +
-    "and scroll to zoom. ← and → step through the firings, with Shift through the phases.";
+    "and scroll or double-click to zoom. " +
+    "← and → step through the firings, with Shift through the phases.";
   const legend =
     "Red is what a step replaced, yellow what it made, grey what is left outside the algebra. " +
     "A dashed edge leads to a dependent input.";
@@ -54,7 +74,7 @@ export function showOperator(box, note) {
     heading(declaration.split(/[[{(:]/)[0] || "Value", face.outside ? "outside the algebra" : ""),
     element("pre", "", `${face.symbol} ${face.full}`.trim()),
     tableView(rows),
-    element("p", "", doc),
+    docView(doc),
     element("pre", "hint", declaration)
   );
   showQuery(place.begin, place.end);
@@ -68,24 +88,26 @@ export function showFiring(step, phase) {
   const { name, doc, text, origin } = data.rules[step.rule];
   byId("change").replaceChildren(
     heading(name, `phase ${phase}, ${origin}`),
-    element("p", "", doc),
+    docView(doc),
     element("pre", "", text),
     tableView(step.bindings.map(([hole, value]) => [hole, element("code", "", value)]))
   );
 }
 
 /**
- * Lists the rules that fired in `steps`.
+ * Lists the rules that fired in `steps`, each as a link to its first firing there.
  * @param {string} title
  * @param {import("./data.js").Step[]} steps
+ * @param {(index: number) => string} addressOf
  */
-export function showFirings(title, steps) {
+export function showFirings(title, steps, addressOf) {
   /** @type {Map<number, number>} */
   const counts = new Map();
   for (const { rule } of steps) counts.set(rule, (counts.get(rule) || 0) + 1);
   const rows = [...counts].map(([rule, count]) => {
     const { name, doc } = data.rules[rule];
-    return [`${name} ×${count}`, doc.split(/(?<=\.)\s/)[0]];
+    const first = addressOf(steps.findIndex((step) => step.rule === rule));
+    return [link(first, "", `${name} ×${count}`), docView(doc.split(/(?<=\.)\s/)[0])];
   });
   byId("change").replaceChildren(heading(title, counted(steps.length, "firing")), tableView(rows));
 }

@@ -1,6 +1,6 @@
 // The address says what is shown: #step=3, #phase=2, and in a comparison #algebra=nal&step=3.
 
-import { byId, data, element } from "./data.js";
+import { byId, data, element, link } from "./data.js";
 import { clearOperator, showOperator } from "./details.js";
 import { counted, showComparison, showFiring, showFirings } from "./details.js";
 import { Pane } from "./pane.js";
@@ -34,9 +34,6 @@ function current() {
 /** @type {(course: ShownCourse, key: string, number: number) => string} */
 const address = (course, key, number) =>
   `#${isComparison ? `algebra=${course.algebra}&` : ""}${key}=${number}`;
-
-/** @type {(href: string, classes: string, ...text: (Node | string)[]) => HTMLElement} */
-const link = (href, classes, ...text) => Object.assign(element("a", classes, ...text), { href });
 
 /** @type {(course: ShownCourse) => HTMLElement} */
 const linkTo = (course) => link(address(course, "step", 0), "", course.algebra);
@@ -99,6 +96,7 @@ const showChange = (course, change, what) =>
 function show() {
   const { course, phase, step } = current();
   byId("stepper").hidden = byId("timeline-title").hidden = !course;
+  document.body.classList.toggle("side-by-side", !course);
   markCurrent("tabs", course ? address(course, "step", 0) : "#compare");
   clearOperator();
   if (!course) {
@@ -117,14 +115,16 @@ function show() {
   byId("previous").toggleAttribute("disabled", number === 0);
   byId("next").toggleAttribute("disabled", !phase && step === steps.length);
   if (phase) {
-    showFirings(`phase ${phase.name}`, steps.slice(phase.first - 1, phase.last));
+    showFirings(`phase ${phase.name}`, steps.slice(phase.first - 1, phase.last), (index) =>
+      address(course, "step", phase.first + index)
+    );
     showChange(course, phase.change, phase.name);
   } else if (step > 0) {
     const firing = steps[step - 1];
     showFiring(firing, phases.filter(({ last }) => last >= step)[0].name);
     showChange(course, firing.change, data.rules[firing.rule].name);
   } else {
-    showFirings(course.title, steps);
+    showFirings(course.title, steps, (index) => address(course, "step", 1 + index));
     const sides = [
       { course, title: "translated", root: course.start },
       { course, title: "optimized", root: course.end },

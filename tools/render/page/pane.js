@@ -40,7 +40,11 @@ export class Pane {
       element("h2", "", ...title),
       button("−", "Zoom out (-)", () => this.zoom(0.8)),
       button("+", "Zoom in (+)", () => this.zoom(1.25)),
-      button("fit", "Show the whole plan (0)", () => this.fit())
+      button("fit", "Show the whole plan (0)", () => this.fit()),
+      button("⤢", "Show this plan alone, or beside the others", () => {
+        this.view.classList.toggle("alone");
+        this.fit();
+      })
     );
     this.view = element("section", "pane", bar, this.viewport);
     this.listen(onSelect);
@@ -69,11 +73,19 @@ export class Pane {
     viewport.onclick = (event) => dragged <= 4 && select(event);
     viewport.addEventListener("click", () => (dragged = 0));
     viewport.addEventListener("keydown", (event) => event.key === "Enter" && select(event));
-    viewport.onwheel = (event) => {
-      event.preventDefault();
+    /** @type {(factor: number, event: MouseEvent) => void} */
+    const zoomAt = (factor, { clientX, clientY }) => {
       const { left, top } = viewport.getBoundingClientRect();
+      this.zoom(factor, clientX - left, clientY - top);
+    };
+    viewport.ondblclick = (event) =>
+      this.scale < READABLE ? zoomAt(1 / this.scale, event) : zoomAt(1.5, event);
+    viewport.onwheel = (event) => {
+      // A sideways scroll moves along the row of panes.
+      if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;
+      event.preventDefault();
       const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
-      this.zoom(Math.exp(-pixels / 500), event.clientX - left, event.clientY - top);
+      zoomAt(Math.exp(-pixels / 500), event);
     };
   }
 
@@ -115,6 +127,7 @@ export class Pane {
   }
 
   fit() {
+    if (this.viewport.clientWidth === 0) return; // Another pane is shown alone.
     const all = boundsOf(this.boxes.map(({ at }) => at));
     const scale = Math.max(0.005, Math.min(LARGEST_FIT, this.scaleFor(all)));
     this.moveTo(this.viewport.clientWidth / 2 - all.middle * scale, MARGIN, scale);
