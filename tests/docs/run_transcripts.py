@@ -20,14 +20,14 @@ BLOCK = re.compile(r"^```([^\n]*)\n(.*?)^```$", re.M | re.S)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
 
 
-def matches(expected, actual):
+def matches(expected: str, actual: str) -> bool:
     lines = [line.rstrip() for line in expected.splitlines()]
     pattern = "".join("(?:.*\n)*?" if x.strip() == "..." else re.escape(x) + "\n" for x in lines)
     return re.fullmatch(pattern, actual) is not None
 
 
 class Transcript:
-    def __init__(self, path, folder, program):
+    def __init__(self, path: Path, folder: Path, program: Path) -> None:
         self.path, self.folder, self.status = path, folder, 0
         self.passed = self.failed = 0
         self.environment = dict(os.environ, XQOPT=str(program))
@@ -35,7 +35,7 @@ class Transcript:
         for name in ["algebra", "docs", "examples", "papers", "plans", "rules", "tests", "tools"]:
             (folder / name).symlink_to(ROOT / name)
 
-    def run_command(self, found):
+    def run_command(self, found: re.Match[str]) -> str:
         command, expected = found.groups()
         run = subprocess.run(
             ["bash", "-c", f"(exit {self.status}); {command}"],
@@ -63,7 +63,7 @@ class Transcript:
         )
         return f"$ {command}\n{actual}"
 
-    def run_block(self, found):
+    def run_block(self, found: re.Match[str]) -> str:
         info, body = found.groups()
         if name := re.search(r"file=(\S+)", info):
             (self.folder / name[1]).write_text(body)
@@ -72,7 +72,7 @@ class Transcript:
         return f"```{info}\n{body}```"
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("xqopt", type=Path)
     parser.add_argument("paths", nargs="+", type=Path, help="Markdown files, or folders of them")

@@ -21,7 +21,7 @@ def main(xqopt: str, folder: str, *flags: str) -> int:
     failed = 0
     for name, query, document, expected, normal in cases(Path(folder)):
         before = cpu_seconds()
-        command = [xqopt, "run", "--engine", "q", *flags, query, "-c", document]
+        command = [xqopt, "run", "--engine", "q", *flags, str(query), "-c", str(document)]
         run = subprocess.run(command, capture_output=True, text=True, timeout=600)
         is_right = run.returncode == 0 and normal(run.stdout) == normal(expected.read_text())
         failed += not is_right

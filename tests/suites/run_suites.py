@@ -5,6 +5,7 @@ import argparse
 import subprocess
 import sys
 import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from xml.etree.ElementTree import canonicalize
 
@@ -12,7 +13,7 @@ SKIPPED = 77
 GUIDED = ("nal", "rel")
 
 
-def cases(folder):
+def cases(folder: Path) -> Iterator[tuple[str, Path, Path, Path, Callable[[str], str]]]:
     """Yields name, query, document, expected text and how to compare."""
     for query in sorted(folder.glob("xmark/queries/*.xq")):
         expected = folder / "xmark/expected" / f"{query.stem}.xml"
@@ -21,7 +22,7 @@ def cases(folder):
         yield case.name, case / "query.xq", case / "doc.xml", case / "expected.txt", str.strip
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("xqopt")
     parser.add_argument("folder", type=Path)
@@ -34,7 +35,7 @@ def main():
     listed = subprocess.check_output([options.xqopt, "algebras"], text=True).splitlines()
     passed = failed = 0
     for algebra in options.algebra or [line.split()[0] for line in listed]:
-        passes = [[]] if options.rules_only else [["--no-rules"], []]
+        passes: list[list[str]] = [[]] if options.rules_only else [["--no-rules"], []]
         for flags in [*passes, ["--guide"]] if algebra in GUIDED else passes:
             slowest = (0.0, "")
             for name, query, document, expected, normal in cases(options.folder):
