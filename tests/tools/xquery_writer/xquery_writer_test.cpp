@@ -6,7 +6,9 @@
 #include "grammar/notation/plan_reader.h"
 #include "grammar/xquery/query_reader.h"
 #include "rules/check/case_file.h"
+#include "rules/check/documents.h"
 #include "rules/check/outcome.h"
+#include "rules/check/queries.h"
 #include "rules/engine/optimizer.h"
 #include "rules/engine/rule_loader.h"
 #include "runtime/base/files.h"
@@ -106,6 +108,28 @@ TEST_CASE("the regression cases of BSA survive the way back, with and without ru
       check_round_trip(optimizer.optimize(plan).plan(), each.section("document")->text);
     }
   }
+}
+
+TEST_CASE("generated queries keep their results on the way back") {
+  const int queries = 120;
+  int compared = 0;
+  for (const char* algebra : {"core", "bsa"}) {
+    const Optimizer optimizer(load_rules(algebra, {"default"}));
+    for (int i = 0; i < queries; ++i) {
+      check::Random random(3, i);
+      const std::string text = check::generate_query(random, random.between(4, 24)).text();
+      const Plan core = read_query(make_source("input", text));
+      const std::string written =
+          to_xquery(optimizer.optimize(translate(core, find_algebra(algebra))).plan());
+      const check::Sample sample = check::plain_sample(random);
+      const check::Comparison found = check::compare(
+          check::Runner(core), check::Runner(query_or_plan(written)), sample.context());
+      INFO(text << "\n" << written);
+      CHECK(!found);
+      compared += found.has_both_results() ? 1 : 0;
+    }
+  }
+  CHECK(compared > queries);
 }
 
 TEST_CASE("a nested join is written with its selection before the next level") {
