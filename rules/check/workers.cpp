@@ -46,7 +46,7 @@ TaskResult receive(int channel, int status) {
   const bool is_whole = pread(channel, bytes.data(), bytes.size(), 0) == std::ssize(bytes);
   if (WIFSIGNALED(status)) {
     const bool hung = WTERMSIG(status) == SIGALRM;
-    return {{}, fmt::format("{}\n{}", hung ? "it hung" : strsignal(WTERMSIG(status)), bytes)};
+    return {{}, fmt::format("{}\n{}", hung ? "it hung" : strsignal(WTERMSIG(status)), bytes), hung};
   }
   if (status != 0 || !is_whole) return {{}, bytes.empty() ? "the worker failed" : bytes};
   TaskResult result;

@@ -10,6 +10,7 @@ namespace xqopt::check {
 struct TaskResult {
   std::vector<std::string> fields;
   std::string fault;  ///< If the task threw or crashed: how, and its last note_activity().
+  bool hung = false;  ///< An alarm ended it: that of a long silence, or one that the task set.
 };
 
 /// Runs each task in a process of its own, `jobs` at a time (0: one for each core), so that a crash

@@ -2,15 +2,13 @@
 
 #include <fmt/core.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
-#include <csignal>
-#include <cstring>
+#include <utility>
 
+#include "rules/check/workers.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 
@@ -51,21 +49,25 @@ class WorkerPool : private Recorder {
       : cases_(cases),
         configurations_(configurations),
         seconds_(seconds),
+        jobs_(jobs),
         desks_(jobs),
         verdicts_(cases.size() * configurations.size()),
-        details_(cases.size() * configurations.size()) {
-    for (size_t desk = 0; desk < jobs; ++desk) spawn(desk);
-  }
+        details_(cases.size() * configurations.size()) {}
 
-  Results wait_for_results() {
-    while (!running_.empty()) {
-      int status = 0;
-      const auto worker = running_.find(wait(&status));
-      if (worker == running_.end()) continue;
-      const size_t desk = running_.extract(worker).mapped();
-      if (!desks_[desk].busy) continue;
-      record(desks_[desk], Verdict::Failed, cause_of_death(status));
-      spawn(desk);
+  Results run() {
+    const auto take_desk = [&](size_t desk) {
+      own_desk_ = &desks_[desk];
+      run_on_large_stack([&] { work(); });
+      return std::vector<std::string>();
+    };
+    // A worker takes cases until none is left, so that its parser and documents stay warm. The next
+    // round goes on where one died.
+    for (bool some_died = true; std::exchange(some_died, false);) {
+      check::run_tasks(jobs_, jobs_, take_desk, [&](size_t desk, const check::TaskResult& end) {
+        if (!desks_[desk].busy) return true;
+        record(desks_[desk], Verdict::Failed, cause_of_death(end));
+        return some_died = true;
+      });
     }
     Results results(cases_.size());
     for (size_t cell = 0; cell < cases_.size() * configurations_.size(); ++cell) {
@@ -77,23 +79,9 @@ class WorkerPool : private Recorder {
   }
 
  private:
-  std::string cause_of_death(int status) const {
-    if (!WIFSIGNALED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
-    if (WTERMSIG(status) == SIGALRM) return fmt::format("ran for more than {} s", seconds_);
-    return fmt::format("crashed: {}", strsignal(WTERMSIG(status)));
-  }
-
-  void spawn(size_t desk) {
-    const pid_t child = fork();
-    if (child < 0) throw Error("", fmt::format("cannot start a worker: {}", std::strerror(errno)));
-    if (child > 0) {
-      running_[child] = desk;
-      return;
-    }
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    own_desk_ = &desks_[desk];
-    run_on_large_stack([&] { work(); });
-    _exit(0);
+  std::string cause_of_death(const check::TaskResult& end) const {
+    return end.hung ? fmt::format("ran for more than {} s", seconds_)
+                    : "crashed: " + end.fault.substr(0, end.fault.find('\n'));
   }
 
   void work() {
@@ -127,11 +115,11 @@ class WorkerPool : private Recorder {
   const std::vector<TestCase>& cases_;
   const std::vector<Configuration>& configurations_;
   unsigned seconds_;
+  size_t jobs_;
   Shared<std::atomic<size_t>> next_case_{1};
   Shared<Desk> desks_;
   Shared<Verdict> verdicts_;
   Shared<std::array<char, 512>> details_;
-  std::map<pid_t, size_t> running_;
   Desk* own_desk_ = nullptr;  // In a worker.
 };
 
@@ -140,7 +128,7 @@ class WorkerPool : private Recorder {
 Results run_in_workers(const std::vector<TestCase>& cases,
                        const std::vector<Configuration>& configurations, size_t jobs,
                        unsigned seconds) {
-  return WorkerPool(cases, configurations, jobs, seconds).wait_for_results();
+  return WorkerPool(cases, configurations, jobs, seconds).run();
 }
 
 }  // namespace xqopt::qt3
