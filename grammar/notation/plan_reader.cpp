@@ -132,8 +132,7 @@ Plan read_plan(const syntax::PlanFile& file, std::shared_ptr<const Signature> si
 }
 
 Plan read_plan(const SourcePtr& source) {
-  const syntax::PlanFile file =
-      syntax::parse_plan({source, 0, static_cast<uint32_t>(source->text.size())});
+  const syntax::PlanFile file = syntax::parse_plan(source);
   if (!file.algebra) throw Error("", "a plan begins with 'algebra NAME'", {source, 0, 0});
   try {
     return read_plan(file, shipped_signature(file.algebra->text));
@@ -146,8 +145,7 @@ Plan read_plan(const SourcePtr& source) {
 Term read_term(std::string_view text, const Signature& signature) {
   const SourcePtr source = make_source("<term>", text);
   SourceMap places;
-  return TermReader(signature, places)
-      .read(syntax::parse_plan({source, 0, static_cast<uint32_t>(source->text.size())}));
+  return TermReader(signature, places).read(syntax::parse_plan(source));
 }
 
 }  // namespace xqopt

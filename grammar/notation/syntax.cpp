@@ -326,6 +326,8 @@ Module parse_module(const SourcePtr& source) {
   return module;
 }
 
-PlanFile parse_plan(const SourceRange& range) { return Reader(range).plan(); }
+PlanFile parse_plan(const SourcePtr& source) {
+  return Reader({source, 0, static_cast<uint32_t>(source->text.size())}).plan();
+}
 
 }  // namespace xqopt::syntax

@@ -136,7 +136,6 @@ struct PlanFile {
 inline constexpr int kFormatVersion = 1;
 
 Module parse_module(const SourcePtr& source);
-/// Parses the part of a source that `range` covers.
-PlanFile parse_plan(const SourceRange& range);
+PlanFile parse_plan(const SourcePtr& source);
 
 }  // namespace xqopt::syntax

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "rules/check/lines.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 
@@ -29,11 +30,8 @@ bool needs_escape(std::string_view line) {
 
 std::string escaped_lines(std::string_view text, std::string_view line_end) {
   std::string lines;
-  while (!text.empty()) {
-    const std::string_view line = text.substr(0, text.find('\n'));
+  for (const std::string_view line : lines_of(text))
     lines.append(needs_escape(line) ? "\\" : "").append(line).append(line_end);
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-  }
   return lines;
 }
 
@@ -217,8 +215,14 @@ const Section* Case::section(std::string_view kind) const {
 }
 
 CaseFile parse_cases(std::string name, std::string bytes) {
-  // Not make_source(), which would change the line ends that an update must keep.
-  auto source = std::make_shared<const Source>(Source{std::move(name), std::move(bytes)});
+  // UTF-16 has a zero beside its first letter, and the parser knows no line end without an LF.
+  const bool needs_decoding =
+      bytes.find('\0') < 4 || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ||
+      (bytes.find('\r') != std::string::npos && bytes.find('\n') == std::string::npos);
+  // All others stay as they are, since an update must keep their line ends.
+  const SourcePtr source =
+      needs_decoding ? make_source(std::move(name), bytes)
+                     : std::make_shared<const Source>(Source{std::move(name), std::move(bytes)});
   return {source, CaseParser(source).parse()};
 }
 
@@ -241,6 +245,7 @@ void append_case(const std::string& path, const std::string& name, std::string_v
   std::string bytes = access(path.c_str(), F_OK) == 0 ? read_file(path) : "";
   if (bytes.empty()) bytes = kFormatLine;
   const CaseFile file = parse_cases(path, bytes);
+  bytes = file.source->text;
   std::string title = name;
   for (int n = 2; std::ranges::count(file.cases, title, &Case::name) > 0; ++n)
     title = fmt::format("{} ({})", name, n);

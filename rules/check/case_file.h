@@ -44,7 +44,7 @@ struct Case {
 };
 
 struct CaseFile {
-  SourcePtr source;  ///< The bytes as they are in the file.
+  SourcePtr source;  ///< The bytes as they are in the file, unless they had to be decoded.
   std::vector<Case> cases;
 };
 

@@ -10,9 +10,11 @@
 #include "grammar/notation/data_folder.h"
 #include "grammar/notation/plan_reader.h"
 #include "grammar/xquery/query_reader.h"
+#include "rules/check/lines.h"
 #include "rules/check/outcome.h"
 #include "rules/check/rule_variants.h"
 #include "rules/engine/explain.h"
+#include "rules/engine/plan_loader.h"
 #include "rules/engine/rule_loader.h"
 #include "runtime/function/context.h"
 #include "runtime/value/uri.h"
@@ -30,19 +32,13 @@ auto at_place(const SourceRange& range, const Work& work) {
   }
 }
 
-std::vector<std::string_view> lines_of(std::string_view text) {
-  std::vector<std::string_view> lines;
-  while (!text.empty()) {
-    lines.push_back(text.substr(0, text.find('\n')));
-    text.remove_prefix(std::min(lines.back().size() + 1, text.size()));
-  }
-  return lines;
-}
-
-Plan read_plan_section(const Section& section, const std::shared_ptr<const Signature>& signature) {
-  const SourcePtr source = section.source();
-  return read_plan(syntax::parse_plan({source, 0, static_cast<uint32_t>(source->text.size())}),
-                   signature);
+/// A fault in the context document is reported in the file of cases, so its lines get the numbers
+/// that they have there. Line ends before the root mean nothing, but a declaration must come first.
+std::string document_text(const Section& section) {
+  std::string text = section.text;
+  if (!section.argument.empty() || !text.starts_with('<')) return text;
+  const size_t end = text.starts_with("<?") ? text.find("?>") : std::string::npos;
+  return text.insert(end == std::string::npos ? 0 : end + 2, section.heading.line(), '\n');
 }
 
 /// The documents and variables of a case.
@@ -59,7 +55,7 @@ class CaseInputs {
       if (section.kind != "document") continue;
       const std::string uri = resolve_uri(section.argument, context.base_uri);
       const DocumentPtr document =
-          at_place(section.heading, [&] { return parse_document(section.text, uri); });
+          at_place(section.heading, [&] { return parse_document(document_text(section), uri); });
       context.documents[uri] = document;
       if (section.argument.empty()) context.context_item = document->node(0);
     }
@@ -90,14 +86,17 @@ Plan with_guides_of(const Case& one, const Plan& plan) {
 }
 
 Subject read_subject(const Section& section, const RuleSet& rules, const Case& one) {
-  const std::string& algebra = rules.signature->name;
-  if (!section.text.starts_with("algebra " + algebra)) {
-    const Plan core = read_query(section.source());
-    return {core, with_guides_of(one, translate(core, find_algebra(algebra)))};
+  const SourcePtr source = section.source();
+  Plan given;
+  if (is_plan(*source)) {
+    syntax::PlanFile file = syntax::parse_plan(source);
+    // A printed plan imports by the paths of its day, and the case names its own rule files.
+    file.imports.clear();
+    given = load_plan(file, rules);
+  } else {
+    given = read_query(source);
   }
-  Plan plan = read_plan_section(section, rules.signature);
-  if (!is_dag(*rules.signature)) plan.root = rename_apart(plan.root);
-  return {plan, with_guides_of(one, plan)};
+  return {given, with_guides_of(one, in_algebra(given, rules.signature->name, "the query"))};
 }
 
 std::string_view without_last_line_ends(std::string_view text) {
@@ -113,33 +112,6 @@ std::string plan_diff(const Term& expected, const Term& actual) {
 }
 
 }  // namespace
-
-std::string line_diff(std::string_view expected, std::string_view actual) {
-  const std::vector<std::string_view> a = lines_of(expected);
-  const std::vector<std::string_view> b = lines_of(actual);
-  // The longest common subsequence of each two tails. Past a size, no lines are matched up.
-  const bool is_small = a.size() * b.size() < 10'000'000;
-  std::vector<std::vector<int>> common(is_small ? a.size() + 1 : 0, std::vector<int>(b.size() + 1));
-  for (size_t i = a.size(); is_small && i-- > 0;) {
-    for (size_t j = b.size(); j-- > 0;) {
-      common[i][j] =
-          a[i] == b[j] ? common[i + 1][j + 1] + 1 : std::max(common[i + 1][j], common[i][j + 1]);
-    }
-  }
-  std::string text;
-  for (size_t i = 0, j = 0; i < a.size() || j < b.size();) {
-    if (i < a.size() && j < b.size() && a[i] == b[j]) {
-      text += fmt::format("  {}\n", a[i++]);
-      ++j;
-    } else if (j == b.size() ||
-               (i < a.size() && (!is_small || common[i + 1][j] >= common[i][j + 1]))) {
-      text += fmt::format("- {}\n", a[i++]);
-    } else {
-      text += fmt::format("+ {}\n", b[j++]);
-    }
-  }
-  return text;
-}
 
 const RuleSet& CaseRunner::rules_of(const Case& one) {
   const Field* named = one.field("algebra");
@@ -229,7 +201,7 @@ void CaseRunner::check_plan(const Section& expected, const Plan& plan, CaseVerdi
   std::string failure = "the plan is missing; --update fills it in\n";
   try {
     if (!expected.text.empty()) {
-      const Term wanted = read_plan_section(expected, plan.signature).root;
+      const Term wanted = read_plan(syntax::parse_plan(expected.source()), plan.signature).root;
       if (canonical_form(wanted) == canonical_form(plan.root)) return;
       failure = "the plan (+) is not as expected (-):\n" + plan_diff(wanted, plan.root);
     }

@@ -44,7 +44,4 @@ class CaseRunner {
   std::set<std::string> nearly_fired_;
 };
 
-/// The lines of both texts, marked "- " if only `expected` has them and "+ " if only `actual` does.
-std::string line_diff(std::string_view expected, std::string_view actual);
-
 }  // namespace xqopt::check

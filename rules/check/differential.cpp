@@ -83,11 +83,10 @@ class Suspect {
               head + example.sample.describe() +
                   blame.comparison.describe("core", configuration_.algebra()) +
                   (blame.firing == nullptr ? "" : describe_firing(*blame.firing)),
-              configuration_.algebra(), fields + case_sections(text_, example)};
+              fields + case_sections(text_, example)};
     } catch (const Error& error) {
       return {origin + ": there is no plan",
               head + (disabled.empty() ? "" : disabled + "\n") + error.report(),
-              configuration_.algebra(),
               fields + section_text("query", text_) + sample_.case_sections()};
     }
   }
@@ -235,8 +234,7 @@ FuzzSummary fuzz(const FuzzOptions& options) {
                                        std::to_string(part.with_items),
                                        std::to_string(part.firings), part.exported};
     for (const FuzzFailure& failure : part.failures)
-      fields.insert(fields.end(),
-                    {failure.title, failure.report, failure.algebra, failure.case_body});
+      fields.insert(fields.end(), {failure.title, failure.report, failure.case_body});
     return fields;
   };
   FuzzSummary summary;
@@ -252,8 +250,8 @@ FuzzSummary fuzz(const FuzzOptions& options) {
       summary.failures.push_back({"a worker stopped", result.fault + "\n"});
     }
     for (size_t at = 5; at < fields.size() && summary.failures.size() < options.most_failures;
-         at += 4)
-      summary.failures.push_back({fields[at], fields[at + 1], fields[at + 2], fields[at + 3]});
+         at += 3)
+      summary.failures.push_back({fields[at], fields[at + 1], fields[at + 2]});
     if (options.progress) options.progress(std::min((task + 1) * kQueriesInTask, options.queries));
     return summary.failures.size() < options.most_failures;
   };

@@ -22,7 +22,6 @@ struct FuzzOptions {
 struct FuzzFailure {
   std::string title;
   std::string report;
-  std::string algebra;
   std::string case_body;  ///< A regression case but for its `rules` field; empty after a crash.
 };
 

@@ -93,7 +93,15 @@ std::string Sample::case_fields() const {
   std::string text;
   for (const auto& [name, value] : context().variables) {
     for (const Item item : value) {
-      if (item.is_atomic()) text += fmt::format("var: {}={}\n", name, item.text());
+      if (!item.is_atomic()) continue;
+      const std::string_view given = item.text();
+      if (given.find('\n') != std::string_view::npos || given.ends_with(' ') ||
+          given.ends_with('\t')) {
+        throw Error("", fmt::format("no case is saved: a field cannot hold the line end or the "
+                                    "final space in ${}",
+                                    name));
+      }
+      text += fmt::format("var: {}={}\n", name, given);
     }
   }
   return text;

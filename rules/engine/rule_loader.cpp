@@ -40,17 +40,34 @@ std::shared_ptr<const Signature> with_prelude(std::string_view algebra) {
   return entry = signature;
 }
 
+bool is_path(const std::string& name) {
+  return name.find_first_of("./") != std::string::npos || name == "-";
+}
+
+std::string identity_of(const std::string& path) {
+  std::error_code ignored;
+  const fs::path canonical = fs::weakly_canonical(path, ignored);
+  return canonical.empty() ? path : canonical.string();
+}
+
 class RuleLoader {
  public:
   explicit RuleLoader(std::string_view algebra)
       : signature_(std::make_shared<Signature>(*with_prelude(algebra))) {}
 
-  /// `importer` is the file that names it, or "" for the command line.
-  void load(const std::string& name, const std::string& importer, const SourceRange& where) {
+  /// Goes on from `rules`, and takes only the operators of further files.
+  explicit RuleLoader(const RuleSet& rules)
+      : signature_(std::make_shared<Signature>(*rules.signature)), only_operators_(true) {
+    for (const std::string& path : rules.files) loaded_.insert(identity_of(path));
+  }
+
+  /// `importer` is the file that names it, or "" for the command line. `parsed` is the file of
+  /// that very name, if the caller has it.
+  void load(const syntax::Name& name, const std::string& importer,
+            const syntax::Module* parsed = nullptr) {
     try {
-      const std::string path = locate(name, importer);
-      std::error_code ignored;
-      const std::string identity = fs::weakly_canonical(path, ignored);
+      const std::string path = locate(name.text, importer);
+      const std::string identity = identity_of(path);
       if (const auto open = std::ranges::find(open_, identity); open != open_.end()) {
         std::string cycle;
         for (auto file = open; file != open_.end(); ++file)
@@ -60,16 +77,19 @@ class RuleLoader {
       if (!loaded_.insert(identity).second) return;
       open_.push_back(identity);
       set_.files.push_back(path);
-      add(read_source(path));
+      if (parsed != nullptr && path == name.text) {
+        add(*parsed);
+      } else {
+        add(syntax::parse_module(read_source(path)));
+      }
       open_.pop_back();
     } catch (Error& error) {
-      error.locate(where);
+      error.locate(name.range);
       throw;
     }
   }
 
-  void add(const SourcePtr& source) {
-    syntax::Module module = syntax::parse_module(source);
+  void add(const syntax::Module& module) {
     if (module.algebra && module.algebra->text != signature_->name) {
       throw Error("",
                   fmt::format("these rules are for algebra {}, but the plan is in {}",
@@ -84,15 +104,16 @@ class RuleLoader {
                                                      "operator", "class"})),
                   word.range);
     }
-    for (const syntax::Name& import : module.imports) load(import.text, source->name, import.range);
+    for (const syntax::Name& import : module.imports) load(import, module.source->name);
     add_sorts(module, *signature_);
     for (const auto& entry : module.operators) signature_->add(define_operator(entry, *signature_));
+    if (only_operators_) return;
     add_classes(module, *signature_);
     add_predicates(module);
-    const std::string family = fs::path(source->name).stem();
+    const std::string family = fs::path(module.source->name).stem();
     const size_t first_rule = set_.rules.size();
     for (const syntax::RuleEntry& entry : module.rules) add_rule(entry, family);
-    files_.push_back({family, first_rule, set_.rules.size(), std::move(module.phases)});
+    files_.push_back({family, first_rule, set_.rules.size(), module.phases});
   }
 
   /// Phases come last, since they may name rules of any file.
@@ -126,7 +147,7 @@ class RuleLoader {
 
   std::string locate(const std::string& name, const std::string& importer) const {
     std::string beside = importer.empty() ? name : resolve_beside(importer, name);
-    if (name.find_first_of("./") != std::string::npos || name == "-") return beside;
+    if (is_path(name)) return beside;
     std::vector<std::string> shipped;
     for (const std::string& folder : {signature_->name, std::string("scalar")}) {
       std::error_code ignored;
@@ -222,6 +243,7 @@ class RuleLoader {
   }
 
   std::shared_ptr<Signature> signature_;
+  bool only_operators_ = false;
   RuleSet set_;
   std::vector<File> files_;
   std::vector<std::string> open_;
@@ -237,29 +259,38 @@ class RuleLoader {
 RuleSet load_rules(std::string_view algebra, const std::vector<std::string>& names,
                    const std::vector<SourcePtr>& texts) {
   RuleLoader loader(algebra);
-  for (const std::string& name : names) loader.load(name, "", {});
-  for (const SourcePtr& text : texts) loader.add(text);
+  for (const std::string& name : names) loader.load({name}, "");
+  for (const SourcePtr& text : texts) loader.add(syntax::parse_module(text));
   return loader.finish();
 }
 
-RuleSet load_rules(std::string_view algebra, const std::vector<std::string>& names) {
-  return load_rules(algebra, names, {});
+RuleFile::RuleFile(std::string given) : name(std::move(given)) {
+  if (!is_path(name) && !is_file(name)) return;
+  module = std::make_shared<const syntax::Module>(syntax::parse_module(read_source(name)));
+  if (module->algebra) algebra = named_algebra(*module->algebra);
 }
 
-std::optional<std::string> algebra_of_rules(const std::vector<std::string>& names) {
-  for (const std::string& name : names) {
-    // A pipe can be read only once.
-    if (std::error_code ignored; !fs::is_regular_file(name, ignored)) continue;
-    const syntax::Module module = syntax::parse_module(read_source(name));
-    if (!module.algebra) continue;
-    try {
-      return shipped_signature(module.algebra->text)->name;
-    } catch (Error& error) {
-      error.locate(module.algebra->range);
-      throw;
-    }
+RuleSet load_rule_files(std::string_view algebra, const std::vector<RuleFile>& files) {
+  RuleLoader loader(algebra);
+  for (const RuleFile& file : files) loader.load({file.name}, "", file.module.get());
+  return loader.finish();
+}
+
+std::shared_ptr<const Signature> with_imported_operators(const RuleSet& rules,
+                                                         const std::vector<syntax::Name>& imports) {
+  if (imports.empty()) return rules.signature;
+  RuleLoader loader(rules);
+  for (const syntax::Name& import : imports) loader.load(import, "");
+  return loader.finish().signature;
+}
+
+std::string named_algebra(const syntax::Name& name) {
+  try {
+    return shipped_signature(name.text)->name;
+  } catch (Error& error) {
+    error.locate(name.range);
+    throw;
   }
-  return std::nullopt;
 }
 
 }  // namespace xqopt

@@ -34,7 +34,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     if (reader == "rules") {
       load_rules("nal", {}, {source});
     } else {
-      require_round_trip(reader == "plan" ? load_plan(source, "nal", {}) : read_query(source));
+      require_round_trip(reader == "plan" ? load_plan(source, "nal") : read_query(source));
     }
   } catch (const Error& error) {
     if (error.report().empty()) std::abort();

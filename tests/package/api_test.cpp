@@ -1,6 +1,9 @@
+#include <unistd.h>
 #include <xqopt/xqopt.h>
 
 #include <catch2/catch.hpp>
+#include <filesystem>
+#include <fstream>
 #include <future>
 
 namespace xq = xqopt::api;
@@ -16,6 +19,21 @@ TEST_CASE("a query gives one result in every algebra, and its plans read back") 
     CHECK(xq::run(plan, options) == "2");
     CHECK(xq::parse_plan(plan.text()).same_as(plan));
   }
+}
+
+TEST_CASE("rules match a plan's own operators, but not others of the same name") {
+  const std::string file =
+      std::filesystem::temp_directory_path() / ("xqopt-api-" + std::to_string(getpid()) + ".rules");
+  const auto define_as = [&](const char* definition) {
+    std::ofstream(file) << "operator Copy(e: items): items = " << definition
+                        << "\nrule mark: Copy(7) => Copy(8)\n";
+  };
+  define_as("Sequence(?e, ?e)");
+  const xq::Plan plan = xq::parse_plan("algebra nal\nimport \"" + file + "\"\nCopy(7)");
+  CHECK(xq::run(xq::rewrite(plan, {file}).back().plan) == "8 8");
+  define_as("Sequence(?e, ?e, ?e)");
+  CHECK(xq::run(xq::rewrite(plan, {file}).back().plan) == "7 7");
+  std::filesystem::remove(file);
 }
 
 TEST_CASE("an error has its code and place") {

@@ -11,10 +11,8 @@
 #include "rules/engine/plan_loader.h"
 #include "rules/engine/rule_loader.h"
 #include "runtime/base/stack.h"
-#include "runtime/function/context.h"
 #include "runtime/serialize/serializer.h"
-#include "runtime/value/heap.h"
-#include "runtime/value/uri.h"
+#include "tools/api/run_context.h"
 #include "tools/render/picture.h"
 
 namespace xqopt::api {
@@ -66,6 +64,22 @@ Plan wrap(xqopt::Plan plan, SourcePtr source) {
   return Plan({new Plan::State{std::move(plan), std::move(source)}, free});
 }
 
+/// A plan is made before rewrite() loads its rules, so a rule file that declared operators for the
+/// plan declares them again. Gives the plan those that the rules match, where they mean the same.
+xqopt::Plan adopt_operators(const xqopt::Plan& plan, const RuleSet& rules) {
+  const auto meaning = [](const Term& term) { return canonical_form(expand_definitions(term)); };
+  const auto adopt = [&](const Term& term) {
+    if (!term.is_apply() || !term.op().expand) return term;
+    const Operator* other = rules.signature->find(term.op().name, term.op().sort->name);
+    if (other == nullptr || other == &term.op() || other->declaration() != term.op().declaration())
+      return term;
+    const Term adopted =
+        with_operator(term, *other, {term.children().begin(), term.children().end()});
+    return meaning(adopted) == meaning(term) ? adopted : term;
+  };
+  return plan.with_root(transform(plan.root, adopt, plan.places.get()));
+}
+
 }  // namespace
 
 std::string Plan::algebra() const { return state_->plan.signature->name; }
@@ -95,14 +109,14 @@ Plan parse(const std::string& query, const std::string& name) {
 Plan parse_plan(const std::string& text, const std::string& name) {
   return guarded([&] {
     const SourcePtr source = make_source(name, text);
-    return wrap(load_plan(source, xqopt::algebras().front().name, {}), source);
+    return wrap(load_plan(source, xqopt::algebras().front().name), source);
   });
 }
 
 Plan translate(const Plan& core, const std::string& algebra) {
   return guarded([&] {
     if (core.algebra() != "core") throw xqopt::Error("", "only a Core plan can be translated");
-    return wrap(xqopt::translate(core.state().plan, find_algebra(algebra)), core.state().source);
+    return wrap(in_algebra(core.state().plan, algebra, ""), core.state().source);
   });
 }
 
@@ -135,14 +149,8 @@ std::string run(const Plan& plan, const RunOptions& options) {
   return guarded([&] {
     Heap heap;
     const Heap::Scope scope(heap);
-    const std::string& name = plan.state().source->name;
-    DynamicContext context;
-    context.base_uri = file_uri(name.starts_with('<') ? "./" : name);
-    context.xml_options.load_dtd = options.load_dtd;
-    for (const auto& [label, value] : options.variables) {
-      context.variables[label].push_back(
-          new_string(make_source("$" + label, value)->text, Type::UntypedAtomic));
-    }
+    DynamicContext context = context_for(*plan.state().source, options.load_dtd);
+    for (const auto& [label, value] : options.variables) add_to_variable(context, label, value);
     DocumentPtr document;
     if (!options.context_file.empty()) {
       context.set_context_document(options.context_file);

@@ -2,9 +2,8 @@
 
 #include "algebra/registry.h"
 #include "grammar/notation/signature_reader.h"
-#include "rules/engine/rule_loader.h"
 #include "runtime/base/files.h"
-#include "tools/xqopt/input.h"
+#include "tools/xqopt/rule_choice.h"
 #include "tools/xqopt/text.h"
 
 namespace xqopt::cli {
@@ -39,14 +38,13 @@ std::string describe_signature(const Signature& signature) {
 }
 
 Status run_algebras(const Arguments& arguments) {
+  const RuleChoice choice(arguments, {}, {});
   std::vector<std::string> names = arguments.operands;
   if (arguments.has("--algebra") || (names.empty() && arguments.has("--rules")))
-    names.push_back(chosen_algebra(arguments));
+    names.push_back(choice.algebra());
   if (names.empty()) write_output(list_algebras());
-  for (const std::string& name : names) {
-    write_output(describe_signature(
-        *load_rules(find_algebra(name).name, arguments.values("--rules")).signature));
-  }
+  for (const std::string& name : names)
+    write_output(describe_signature(*choice.load(find_algebra(name).name).signature));
   return kFine;
 }
 

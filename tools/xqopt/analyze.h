@@ -2,53 +2,12 @@
 
 #include <optional>
 
-#include "algebra/eval/profile.h"
-#include "rules/check/outcome.h"
 #include "tools/render/page.h"
-#include "tools/xqopt/input.h"
+#include "tools/xqopt/testbed.h"
 
-// Running plans to measure them.
+// What measured runs show of each operator and each stage.
 
 namespace xqopt::cli {
-
-/// --analyze, --time-limit
-Options analyze_options();
-
-struct Measurement {
-  Plan plan;
-  check::Outcome outcome;
-  /// Of a run without the profile's clocks; for a run that was stopped, how long it got.
-  double milliseconds = 0;
-  Profile profile;
-
-  /// The tuples and items that all operators together produced.
-  uint64_t intermediate_rows() const;
-  /// "1.25 ms", "> 60 s" or "error FOAR0001".
-  std::string time_text() const;
-  std::string rows_text() const;
-  /// Throws the error that ended the run, if one did.
-  void raise_error() const;
-};
-
-/// The documents and variables of the command line, loaded once for any number of runs.
-class Testbed {
- public:
-  Testbed(const Source& source, const Arguments& arguments);
-
-  DynamicContext& context() { return context_; }
-  /// A dynamic error, or passing the time limit, is part of the outcome. `seconds` lowers that
-  /// limit.
-  Measurement measure(const Plan& plan, std::optional<double> seconds = {});
-  /// One run within the time limit, for its result alone.
-  check::Outcome run(const Plan& plan);
-
- private:
-  Heap heap_;
-  Heap::Scope scope_{heap_};
-  DynamicContext context_;
-  double seconds_;
-  bool is_warm_ = false;
-};
 
 /// One operator that has a box, with what was measured of it.
 struct OperatorRow {

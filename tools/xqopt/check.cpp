@@ -3,17 +3,16 @@
 #include <algorithm>
 #include <set>
 
-#include "algebra/registry.h"
 #include "rules/check/overlaps.h"
 #include "rules/check/rule_check.h"
 #include "rules/check/rule_variants.h"
 #include "rules/check/workers.h"
-#include "rules/engine/rule_loader.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/progress.h"
+#include "tools/xqopt/rule_choice.h"
+#include "tools/xqopt/search_options.h"
 #include "tools/xqopt/text.h"
-#include "tools/xqopt/verify.h"
 
 namespace xqopt::cli {
 namespace {
@@ -39,10 +38,10 @@ class Checking {
  public:
   explicit Checking(const Arguments& arguments)
       : arguments_(arguments),
-        rules_(load_rules(algebra(arguments), arguments.operands)),
-        options_{arguments.number("--seed").value_or(1),
-                 positive_number(arguments, "--instances", check::CheckOptions().instances)},
-        jobs_(positive_number(arguments, "--jobs", 0)),
+        rules_(RuleChoice(arguments, arguments.operands).load()),
+        options_{chosen_seed(arguments),
+                 arguments.positive_number("--instances", check::CheckOptions().instances)},
+        jobs_(chosen_jobs(arguments)),
         chosen_(choose_rules()),
         corpus_(load_rules(rules_.signature->name, {"default"}), options_.seed,
                 std::clamp<size_t>(options_.instances * 3 / 4, 100, 3000)) {}
@@ -121,20 +120,10 @@ class Checking {
   }
 
  private:
-  static std::string algebra(const Arguments& arguments) {
-    Arguments named = arguments;
-    named.options["--rules"] = arguments.operands;
-    return chosen_algebra(named);
-  }
-
   std::vector<RulePtr> choose_rules() const {
     std::vector<RulePtr> chosen;
-    for (const std::string& name : arguments_.values("--only")) {
-      const size_t before = chosen.size();
-      std::ranges::copy_if(rules_.rules, std::back_inserter(chosen),
-                           [&](const RulePtr& rule) { return rule->family == name; });
-      if (chosen.size() == before) chosen.push_back(rules_.find(name));
-    }
+    for (const std::string& name : arguments_.values("--only"))
+      std::ranges::copy(rules_named(rules_, name), std::back_inserter(chosen));
     if (rules_.rules.empty()) throw Error("", "these files have no rule to check");
     return chosen.empty() ? rules_.rules : chosen;
   }

@@ -61,6 +61,16 @@ std::optional<uint64_t> Arguments::number(std::string_view option) const {
   return number;
 }
 
+size_t Arguments::positive_number(std::string_view option, size_t fallback) const {
+  const std::optional<uint64_t> given = number(option);
+  if (given == 0) throw Error("", fmt::format("{} takes a whole number from 1 up", option));
+  return given.value_or(fallback);
+}
+
+void Arguments::imply(const std::string& option, std::string_view implied) {
+  if (!implied.empty()) options.emplace(option, std::vector{std::string(implied)});
+}
+
 Options operator+(Options first, const Options& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;

@@ -31,6 +31,11 @@ struct Arguments {
   std::optional<std::string> value(std::string_view option) const;
   /// Throws an Error unless the value is a whole number from 0 up.
   std::optional<uint64_t> number(std::string_view option) const;
+  /// The same from 1 up, or `fallback` if the option is not given.
+  size_t positive_number(std::string_view option, size_t fallback) const;
+
+  /// Gives the option a value, unless it has one or `implied` is empty.
+  void imply(const std::string& option, std::string_view implied);
 };
 
 struct Command {
@@ -39,6 +44,9 @@ struct Command {
   std::string summary;
   Options options;
   Status (*run)(const Arguments& arguments);
+
+  /// As it is typed: "xqopt run".
+  std::string call() const { return name.empty() ? "xqopt" : "xqopt " + name; }
 };
 
 Options operator+(Options first, const Options& second);

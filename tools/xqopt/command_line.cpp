@@ -71,7 +71,7 @@ std::string help_text(const CLI::App& app, const Command& command) {
 Status dispatch(std::vector<std::string> arguments) {
   const bool is_bare = arguments.empty();
   const Command& command = take_command(arguments);
-  const std::string program = command.name.empty() ? "xqopt" : "xqopt " + command.name;
+  const std::string program = command.call();
   CLI::App app(command.summary, program);
   app.allow_extras();
   app.set_version_flag("--version", "xqopt " XQOPT_VERSION);

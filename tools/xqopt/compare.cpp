@@ -7,7 +7,7 @@
 #include "algebra/guide/operators.h"
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
-#include "rules/engine/rule_loader.h"
+#include "rules/engine/plan_loader.h"
 #include "tools/render/diagram.h"
 #include "tools/render/latex.h"
 #include "tools/xqopt/guide_option.h"
@@ -18,52 +18,6 @@
 
 namespace xqopt::cli {
 namespace {
-
-std::vector<const Algebra*> compared_algebras(const Arguments& arguments) {
-  std::vector<const Algebra*> chosen;
-  const std::optional<std::string> list = arguments.value("--algebra");
-  if (!list) {
-    for (const Algebra& algebra : algebras()) chosen.push_back(&algebra);
-  }
-  for (size_t begin = 0; list && begin <= list->size();) {
-    const size_t end = std::min(list->find(',', begin), list->size());
-    const Algebra* algebra = &find_algebra(list->substr(begin, end - begin));
-    if (std::ranges::count(chosen, algebra) == 0) chosen.push_back(algebra);
-    begin = end + 1;
-  }
-  return chosen;
-}
-
-/// A rule file goes to the algebra that it names, and --disable to those that know the name.
-std::vector<RuleSet> rules_for_each(const std::vector<const Algebra*>& compared,
-                                    const Arguments& arguments) {
-  std::vector<RuleSet> sets;
-  for (const Algebra* algebra : compared) {
-    Arguments own = arguments;
-    own.options.erase("--disable");
-    if (own.has("--rules") &&
-        std::erase_if(own.options["--rules"], [&](const std::string& file) {
-          return algebra_of_rules({file}).value_or(std::string(algebra->name)) != algebra->name;
-        }) == arguments.values("--rules").size())
-      own.options.erase("--rules");
-    sets.push_back(chosen_rules(std::string(algebra->name), own));
-  }
-  for (const std::string& file : arguments.values("--rules")) {
-    if (const auto meant = algebra_of_rules({file});
-        meant && std::ranges::count(compared, *meant, &Algebra::name) == 0)
-      throw Error("", fmt::format("{} has rules for {}, which is not compared", file, *meant));
-  }
-  for (const std::string& name : arguments.values("--disable")) {
-    for (size_t misses = 0; RuleSet & rules : sets) {
-      try {
-        rules.disable(name);
-      } catch (const Error&) {
-        if (++misses == sets.size()) throw;
-      }
-    }
-  }
-  return sets;
-}
 
 /// The nested blocks that may be evaluated for more than one tuple of their operator.
 size_t count_dependent_evaluations(const Plan& plan) {
@@ -95,13 +49,14 @@ std::vector<Column::Figure> figures_of(const Optimization& optimization) {
 }
 
 /// Runs each final plan, and Core as translated for the reference.
-Status run_columns(std::vector<Column>& columns, const Input& core, const Arguments& arguments) {
-  Testbed testbed(*core.source, arguments);
-  check_variables(core.plan, testbed.context());
+Status run_columns(std::vector<Column>& columns, const Plan& core, const Source& source,
+                   const Arguments& arguments) {
+  Testbed testbed(source, arguments);
+  check_variables(core, testbed.context());
   for (Column& column : columns)
     column.run = analyze(testbed, column.rewritten.optimization.stages.back());
-  const check::Outcome reference = testbed.run(core.plan);
-  const check::Runner reference_runner(core.plan, UINT64_MAX);
+  const check::Outcome reference = testbed.run(core);
+  const check::Runner reference_runner(core, UINT64_MAX);
   Status status = reference.gave_up ? kLimitReached : reference.error ? kBadInput : kFine;
   if (reference.error) report(reference.error->report());
   for (Column& column : columns) {
@@ -201,19 +156,17 @@ Status compare_once(const Arguments& arguments, FilesRead& files) {
   if (!output.emit.empty() && output.emit != "json" && output.emit != "latex" &&
       output.emit != "plan")
     throw Error("", fmt::format("xqopt compare writes json, latex or plan, not '{}'", output.emit));
-  const std::vector<const Algebra*> compared = compared_algebras(arguments);
-  const std::vector<RuleSet> rules = rules_for_each(compared, arguments);
-  Arguments unoptimized = arguments;
-  for (const char* option : {"--rules", "--disable", "--guide"}) unoptimized.options.erase(option);
-  unoptimized.options["--no-rules"];
-  const Input core = read_input(input_source(arguments), unoptimized, "core");
+  const std::vector<const Algebra*> compared = listed_algebras(arguments);
+  const std::vector<RuleSet> rules = RuleChoice(arguments).load_for_each(compared);
+  const SourcePtr source = input_source(arguments);
+  const Plan core = read_core(source, arguments);
 
   std::vector<Column> columns;
   for (size_t i = 0; i < compared.size(); ++i) {
     const std::string name(compared[i]->name);
     show_progress("rewriting in " + name);
     try {
-      Input input{core.source, core.core, translate(*core.core, *compared[i]), rules[i]};
+      Input input{source, core, in_algebra(core, name, source->name), rules[i]};
       if (guided::takes_guides(input.plan))
         input.plan = with_chosen_guides(input.plan, *input.source, arguments);
       files.add(input);
@@ -226,8 +179,8 @@ Status compare_once(const Arguments& arguments, FilesRead& files) {
     }
   }
   const bool runs = arguments.has("--context") || arguments.has("--analyze");
-  const Status status = runs ? run_columns(columns, core, arguments) : kFine;
-  write_comparison(columns, core.source, output, arguments.has("--analyze"));
+  const Status status = runs ? run_columns(columns, core, *source, arguments) : kFine;
+  write_comparison(columns, source, output, arguments.has("--analyze"));
   return status;
 }
 

@@ -30,6 +30,7 @@ std::string emit_latex(const Rewritten& rewritten, const Arguments& arguments) {
 struct Emitter {
   std::string_view format;
   std::string (*emit)(const Rewritten&, const Arguments&);
+  std::string_view algebra;  ///< The one that it implies, if any.
 };
 
 constexpr Emitter kEmitters[] = {
@@ -37,9 +38,17 @@ constexpr Emitter kEmitters[] = {
     {"json", to_json},
     {"xquery", [](const Rewritten& result, const Arguments&) { return to_xquery(result.plan()); }},
     {"latex", emit_latex},
-    {"sql", emit_sql},
-    {"q", emit_q},
+    {"sql", emit_sql, "rel"},
+    {"q", emit_q, "rel"},
 };
+
+const Emitter& chosen_emitter(const Arguments& arguments) {
+  const std::string format = arguments.value("--emit").value_or("plan");
+  for (const Emitter& emitter : kEmitters) {
+    if (emitter.format == format) return emitter;
+  }
+  throw Error("", fmt::format("--emit takes {}, not '{}'", emit_formats(), format));
+}
 
 }  // namespace
 
@@ -50,12 +59,12 @@ std::string emit_formats() {
   return formats;
 }
 
+std::string_view algebra_of_emitter(const Arguments& arguments) {
+  return chosen_emitter(arguments).algebra;
+}
+
 std::string emit(const Rewritten& rewritten, const Arguments& arguments) {
-  const std::string format = arguments.value("--emit").value_or("plan");
-  for (const Emitter& emitter : kEmitters) {
-    if (emitter.format == format) return emitter.emit(rewritten, arguments);
-  }
-  throw Error("", fmt::format("--emit takes {}, not '{}'", emit_formats(), format));
+  return chosen_emitter(arguments).emit(rewritten, arguments);
 }
 
 }  // namespace xqopt::cli

@@ -43,23 +43,33 @@ std::string through_q(decltype(q::run)& work, const Plan& plan, const Source& so
 
 std::string run_as_q(const Plan& plan, const Source& source, const Arguments& arguments) {
   if (arguments.value("--engine") != "q") throw Error("", "--engine q takes no address");
-  for (const char* option : {"--explain", "--one-statement"}) {
-    if (arguments.has(option)) throw Error("", fmt::format("{} needs an SQL engine", option));
-  }
+  if (arguments.has("--explain")) throw Error("", "--explain needs an SQL engine");
   return through_q(q::run, plan, source, arguments);
 }
 
 struct Engine {
   std::string_view name;  ///< What --engine holds before any colon.
   std::string (*run)(const Plan&, const Source&, const Arguments&);
+  std::string_view algebra;  ///< The one that it implies.
 };
 
 constexpr Engine kEngines[] = {
-    {"sqlite", run_as_sql},
-    {"postgresql", run_as_sql},
-    {"postgres", run_as_sql},
-    {"q", run_as_q},
+    {"sqlite", run_as_sql, "rel"},
+    {"postgresql", run_as_sql, "rel"},
+    {"postgres", run_as_sql, "rel"},
+    {"q", run_as_q, "rel"},
 };
+
+const Engine& chosen_engine(const Arguments& arguments) {
+  const std::string address = arguments.value("--engine").value();
+  sql::Texts names;
+  for (const Engine& engine : kEngines) {
+    if (engine.name == address.substr(0, address.find(':'))) return engine;
+    names.emplace_back(engine.name);
+  }
+  // The address is not quoted, since it may hold a password.
+  throw Error("", fmt::format("--engine must start with one of {}", sql::joined(names, ", ")));
+}
 
 }  // namespace
 
@@ -70,16 +80,12 @@ Options engine_options() {
       {"--as-emitted", "", "Run the SQL as --emit sql writes it, and not table by table"}};
 }
 
+std::string_view algebra_of_engine(const Arguments& arguments) {
+  return arguments.has("--engine") ? chosen_engine(arguments).algebra : "";
+}
+
 std::string run_on_engine(const Plan& plan, const Source& source, const Arguments& arguments) {
-  const std::string address = arguments.value("--engine").value();
-  sql::Texts names;
-  for (const Engine& engine : kEngines) {
-    if (engine.name == address.substr(0, address.find(':')))
-      return engine.run(plan, source, arguments);
-    names.emplace_back(engine.name);
-  }
-  // The address is not quoted, since it may hold a password.
-  throw Error("", fmt::format("--engine must start with one of {}", sql::joined(names, ", ")));
+  return chosen_engine(arguments).run(plan, source, arguments);
 }
 
 std::string emit_sql(const Rewritten& rewritten, const Arguments& arguments) {

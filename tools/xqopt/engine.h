@@ -6,8 +6,11 @@
 
 namespace xqopt::cli {
 
-/// --engine, --explain, --one-statement
+/// --engine, --explain, --as-emitted
 Options engine_options();
+
+/// The algebra that --engine implies, or "". Throws an Error for an unknown engine.
+std::string_view algebra_of_engine(const Arguments& arguments);
 
 /// The serialized result of a plan on the engine that --engine names.
 std::string run_on_engine(const Plan& plan, const Source& source, const Arguments& arguments);

@@ -2,9 +2,12 @@
 
 #include "algebra/term/scope.h"
 #include "rules/check/equivalence.h"
+#include "rules/engine/plan_loader.h"
 #include "runtime/base/files.h"
+#include "tools/xqopt/input.h"
+#include "tools/xqopt/output.h"
+#include "tools/xqopt/search_options.h"
 #include "tools/xqopt/text.h"
-#include "tools/xqopt/verify.h"
 
 namespace xqopt::cli {
 namespace {
@@ -23,11 +26,10 @@ std::vector<Side> read_sides(const Arguments& arguments) {
   if (sources.size() != 2)
     throw Error("", fmt::format("expected two queries or plans, but got {}", sources.size()));
   if (is_plan(*sources[0]) && !is_plan(*sources[1])) std::swap(sources[0], sources[1]);
-  Arguments reading = arguments;
-  if (!arguments.has("--rules")) reading.options["--no-rules"] = {};
+  const RuleChoice choice(arguments, {}, {});
   std::vector<Side> sides;
   for (const SourcePtr& source : sources) {
-    const Input input = read_input(source, reading);
+    const Input input = read_input(source, arguments, choice);
     sides.push_back({source, is_plan(*source) ? input.plan : *input.core});
   }
   return sides;
@@ -67,9 +69,10 @@ Status report_agreement(const std::vector<Side>& sides, const check::Search& sea
 }
 
 Status search_for_difference(const Arguments& arguments) {
+  protect_sources(arguments);
   const std::vector<Side> sides = read_sides(arguments);
-  const size_t documents = positive_number(arguments, "--documents", 2000);
-  const uint64_t seed = arguments.number("--seed").value_or(1);
+  const size_t documents = arguments.positive_number("--documents", 2000);
+  const uint64_t seed = chosen_seed(arguments);
   Heap heap;
   const Heap::Scope scope(heap);
   DynamicContext context = make_context(*sides[0].source, arguments);

@@ -1,41 +1,33 @@
 #include <fmt/core.h>
 
-#include "algebra/registry.h"
 #include "rules/check/case_file.h"
 #include "rules/check/differential.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/progress.h"
+#include "tools/xqopt/rule_choice.h"
+#include "tools/xqopt/search_options.h"
 #include "tools/xqopt/text.h"
-#include "tools/xqopt/verify.h"
 
 namespace xqopt::cli {
 namespace {
 
 std::vector<RuleSet> rule_sets_to_fuzz(const Arguments& arguments) {
+  const RuleChoice choice(arguments);
+  if (!arguments.has("--algebra") && (arguments.has("--rules") || arguments.has("--disable")))
+    return {choice.load()};
   std::vector<RuleSet> sets;
-  if (const auto named = arguments.value("--algebra")) {
-    for (size_t at = 0; at <= named->size();) {
-      const size_t end = std::min(named->find(',', at), named->size());
-      sets.push_back(
-          chosen_rules(std::string(find_algebra(named->substr(at, end - at)).name), arguments));
-      at = end + 1;
-    }
-  } else if (arguments.has("--rules") || arguments.has("--disable")) {
-    sets.push_back(chosen_rules(chosen_algebra(arguments), arguments));
-  } else {
-    for (const Algebra& algebra : algebras())
-      sets.push_back(chosen_rules(std::string(algebra.name), arguments));
-  }
+  for (const Algebra* algebra : listed_algebras(arguments))
+    sets.push_back(choice.load(algebra->name));
   return sets;
 }
 
 Status run_fuzz(const Arguments& arguments) {
-  check::FuzzOptions options{rule_sets_to_fuzz(arguments), arguments.number("--seed").value_or(1)};
-  const size_t pairs = positive_number(arguments, "--pairs", options.queries * options.documents);
+  check::FuzzOptions options{rule_sets_to_fuzz(arguments), chosen_seed(arguments)};
+  const size_t pairs = arguments.positive_number("--pairs", options.queries * options.documents);
   options.queries = (pairs + options.documents - 1) / options.documents;
-  options.most_failures = positive_number(arguments, "--failures", options.most_failures);
-  options.jobs = positive_number(arguments, "--jobs", 0);
+  options.most_failures = arguments.positive_number("--failures", options.most_failures);
+  options.jobs = chosen_jobs(arguments);
   options.exports = arguments.has("--export");
   options.progress = [&](size_t done) {
     show_progress(fmt::format("{} of {} queries", done, options.queries));

@@ -3,18 +3,15 @@
 #include <optional>
 
 #include "algebra/term/plan.h"
-#include "rules/engine/rule.h"
 #include "runtime/function/context.h"
-#include "tools/xqopt/command.h"
+#include "tools/xqopt/rule_choice.h"
 
-// From the command line to a plan, its rules and its dynamic context.
+// From the command line to a plan and its dynamic context.
 
 namespace xqopt::cli {
 
 /// -e, -a, --strict
 Options input_options();
-/// -r, --no-rules, --disable
-Options rule_options();
 /// -c, --var, --dtd
 Options context_options();
 
@@ -28,18 +25,13 @@ struct Input {
 /// The one operand, or the text of -e.
 SourcePtr input_source(const Arguments& arguments);
 
-/// Whether a source holds a plan: by its extension, or by its `algebra` line.
-bool is_plan(const Source& source);
+/// Reads a query or a Core plan.
+Plan read_core(const SourcePtr& source, const Arguments& arguments);
 
-/// Reads a query or a plan. The algebra is `algebra` if that is given; else that of -a, of the
-/// plan, of the first rule file, or the default.
-Input read_input(const SourcePtr& source, const Arguments& arguments,
-                 std::optional<std::string> algebra = {});
-
-/// The algebra that -a or the rule files name, or the default.
-std::string chosen_algebra(const Arguments& arguments);
-/// The rules that the options choose.
-RuleSet chosen_rules(const std::string& algebra, const Arguments& arguments);
+/// Reads a query or a plan. The algebra is that of -a, else of the plan, else of `choice`.
+Input read_input(const SourcePtr& source, const Arguments& arguments, const RuleChoice& choice);
+/// The same for the command's one input.
+Input read_input(const Arguments& arguments);
 
 /// Loads the context document. doc() resolves beside `source`.
 DynamicContext make_context(const Source& source, const Arguments& arguments);

@@ -52,7 +52,7 @@ void write_page(const Input& input, const Rewritten& rewritten, const Analyses& 
 Status optimize_once(const Arguments& arguments, FilesRead& files) {
   const Output output = chosen_output(arguments);
   const bool is_page = output.kind == Output::Kind::Page;
-  const Input input = read_input(input_source(arguments), arguments);
+  const Input input = read_input(arguments);
   files.add(input);
   const Rewritten rewritten = rewrite(input, arguments, is_page || arguments.has("--steps"));
 
@@ -84,7 +84,8 @@ Status run_optimize(const Arguments& arguments) {
   // A fault in these options ends even a watch. `-o FILE.sql` means all that `--emit sql` does.
   const Output output = chosen_output(arguments);
   Arguments completed = arguments;
-  if (!output.emit.empty()) completed.options["--emit"] = {output.emit};
+  completed.imply("--emit", output.emit);
+  completed.imply("--algebra", algebra_of_emitter(completed));
   return run_watched(completed, optimize_once);
 }
 

@@ -38,10 +38,8 @@ std::string file_name_from(std::string_view title) {
 }
 
 /// Writing over what the run reads would lose it.
-void protect_inputs(const std::string& path, const Arguments& arguments) {
-  std::vector<std::string> inputs = arguments.operands;
-  for (const char* option : {"--context", "--rules", "--guide"})
-    std::ranges::copy(arguments.values(option), std::back_inserter(inputs));
+void protect(const std::vector<std::string>& inputs, const Arguments& arguments) {
+  const std::string path = arguments.value("--output").value_or("");
   for (const std::string& input : inputs) {
     if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) &&
                                  std::filesystem::equivalent(input, path, ignored))
@@ -58,6 +56,11 @@ Options output_options() {
           {"--format", "dot|svg|png|pdf", "The format of the pictures in DIR/ (default svg)"}};
 }
 
+void protect_sources(const Arguments& arguments) {
+  protect(arguments.operands, arguments);
+  protect(arguments.values("--rules"), arguments);
+}
+
 Output chosen_output(const Arguments& arguments) {
   Output output{.path = arguments.value("--output").value_or(""),
                 .emit = arguments.value("--emit").value_or("")};
@@ -67,7 +70,8 @@ Output chosen_output(const Arguments& arguments) {
   std::error_code ignored;
   output.is_folder =
       output.path.ends_with('/') || std::filesystem::is_directory(output.path, ignored);
-  protect_inputs(output.path, arguments);
+  protect_sources(arguments);
+  for (const char* option : {"--context", "--guide"}) protect(arguments.values(option), arguments);
 
   const std::string extension = output.is_folder ? "" : extension_of(output.path);
   const std::optional<std::string> asked = arguments.value("--format");

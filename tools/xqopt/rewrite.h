@@ -7,7 +7,7 @@
 
 namespace xqopt::cli {
 
-/// --stop-after, the budgets, --trace, --why-not, --stats
+/// --stop-after, the budgets, --trace, --why-not, --time, --stats
 Options rewrite_options();
 
 struct Rewritten {

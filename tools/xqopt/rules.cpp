@@ -4,7 +4,7 @@
 
 #include "rules/engine/vocabulary.h"
 #include "runtime/base/files.h"
-#include "tools/xqopt/input.h"
+#include "tools/xqopt/rule_choice.h"
 #include "tools/xqopt/text.h"
 
 namespace xqopt::cli {
@@ -34,28 +34,24 @@ std::string list_vocabulary(const RuleSet& rules) {
   }
   if (!rules.predicates.empty()) text += "\nPredicates of the rule files\n";
   for (const auto& predicate : rules.predicates) {
-    const std::string_view line = predicate->range.line_text();
-    const std::string_view head = line.substr(line.find(predicate->name));
+    const SourceRange& name = predicate->range;
+    const std::string_view head = std::string_view(name.source->text).substr(name.begin);
     text +=
         fmt::format("  {}\n{}", head.substr(0, head.find(':')), prefixed(predicate->doc, "      "));
   }
   return text;
 }
 
-Status run_rules(const Arguments& given) {
+Status run_rules(const Arguments& arguments) {
   // A file among the operands is loaded; anything else names rules to describe.
-  Arguments arguments = given;
+  std::vector<std::string> files;
   std::vector<std::string> names;
-  for (const std::string& operand : given.operands) {
-    (operand.ends_with(".rules") ? arguments.options["--rules"] : names).push_back(operand);
-  }
-  const RuleSet rules = chosen_rules(chosen_algebra(arguments), arguments);
+  for (const std::string& operand : arguments.operands)
+    (operand.ends_with(".rules") ? files : names).push_back(operand);
+  const RuleSet rules = RuleChoice(arguments, files).load();
   std::string text;
   for (const std::string& name : names) {
-    std::vector<RulePtr> family;
-    std::ranges::copy_if(rules.rules, std::back_inserter(family),
-                         [&](const RulePtr& rule) { return rule->family == name; });
-    for (const RulePtr& rule : family.empty() ? std::vector{rules.find(name)} : family) {
+    for (const RulePtr& rule : rules_named(rules, name)) {
       text += fmt::format("{}# {}\n{}{}\n", text.empty() ? "" : "\n", rule->origin(),
                           prefixed(rule->doc, "## "), rule->range.text());
     }

@@ -7,6 +7,7 @@
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/heap.h"
 #include "tools/xqopt/engine.h"
+#include "tools/xqopt/output.h"
 #include "tools/xqopt/progress.h"
 #include "tools/xqopt/stopwatch.h"
 #include "tools/xqopt/verify.h"
@@ -51,8 +52,11 @@ Status run_elsewhere(const Input& input, const Rewritten& rewritten, const Argum
   return kFine;
 }
 
-Status run_plan(const Arguments& arguments) {
-  const Input input = read_input(input_source(arguments), arguments);
+Status run_plan(const Arguments& given) {
+  Arguments arguments = given;
+  arguments.imply("--algebra", algebra_of_engine(arguments));
+  protect_sources(arguments);
+  const Input input = read_input(arguments);
   const bool verified = arguments.has("--verify");
   if (arguments.has("--save-case") && !verified) throw Error("", "--save-case needs --verify");
   const Rewritten rewritten = rewrite(input, arguments, verified);

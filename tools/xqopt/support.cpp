@@ -18,24 +18,22 @@ std::string roff(std::string_view text) {
   return escaped;
 }
 
-std::string call_of(const Command& command) {
-  return command.name.empty() ? "xqopt" : "xqopt " + command.name;
-}
-
 std::string man_page() {
-  std::string page =
-      ".TH XQOPT 1\n.SH NAME\nxqopt \\- a workbench for rule-based XQuery optimizers\n.SH "
-      "SYNOPSIS\n";
+  std::string page = R"(.TH XQOPT 1
+.SH NAME
+xqopt \- a workbench for rule-based XQuery optimizers
+.SH SYNOPSIS
+)";
   for (const Command& command : commands()) {
-    page += fmt::format(".B {}\n[OPTIONS] {}\n.br\n", call_of(command), roff(command.operands));
+    page += fmt::format(".B {}\n[OPTIONS] {}\n.br\n", command.call(), roff(command.operands));
   }
-  page +=
-      ".SH DESCRIPTION\nxqopt turns a query into a plan in a chosen algebra, rewrites it with "
-      "rules from\n"
-      "text files, draws each stage, and runs each plan to find the rules that are wrong.\n.SH "
-      "COMMANDS\n";
+  page += R"(.SH DESCRIPTION
+xqopt turns a query into a plan in a chosen algebra, rewrites it with rules from
+text files, draws each stage, and runs each plan to find the rules that are wrong.
+.SH COMMANDS
+)";
   for (const Command& command : commands()) {
-    page += fmt::format(".SS {} {}\n{}\n", call_of(command), roff(command.operands),
+    page += fmt::format(".SS {} {}\n{}\n", command.call(), roff(command.operands),
                         roff(command.summary));
     for (const Option& option : command.options) {
       page += fmt::format(".TP\n\\fB{}\\fR {}\n{}\n", roff(option.names), roff(option.value),

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
-
 #include "rules/check/case_file.h"
 #include "rules/check/equivalence.h"
 #include "rules/engine/explain.h"
@@ -44,31 +42,15 @@ bool verify(const Input& input, const Rewritten& rewritten, DynamicContext& cont
   }
   if (const auto path = arguments.value("--save-case")) {
     if (!example) throw Error("", "no case is saved: it cannot hold the inputs that show this");
-    check::append_case(*path, culprit + " keeps the result",
-                       fmt::format("algebra: {}\n{}{}{}", input.plan.signature->name,
-                                   rule_fields(arguments, *path), example->sample.case_fields(),
-                                   check::case_sections(input.source->text, *example)));
+    check::append_case(
+        *path, culprit + " keeps the result",
+        fmt::format("algebra: {}\n{}{}{}{}", input.plan.signature->name,
+                    rule_fields(arguments, *path), arguments.has("--guide") ? "guide: yes\n" : "",
+                    example->sample.case_fields(),
+                    check::case_sections(input.source->text, *example)));
     report(fmt::format("saved as a case in {}\n", *path));
   }
   return false;
-}
-
-std::string rule_fields(const Arguments& arguments, const std::string& file) {
-  namespace fs = std::filesystem;
-  std::string fields = arguments.has("--no-rules") ? "rules: none\n" : "";
-  for (std::string name : arguments.values("--rules")) {
-    if (fs::is_regular_file(name))
-      name = "./" + fs::proximate(name, fs::absolute(file).parent_path()).string();
-    fields += fmt::format("rules: {}\n", name.starts_with("./../") ? name.substr(2) : name);
-  }
-  for (const std::string& name : arguments.values("--disable")) fields += "disable: " + name + "\n";
-  return fields;
-}
-
-size_t positive_number(const Arguments& arguments, std::string_view option, size_t fallback) {
-  const std::optional<uint64_t> number = arguments.number(option);
-  if (number == 0) throw Error("", fmt::format("{} takes a whole number from 1 up", option));
-  return number.value_or(fallback);
 }
 
 }  // namespace xqopt::cli

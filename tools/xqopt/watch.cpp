@@ -44,6 +44,10 @@ Options watch_options() {
 
 void FilesRead::add(const Input& input) {
   paths.insert(input.rules.files.begin(), input.rules.files.end());
+  // The files that a plan imports show in its operators.
+  for (const Operator* op : (input.core ? *input.core : input.plan).signature->operators()) {
+    if (op->expand) paths.insert(op->range.source->name);
+  }
   // Imported modules show in the places of their terms.
   for_each_subterm(input.plan.root, [&](const Term& term) {
     if (const SourceRange place = input.plan.places->find(term)) paths.insert(place.source->name);
@@ -55,8 +59,8 @@ Status run_watched(const Arguments& arguments, Status (*work)(const Arguments&, 
   if (!arguments.has("--watch")) return work(arguments, files);
   if (std::ranges::count(arguments.operands, "-") > 0)
     throw Error("", "--watch cannot watch standard input");
-  input_source(
-      arguments);  // A missing input is a mistake on the command line, not one to wait out.
+  // A missing input is a mistake on the command line, not one to wait out.
+  input_source(arguments);
   for (const auto& named : {arguments.operands, arguments.values("--rules"),
                             arguments.values("--context"), arguments.values("--guide")})
     files.paths.insert(named.begin(), named.end());

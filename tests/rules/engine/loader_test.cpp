@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
 
+#include "rules/engine/plan_loader.h"
 #include "rules/engine/rule_loader.h"
 #include "runtime/base/error.h"
 
@@ -43,4 +44,12 @@ phase first: once top-down { low, high }
 TEST_CASE("a file that is named twice is loaded once") {
   CHECK(load_rules("nal", {"default", "joins", "rules/nal/joins.rules"}).rules.size() ==
         load_rules("nal", {"default"}).rules.size());
+}
+
+TEST_CASE("a plan is told from a query by its algebra line") {
+  for (const char* text :
+       {"algebra nal 1", "# a\n\nformat 1\n algebra\t core\n1", "algebra\u00A0rel"})
+    CHECK(is_plan({"input", text}));
+  for (const char* text : {"algebra", "algebra div 2", "algebracore", "format ", "#", ""})
+    CHECK_FALSE(is_plan({"input", text}));
 }

@@ -18,9 +18,7 @@ Term plan_of(const std::string& text, const std::string& algebra = "nal",
              const std::string& declarations = "") {
   const SourcePtr source = make_source("test.plan", text);
   const RuleSet rules = load_rules(algebra, {}, {make_source("test.rules", declarations)});
-  return read_plan(syntax::parse_plan({source, 0, static_cast<uint32_t>(text.size())}),
-                   rules.signature)
-      .root;
+  return read_plan(syntax::parse_plan(source), rules.signature).root;
 }
 
 Term core_of(const std::string& query) {
