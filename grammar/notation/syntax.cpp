@@ -44,13 +44,13 @@ class Reader {
  public:
   /// `read(reader)`, or a located Error.
   template <class Result>
-  static Result run(const SourceRange& range, Result (Reader::*read)()) {
+  static Result run(const SourcePtr& source, Result (Reader::*read)()) {
     try {
-      Reader reader(range);
+      Reader reader(source);
       reader.parser_.setErrorHandler(std::make_shared<Hasty>());
       return (reader.*read)();
     } catch (const antlr4::ParseCancellationException&) {
-      return (Reader(range).*read)();
+      return (Reader(source).*read)();
     }
   }
 
@@ -76,7 +76,7 @@ class Reader {
   }
 
  private:
-  explicit Reader(const SourceRange& range) : lexer_(range) {
+  explicit Reader(const SourcePtr& source) : lexer_(source) {
     parser_.removeErrorListeners();
     parser_.addErrorListener(&errors_);
   }
@@ -339,12 +339,11 @@ class Reader {
 }  // namespace
 
 Module parse_module(const SourcePtr& source) {
-  Module module =
-      Reader::run({source, 0, static_cast<uint32_t>(source->text.size())}, &Reader::module);
+  Module module = Reader::run(source, &Reader::module);
   module.source = source;
   return module;
 }
 
-PlanFile parse_plan(const SourceRange& range) { return Reader::run(range, &Reader::plan); }
+PlanFile parse_plan(const SourcePtr& source) { return Reader::run(source, &Reader::plan); }
 
 }  // namespace xqopt::syntax

@@ -72,15 +72,15 @@ std::string describe_stray(const std::string& text) {
 
 std::string_view TokenSource::text_of(const antlr4::Token& token) const {
   const size_t start = token.getStartIndex();
-  return range_.text().substr(start, token.getStopIndex() + 1 - start);
+  return std::string_view(source_->text).substr(start, token.getStopIndex() + 1 - start);
 }
 
 SourceRange TokenSource::range_of(const antlr4::Token* first, const antlr4::Token* last) const {
   const auto offset = [&](size_t index) {
-    return static_cast<uint32_t>(std::min<size_t>(range_.begin + index, range_.end));
+    return static_cast<uint32_t>(std::min(index, source_->text.size()));
   };
   const uint32_t begin = offset(first->getStartIndex());
-  return {range_.source, begin, std::max(begin, offset(last->getStopIndex() + 1))};
+  return {source_, begin, std::max(begin, offset(last->getStopIndex() + 1))};
 }
 
 size_t TokenSource::type_of_word(const antlr4::Token& word) const {
@@ -88,7 +88,7 @@ size_t TokenSource::type_of_word(const antlr4::Token& word) const {
                               previous_type_ == T::BAR || previous_type_ == T::LPAREN;
   if (begins_operand && std::ranges::count(open_brackets_, size_t{T::LBRACKET}) > 0) return T::WORD;
 
-  const std::string_view before = range_.text().substr(0, word.getStartIndex());
+  const std::string_view before(source_->text.data(), word.getStartIndex());
   const bool begins_line = previous_type_ == 0 || before.find('\n', previous_start_) != before.npos;
   const bool is_indented = !before.empty() && before.back() != '\n';
   const std::string_view text = text_of(word);

@@ -10,7 +10,7 @@ namespace xqopt::syntax {
 /// The scanner's tokens, with what depends on position: keywords, clauses and the nesting limit.
 class TokenSource : public antlr4::TokenSource {
  public:
-  explicit TokenSource(SourceRange range) : range_(std::move(range)), scanner_(range_.text()) {}
+  explicit TokenSource(SourcePtr source) : source_(std::move(source)), scanner_(source_->text) {}
 
   std::string_view text_of(const antlr4::Token& token) const;
   SourceRange range_of(const antlr4::Token* first, const antlr4::Token* last) const;
@@ -19,7 +19,7 @@ class TokenSource : public antlr4::TokenSource {
   size_t getLine() const override { return 0; }
   size_t getCharPositionInLine() override { return 0; }
   antlr4::CharStream* getInputStream() override { return scanner_.lexer().getInputStream(); }
-  std::string getSourceName() override { return range_.source->name; }
+  std::string getSourceName() override { return source_->name; }
   antlr4::TokenFactory<antlr4::CommonToken>* getTokenFactory() override {
     return scanner_.lexer().getTokenFactory();
   }
@@ -27,7 +27,7 @@ class TokenSource : public antlr4::TokenSource {
  private:
   size_t type_of_word(const antlr4::Token& word) const;
 
-  SourceRange range_;
+  SourcePtr source_;
   Scanner scanner_;
   std::vector<size_t> open_brackets_;
   size_t previous_type_ = 0;
