@@ -49,15 +49,14 @@ class VariableRead final : public ViewedExpr {
 
 /// The operators to compile. Those of a DAG algebra compile the tables that they share once.
 uint64_t compiled_size(const Term& root, const Signature& signature) {
-  if (root.size() <= kLargestRunnablePlan || !signature.attributes.contains("dag"))
-    return root.size();
+  if (root.size() <= kLargestRunnablePlan || !signature.is_dag()) return root.size();
   std::unordered_map<Term, uint64_t> sizes;
   uint64_t in_tables = 0;
   for_each_subterm(root, [&](const Term& term) {
     uint64_t size = term.is_apply() ? 1 : 0;
     for (const Term& child : term.children()) size += sizes[child];
     size = std::min<uint64_t>(size, UINT32_MAX);
-    (sort_name(term) == "table" ? in_tables : sizes[term]) += size;
+    (term.is_apply() && !term.op().sort->is_items() ? in_tables : sizes[term]) += size;
   });
   return in_tables + sizes[root];
 }
@@ -77,6 +76,11 @@ bool uses_definitions(const Term& root) {
 }
 
 }  // namespace
+
+bool names_focus(const Term& variable) {
+  const std::string& name = variable.text();
+  return name.starts_with("dot") && name.find_first_not_of("_0123456789", 3) == std::string::npos;
+}
 
 void refuse_operator(const Term& term) {
   throw Error("", fmt::format("operator {} cannot run here: it has no evaluator and no definition",

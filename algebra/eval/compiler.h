@@ -136,8 +136,8 @@ class Compiler {
   uint32_t depth_ = 0;
 };
 
-/// Whether a variable stands for the context item of a path or predicate.
-inline bool names_focus(const Term& variable) { return variable.text().starts_with("dot"); }
+/// Whether a variable stands for the context item of a path or predicate: `$dot`, `$dot_2`...
+bool names_focus(const Term& variable);
 
 /// The Error for an operator that has neither an evaluator nor a definition.
 [[noreturn]] void refuse_operator(const Term& term);

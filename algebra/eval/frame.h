@@ -1,9 +1,9 @@
 #pragma once
 
 #include <memory>
-#include <type_traits>
 
 #include "algebra/eval/evaluate.h"
+#include "runtime/base/continuation.h"
 #include "runtime/base/error.h"
 #include "runtime/document/tree_builder.h"
 
@@ -67,22 +67,8 @@ struct Frame {
   }
 };
 
-/// Refers to a callable that takes the tuple now in the frame and says whether it wants more.
-class Sink {
- public:
-  template <typename Callable>
-    requires(!std::is_same_v<Callable, Sink>)
-  Sink(const Callable& callable)
-      : callable_(&callable), call_([](const void* target) -> bool {
-          return (*static_cast<const Callable*>(target))();
-        }) {}
-
-  bool operator()() const { return call_(callable_); }
-
- private:
-  const void* callable_;
-  bool (*call_)(const void*);
-};
+/// Takes the tuple now in the frame, and says whether it wants more.
+using Sink = Continuation;
 
 /// An array of a size known at run time, which stays on the stack when it is small.
 template <typename T, size_t kSmall>

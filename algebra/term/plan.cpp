@@ -23,16 +23,19 @@ void SourceMap::note(const Term& term, const SourceRange& range) {
 }
 
 void SourceMap::inherit(const Term& term, const Term& origin) {
+  if (!term.is_apply() || numbers_.get(term) != 0) return;
   if (const uint32_t number = numbers_.get(origin)) spread(term, number);
 }
 
 void SourceMap::spread(const Term& term, uint32_t number) {
-  if (!term.is_apply()) return;
-  uint32_t& own = numbers_[term];
-  if (own != 0) return;
-  own = number;
   check_stack();
-  for (const Term& child : term.children()) spread(child, number);
+  if (term.ancestor_id() != term.id()) {
+    if (const uint32_t kept = numbers_.get(term.ancestor_id())) number = kept;
+  }
+  numbers_[term] = number;
+  for (const Term& child : term.children()) {
+    if (child.is_apply() && numbers_.get(child) == 0) spread(child, number);
+  }
 }
 
 SourceRange SourceMap::find(const Term& term) const {

@@ -15,7 +15,8 @@ namespace xqopt {
 class SourceMap {
  public:
   void note(const Term& term, const SourceRange& range);
-  /// Gives `term`, and those of its subterms that have no place, the place of `origin`.
+  /// Gives a place to `term` and to those of its subterms that have none. One that was made by
+  /// changing the children of another keeps that one's place; the rest get that of `origin`.
   void inherit(const Term& term, const Term& origin);
   SourceRange find(const Term& term) const;
 

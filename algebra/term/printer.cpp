@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <unordered_set>
 
 #include "runtime/base/stack.h"
 
@@ -199,8 +200,10 @@ std::string to_text(const Term& term, const std::function<std::string(const Term
 
 std::string to_text(const Plan& plan) {
   std::string imports;
+  std::unordered_set<const Operator*> seen;
   for_each_subterm(plan.root, [&](const Term& term) {
-    if (!term.is_apply() || !term.op().expand || term.op().has_trait("prelude")) return;
+    if (!term.is_apply() || !term.op().expand || !seen.insert(&term.op()).second) return;
+    if (term.op().has_trait("prelude")) return;
     const std::string line = "import " + quoted(term.op().range.source->name, '"') + "\n";
     if (imports.find(line) == std::string::npos) imports += line;
   });

@@ -112,10 +112,9 @@ Term::Span operands_of(const Term& term, int parameter) {
   return operands.subspan(operands.size() - (shape.count - position), 1);
 }
 
-bool has_sort(const Term& term, const Sort& sort) {
+bool has_sort_by_kind(const Term& term, const Sort& sort) {
   switch (term.kind()) {
-    case Term::Kind::Apply:
-      return term.op().sort.get() == &sort || term.op().sort->name == sort.name;
+    case Term::Kind::Apply: return term.op().sort->name == sort.name;
     case Term::Kind::Word:
       return sort.is_word && (sort.choices.empty() ||
                               std::ranges::find(sort.choices, term.text()) != sort.choices.end());

@@ -109,8 +109,12 @@ inline Term::Span operands_in(const Term& term, Group group) {
   if (group == Group::Static) return term.statics();
   return group == Group::Dependent ? term.dependents() : term.inputs();
 }
+/// has_sort() for all but the commonest case.
+bool has_sort_by_kind(const Term& term, const Sort& sort);
 /// Whether `term` may stand where `sort` is expected.
-bool has_sort(const Term& term, const Sort& sort);
+inline bool has_sort(const Term& term, const Sort& sort) {
+  return (term.is_apply() && term.op().sort.get() == &sort) || has_sort_by_kind(term, sort);
+}
 /// The sort of an operator application; `items` for a variable or literal; else `word`.
 std::string_view sort_name(const Term& term);
 
@@ -126,6 +130,9 @@ class Signature {
   std::map<std::string, std::vector<std::string>, std::less<>> attributes;
   /// Named sets of operators, for patterns.
   std::map<std::string, std::vector<const Operator*>, std::less<>> classes;
+
+  /// Whether a shared subplan is one operator with several parents.
+  bool is_dag() const { return attributes.contains("dag"); }
 
   void add(std::shared_ptr<const Sort> sort);
   const Operator& add(Operator op);

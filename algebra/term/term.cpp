@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <memory>
 
 #include "algebra/term/few_terms.h"
@@ -14,6 +15,8 @@
 
 namespace xqopt {
 namespace {
+
+constexpr size_t kWordsOfText = sizeof(std::string) / sizeof(Term);
 
 uint64_t mix_hash(uint64_t hash, uint64_t value) {
   hash = (hash ^ value) * 0x9E3779B97F4A7C15;
@@ -45,6 +48,10 @@ void check_pairing(const Term& term) {
   }
 }
 
+[[noreturn, gnu::cold]] void refuse_depth() {
+  throw LimitError(fmt::format("the plan nests deeper than {} operators", kDeepestTerm));
+}
+
 /// The usual case, which needs no look at the groups: one fitting operand for each parameter.
 bool fits_one_to_one(const Term& term) {
   const Operator& op = term.op();
@@ -59,8 +66,7 @@ bool fits_one_to_one(const Term& term) {
   return true;
 }
 
-void check_operands(const Term& term) {
-  if (fits_one_to_one(term)) return;
+[[gnu::noinline]] void check_operands(const Term& term) {
   check_group(term.op(), Group::Static, term.statics());
   check_group(term.op(), Group::Dependent, term.dependents());
   check_group(term.op(), Group::Input, term.inputs());
@@ -86,13 +92,26 @@ class Term::Table {
     return buckets_ != nullptr ? buckets_[hash & (size_ - 1)] : nullptr;
   }
 
-  /// A new node, with room for `payload` bytes after it.
-  Node* add(uint32_t hash, size_t payload) {
+  /// A new node, with room for `words` pointers after it.
+  Node* add(uint32_t hash, size_t words) {
     if (count_ * 2 >= size_) grow();
-    Node* node = new (::operator new(sizeof(Node) + payload)) Node{.hash = hash, .id = ++last_id_};
+    void* memory = words < spare_.size() ? spare_[words] : nullptr;
+    if (memory != nullptr) {
+      spare_[words] = spare_[words]->next_in_bucket;
+    } else {
+      memory = ::operator new(sizeof(Node) + words * sizeof(Term));
+    }
+    ++last_id_;
     ++count_;
+    Node* node = new (memory) Node{.hash = hash, .id = last_id_, .ancestor_id = last_id_};
     link(node);
     return node;
+  }
+
+  /// Most terms that a firing makes are gone after the next, so small nodes are kept for reuse.
+  void free(Node* node, size_t words) {
+    if (words >= spare_.size()) return ::operator delete(node);
+    node->next_in_bucket = std::exchange(spare_[words], node);
   }
 
   void remove(Node* node) {
@@ -106,7 +125,7 @@ class Term::Table {
   Node*& bucket(const Node* node) { return buckets_[node->hash & (size_ - 1)]; }
   void link(Node* node) { node->next_in_bucket = std::exchange(bucket(node), node); }
 
-  void grow() {
+  [[gnu::cold]] void grow() {
     const std::span old(buckets_, size_);
     const size_t larger = std::max<size_t>(size_ * 2, 2048);
     buckets_ = new Node*[larger]();
@@ -118,6 +137,7 @@ class Term::Table {
   }
 
   Node** buckets_ = nullptr;
+  std::array<Node*, 6> spare_ = {};  // By the words after the node.
   size_t size_ = 0;
   size_t count_ = 0;
   uint64_t last_id_ = 0;
@@ -133,14 +153,15 @@ Term Term::atom(Kind kind, std::string_view text) {
     if (node->hash == hash && node->kind == kind && *node->text() == text) return Term(node);
   }
   std::string copy(text);
-  Node* node = Table::instance.add(hash, sizeof(std::string));
+  Node* node = Table::instance.add(hash, kWordsOfText);
   node->kind = kind;
   node->has_variables = kind == Kind::Variable;
   std::construct_at(node->text(), std::move(copy));
   return Term(node);
 }
 
-Term Term::compound(const Operator* op, Span children, size_t statics, size_t dependents) {
+Term Term::compound(const Operator* op, Span children, size_t statics, size_t dependents,
+                    uint64_t ancestor_id) {
   const Kind kind = op != nullptr ? Kind::Apply : Kind::List;
   uint64_t mixed = mix_hash(1, op != nullptr ? op->index + 2 : 0);
   for (const Term& child : children) mixed = mix_hash(mixed, child.id());
@@ -158,7 +179,7 @@ Term Term::compound(const Operator* op, Span children, size_t statics, size_t de
   uint64_t operator_bits = op != nullptr ? bit_of(*op) : 0;
   uint32_t depth = 0;
   bool has_variables = op != nullptr && !op->implicit_read.empty();
-  Node* node = Table::instance.add(hash, children.size_bytes());
+  Node* node = Table::instance.add(hash, children.size());
   for (Term* place = node->children(); const Term& child : children) {
     size += child.size();
     operator_bits |= child.node_->operator_bits;
@@ -175,12 +196,11 @@ Term Term::compound(const Operator* op, Span children, size_t statics, size_t de
   node->depth = depth;
   node->operator_bits = operator_bits;
   node->op = op;
+  if (ancestor_id != 0) node->ancestor_id = ancestor_id;
 
   Term term(node);  // From here on, an error frees the node.
-  if (depth > kDeepestTerm) {
-    throw LimitError(fmt::format("the plan nests deeper than {} operators", kDeepestTerm));
-  }
-  if (op != nullptr) check_operands(term);
+  if (depth > kDeepestTerm) refuse_depth();
+  if (op != nullptr && !fits_one_to_one(term)) check_operands(term);
   return term;
 }
 
@@ -197,7 +217,7 @@ void Term::destroy(Node* node) {
     }
     if (next->is_atom()) std::destroy_at(next->text());
     delete next->scoping;
-    ::operator delete(next);
+    Table::instance.free(next, next->is_atom() ? kWordsOfText : next->count);
   }
 }
 
@@ -233,7 +253,7 @@ const Term& Term::operand(std::string_view name) const { return operands(name).f
 
 Term Term::with_children(Span changed) const {
   if (std::ranges::equal(changed, children())) return *this;
-  return compound(node_->op, changed, statics().size(), dependents().size());
+  return compound(node_->op, changed, statics().size(), dependents().size(), ancestor_id());
 }
 
 Term Term::with_child(size_t index, Term child) const {

@@ -87,6 +87,9 @@ class Term {
 
   /// Unique among all terms ever made; a term's children have smaller ids.
   uint64_t id() const { return node_->id; }
+  /// The id of the term that this one was first made from by changing children, step by step; or
+  /// its own.
+  uint64_t ancestor_id() const { return node_->ancestor_id; }
   /// Operator applications, with a shared subterm counted each time. Saturates.
   uint32_t size() const { return node_->size; }
   uint32_t depth() const { return node_->depth; }
@@ -115,6 +118,7 @@ class Term {
     uint32_t depth = 0;
     uint32_t hash = 0;
     uint64_t id = 0;
+    uint64_t ancestor_id = 0;
     uint64_t operator_bits = 0;
     const Operator* op = nullptr;
     Node* next_in_bucket = nullptr;
@@ -129,7 +133,8 @@ class Term {
 
   explicit Term(Node* node) : node_(node) { ++node->references; }
   /// With no operator, a list.
-  static Term compound(const Operator* op, Span children, size_t statics, size_t dependents);
+  static Term compound(const Operator* op, Span children, size_t statics, size_t dependents,
+                       uint64_t ancestor_id = 0);
   static Term atom(Kind kind, std::string_view text);
   static void destroy(Node* node);
   const Scoping& scoping() const;

@@ -14,21 +14,17 @@ namespace xqopt {
 template <class Note>
 class TermNotes {
  public:
-  Note get(const Term& term) const {
-    if (pages_.empty()) return {};
-    const Entry& entry = directory_[position_of(page_number(term))];
-    return entry.number != 0 ? pages_[entry.page][term.id() % kPageSize] : Note{};
+  Note get(const Term& term) const { return get(term.id()); }
+  Note get(uint64_t id) const {
+    const Entry& entry = directory_[position_of(page_number(id))];
+    return entry.number != 0 ? pages_[entry.page][id % kPageSize] : Note{};
   }
 
   /// The reference holds until another term gets a note.
   Note& operator[](const Term& term) {
-    if (pages_.size() * 2 >= directory_.size()) grow();
-    Entry& entry = directory_[position_of(page_number(term))];
-    if (entry.number == 0) {
-      pages_.emplace_back();
-      entry = {page_number(term), pages_.size() - 1};
-    }
-    return pages_[entry.page][term.id() % kPageSize];
+    const uint64_t number = page_number(term.id());
+    const Entry& entry = directory_[position_of(number)];
+    return pages_[entry.number != 0 ? entry.page : add_page(number)][term.id() % kPageSize];
   }
 
  private:
@@ -39,18 +35,25 @@ class TermNotes {
     size_t page = 0;
   };
 
-  static uint64_t page_number(const Term& term) { return term.id() / kPageSize + 1; }
+  static uint64_t page_number(uint64_t id) { return id / kPageSize + 1; }
 
   size_t position_of(uint64_t number) const {
     size_t position = number * 0x9E3779B97F4A7C15 >> shift_;
     while (directory_[position].number != number && directory_[position].number != 0) {
-      position = (position + 1) & (directory_.size() - 1);
+      position = (position + 1) & (UINT64_MAX >> shift_);
     }
     return position;
   }
 
+  [[gnu::noinline]] size_t add_page(uint64_t number) {
+    if (pages_.size() * 2 >= directory_.size()) grow();
+    pages_.emplace_back();
+    directory_[position_of(number)] = {number, pages_.size() - 1};
+    return pages_.size() - 1;
+  }
+
   void grow() {
-    std::vector<Entry> old(directory_.empty() ? 8 : directory_.size() * 4);
+    std::vector<Entry> old(directory_.size() * 4);
     old.swap(directory_);
     shift_ = std::countl_zero(directory_.size() - 1);
     for (const Entry& entry : old) {
@@ -58,9 +61,9 @@ class TermNotes {
     }
   }
 
-  std::vector<Entry> directory_;
+  std::vector<Entry> directory_ = std::vector<Entry>(8);
   std::vector<std::array<Note, kPageSize>> pages_;
-  int shift_ = 0;
+  int shift_ = 61;  // Leaves as many bits as number the directory.
 };
 
 }  // namespace xqopt

@@ -81,7 +81,7 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
           add_columns(children[other], *parameters[other], inner);
       }
     }
-    if (is_dag(signature_) && parameter.sort->name == sorts::kVariable) {
+    if (signature_.is_dag() && parameter.sort->name == sorts::kVariable) {
       // A join's key must be a column of each of its inputs.
       for (size_t other = 0; other < children.size(); ++other) {
         if (!children[other] ||
@@ -105,11 +105,11 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
   // A projection on an outer variable would bind its name a second time.
   const bool rebinds = std::ranges::any_of(
       scope, [&](const ScopeVariable& outer) { return term.columns().contains(outer.name); });
-  return rebinds && !is_dag(signature_) ? Term() : term;
+  return rebinds && !signature_.is_dag() ? Term() : term;
 }
 
 Term Fillers::renamed(const Term& term, std::unordered_map<Term, Term> names) {
-  if (is_dag(signature_) && names.empty()) return term;
+  if (signature_.is_dag() && names.empty()) return term;
   return transform(term, [&](const Term& part) {
     if (!part.is_variable()) return part;
     Term& name = names[part];

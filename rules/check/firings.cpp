@@ -27,7 +27,7 @@ Trigger::Trigger(Rule rule, const std::shared_ptr<const Signature>& signature, A
       signature_(signature),
       analysis_(analysis),
       left_(*rule_, *signature) {
-  if (!is_dag(*signature)) return;
+  if (!signature->is_dag()) return;
   for (const bool top_down : {false, true})
     walks_.emplace_back(RuleSet{signature, {rule_}, {Phase{"check", "", true, top_down, {rule_}}}});
 }

@@ -59,10 +59,10 @@ class RuleCheck {
 
   RuleVerdict run() {
     // Built instances are smaller, but in a DAG those of real plans show more.
-    if (is_dag(*signature_)) try_harvested(options_.instances);
+    if (signature_->is_dag()) try_harvested(options_.instances);
     try_built(corpus_);
     if (corpus_.specimens) try_built(*corpus_.specimens);
-    if (!is_dag(*signature_)) try_harvested(options_.instances / (needs_data_ ? 1 : 4));
+    if (!signature_->is_dag()) try_harvested(options_.instances / (needs_data_ ? 1 : 4));
     if (is_refuted()) return std::move(verdict_);
     if (!verdict_.instances.empty()) {
       verdict_.kind = RuleVerdict::Kind::Passed;

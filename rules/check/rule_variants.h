@@ -7,9 +7,6 @@
 
 namespace xqopt::check {
 
-/// Whether plans share their subplans and reuse column names, so that neither may be undone.
-inline bool is_dag(const Signature& signature) { return signature.attributes.contains("dag"); }
-
 /// The left side of a rule, to be matched with no regard to guards or surroundings.
 class LeftSide {
  public:

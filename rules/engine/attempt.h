@@ -4,22 +4,13 @@
 
 #include "rules/engine/builder.h"
 #include "rules/engine/matcher.h"
+#include "runtime/base/continuation.h"
 
 namespace xqopt {
 
-/// "What is left to match", without the allocation of a std::function. Matching in continuation
-/// style gives backtracking for free, and keeps every Place alive until the right side is built.
-class Next {
- public:
-  template <class F>
-  Next(const F& f)
-      : object_(&f), call_([](const void* p) { return (*static_cast<const F*>(p))(); }) {}
-  bool operator()() const { return call_(object_); }
-
- private:
-  const void* object_;
-  bool (*call_)(const void*);
-};
+/// What is left to match. Matching in continuation style gives backtracking for free, and keeps
+/// every Place alive until the right side is built.
+using Next = Continuation;
 
 /// One try of a rule at a place, or of a predicate on its arguments. Each step calls `next` for
 /// every way in which it succeeds, until that returns true.

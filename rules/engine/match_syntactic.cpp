@@ -17,7 +17,7 @@ bool is_made_of_operators(const Pattern& pattern) {
     case Pattern::Kind::Slot:
     case Pattern::Kind::Fresh: return true;
     case Pattern::Kind::Apply:
-      return pattern.slot == Pattern::kNoSlot &&
+      return pattern.slot == Pattern::kNoSlot && !pattern.operators.empty() &&
              std::ranges::all_of(pattern.operands, [](const std::vector<Pattern>& group) {
                return std::ranges::all_of(group, is_made_of_operators);
              });
@@ -25,18 +25,25 @@ bool is_made_of_operators(const Pattern& pattern) {
   }
 }
 
-bool match_at_once(const Pattern& pattern, const Term& term, Values& values) {
-  if (pattern.kind == Pattern::Kind::Slot) {
-    Term& bound = values[pattern.slot].term;
-    if (bound) return bound == term;
-    bound = term;
-    return true;
-  }
-  if (pattern.kind != Pattern::Kind::Apply) return !pattern.atom || pattern.atom == term;
+bool match_application(const Pattern& pattern, const Term& term, Values& values);
+
+inline bool match_at_once(const Pattern& pattern, const Term& term, Values& values) {
+  if (pattern.kind == Pattern::Kind::Apply) return match_application(pattern, term, values);
+  if (pattern.kind != Pattern::Kind::Slot) return !pattern.atom || pattern.atom == term;
+  Term& bound = values[pattern.slot].term;
+  if (bound) return bound == term;
+  bound = term;
+  return true;
+}
+
+bool match_application(const Pattern& pattern, const Term& term, Values& values) {
   check_stack();
+  if (!pattern.admits_operator_of(term)) return false;
+  // The rule compiler has checked the number of operands that an operator always has.
   const auto& [statics, dependents, inputs] = pattern.operands;
-  if (!pattern.admits_operator_of(term) || statics.size() != term.statics().size() ||
-      dependents.size() != term.dependents().size() || inputs.size() != term.inputs().size()) {
+  if (term.op().is_variadic &&
+      (statics.size() != term.statics().size() || dependents.size() != term.dependents().size() ||
+       inputs.size() != term.inputs().size())) {
     return false;
   }
   const Term* operand = term.children().data();

@@ -9,11 +9,12 @@ namespace xqopt {
 namespace {
 
 std::vector<std::pair<std::string, int>> tally(std::span<const Rule* const> log) {
+  std::vector<const Rule*> rules;
   std::vector<std::pair<std::string, int>> counts;
   for (const Rule* rule : log) {
-    auto entry = std::ranges::find(counts, rule->name, &std::pair<std::string, int>::first);
-    if (entry == counts.end()) entry = counts.emplace(entry, rule->name, 0);
-    ++entry->second;
+    const size_t position = std::ranges::find(rules, rule) - rules.begin();
+    if (position == rules.size()) counts.emplace_back(rules.emplace_back(rule)->name, 0);
+    ++counts[position].second;
   }
   return counts;
 }

@@ -25,7 +25,7 @@ std::string_view after_blanks(std::string_view text) {
 
 /// In a DAG, columns are meant to share their names.
 Plan renamed_apart(const Plan& plan) {
-  if (plan.signature->attributes.contains("dag")) return plan;
+  if (plan.signature->is_dag()) return plan;
   const Term apart = rename_apart(plan.root);
   plan.places->inherit(apart, plan.root);
   return plan.with_root(apart);

@@ -8,10 +8,11 @@ Rewriting::Rewriting(const Plan& plan, const Inference& inference, const Rewrite
     : plan_(plan),
       options_(options),
       analysis_(inference),
-      is_dag_(plan.signature->attributes.contains("dag")),
+      is_dag_(plan.signature->is_dag()),
       plan_size_(static_cast<int64_t>(is_dag_ ? count_operators(plan.root) : plan.root.size())) {
   constexpr size_t kForEachOperator = 20;
   const size_t allowance = kForEachOperator * static_cast<size_t>(plan_size_);
+  stop_after_ = options.stop_after.value_or(SIZE_MAX);
   most_firings_ = options.most_firings.value_or(RewriteOptions::kBaseFirings + allowance);
   largest_plan_ = options.largest_plan.value_or(RewriteOptions::kBasePlanSize + allowance);
   names_.reserve(plan.root);
@@ -24,8 +25,7 @@ void Rewriting::begin_phase(const Phase& phase, const RuleIndex& index) {
   state_->statistics.resize(phase.rules.size());
 }
 
-Term Rewriting::fire(const Place& place, const WholePlan& whole_plan) {
-  if (stopped() || !index_->has_rules_for(place.term())) return {};
+Term Rewriting::try_rules(const Place& place, const WholePlan& whole_plan) {
   for (const size_t candidate : index_->candidates(place.term())) {
     if (Term after = attempt(candidate, place, whole_plan)) return after;
   }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <boost/container/small_vector.hpp>
-
 #include "rules/engine/normal_forms.h"
 #include "rules/engine/optimizer.h"
 #include "rules/engine/rule_index.h"
@@ -25,7 +23,10 @@ class Rewriting {
 
   /// What the first rule that applies makes of the term at `place`, or no term. `whole_plan` is
   /// called only if somebody wants to see the plan.
-  Term fire(const Place& place, const WholePlan& whole_plan);
+  Term fire(const Place& place, const WholePlan& whole_plan) {
+    return index_->has_rules_for(place.term()) && !stopped() ? try_rules(place, whole_plan)
+                                                             : Term();
+  }
 
   /// Lets a rebuilt term keep its place in the query.
   void inherit_place(const Term& term, const Term& origin) {
@@ -37,7 +38,7 @@ class Rewriting {
   /// Holds the plan's size to its budget. That of a tree is followed without being told.
   void note_plan_size(size_t operators);
 
-  bool stopped() const { return options_.stop_after && log_.size() >= *options_.stop_after; }
+  bool stopped() const { return log_.size() >= stop_after_; }
   /// The rules fired so far, in order.
   const std::vector<const Rule*>& log() const { return log_; }
   std::map<std::string, RuleStatistics> statistics() const;
@@ -48,6 +49,7 @@ class Rewriting {
     std::vector<RuleStatistics> statistics;  // For each of its rules.
   };
 
+  Term try_rules(const Place& place, const WholePlan& whole_plan);
   Term attempt(size_t number, const Place& place, const WholePlan& whole_plan);
   void record(const RulePtr& rule, const Term& before, const Term& after);
 
@@ -60,6 +62,7 @@ class Rewriting {
   PhaseState* state_ = nullptr;
   bool is_dag_;
   int64_t plan_size_;
+  size_t stop_after_;
   size_t most_firings_;
   size_t largest_plan_;
   std::vector<const Rule*> log_;
@@ -76,7 +79,7 @@ class LoopWatch {
   bool is_new() const { return seen_.empty(); }
 
  private:
-  boost::container::small_vector<std::pair<Term, size_t>, 2> seen_;
+  std::vector<std::pair<Term, size_t>> seen_;
 };
 
 /// Throws a LimitError for a spent budget, naming the rules that the log ends by repeating.

@@ -84,20 +84,29 @@ void RuleIndex::insert(size_t node, std::span<const Test> tests, size_t rule) {
   }
 }
 
-void RuleIndex::retrieve(const Node& node, const Term& term, Candidates& found) const {
-  for (const size_t rule : node.rules) found.push_back(rule);
-  for (const auto& [path, choices] : node.edges) {
-    const Term* at = &term;
-    for (const auto& [group, position] : path) {
-      const Term::Span operands = operands_in(*at, group);
-      at = position < operands.size() ? &operands[position] : nullptr;
-      if (at == nullptr) break;
-    }
-    if (at == nullptr) continue;
-    if (const auto next = choices.find(symbol_of(*at)); next != choices.end()) {
-      retrieve(nodes_[next->second], term, found);
+void RuleIndex::retrieve(const Node& start, const Term& term, Candidates& found) const {
+  // The last edge, which mostly is the only one, is followed without a call.
+  for (const Node* next = &start; next != nullptr;) {
+    const Node& node = *std::exchange(next, nullptr);
+    for (const size_t rule : node.rules) found.push_back(rule);
+    for (const auto& [path, choices] : node.edges) {
+      const Term* at = follow(path, term);
+      const auto choice = at != nullptr ? choices.find(symbol_of(*at)) : choices.end();
+      if (choice == choices.end()) continue;
+      if (next != nullptr) retrieve(*next, term, found);
+      next = &nodes_[choice->second];
     }
   }
+}
+
+const Term* RuleIndex::follow(const Path& path, const Term& term) {
+  const Term* at = &term;
+  for (const auto& [group, position] : path) {
+    const Term::Span operands = operands_in(*at, group);
+    if (position >= operands.size()) return nullptr;
+    at = &operands[position];
+  }
+  return at;
 }
 
 RuleIndex::Candidates RuleIndex::candidates(const Term& term) const {

@@ -47,7 +47,8 @@ class RuleIndex {
   static void collect_tests(const Pattern& pattern, Path& path, std::vector<Test>& tests);
   void note_heads(const std::vector<uint64_t>& symbols);
   void insert(size_t node, std::span<const Test> tests, size_t rule);
-  void retrieve(const Node& node, const Term& term, Candidates& found) const;
+  static const Term* follow(const Path& path, const Term& term);
+  void retrieve(const Node& start, const Term& term, Candidates& found) const;
 
   std::vector<Node> nodes_ = std::vector<Node>(1);  // The root comes first.
   std::vector<bool> heads_;                         // By operator.

@@ -22,8 +22,10 @@ class TreeWalk {
       return;
     }
     LoopWatch watch;
+    Term start;
+    const size_t firings_at_start = rewriting_.log().size();
     while (!normal_forms_.has(place) && !rewriting_.stopped()) {
-      const Term before = place.term();
+      Term before = place.term();
       const size_t firings = rewriting_.log().size();
       const bool fired_here = pass(place);
       // Only through variables can a change to one operand give rules a new chance in another.
@@ -31,7 +33,15 @@ class TreeWalk {
           !(fired_here || phase_.top_down || place.term().has_variables())) {
         return normal_forms_.add(place);
       }
-      if (watch.is_new()) watch.see(before, {rewriting_.log().data(), firings});
+      // Most places change once, so the watch begins with the second change.
+      if (!start) {
+        start = std::move(before);
+        continue;
+      }
+      if (watch.is_new()) {
+        watch.see(start, {rewriting_.log().data(), firings_at_start});
+        watch.see(before, {rewriting_.log().data(), firings});
+      }
       watch.see(place.term(), rewriting_.log());
     }
   }
@@ -47,18 +57,24 @@ class TreeWalk {
 
   /// Says whether a rule fired at the place itself.
   bool pass(Place& place) {
-    const auto visit_one = [this](Place& operand) { visit(operand); };
     if (!phase_.top_down) {
-      visit_operands(place, visit_one);
+      visit_open_operands(place);
       return fire(place);
     }
     const Term matched = place.term();
     if (!fire(place)) {
-      visit_operands(place, visit_one);
+      visit_open_operands(place);
       return false;
     }
     if (!phase_.to_fixpoint) visit_survivors(place, matched);
     return true;
+  }
+
+  void visit_open_operands(Place& place) {
+    for (const Term& operand : place.term().children()) {
+      if (normal_forms_.has_everywhere(operand)) continue;
+      return visit_operands(place, [this](Place& below) { visit(below); });
+    }
   }
 
   /// A single top-down pass goes on only where it cannot meet what it has just made: in those parts

@@ -10,8 +10,9 @@ namespace xqopt {
 void run_on_large_stack(const std::function<void()>& work);
 
 /// The lowest address that this thread's stack may reach. It is found at the first check.
-inline constinit thread_local uintptr_t stack_limit = UINTPTR_MAX;
-void on_stack_limit();
+[[gnu::tls_model("initial-exec")]] inline constinit thread_local uintptr_t stack_limit =
+    UINTPTR_MAX;
+[[gnu::cold]] void on_stack_limit();
 
 /// Throws a LimitError when the stack is nearly used up. Call it in each recursion whose depth the
 /// input decides.

@@ -17,11 +17,11 @@ void SortTable::add(size_t column, Items key) {
 }
 
 std::vector<uint32_t> SortTable::order(uint32_t rows) {
-  for (KeyColumn& column : columns_) unify_sort_keys(column.keys);
+  for (Column& column : columns_) unify_sort_keys(column.keys);
   std::vector<uint32_t> sorted(rows);
   std::iota(sorted.begin(), sorted.end(), 0);
   std::stable_sort(sorted.begin(), sorted.end(), [&](uint32_t left, uint32_t right) {
-    for (const KeyColumn& column : columns_) {
+    for (const Column& column : columns_) {
       const int sign =
           compare_sort_keys(column.keys[left], column.keys[right], column.empty_greatest);
       if (sign != 0) return column.descending ? sign > 0 : sign < 0;

@@ -17,13 +17,13 @@ class SortTable {
   std::vector<uint32_t> order(uint32_t rows);
 
  private:
-  struct KeyColumn {
+  struct Column {
     bool descending;
     bool empty_greatest;
     std::vector<Item> keys;
   };
 
-  std::vector<KeyColumn> columns_;
+  std::vector<Column> columns_;
 };
 
 }  // namespace xqopt

@@ -36,6 +36,9 @@ void check_all(std::initializer_list<Example> examples) {
   for (const Example& example : examples) {
     INFO(example.rules);
     CHECK(rewritten(example.rules, example.plan) == example.outcome);
+    // With an observer, no rule takes the short way for syntactic ones.
+    CHECK(rewritten(example.rules, example.plan, {.on_firing = [](const Firing&) {}}) ==
+          example.outcome);
   }
 }
 
@@ -80,6 +83,31 @@ TEST_CASE("guards and builders") {
        "Return{$b}(Map[$c]{1}(Map[$b]{$a}(Map[$a]{1}(Singleton))))",
        "Return{$b}(Map[$b]{$a}(Map[$a]{1}(Singleton)))"},
   });
+}
+
+TEST_CASE("same() lets inner names differ, but not what a column holds") {
+  const char* rule = "rule r: Sequence(Return{_}(?a), Return{_}(?b)) => 0 if same(?a, ?b)";
+  const char* swapped =
+      "Sequence(Return{$a}(Map[$a]{1}(Map[$b]{2}(Singleton))), "
+      "Return{$a}(Map[$b]{1}(Map[$a]{2}(Singleton))))";
+  check_all({
+      {rule, swapped, swapped},
+      {rule,
+       "Sequence(Return{$a}(Map[$a]{Let[$x]{$x}(1)}(Singleton)), "
+       "Return{$a}(Map[$a]{Let[$y]{$y}(1)}(Singleton)))",
+       "0"},
+  });
+}
+
+TEST_CASE("an operator keeps its place in the source when a rule substitutes below it") {
+  const Optimizer optimizer(load_rules(
+      "nal", {},
+      {make_source("r", "rule r: Let[?x]{?b}(?v) => DocOrder(substitute(?b, ?x, ?v))")}));
+  const Plan plan = read_plan(make_source("p", "algebra nal\nLet[$x]{\nRoot(\nCall[not]($x))}(1)"));
+  const Plan after = optimizer.optimize(plan).plan();
+  CHECK(after.places->find(after.root).line() == 2);
+  CHECK(after.places->find(after.root[0]).line() == 3);
+  CHECK(after.places->find(after.root[0][0]).line() == 4);
 }
 
 TEST_CASE("one term has the facts of the place where it stands") {

@@ -1,0 +1,1 @@
+xqopt_test(notation xqopt_notation xqopt_notation_parser)
