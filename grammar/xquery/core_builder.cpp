@@ -34,7 +34,7 @@ Shape Shape::of_type(const Term& type) {
 }
 
 CoreBuilder::CoreBuilder() : plan_{shipped_signature("core")} {
-  names_.reserve(Term::variable("IN"));  // RSF's name for the input tuple.
+  names_.reserve(Term::variable("IN"));  // RSF's name for the context item.
 }
 
 Term CoreBuilder::make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,

@@ -182,9 +182,14 @@ Term Normalizer::other_step(Term input, const Syntax& step, bool is_last) {
   const auto only_nodes = [&](const Term& items) {
     return core_.shape(items).kind == Shape::Kind::Node ? items : core_.call("op:nodes", {items});
   };
-  input = only_nodes(input);
+  const Shape::Kind kind = core_.shape(input).kind;
   Focused right = focused(kOneNode, step);
-  const Term items = loop(input, right.focus, {}, right.term);
+  // Rules drop a value that nobody reads, and its check with it. `$price/2`, meant as a division,
+  // would then give 2. So there the check is a condition, which stays.
+  const bool may_go_unread =
+      kind == Shape::Kind::Number || (kind != Shape::Kind::Node && !right.focus.item);
+  const Term check = may_go_unread ? core_.call("op:nodes", {item_of(right.focus)}) : Term();
+  const Term items = loop(check ? input : only_nodes(input), right.focus, check, right.term);
   return core_.apply("DocOrder", {is_last ? items : only_nodes(items)});
 }
 

@@ -39,6 +39,7 @@ const CoreForm kCoreForms[] = {
     {".[.]",
      "Return{$dot}(Where{Call[op:predicate]($dot, $pos)}(ForAt[$dot, $pos]{Context}(Start)))"},
     {"./name()", "DocOrder(Return{Call[name]($dot)}(For[$dot]{Call[op:nodes](Context)}(Start)))"},
+    {"6/3", "DocOrder(Return{3}(Where{Call[op:nodes]($dot)}(For[$dot]{6}(Start))))"},
     {"declare namespace p = 'u'; b/p:a", "DocOrder(Step[child, Q{u}a](Step[child, b](Context)))"},
     // FLWOR
     {"let $a := 1 for $a in $a let $IN := $a return $IN",
