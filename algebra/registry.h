@@ -10,7 +10,7 @@ namespace xqopt {
 /// The default algebra first, Core last.
 std::span<const Algebra> algebras();
 
-/// Throws an Error that suggests a near name.
+/// Throws an Error that lists the algebras.
 const Algebra& find_algebra(std::string_view name);
 
 /// A Core plan in another algebra. It shares the Core plan's places.

@@ -19,58 +19,72 @@ sort nesting = word list | count
 ## The input `name :: type ⊗ sequence`: binds each item in turn.
 operator In[name: binder, type: item-type](sequence: items): bindings
     columns name
+    yields sequence
+    iterates name, sequence
     symbol "⊗"
     label "{name} :: {type}\n{sequence}"
 
 ## An input that also binds the position of each item.
 operator InAt[name: binder, position: binder, type: item-type](sequence: items): bindings
     columns name, position
+    yields sequence
+    iterates name, sequence
     symbol "⊗"
     label "{name} at {position} :: {type}\n{sequence}"
 
 ## The input `name :: type := sequence`: binds the whole sequence, once.
 operator Def[name: binder, type: item-type](sequence: items): bindings
     columns name
+    yields 1
+    takes name, sequence
     symbol ":="
     label "{name} :: {type}\n{sequence}"
 
 ## A path in a sequence component. After each step, the nodes are in document order without
 ## duplicates.
 operator Path[steps: step...](start: items): items
+    yields start
     inline "{start}{steps|}"
     precedence 90
 
 ## `/test`
 operator Child[test: node-test]: step
+    axis child
     inline "/{test}"
 
 ## `//test`
 operator Descendant[test: node-test]: step
+    axis descendant
     inline "//{test}"
 
 ## `/@test`
 operator Attr[test: node-test]: step
+    axis attribute
     inline "/@{test}"
 
 ## A step on any axis.
 operator Axis[axis: axis, test: node-test]: step
+    axis axis
     inline "axis=parent test=node() => /..", "/{axis}::{test}"
 
 ## Projection: for each binding, an output that keeps parts of the input.
 operator Project[type: item-type]{output: items}(input: bindings): items
     each output
+    yields output, input
     symbol "Ψ"
     label "{output} :: {type}"
 
 ## Reconstruction: for each binding, an output with new names, structure or values.
 operator Reconstruct[type: item-type]{output: items}(input: bindings): items
     each output
+    yields output, input
     symbol "ℜ"
     label "{output} :: {type}"
 
 ## Selection: the bindings for which every conjunct is true.
 operator Select{conjuncts: items...}(input: bindings): bindings
     columns input
+    selects input
     symbol "Δ"
     label "{conjuncts| ∧\n}"
 
@@ -79,6 +93,7 @@ operator Product(inputs: bindings...): bindings
     columns inputs
     inputs sees inputs
     repeated inputs
+    yields inputs
     symbol "χ"
     label "true"
 
@@ -87,6 +102,7 @@ operator Join{conjuncts: items...}(inputs: bindings...): bindings
     columns inputs
     inputs sees inputs
     repeated inputs
+    joins inputs
     symbol "χ"
     label "{conjuncts| ∧\n}"
     traits join
@@ -96,6 +112,8 @@ operator Join{conjuncts: items...}(inputs: bindings...): bindings
 operator NestJoin[name: binder, type: item-type, nesting: nesting]{output: items, conjuncts: items...}(outer: bindings, inner: bindings): bindings
     columns outer, name
     optional inner
+    yields outer
+    collects name, output
     symbol "χ⁼"
     latex "\\chi^{:=}"
     label "nesting=count => {name} :: {type} := count({output});\n{conjuncts| ∧\n}",
@@ -111,10 +129,12 @@ operator TypeOf(sequence: items): items
 operator Sort{keys: sort-key...}(input: bindings): bindings
     columns input
     each keys
+    yields input
     symbol "ρ"
 
 ## Duplicate elimination: the atomized values, each at its first occurrence.
 operator Distinct(sequence: items): items
+    selects sequence
     symbol "λ"
 
 ## Whether some binding meets every conjunct.
@@ -129,4 +149,5 @@ operator ForAll{conjuncts: items...}(input: bindings): items
 
 ## A FLWOR expression with `group by` or `count`, which BSA cannot express.
 operator Core(expression: items): items
+    yields expression
     traits outside

@@ -1,5 +1,5 @@
 #include "algebra/bsa/bsa.h"
-#include "algebra/bsa/evaluate_join.h"
+#include "algebra/bsa/execution.h"
 #include "algebra/bsa/implicit.h"
 #include "algebra/core/core.h"
 #include "algebra/eval/joins.h"
@@ -49,34 +49,33 @@ const eval::Expr* compile_spelled_out(eval::Compiler& compiler, const Term& term
 }  // namespace
 
 void add_evaluators(Evaluators& evaluators) {
-  using namespace eval;
   core::add_evaluators(evaluators);
   const auto add = [&](std::string_view name, Evaluators::CompileTuples compile) {
     evaluators.add_tuples(name, "bindings", compile);
   };
   add("In", compile_in);
-  add("InAt", [](Compiler& compiler, const Term& term) {
+  add("InAt", [](eval::Compiler& compiler, const Term& term) {
     return number(compiler, compile_in(compiler, term), term[1]);
   });
-  add("Def", [](Compiler& compiler, const Term& term) {
+  add("Def", [](eval::Compiler& compiler, const Term& term) {
     return map(compiler, singleton(compiler), term[0], compiler.items(term.inputs()[0]));
   });
-  add("Select", with_one_condition<compile_select>);
-  add("Product", [](Compiler& compiler, const Term& term) {
+  add("Select", with_one_condition<eval::compile_select>);
+  add("Product", [](eval::Compiler& compiler, const Term& term) {
     return compile_product(compiler, singleton(compiler), term.inputs());
   });
   add("Join", compile_join);
   add("NestJoin", compile_nest_join);
-  add("Sort", compile_sort);
+  add("Sort", eval::compile_sort);
   evaluators.add_items("Path", compile_path);
   evaluators.add_items("Project", compile_output);
   evaluators.add_items("Reconstruct", compile_output);
   evaluators.add_items("TypeOf", compile_spelled_out);
   evaluators.add_items("Distinct", compile_spelled_out);
-  evaluators.add_items("Exists", with_one_condition<compile_some>);
-  evaluators.add_items("ForAll", with_one_condition<compile_every>);
+  evaluators.add_items("Exists", with_one_condition<eval::compile_some>);
+  evaluators.add_items("ForAll", with_one_condition<eval::compile_every>);
   evaluators.add_items(
-      "Core", [](Compiler& compiler, const Term& term) { return compiler.items(term[0]); });
+      "Core", [](eval::Compiler& compiler, const Term& term) { return compiler.items(term[0]); });
 }
 
 }  // namespace xqopt::bsa

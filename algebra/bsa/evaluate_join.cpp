@@ -1,9 +1,8 @@
 // The n-ary join. It takes its inputs in order, stores and indexes those that ignore the earlier
 // ones, and tests each conjunct as soon as its variables are bound.
-#include "algebra/bsa/evaluate_join.h"
-
 #include <algorithm>
 
+#include "algebra/bsa/execution.h"
 #include "algebra/bsa/implicit.h"
 #include "algebra/eval/partners.h"
 #include "algebra/eval/tuples.h"

@@ -33,6 +33,7 @@ operator Module{declarations: declaration...}(body: items): items
 ## A global variable.
 operator Global[name: binder](value: items): declaration
     columns name
+    takes name, value
     inline "variable {name} := {value}"
 
 ## A global variable whose value the caller gives under `label`, as with `--var`. If `type` is atomic,
@@ -83,6 +84,7 @@ operator Apply[name: word, effect: effect](arguments: items...): items
 operator Let[name: binder]{body: items}(value: items): items
     body sees name
     once body
+    takes name, value
     inline "let {name} := {value} return {body}"
     precedence 1
 
@@ -210,4 +212,5 @@ operator GroupKey[name: binder](value: items): grouping
 ## Binds `name` to the concatenation of `value` over the tuples of a group.
 operator Collect[name: binder](value: items): grouping
     columns name
+    collects name, value
     inline "{name}: list({value})"

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "algebra/guide/operators.h"
+#include "algebra/guide/flow.h"
+#include "algebra/guide/patterns.h"
 #include "algebra/term/scope.h"
 #include "runtime/base/stack.h"
 
@@ -96,20 +97,34 @@ bool Tracer::is_spent() {
 }
 
 Reach Tracer::of(const Place& place) {
-  const std::string_view sort = sort_name(place.term());
-  if (sort == sorts::kItems) return items(place);
-  if (sort == "tuples") return tuples(place);
-  return sort == "table" ? cells(place, {}, {}) : Reach();
+  const Term& term = place.term();
+  if (sort_name(term) == sorts::kItems) return items(place);
+  if (is_flat_table(term)) return cells(place, {}, {});
+  return is_spent() ? Reach() : by_signature(place);
+}
+
+Reach Tracer::by_signature(const Place& place) {
+  if (!has_flow(place.term())) return from_facts(place.facts().count());
+  return flow_through(place, [&](const Place& operand) { return of(operand); });
+}
+
+const Guide* Tracer::guide_of(const Place& document) const {
+  for (const auto& [term, guide] : given_) {
+    if (term == document.term()) return &guide;
+  }
+  return promised_guide(document, document.term());
 }
 
 Reach Tracer::items(const Place& place) {
   const Term& term = place.term();
   if (is_spent()) return {};
   if (term.is_variable()) return variable(place, term);
+  if (term.is_apply() && !term.op().implicit_read.empty()) {
+    return variable(place, Term::variable(term.op().implicit_read));
+  }
   const auto operand = [&](std::string_view name) { return of(operand_place(place, name)); };
   if (term.is("Context") || (calls(term, {"doc"}) && term[1].is_literal())) {
-    if (const Guide* guide = promised_guide(place, term))
-      return Reach::of_document(*guide, term.id());
+    if (const Guide* guide = guide_of(place)) return Reach::of_document(*guide, term.id());
   }
   if (term.is("Root")) {
     const Reach node = operand("node");
@@ -123,7 +138,6 @@ Reach Tracer::items(const Place& place) {
   if (is_one_of(term, {"Treat", "Assert"})) return operand("input");
   if (is_one_of(term, {"Let", "Guided", "Module"})) return operand("body");
   if (term.is("If")) return operand("then").either(operand("else"));
-  if (is_one_of(term, {"Return"})) return operand("result").for_each(of(Place(place, 1)));
   if (term.is("Combine")) {
     const Reach nodes = term[0].text() == "union" ? operand("left").followed_by(operand("right"))
                                                   : operand("left").some(kSelectivity);
@@ -141,7 +155,7 @@ Reach Tracer::items(const Place& place) {
   if (calls(term, {"exactly-one"})) return items(Place(place, 1)).one_item();
   if (calls(term, {"zero-or-one", "op:item-at", "op:last-item"}))
     return items(Place(place, 1)).one_item().some(1);
-  return from_facts(place.facts().count());
+  return by_signature(place);
 }
 
 Reach Tracer::variable(const Place& place, const Term& name) {
@@ -149,17 +163,17 @@ Reach Tracer::variable(const Place& place, const Term& name) {
     const Place& above = *at->parent();
     const Term& term = above.term();
     if (!bound_in(term, at->index()).contains(name)) continue;
-    if (term.is("Let")) return items(operand_place(above, "value"));
+    if (term.op().expand) break;
     const std::vector<int>& sees = parameter_of(term, at->index()).sees;
-    for (auto seen = sees.rbegin(); seen != sees.rend() && !term.op().expand; ++seen) {
-      if (!columns_of(term, *seen).contains(name)) continue;
+    for (auto seen = sees.rbegin(); seen != sees.rend(); ++seen) {
       const std::optional<size_t> sibling = operand_with(term, *seen, name);
+      if (!sibling) continue;
       // Declarations see each other. Following only earlier ones keeps this from circling.
-      const bool is_later = sibling && *sibling >= at->index() &&
+      const bool is_later = *sibling >= at->index() &&
                             &parameter_of(term, *sibling) == &parameter_of(term, at->index());
-      return sibling && !is_later ? column(Place(above, *sibling), name) : Reach();
+      return is_later ? Reach() : column(Place(above, *sibling), name);
     }
-    break;
+    return binding(above, name);
   }
   return {};
 }
@@ -169,53 +183,47 @@ Reach Tracer::column(const Place& place, const Term& name) {
   if (is_spent() || !term.is_apply() || term.op().expand || !term.columns().contains(name))
     return {};
   if (binds(term, name)) return binding(place, name);
-  if (is_one_of(term, {"Project", "Distinct", "Union"})) {
-    std::optional<Reach> any;
-    for (size_t i = term.statics().size(); i < term.children().size(); ++i) {
-      const Reach one = column(Place(place, i), name);
-      any = any ? any->either(one) : one;
-    }
-    return any.value_or(Reach());
-  }
   const std::vector<int>& sources = term.op().columns;
   for (auto source = sources.rbegin(); source != sources.rend(); ++source) {
+    if (!columns_of(term, *source).contains(name)) continue;
     const std::optional<size_t> operand = operand_with(term, *source, name);
-    if (!operand) continue;
+    if (!operand) return kept_column(place, name);
+    if (is_branch(term[*operand])) {
+      const bool gathered =
+          place.parent() != nullptr && place.parent()->term().op().has_trait("gathers");
+      const Reach roots = items(operand_place(place, term.op().attribute("matches")));
+      return nodes_labelled(term, roots, name, gathered);
+    }
     const Reach value = column(Place(place, *operand), name);
-    return term.is("OuterJoin") && source == sources.rbegin() ? value.some(1) : value;
+    return pads(term, *operand) ? value.some(1) : value;
   }
   return {};
 }
 
-Reach Tracer::binding(const Place& place, const Term& name) {
+Reach Tracer::kept_column(const Place& place, const Term& name) {
   const Term& term = place.term();
-  const auto operand = [&](std::string_view parameter) {
-    return items(operand_place(place, parameter));
-  };
-  if (is_one_of(term, {"Map", "Global", "Attach", "Compute"})) return operand("value");
-  if (term.is("UnnestMap")) return operand("items").one_item();
-  if (term.is("Rename")) return column(operand_place(place, "input"), term.operand("old"));
-  if (term.is("Group") && term[1].text() == "list") return operand("member").for_each({});
-  if (term.is("DocLookup")) return operand("source");
-  if (term.is("DocAccess")) return operand("node").number_only();
-  if (is_one_of(term, {"StepJoin", "GuideStepJoin"}))
-    return after_step(term, operand("context")).one_item();
-  if (term.is("Content")) return content(place);
-  if (term.is("Aggregate") && sort_name(term) == "table") return operand("value");
-  return from_facts(place.facts().columns.find(name).value.count);
+  std::optional<Reach> any;
+  for (size_t i = term.children().size() - term.inputs().size(); i < term.children().size(); ++i) {
+    const Reach one = column(Place(place, i), name);
+    any = any ? any->either(one) : one;
+  }
+  return any.value_or(Reach());
 }
 
-Reach Tracer::tuples(const Place& place) {
+Reach Tracer::binding(const Place& place, const Term& name) {
   const Term& term = place.term();
-  if (is_spent()) return {};
-  const auto operand = [&](std::string_view name) { return of(operand_place(place, name)); };
-  if (is_one_of(term, {"Map", "Rename", "Project", "Number", "Sort"})) return operand("input");
-  if (is_one_of(term, {"Select"})) return operand("input").some(kSelectivity);
-  if (is_one_of(term, {"UnnestMap"}))
-    return operand("items").number_only().for_each(operand("input"));
-  if (is_one_of(term, {"Cross", "DJoin"})) return operand("right").for_each(operand("left"));
-  if (is_one_of(term, {"Group"})) return operand("left");
-  return from_facts(place.facts().count());
+  if (const auto value = operand_behind(term, "takes", name)) return items(Place(place, *value));
+  if (const auto all = operand_behind(term, "iterates", name)) {
+    return after_own_steps(term, items(Place(place, *all))).one_item();
+  }
+  if (const std::optional<Reach> cell = new_cell(place)) return *cell;
+  const ItemFacts known = place.facts().columns.find(name).value;
+  // An aggregate such as `count` is atomic, and has none of the members.
+  if (const auto member = operand_behind(term, "collects", name);
+      member && !known.only(kinds::kAtomic)) {
+    return items(Place(place, *member)).for_each({});
+  }
+  return from_facts(known.count);
 }
 
 }  // namespace xqopt::guided

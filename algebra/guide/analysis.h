@@ -3,11 +3,12 @@
 #include <unordered_set>
 
 #include "algebra/facts/place.h"
+#include "algebra/guide/operators.h"
 #include "runtime/guide/reach.h"
 
 // What the guides that a plan promises say of its terms. Unlike Facts, this depends on the Guided
-// above a term, and so is worked out for each question. An operator that is not named here says
-// nothing, which is always true.
+// above a term, and so is worked out for each question. Of an operator whose signature does not
+// say what flows through it, only the Facts are known.
 
 namespace xqopt::guided {
 
@@ -31,6 +32,9 @@ class WithinPlan {
 /// Answers one question.
 class Tracer {
  public:
+  /// The guides `given` hold beside those that the plan promises. They must outlive the answer.
+  explicit Tracer(std::span<const DocumentGuide> given = {}) : given_(given) {}
+
   /// Of the items of an expression, or of the number of tuples or rows.
   Reach of(const Place& place);
   /// Of the value of a column in any one tuple or row.
@@ -44,25 +48,32 @@ class Tracer {
   };
 
   bool is_spent();
+  const Guide* guide_of(const Place& document) const;
   Reach items(const Place& place);
+  Reach by_signature(const Place& place);
   Reach variable(const Place& place, const Term& name);
+  /// Of a column that the operator lists as one to keep from its inputs.
+  Reach kept_column(const Place& place, const Term& name);
+  /// Of a variable that the operator introduces.
   Reach binding(const Place& place, const Term& name);
-  Reach tuples(const Place& place);
 
   // For `rel`, in tables.cpp.
+  /// Of the column that an operator adds; nothing if that is not known, or the operator is not
+  /// rel's.
+  std::optional<Reach> new_cell(const Place& place);
   Reach content(const Place& place);
   /// Of the cells of column `item` in a group, or with no `item` of its rows.
   Reach cells(const Place& table, const Term& item, const Group& group);
   std::optional<Reach> cells_by_operator(const Place& table, const Term& item, const Group& group);
   Reach cells_of_distinct(const Place& table, const Term& item, const Group& group);
 
+  std::span<const DocumentGuide> given_;
   /// Shared subplans could make a question take exponential time. Past this, nothing is known.
   int visits_left_ = 4000;
 };
 
-/// The share of its input that a selection is taken to keep.
-inline constexpr double kSelectivity = 1.0 / 3;
-
+/// Whether `term` is a table of `rel`.
+bool is_flat_table(const Term& term);
 /// The place of the operand for a parameter.
 Place operand_place(const Place& place, std::string_view parameter);
 /// Whether the operator of `term` introduces the variable.

@@ -3,77 +3,69 @@
 #include <algorithm>
 
 #include "algebra/guide/analysis.h"
+#include "algebra/guide/flow.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::guided {
 namespace {
 
-/// Carries estimates through the joins and groupings at which the guide's bounds end.
+/// Works out each operator once. Unlike a Tracer it also guesses, where no bounds are known.
 class Estimator {
  public:
-  struct Figure {
-    double rows = 1;
-    bool is_informed = false;
-  };
+  explicit Estimator(std::span<const DocumentGuide> given) : given_(given) {}
 
-  Figure of(const Place& place) {
-    if (const auto known = figures_.find(place.term()); known != figures_.end())
-      return known->second;
+  Reach of(const Place& place) {
+    const Term& term = place.term();
+    if (const auto known = known_.find(term); known != known_.end()) return known->second;
     check_stack();
-    const Reach reach = Tracer().of(place);
-    Figure figure{reach.expected, reach.guide != nullptr};
-    if (place.term().is("Return") || !place.term().columns().empty()) {
-      const Figure derived = from_inputs(place);
-      figure.is_informed |= derived.is_informed;
-      figure.rows = std::min(std::max(derived.rows, static_cast<double>(reach.least)),
-                             static_cast<double>(reach.most));
+    if (has_flow(term)) {
+      return known_[term] = flow_through(place, [&](const Place& operand) { return of(operand); });
     }
-    return figures_[place.term()] = figure;
+    Reach reach = Tracer(given_).of(place);
+    if (!term.columns().empty()) {
+      const Reach guess = from_inputs(place);
+      reach = reach.expecting(guess.expected);
+      if (reach.guide == nullptr) reach.guide = guess.guide;
+    }
+    return known_[term] = reach;
   }
 
  private:
-  Figure from_inputs(const Place& place) {
+  /// As many rows as the first input has, but for the tables of `rel` that are named here.
+  Reach from_inputs(const Place& place) {
     const Term& term = place.term();
-    bool is_informed = false;
-    const auto rows_of = [&](size_t operand) {
-      const Figure figure = of(Place(place, operand));
-      is_informed |= figure.is_informed;
-      return figure.rows;
-    };
+    if (term.inputs().empty()) return {.expected = static_cast<double>(term.dependents().size())};
     const size_t first = term.children().size() - term.inputs().size();
-    double rows =
-        term.inputs().empty() ? static_cast<double>(term.dependents().size()) : rows_of(first);
-    if (is_one_of(term, {"UnnestMap", "DJoin", "Return"})) {
-      rows *= rows_of(term.statics().size());
-    } else if (is_one_of(term, {"StepJoin", "GuideStepJoin"})) {
-      const Reach each = after_step(term, Tracer().of(operand_place(place, "context")));
-      rows *= each.expected;
-      is_informed = each.guide != nullptr;
-    } else if (is_one_of(term, {"Select", "SemiJoin", "AntiJoin", "Difference"})) {
-      rows *= kSelectivity;
-    } else if (is_one_of(term, {"Join", "OuterJoin", "ThetaJoin"})) {
-      rows = std::max(rows, rows_of(first + 1));
-    } else if (is_one_of(term, {"Cross", "Product"})) {
-      rows *= rows_of(first + 1);
-    } else if (term.is("Union")) {
-      for (size_t i = first + 1; i < term.children().size(); ++i) rows += rows_of(i);
+    Reach rows = of(Place(place, first)).number_only();
+    if (is_one_of(term, {"StepJoin", "GuideStepJoin"})) {
+      const Reach each = after_step(term, Tracer(given_).of(operand_place(place, "context")));
+      return {.expected = rows.expected * each.expected, .guide = each.guide};
     }
-    return {rows, is_informed};
+    if (is_one_of(term, {"Select", "SemiJoin", "Difference"})) return rows.some(kSelectivity);
+    if (!is_one_of(term, {"Join", "ThetaJoin", "Cross", "Union"})) return rows;
+    for (size_t i = first + 1; i < term.children().size(); ++i) {
+      const Reach other = of(Place(place, i));
+      const double larger = std::max(rows.expected, other.expected);
+      rows = term.is("Union") ? rows.followed_by(other) : rows.for_each(other);
+      if (term.op().has_trait("join")) rows = rows.some(1).expecting(larger);
+    }
+    return rows;
   }
 
-  std::unordered_map<Term, Figure> figures_;
+  std::span<const DocumentGuide> given_;
+  std::unordered_map<Term, Reach> known_;
 };
 
 }  // namespace
 
-std::unordered_map<Term, double> estimate_rows(const Plan& plan, const Inference& inference) {
+std::unordered_map<Term, double> estimate_rows(const Plan& plan, const Inference& inference,
+                                               std::span<const DocumentGuide> given) {
   std::unordered_map<Term, double> estimates;
-  if (plan.signature->find("Guided") == nullptr) return estimates;
   Analysis analysis(inference);
-  Estimator estimator;
+  Estimator estimator(given);
   for_each_place(Place(analysis, plan.root), [&](const Place& place) {
-    const Estimator::Figure figure = estimator.of(place);
-    if (figure.is_informed) estimates.emplace(place.term(), figure.rows);
+    const Reach reach = estimator.of(place);
+    if (reach.guide != nullptr) estimates.emplace(place.term(), reach.expected);
     return true;
   });
   return estimates;

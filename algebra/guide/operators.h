@@ -28,7 +28,15 @@ std::vector<Term> documents_read(const Plan& plan);
 /// The plan with a Guided that promises `guide` for `document`, one of documents_read().
 Plan with_guide(const Plan& plan, const Term& document, Guide guide);
 
-/// The plan with the true guide of each document that it names and `context` can give.
+struct DocumentGuide {
+  Term document;  ///< One of documents_read().
+  Guide guide;
+};
+
+/// The true guide of each document that the plan names and `context` can give.
+std::vector<DocumentGuide> own_guides(const Plan& plan, DynamicContext& context);
+
+/// The plan with a Guided for each of these, if it takes guides.
 Plan with_own_guides(const Plan& plan, DynamicContext& context);
 
 }  // namespace guided

@@ -3,6 +3,7 @@
 
 #include "algebra/facts/table_facts.h"
 #include "algebra/guide/analysis.h"
+#include "algebra/guide/flow.h"
 
 namespace xqopt::guided {
 namespace {
@@ -42,6 +43,22 @@ Term source_of_keys(const Term& table, const VariableSet& keys) {
 }
 
 }  // namespace
+
+// RSF calls its sort `table` too, but its signature says what flows through each operator.
+bool is_flat_table(const Term& term) { return sort_name(term) == "table" && !has_flow(term); }
+
+std::optional<Reach> Tracer::new_cell(const Place& place) {
+  const Term& term = place.term();
+  if (is_one_of(term, {"Content"})) return content(place);
+  if (!is_flat_table(term)) return std::nullopt;
+  const auto operand = [&](std::string_view name) { return items(operand_place(place, name)); };
+  if (is_one_of(term, {"Attach", "Compute", "Aggregate"})) return operand("value");
+  if (term.is("Rename")) return column(input_place(place), term.operand("old"));
+  if (term.is("DocLookup")) return operand("source");
+  if (term.is("DocAccess")) return operand("node").number_only();
+  if (is_step(term)) return after_step(term, operand("context")).one_item();
+  return std::nullopt;
+}
 
 Reach Tracer::content(const Place& place) {
   const Term& term = place.term();

@@ -8,8 +8,16 @@
 #include "runtime/physical/group_table.h"
 #include "runtime/value/atomize.h"
 
-namespace xqopt::eval {
+namespace xqopt::nal {
 namespace {
+
+using eval::Column;
+using eval::Compiler;
+using eval::Expr;
+using eval::Frame;
+using eval::Sink;
+using eval::Slot;
+using eval::Stream;
 
 /// Removes column `name`, and returns its slot.
 Slot take_column(Compiler& compiler, Stream& stream, const Term& name) {
@@ -31,8 +39,8 @@ Stream compile_rename(Compiler& compiler, const Term& term) {
 
 const Expr* compile_nested_tuple(Compiler& compiler, const Term& term) {
   return compiler.make_items([fields = compiler.items(term.inputs())](Frame& frame, Sequence& out) {
-    LocalArray<Sequence, 4> scratch(fields.size());
-    LocalArray<Items, 4> values(fields.size());
+    eval::LocalArray<Sequence, 4> scratch(fields.size());
+    eval::LocalArray<Items, 4> values(fields.size());
     for (size_t i = 0; i < fields.size(); ++i) {
       values[i] = fields[i]->view(frame, scratch[i]);
       frame.run.tick(values[i].size());
@@ -81,10 +89,10 @@ Stream compile_one_tuple_product(Compiler& compiler, const Term& term) {
 
 Stream compile_aggregation(Compiler& compiler, const Term& term) {
   const Stream input = compiler.tuples(term[3]);
-  const Aggregate aggregate(term[1], compiler.items(term[2], input.columns));
+  const eval::Aggregate aggregate(term[1], compiler.items(term[2], input.columns));
   const Slot slot = compiler.new_slot();
   const auto run = [=, source = input.source](Frame& frame, Sink sink) {
-    Accumulator accumulator(aggregate);
+    eval::Accumulator accumulator(aggregate);
     source->run(frame, [&] {
       accumulator.add(frame);
       return true;
@@ -107,40 +115,42 @@ const Expr* compile_exists(Compiler& compiler, const Term& term) {
 }
 
 }  // namespace
-}  // namespace xqopt::eval
 
-void xqopt::nal::add_evaluators(Evaluators& evaluators) {
+void add_evaluators(Evaluators& evaluators) {
   guided::add_evaluators(evaluators);
-  using namespace eval;
   const auto add = [&](std::string_view name, Evaluators::CompileTuples compile) {
     evaluators.add_tuples(name, "tuples", compile);
   };
-  add("Singleton", compile_singleton);
-  add("Select", compile_select);
+  add("Singleton", eval::compile_singleton);
+  add("Select", eval::compile_select);
   add("Project", compile_project);
   add("Distinct", [](Compiler& compiler, const Term& term) {
     return distinct(compiler, compile_project(compiler, term));
   });
   add("Rename", compile_rename);
-  add("Map", compile_map);
-  add("UnnestMap", compile_unnest_map);
-  add("Number", compile_number);
+  add("Map", eval::compile_map);
+  add("UnnestMap", eval::compile_unnest_map);
+  add("Number", eval::compile_number);
   add("Unnest", compile_unnest);
-  add("Cross", compile_inner_join);
+  add("Cross", eval::compile_inner_join);
   add("Product", compile_one_tuple_product);
-  add("DJoin", compile_dependent_join);
-  add("Join", compile_inner_join);
-  add("OuterJoin",
-      [](Compiler& compiler, const Term& term) { return outer_join(compiler, JoinTerms(term)); });
-  add("SemiJoin", compile_semi_join);
-  add("AntiJoin", compile_anti_join);
-  add("Group", [](Compiler& compiler, const Term& term) {
-    return binary_grouping(compiler, JoinTerms(term), term[0], term[1], term.operand("member"));
+  add("DJoin", eval::compile_dependent_join);
+  add("Join", eval::compile_inner_join);
+  add("OuterJoin", [](Compiler& compiler, const Term& term) {
+    return outer_join(compiler, eval::JoinTerms(term));
   });
-  add("GroupBy", compile_unary_grouping);
+  add("SemiJoin", eval::compile_semi_join);
+  add("AntiJoin", eval::compile_anti_join);
+  add("Group", [](Compiler& compiler, const Term& term) {
+    return binary_grouping(compiler, eval::JoinTerms(term), term[0], term[1],
+                           term.operand("member"));
+  });
+  add("GroupBy", eval::compile_unary_grouping);
   add("Aggregate", compile_aggregation);
-  add("Sort", compile_sort);
+  add("Sort", eval::compile_sort);
   evaluators.add_items("Tuple", compile_nested_tuple);
-  evaluators.add_items("Return", compile_return);
+  evaluators.add_items("Return", eval::compile_return);
   evaluators.add_items("Exists", compile_exists);
 }
+
+}  // namespace xqopt::nal

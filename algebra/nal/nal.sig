@@ -20,17 +20,20 @@ operator Singleton: tuples
 operator Select{predicate: items}(input: tuples): tuples
     columns input
     each predicate
+    selects input
     symbol "σ"
 
 ## Projection: keeps the listed attributes, and all tuples.
 operator Project[keep: variable...](input: tuples): tuples
     columns keep
+    yields input
     symbol "Π"
 
 ## Duplicate elimination: projects, and keeps the first of equal tuples. Nodes are compared by
 ## identity, atomic values as `distinct-values` does.
 operator Distinct[keep: variable...](input: tuples): tuples
     columns keep
+    selects input
     symbol "Πᴰ"
     latex "\\Pi^{D}"
 
@@ -38,6 +41,8 @@ operator Distinct[keep: variable...](input: tuples): tuples
 operator Rename[new: binder, old: variable](input: tuples): tuples
     columns input, new
     hides old
+    yields input
+    takes new, old
     symbol "Π"
     label "{new} ← {old}"
 
@@ -45,6 +50,8 @@ operator Rename[new: binder, old: variable](input: tuples): tuples
 operator Map[name: binder]{value: items}(input: tuples): tuples
     columns input, name
     each value
+    yields input
+    takes name, value
     symbol "χ"
     label "{name}: {value}"
 
@@ -52,12 +59,15 @@ operator Map[name: binder]{value: items}(input: tuples): tuples
 operator UnnestMap[name: binder]{items: items}(input: tuples): tuples
     columns input, name
     each items
+    yields items, input
+    iterates name, items
     symbol "Υ"
     label "{name}: {items}"
 
 ## Numbers the tuples from 1: the map with a counter that gives positions.
 operator Number[name: binder](input: tuples): tuples
     columns input, name
+    yields input
     symbol "χ#"
     latex "\\chi^{\\#}"
 
@@ -77,11 +87,13 @@ operator Unnest[group: variable, fields: binder...](input: tuples): tuples
 operator Cross(left: tuples, right: tuples): tuples
     columns left, right
     optional left, right
+    yields left, right
     symbol "×"
 
 ## Product of one tuple and a sequence. It is an error if `left` is not exactly one tuple.
 operator Product(left: tuples, right: tuples): tuples
     columns left, right
+    yields left, right
     symbol "×̄"
     latex "\\bar{\\times}"
 
@@ -89,12 +101,14 @@ operator Product(left: tuples, right: tuples): tuples
 operator DJoin{right: tuples}(left: tuples): tuples
     columns left, right
     each right
+    yields left, right
     symbol "⟨⋈⟩"
 
 ## Join: the selection on the cross product.
 operator Join{predicate: items}(left: tuples, right: tuples): tuples
     columns left, right
     optional left, right
+    joins left, right
     symbol "⋈"
     traits join
 
@@ -102,6 +116,7 @@ operator Join{predicate: items}(left: tuples, right: tuples): tuples
 operator OuterJoin{predicate: items}(left: tuples, right: tuples): tuples
     columns left, right
     optional right
+    outer-joins left, right
     symbol "⟕"
     traits join
 
@@ -109,6 +124,7 @@ operator OuterJoin{predicate: items}(left: tuples, right: tuples): tuples
 operator SemiJoin{predicate: items}(left: tuples, right: tuples): tuples
     columns left
     optional right
+    selects left
     symbol "⋉"
     traits join
 
@@ -116,6 +132,7 @@ operator SemiJoin{predicate: items}(left: tuples, right: tuples): tuples
 operator AntiJoin{predicate: items}(left: tuples, right: tuples): tuples
     columns left
     optional right
+    selects left
     symbol "▷"
     traits join
 
@@ -123,6 +140,8 @@ operator AntiJoin{predicate: items}(left: tuples, right: tuples): tuples
 operator Group[name: binder, function: aggregate]{predicate: items, member: items}(left: tuples, right: tuples): tuples
     columns left, name
     optional right
+    yields left
+    collects name, member
     symbol "Γ"
     traits join
     label "{name}: {function}({member});\n{predicate}"
@@ -131,6 +150,7 @@ operator Group[name: binder, function: aggregate]{predicate: items, member: item
 operator GroupBy{groupings: grouping...}(input: tuples): tuples
     columns groupings
     each groupings
+    groups input
     symbol "Γ"
 
 ## Aggregation: one tuple, whose only attribute is the aggregate of `member` over the input.
@@ -144,11 +164,13 @@ operator Aggregate[name: binder, function: aggregate]{member: items}(input: tupl
 operator Sort{keys: sort-key...}(input: tuples): tuples
     columns input
     each keys
+    yields input
     symbol "Sort"
 
 ## Back from tuples to items: the concatenation of `result` over the input.
 operator Return{result: items}(input: tuples): items
     each result
+    yields result, input
     symbol "Π"
 
 ## Whether there is a tuple.

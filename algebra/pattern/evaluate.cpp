@@ -1,7 +1,7 @@
 // The shared operators that hand on each portion of their input before they see the next.
 #include "algebra/eval/tuples.h"
+#include "algebra/pattern/execution.h"
 #include "algebra/pattern/matcher.h"
-#include "algebra/pattern/operators.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/atomize.h"
 
@@ -140,10 +140,12 @@ void add_evaluators(Evaluators& evaluators) {
   evaluators.add_other("Count", "trees", compile_count);
   evaluators.add_other("Project", "trees", compile_projection);
   evaluators.add_other("Distinct", "trees", compile_distinct);
+  evaluators.add_other("Product", "trees", compile_join);
+  evaluators.add_other("Join", "trees", compile_join);
+  evaluators.add_other("OuterJoin", "trees", compile_outer_join);
+  evaluators.add_other("Sort", "trees", compile_sort);
   evaluators.add_items(
       "Outside", [](Compiler& compiler, const Term& term) { return compiler.items(term[0]); });
-  add_join_evaluators(evaluators);
-  add_blocking_evaluators(evaluators);
 }
 
 }  // namespace xqopt::pattern

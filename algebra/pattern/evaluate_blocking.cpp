@@ -1,6 +1,6 @@
 // Sorting and grouping, which see their whole input before they yield.
 #include "algebra/eval/tuples.h"
-#include "algebra/pattern/operators.h"
+#include "algebra/pattern/execution.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/physical/sort_table.h"
 
@@ -19,27 +19,6 @@ StoredTrees store_trees(const Operand& input, eval::Frame& frame, eval::Sink wan
     return true;
   });
   return stored;
-}
-
-const eval::Executable* compile_tree_sort(eval::Compiler& compiler, const Term& term) {
-  const Operand input(compiler, term);
-  const eval::Compiler::Scope scope(compiler, input.columns());
-  const std::vector<eval::SortKey> keys = eval::compile_sort_keys(compiler, term.dependents());
-  return make_collection(compiler, term, input.labels(), [=](eval::Frame& frame, Output& output) {
-    SortTable table;
-    for (const eval::SortKey& key : keys) table.add_column(key.descending, key.empty_greatest);
-    Sequence scratch;
-    const StoredTrees stored = store_trees(input, frame, [&] {
-      for (size_t i = 0; i < keys.size(); ++i) table.add(i, keys[i].value->view(frame, scratch));
-      return true;
-    });
-    return output.fill([&] {
-      for (const uint32_t tree : table.order(static_cast<uint32_t>(stored.trees().size()))) {
-        if (!output.add(stored.trees()[tree])) return false;
-      }
-      return true;
-    });
-  });
 }
 
 struct TreeGrouping {
@@ -79,6 +58,27 @@ struct TreeGrouping {
 
 }  // namespace
 
+const eval::Executable* compile_sort(eval::Compiler& compiler, const Term& term) {
+  const Operand input(compiler, term);
+  const eval::Compiler::Scope scope(compiler, input.columns());
+  const std::vector<eval::SortKey> keys = eval::compile_sort_keys(compiler, term.dependents());
+  return make_collection(compiler, term, input.labels(), [=](eval::Frame& frame, Output& output) {
+    SortTable table;
+    for (const eval::SortKey& key : keys) table.add_column(key.descending, key.empty_greatest);
+    Sequence scratch;
+    const StoredTrees stored = store_trees(input, frame, [&] {
+      for (size_t i = 0; i < keys.size(); ++i) table.add(i, keys[i].value->view(frame, scratch));
+      return true;
+    });
+    return output.fill([&] {
+      for (const uint32_t tree : table.order(static_cast<uint32_t>(stored.trees().size()))) {
+        if (!output.add(stored.trees()[tree])) return false;
+      }
+      return true;
+    });
+  });
+}
+
 const eval::Executable* compile_grouping(eval::Compiler& compiler, const Term& term) {
   const Operand input(compiler, term);
   const eval::Compiler::Scope scope(compiler, input.columns());
@@ -96,10 +96,6 @@ const eval::Executable* compile_grouping(eval::Compiler& compiler, const Term& t
     labels.push_back(member[0]);
   }
   return make_collection(compiler, term, std::move(labels), std::move(grouping));
-}
-
-void add_blocking_evaluators(Evaluators& evaluators) {
-  evaluators.add_other("Sort", "trees", compile_tree_sort);
 }
 
 }  // namespace xqopt::pattern

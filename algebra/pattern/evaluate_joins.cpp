@@ -1,5 +1,5 @@
 // Products and value joins.
-#include "algebra/pattern/operators.h"
+#include "algebra/pattern/execution.h"
 #include "algebra/term/variable_set.h"
 
 namespace xqopt::pattern {
@@ -19,6 +19,8 @@ bool join_trees(const JoinOperands& join, Partners& partners, Frame& frame, Outp
     });
   });
 }
+
+}  // namespace
 
 const eval::Executable* compile_join(Compiler& compiler, const Term& term) {
   const JoinOperands join(compiler, term, true);
@@ -58,8 +60,6 @@ const eval::Executable* compile_outer_join(Compiler& compiler, const Term& term)
   });
 }
 
-}  // namespace
-
 JoinOperands::JoinOperands(Compiler& compiler, const Term& term, bool keeps_right)
     : left(compiler, term.inputs()[0], term.dependents()) {
   const VariableSet& all = term.inputs()[1].columns();
@@ -82,12 +82,6 @@ std::vector<Term> JoinOperands::labels() const {
 
 void JoinOperands::right_tree(const Frame& frame, std::vector<Items>& classes) const {
   for (const eval::Column& column : right) classes.push_back(frame[column.slot]);
-}
-
-void add_join_evaluators(Evaluators& evaluators) {
-  evaluators.add_other("Product", "trees", compile_join);
-  evaluators.add_other("Join", "trees", compile_join);
-  evaluators.add_other("OuterJoin", "trees", compile_outer_join);
 }
 
 }  // namespace xqopt::pattern

@@ -1,8 +1,7 @@
-#include "algebra/pattern/infer.h"
-
 #include "algebra/facts/scalar_facts.h"
 #include "algebra/facts/tuple_facts.h"
 #include "algebra/pattern/annotation.h"
+#include "algebra/pattern/inference.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::pattern {

@@ -20,22 +20,27 @@ sort equality = word id | content
 ## however many of them lead there. Matches come in the document order of their labelled nodes.
 operator From(nodes: items, children: branch...): pattern
     columns children
+    matches nodes
     pattern-node "{nodes}"
 
 ## A node without a label, on the way to `next`. It must have all of `conditions`.
 operator Via[edge: edge, test: node-test](conditions: branch..., next: branch): branch
     columns next
+    axis edge
     pattern-node "{test}"
     pattern-edge "{edge}"
 
 ## A node that must exist, with all of `conditions`. It adds nothing to the witness tree.
 operator Has[edge: edge, test: node-test](conditions: branch...): branch
+    axis edge
+    traits condition
     pattern-node "{test}"
     pattern-edge "{edge}"
 
 ## A predicate on the parent in the pattern, which it calls `node`.
 operator Test[node: binder]{predicate: items}: branch
     predicate sees node
+    traits condition
     pattern-node "{node}: {predicate}"
     pattern-edge "self"
 
@@ -48,6 +53,7 @@ operator Unit: trees
 operator Select{pattern: pattern}(input: trees): trees
     columns input, pattern
     each pattern
+    yields pattern, input
     symbol "σ"
     traits pattern
 
@@ -55,28 +61,35 @@ operator Select{pattern: pattern}(input: trees): trees
 operator Filter{predicate: items}(input: trees): trees
     columns input
     each predicate
+    selects input
     symbol "σ"
 
 ## Takes a sequence for a collection: one tree for each input tree and each of its items.
 operator Scan[label: binder]{items: items}(input: trees): trees
     columns input, label
     each items
+    yields items, input
+    iterates label, items
     label "{label} in {items}"
 
 ## Hangs a computed value, such as the result of a nested block, below the root of each tree.
 operator Attach[label: binder]{value: items}(input: trees): trees
     columns input, label
     each value
+    yields input
+    takes label, value
     label "{label}: {value}"
 
 ## Projection: keeps the nodes with these labels, and all trees.
 operator Project[keep: variable...](input: trees): trees
     columns keep
+    yields input
     symbol "π"
 
 ## Duplicate elimination: keeps the first of the trees that are equal in these labels.
 operator Distinct[by: equality, labels: variable...](input: trees): trees
     columns input
+    selects input
     symbol "DE"
     label "{~by} {by}: {labels}"
 
@@ -86,12 +99,14 @@ operator Distinct[by: equality, labels: variable...](input: trees): trees
 operator Product(left: trees, right: trees): trees
     columns left, right
     optional left, right
+    yields left, right
     symbol "×"
 
 ## Value join: the pairs of the product that meet the predicate, each once.
 operator Join{predicate: items}(left: trees, right: trees): trees
     columns left, right
     optional left, right
+    joins left, right
     symbol "⋈"
     traits join
 
@@ -100,6 +115,7 @@ operator Join{predicate: items}(left: trees, right: trees): trees
 operator OuterJoin[origin: binder, partner: binder]{predicate: items}(left: trees, right: trees): trees
     columns left, right, origin, partner
     optional right
+    outer-joins left, right
     symbol "⟕"
     traits join
     label "{predicate} {~→} {origin}, {partner}"
@@ -108,9 +124,11 @@ operator OuterJoin[origin: binder, partner: binder]{predicate: items}(left: tree
 operator Sort{keys: sort-key...}(input: trees): trees
     columns input
     each keys
+    yields input
 
 ## Core that no pattern expresses: a step on another axis, or a loop over what may not be nodes.
 operator Outside(value: items): items
+    yields value
     traits outside
     symbol "Core"
     label "{value}"
@@ -119,6 +137,8 @@ operator Outside(value: items): items
 operator ForAt[label: binder, position: binder]{items: items}(input: trees): trees
     columns input, label, position
     each items
+    yields items, input
+    iterates label, items
     traits outside
     symbol "for"
     label "{label} at {position} in {items}"
@@ -126,5 +146,6 @@ operator ForAt[label: binder, position: binder]{items: items}(input: trees): tre
 ## Core's `count` clause.
 operator Count[label: binder](input: trees): trees
     columns input, label
+    yields input
     traits outside
     symbol "count"

@@ -1,18 +1,24 @@
 #include "algebra/eval/joins.h"
 #include "algebra/eval/scalar.h"
 #include "algebra/eval/tuples.h"
-#include "algebra/rsf/evaluate_parts.h"
+#include "algebra/rsf/execution.h"
 #include "algebra/rsf/rsf.h"
 
-namespace xqopt::eval {
+namespace xqopt::rsf {
 namespace {
+
+using eval::Compiler;
+using eval::Expr;
+using eval::Frame;
+using eval::Sink;
+using eval::Stream;
 
 Stream compile_tuple(Compiler& compiler, const Term& term) {
   Stream tuple;
   for (const Term& name : term.statics()) tuple.columns.push_back({name, compiler.new_slot()});
   tuple.source = compiler.make_tuples(
       [columns = tuple.columns, values = compiler.items(term.inputs())](Frame& frame, Sink sink) {
-        LocalArray<Sequence, 2> scratch(values.size());
+        eval::LocalArray<Sequence, 2> scratch(values.size());
         for (size_t i = 0; i < values.size(); ++i) {
           frame.bind(columns[i].slot, values[i]->view(frame, scratch[i]));
         }
@@ -34,15 +40,15 @@ Stream compile_tuple_concat(Compiler& compiler, const Term& term) {
 const Expr* compile_tuple_access(Compiler& compiler, const Term& term) {
   if (term[1].is("IN")) return compiler.items(term[0]);
   Expr* access = make_return(compiler, compiler.tuples(term[1]), term[0]);
-  access->traits.is_focus = names_focus(term[0]);
+  access->traits.is_focus = eval::names_focus(term[0]);
   return access;
 }
 
 Stream compile_order_by(Compiler& compiler, const Term& term) {
   Stream input = compiler.tuples(term.inputs()[0]);
-  std::vector<SortKey> keys;
+  std::vector<eval::SortKey> keys;
   for (const Term& field : term.statics()) {
-    if (!field.is("By")) refuse_operator(field);
+    if (!field.is("By")) eval::refuse_operator(field);
     keys.emplace_back(compiler.items(field[0], input.columns), field[1], field[2]);
   }
   return sort(compiler, std::move(input), std::move(keys));
@@ -50,7 +56,7 @@ Stream compile_order_by(Compiler& compiler, const Term& term) {
 
 Stream compile_map_from_item(Compiler& compiler, const Term& term) {
   const Expr* items = compiler.items(term[1]);
-  const Slot item = compiler.new_slot();
+  const eval::Slot item = compiler.new_slot();
   Stream rows = compiler.tuples(term[0], {{Term::variable(term.op().implicit_binder), item}});
   rows.source = compiler.make_tuples([=, tuple = rows.source](Frame& frame, Sink sink) {
     return items->each(frame, item, [&] { return tuple->run(frame, sink); });
@@ -59,37 +65,37 @@ Stream compile_map_from_item(Compiler& compiler, const Term& term) {
 }
 
 }  // namespace
-}  // namespace xqopt::eval
 
-void xqopt::rsf::add_evaluators(Evaluators& evaluators) {
-  using namespace eval;
+void add_evaluators(Evaluators& evaluators) {
   const auto add = [&](std::string_view name, Evaluators::CompileTuples compile) {
     evaluators.add_tuples(name, "table", compile);
   };
-  add("IN", compile_singleton);
+  add("IN", eval::compile_singleton);
   add("Tuple", compile_tuple);
   add("TupleConcat", compile_tuple_concat);
-  add("Select", compile_select);
-  add("Product", compile_inner_join);
-  add("Join", compile_inner_join);
-  add("MapConcat", compile_dependent_join);
-  add("MapIndex", compile_number);
+  add("Select", eval::compile_select);
+  add("Product", eval::compile_inner_join);
+  add("Join", eval::compile_inner_join);
+  add("MapConcat", eval::compile_dependent_join);
+  add("MapIndex", eval::compile_number);
   add("OrderBy", compile_order_by);
   add("MapFromItem", compile_map_from_item);
   add("LOuterJoin", [](Compiler& compiler, const Term& term) {
-    return outer_join(compiler, JoinTerms(term), term[0], term[1]);
+    return outer_join(compiler, eval::JoinTerms(term), term[0], term[1]);
   });
   add("GroupBy", compile_group_by);
-  add("Partition", compile_unary_grouping);
+  add("Partition", eval::compile_unary_grouping);
   add("TupleTreePattern", compile_tree_pattern);
   evaluators.add_items("IN", [](Compiler& compiler, const Term& term) {
     return compiler.items(Term::variable(term.op().implicit_read));
   });
   evaluators.add_items("TupleAccess", compile_tuple_access);
-  evaluators.add_items("MapToItem", compile_return);
-  evaluators.add_items("MapSome", compile_some);
-  evaluators.add_items("MapEvery", compile_every);
+  evaluators.add_items("MapToItem", eval::compile_return);
+  evaluators.add_items("MapSome", eval::compile_some);
+  evaluators.add_items("MapEvery", eval::compile_every);
   evaluators.add_items("TreeJoin", [](Compiler& compiler, const Term& term) {
-    return make_staircase_join(compiler, AxisStep(term), compiler.items(term[2]));
+    return make_staircase_join(compiler, eval::AxisStep(term), compiler.items(term[2]));
   });
 }
+
+}  // namespace xqopt::rsf

@@ -1,3 +1,4 @@
+// GroupBy, on its own and fused with the outer join below it.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -6,24 +7,30 @@
 #include "algebra/eval/joins.h"
 #include "algebra/eval/tuple_store.h"
 #include "algebra/eval/tuples.h"
-#include "algebra/rsf/evaluate_parts.h"
+#include "algebra/rsf/execution.h"
 #include "algebra/term/variable_set.h"
 #include "runtime/value/compare.h"
 
-namespace xqopt::eval {
+namespace xqopt::rsf {
 namespace {
 
+using eval::Compiler;
+using eval::Expr;
+using eval::Frame;
+using eval::Sink;
+using eval::Stream;
+
 /// GroupBy on any input.
-class RunGrouping final : public Tuples {
+class RunGrouping final : public eval::Tuples {
  public:
-  RunGrouping(Compiler& compiler, const Term& term, Stream input, Columns& columns)
+  RunGrouping(Compiler& compiler, const Term& term, Stream input, eval::Columns& columns)
       : index_(*compiler.items(term.operand("index"), input.columns)),
         matched_(*compiler.items(term.operand("matched"), input.columns)),
         aggregate_(term.operand("function"), compiler.items(term.operand("member"), input.columns)),
         slot_(compiler.new_slot()) {
     Stream kept = project(compiler, std::move(input), term.operands("keep"));
     input_ = kept.source;
-    layout_ = StoreLayout::redirect(compiler, kept.columns);
+    layout_ = eval::StoreLayout::redirect(compiler, kept.columns);
     columns = std::move(kept.columns);
     columns.push_back({term.operand("name"), slot_});
   }
@@ -40,8 +47,8 @@ class RunGrouping final : public Tuples {
   }
 
   bool do_run(Frame& frame, Sink sink) const override {
-    TupleStore first_rows(*layout_);
-    Accumulator accumulator(aggregate_);
+    eval::TupleStore first_rows(*layout_);
+    eval::Accumulator accumulator(aggregate_);
     std::optional<Item> open;
     const auto close = [&] {
       if (!open) return true;
@@ -64,10 +71,10 @@ class RunGrouping final : public Tuples {
 
   const Expr& index_;
   const Expr& matched_;
-  Aggregate aggregate_;
-  Slot slot_;
-  const Tuples* input_ = nullptr;
-  const StoreLayout* layout_ = nullptr;
+  eval::Aggregate aggregate_;
+  eval::Slot slot_;
+  const eval::Tuples* input_ = nullptr;
+  const eval::StoreLayout* layout_ = nullptr;
 };
 
 /// Whether a GroupBy merely gathers again, for each left row, what the LOuterJoin below spreads.
@@ -86,10 +93,11 @@ bool undoes_outer_join(const Term& term) {
 }
 
 Stream fuse_with_outer_join(Compiler& compiler, const Term& term) {
-  Stream rows = binary_grouping(compiler, JoinTerms(term.operand("input")), term.operand("name"),
-                                term.operand("function"), term.operand("member"));
+  Stream rows =
+      binary_grouping(compiler, eval::JoinTerms(term.operand("input")), term.operand("name"),
+                      term.operand("function"), term.operand("member"));
   // The aggregate must not hide a kept field of its name from the projection.
-  const Column aggregate = rows.columns.back();
+  const eval::Column aggregate = rows.columns.back();
   rows.columns.pop_back();
   rows = number(compiler, std::move(rows), term.operand("index"));
   rows = project(compiler, std::move(rows), term.operands("keep"));
@@ -98,14 +106,13 @@ Stream fuse_with_outer_join(Compiler& compiler, const Term& term) {
 }
 
 }  // namespace
-}  // namespace xqopt::eval
 
-xqopt::eval::Stream xqopt::rsf::compile_group_by(eval::Compiler& compiler, const Term& term) {
-  if (!compiler.eager() && eval::undoes_outer_join(term))
-    return eval::fuse_with_outer_join(compiler, term);
-  eval::Stream input = compiler.tuples(term.operand("input"));
-  eval::Stream groups;
-  groups.source =
-      compiler.make<eval::RunGrouping>(compiler, term, std::move(input), groups.columns);
+Stream compile_group_by(Compiler& compiler, const Term& term) {
+  if (!compiler.eager() && undoes_outer_join(term)) return fuse_with_outer_join(compiler, term);
+  Stream input = compiler.tuples(term.operand("input"));
+  Stream groups;
+  groups.source = compiler.make<RunGrouping>(compiler, term, std::move(input), groups.columns);
   return groups;
 }
+
+}  // namespace xqopt::rsf

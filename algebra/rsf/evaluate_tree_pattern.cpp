@@ -1,8 +1,9 @@
+// TupleTreePattern.
 #include <algorithm>
 
 #include "algebra/eval/scalar.h"
 #include "algebra/eval/tuples.h"
-#include "algebra/rsf/evaluate_parts.h"
+#include "algebra/rsf/execution.h"
 #include "runtime/base/stack.h"
 #include "runtime/document/axes.h"
 

@@ -15,6 +15,7 @@ sort branch
 
 ## The context tuple: one row, in which the fields of all enclosing operators can be read.
 operator IN: table
+    yields 1
     inline "IN"
 
 ## The context item of the nearest enclosing MapFromItem.
@@ -26,16 +27,20 @@ operator IN: items
 operator Tuple[names: binder...](values: items...): table
     columns names
     paired names, values
+    yields 1
+    takes names, values
     inline "[{names: values}]"
 
 ## The fields of two tuples in one. It is an error if either is not exactly one row.
 operator TupleConcat(left: table, right: table): table
     columns left, right
+    yields 1
     inline "{left} ++ {right}"
     precedence 50
 
 ## The value of a field, concatenated over the rows.
 operator TupleAccess[field: variable](tuple: table): items
+    yields field, tuple
     inline "tuple=IN => {field}", "{tuple}#{field|bare}"
     precedence 95
 
@@ -43,27 +48,32 @@ operator TupleAccess[field: variable](tuple: table): items
 operator Select{predicate: items}(input: table): table
     columns input
     each predicate
+    selects input
 
 ## The Cartesian product. Like the joins, it evaluates `right` only if `left` has a row, and it
 ## drops an error in `left` if `right` is empty, so that a selection may move into either side.
 operator Product(left: table, right: table): table
     columns left, right
     optional left, right
+    yields left, right
 
 ## The selection on the product.
 operator Join{predicate: items}(left: table, right: table): table
     columns left, right
     optional left, right
+    joins left, right
     traits join
 
 ## The dependent join: evaluates `right` for each row of `left`, whose fields it may read.
 operator MapConcat{right: table}(left: table): table
     columns left, right
     each right
+    yields left, right
 
 ## Numbers the rows from 1.
 operator MapIndex[name: binder](input: table): table
     columns input, name
+    yields input
 
 ## One field to sort by.
 operator By[field: variable, direction: direction, empty: empty-order]: order-field
@@ -74,16 +84,20 @@ operator By[field: variable, direction: direction, empty: empty-order]: order-fi
 operator OrderBy[fields: order-field...](input: table): table
     columns input
     fields sees input
+    yields input
 
 ## Evaluates `tuple` for each item, which it reads as IN.
 operator MapFromItem{tuple: table}(input: items): table
     columns tuple
     binds-variable "IN"
     each tuple
+    yields input, tuple
+    iterates IN, input
 
 ## The concatenation of `result` over the rows.
 operator MapToItem{result: items}(input: table): items
     each result
+    yields result, input
 
 ## Whether the predicate is true for some row.
 operator MapSome{predicate: items}(input: table): items
@@ -95,6 +109,8 @@ operator MapEvery{predicate: items}(input: table): items
 
 ## Navigation: the nodes on the axis of any input node, in document order without duplicates.
 operator TreeJoin[axis: axis, test: node-test](input: items): items
+    yields input
+    axis axis
     inline "axis=parent test=node() => {input}/..", "{input}/{axis|xpath}{test}"
     precedence 90
 
@@ -103,6 +119,7 @@ operator TreeJoin[axis: axis, test: node-test](input: items): items
 operator LOuterJoin[index: binder, matched: binder]{predicate: items}(left: table, right: table): table
     columns left, right, index, matched
     optional right
+    outer-joins left, right
     traits join
     label "{predicate}\n{~index }{index}{~, matched }{matched}"
 
@@ -110,6 +127,8 @@ operator LOuterJoin[index: binder, matched: binder]{predicate: items}(left: tabl
 ## the first row, and in `name` the aggregate of `member` over the rows in which `matched` is true.
 operator GroupBy[name: binder, function: aggregate, index: variable, matched: variable, keep: variable...]{member: items}(input: table): table
     columns keep, name
+    groups input
+    collects name, member
     label "keep= => {name}: {function}({member})\n{~by }{index}{~ if }{matched}",
         "{name}: {function}({member})\n{~by }{index}{~ if }{matched}{~ keep }{keep}"
 
@@ -117,15 +136,19 @@ operator GroupBy[name: binder, function: aggregate, index: variable, matched: va
 operator Partition{groupings: grouping...}(input: table): table
     columns groupings
     each groupings
+    groups input
 
 ## A step of a tree pattern that must lead to a node from which all `branches` can be followed too.
 operator Branch[axis: axis, test: node-test, branches: branch...]: branch
+    axis axis
+    traits condition
     pattern-node "{test}"
     pattern-edge "{axis}"
 
 ## Like Branch, on the way to the pattern's output: its last branch continues the way, if that is a
 ## Spine too; otherwise its nodes are the output.
 operator Spine[axis: axis, test: node-test, branches: branch...]: branch
+    axis axis
     pattern-node "{test}"
     pattern-edge "{axis}"
     traits emphasized
@@ -135,5 +158,7 @@ operator Spine[axis: axis, test: node-test, branches: branch...]: branch
 operator TupleTreePattern[name: binder, pattern: branch]{from: items}(input: table): table
     columns input, name
     each from
+    yields from, input
+    iterates name, from
     label "{name}: {from}"
     traits pattern

@@ -1,6 +1,7 @@
 #include "algebra/eval/aggregate.h"
+#include "algebra/pattern/execution.h"
 #include "algebra/pattern/matcher.h"
-#include "algebra/pattern/operators.h"
+#include "algebra/tax/execution.h"
 #include "algebra/tax/tax.h"
 #include "runtime/physical/group_table.h"
 
@@ -24,6 +25,30 @@ const Executable* compile_aggregation(Compiler& compiler, const Term& term) {
           members.bind(frame, found.tree, found[0]);
           accumulator.add(frame);
           return output.extend(found.tree, {accumulator.finish(frame)});
+        });
+      });
+}
+
+const Executable* compile_count_partners(Compiler& compiler, const Term& term) {
+  const pattern::JoinOperands join(compiler, term, false);
+  const Term& counted = term.operand("member");
+  const eval::Expr* member = compiler.items(counted, join.plan->all_columns);
+  // The index can sum up the sizes of a right label, without a visit to each partner.
+  const bool by_weight = counted.is_variable() && term.operand("right").columns().contains(counted);
+  return pattern::make_collection(
+      compiler, term, join.left.labels(term.statics()), [=](Frame& frame, Output& output) {
+        eval::Partners partners(*join.plan, frame, by_weight ? member : nullptr);
+        return join.left.for_each(frame, output, [&](Tree tree) {
+          std::optional<uint64_t> total = by_weight ? partners.weigh() : std::nullopt;
+          if (!total) {
+            total = 0;
+            partners.for_each([&] {
+              total = eval::add_counts(*total, member->count(frame));
+              return true;
+            });
+          }
+          const Item count = Item::integer(static_cast<int64_t>(*total));
+          return output.extend(tree, {Items(&count, 1)});
         });
       });
 }
@@ -78,15 +103,18 @@ const Executable* compile_membership(Compiler& compiler, const Term& term) {
 
 void add_evaluators(Evaluators& evaluators) {
   pattern::add_evaluators(evaluators);
-  add_edit_evaluators(evaluators);
   evaluators.add_other("CopyPaste", "trees", [](Compiler& compiler, const Term& term) {
     return pattern::compile_match(compiler, term, true);
   });
   evaluators.add_other("Aggregate", "trees", compile_aggregation);
   evaluators.add_other("Group", "trees", pattern::compile_grouping);
+  evaluators.add_other("CountPartners", "trees", compile_count_partners);
   evaluators.add_other("Union", "trees", compile_union);
   evaluators.add_other("Intersect", "trees", compile_membership);
   evaluators.add_other("Difference", "trees", compile_membership);
+  for (const std::string_view op : {"Rename", "Reorder", "Update", "Delete", "Insert"}) {
+    evaluators.add_other(op, "trees", compile_edit);
+  }
   evaluators.add_items("Return", pattern::compile_output);
 }
 

@@ -4,7 +4,7 @@
 
 #include "algebra/eval/tuples.h"
 #include "algebra/pattern/matcher.h"
-#include "algebra/tax/tax.h"
+#include "algebra/tax/execution.h"
 #include "runtime/base/stack.h"
 #include "runtime/physical/sort_table.h"
 #include "runtime/value/atomize.h"
@@ -16,8 +16,15 @@ namespace {
 struct Edit {
   enum class Kind : uint8_t { Rename, Reorder, Update, Delete, Insert };
 
-  Edit(eval::Compiler& compiler, const Term& term, Kind what)
-      : kind(what), pattern(compiler, term, false) {
+  static Kind kind_of(const Term& term) {
+    if (term.is("Rename")) return Kind::Rename;
+    if (term.is("Reorder")) return Kind::Reorder;
+    if (term.is("Update")) return Kind::Update;
+    return term.is("Delete") ? Kind::Delete : Kind::Insert;
+  }
+
+  Edit(eval::Compiler& compiler, const Term& term)
+      : kind(kind_of(term)), pattern(compiler, term, false) {
     const eval::Compiler::Scope scope(compiler, pattern.columns());
     target = compiler.items(term[1]);
     if (kind == Kind::Update || kind == Kind::Insert) value = compiler.items(term.operand("value"));
@@ -186,9 +193,10 @@ class Editor {
   std::map<std::pair<const Document*, Pre>, Sequence> marks_;
 };
 
-template <Edit::Kind kKind>
+}  // namespace
+
 const eval::Executable* compile_edit(eval::Compiler& compiler, const Term& term) {
-  const Edit edit(compiler, term, kKind);
+  const Edit edit(compiler, term);
   return pattern::make_collection(
       compiler, term, edit.pattern.input().labels(term.statics().first(1)),
       [edit](eval::Frame& frame, pattern::Output& output) {
@@ -203,16 +211,6 @@ const eval::Executable* compile_edit(eval::Compiler& compiler, const Term& term)
           return output.extend(found.tree, {copies});
         });
       });
-}
-
-}  // namespace
-
-void add_edit_evaluators(Evaluators& evaluators) {
-  evaluators.add_other("Rename", "trees", compile_edit<Edit::Kind::Rename>);
-  evaluators.add_other("Reorder", "trees", compile_edit<Edit::Kind::Reorder>);
-  evaluators.add_other("Update", "trees", compile_edit<Edit::Kind::Update>);
-  evaluators.add_other("Delete", "trees", compile_edit<Edit::Kind::Delete>);
-  evaluators.add_other("Insert", "trees", compile_edit<Edit::Kind::Insert>);
 }
 
 }  // namespace xqopt::tax

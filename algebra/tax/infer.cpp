@@ -1,6 +1,5 @@
-#include "algebra/pattern/infer.h"
-
 #include "algebra/facts/tuple_facts.h"
+#include "algebra/pattern/inference.h"
 #include "algebra/tax/tax.h"
 
 namespace xqopt::tax {
@@ -19,6 +18,12 @@ void infer_copy_paste(const Place& place, Facts& facts) {
     facts.columns = facts.columns.with(
         label, {nodes, infer::concatenated(nodes, input, place.term()[1].columns())});
   }
+}
+
+void infer_count_partners(const Place& place, Facts& facts) {
+  const ItemFacts count = ItemFacts::of(Count::one(), kinds::kInteger);
+  infer::extend(place.operand("left"), {}, place.term()[0], count, facts);
+  facts.may_fail |= !place.operand("predicate").items.has_truth_value();
 }
 
 void infer_union(const Place& place, Facts& facts) {
@@ -41,6 +46,7 @@ void add_inference(Inference& inference) {
     add_label(place, infer::aggregated(place.term()[1], {}, facts), facts);
   });
   inference.add("Group", pattern::infer_grouping);
+  inference.add("CountPartners", infer_count_partners);
   inference.add("Union", infer_union);
   inference.add("Intersect", infer_membership);
   inference.add("Difference", infer_membership);

@@ -6,7 +6,6 @@ namespace xqopt::tax {
 
 Term translate(const Plan& core, const Signature& target);
 void add_evaluators(Evaluators& evaluators);
-void add_edit_evaluators(Evaluators& evaluators);
 void add_inference(Inference& inference);
 
 }  // namespace xqopt::tax

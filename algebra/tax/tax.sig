@@ -15,6 +15,7 @@ sort extent = word node | subtree
 ## A labelled node of a pattern: one match for each such node and each match of its children.
 operator Node[edge: edge, test: node-test, label: binder](children: branch...): branch
     columns label, children
+    axis edge
     pattern-node "{test} {label}"
     pattern-edge "{edge}"
     traits emphasized
@@ -24,14 +25,16 @@ operator Node[edge: edge, test: node-test, label: binder](children: branch...): 
 operator CopyPaste{pattern: pattern}(input: trees): trees
     columns input, pattern
     each pattern
+    yields input
     symbol "κ"
-    traits pattern
+    traits pattern, gathers
 
 ## Aggregation: each tree gets a node `label`, for `function` of all nodes that match `member`.
 operator Aggregate[label: binder, function: aggregate, member: variable]{pattern: pattern}(input: trees): trees
     member sees input, pattern
     columns input, label
     each pattern
+    yields input
     symbol "A"
     traits pattern
     label "{label}: {function}({member}) {pattern}"
@@ -41,13 +44,25 @@ operator Aggregate[label: binder, function: aggregate, member: variable]{pattern
 operator Group[basis: variable...]{groupings: grouping...}(input: trees): trees
     columns input, groupings
     each groupings
+    groups input
     symbol "γ"
+
+## An outer join, a grouping by the left tree and a count in one: each left tree gets a node `label`,
+## for the number of items of `member` over its partners. No pair is built.
+operator CountPartners[label: binder]{predicate: items, member: items}(left: trees, right: trees): trees
+    columns left, label
+    optional right
+    yields left
+    symbol "⟕#"
+    traits join
+    label "{label}: count({member});\n{predicate}"
 
 ## A tree for each left tree and then for each right one. `label` is `first` or `second` of it.
 operator Union[label: binder]{first: items, second: items}(left: trees, right: trees): trees
     first sees left
     second sees right
     columns label
+    unites left, right
     symbol "∪"
 
 ## The left trees whose `first` has the same pedigree as `second` of some right tree.
@@ -55,6 +70,7 @@ operator Intersect{first: items, second: items}(left: trees, right: trees): tree
     first sees left
     second sees right
     columns left
+    selects left
     symbol "∩"
 
 ## The other left trees.
@@ -62,6 +78,7 @@ operator Difference{first: items, second: items}(left: trees, right: trees): tre
     first sees left
     second sees right
     columns left
+    selects left
     symbol "−"
 
 # The five operators that change trees. Each first marks the nodes that match `target`, and then
@@ -73,6 +90,7 @@ operator Rename[copy: binder, target: variable, name: string]{pattern: pattern}(
     target sees input, pattern
     columns input, copy
     each pattern
+    yields input
     symbol "ρ"
     traits pattern, constructs
 
@@ -82,6 +100,7 @@ operator Reorder[copy: binder, target: variable, child: binder]{pattern: pattern
     key sees input, pattern, child
     columns input, copy
     each pattern
+    yields input
     symbol "ϱ"
     traits pattern, constructs
 
@@ -91,6 +110,7 @@ operator Update[copy: binder, target: variable]{pattern: pattern, value: items}(
     value sees input, pattern
     columns input, copy
     each pattern
+    yields input
     symbol "υ"
     traits pattern, constructs
 
@@ -99,6 +119,7 @@ operator Delete[copy: binder, target: variable, extent: extent]{pattern: pattern
     target sees input, pattern
     columns input, copy
     each pattern
+    yields input
     symbol "δ"
     traits pattern, constructs
 
@@ -108,12 +129,14 @@ operator Insert[copy: binder, target: variable, position: position]{pattern: pat
     value sees input, pattern
     columns input, copy
     each pattern
+    yields input
     symbol "ι"
     traits pattern, constructs
 
 ## Back from trees to items: the concatenation of `result` over the collection.
 operator Return{result: items}(input: trees): items
     each result
+    yields result, input
 
 ## For the rules that TAX and TLC share: the way back to items, the operators that yield the labels of
 ## their pattern, and those that add labels to each tree without ever dropping or repeating one.

@@ -2,7 +2,7 @@
 
 #include "algebra/eval/aggregate.h"
 #include "algebra/pattern/annotation.h"
-#include "algebra/pattern/operators.h"
+#include "algebra/pattern/execution.h"
 #include "algebra/tlc/tlc.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/atomize.h"

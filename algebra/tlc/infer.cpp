@@ -1,7 +1,6 @@
-#include "algebra/pattern/infer.h"
-
 #include "algebra/facts/tuple_facts.h"
 #include "algebra/pattern/annotation.h"
+#include "algebra/pattern/inference.h"
 #include "algebra/tlc/tlc.h"
 
 namespace xqopt::tlc {

@@ -16,6 +16,7 @@ sort mode = word every | some | one
 ## tree, in document order. With `?` and `*`, a tree with no match stays, and the classes are empty.
 operator Node[edge: edge, test: node-test, annotation: annotation, label: binder](children: branch...): branch
     columns label, children
+    axis edge
     pattern-node "{test} {label}"
     pattern-edge "{edge}"
     pattern-mark "annotation=- => ", "{annotation}"
@@ -25,6 +26,8 @@ operator Node[edge: edge, test: node-test, annotation: annotation, label: binder
 operator FilterClass[mode: mode, member: binder, members: variable]{predicate: items}(input: trees): trees
     predicate sees input, member
     columns input
+    selects input
+    iterates member, members
     symbol "σ"
     label "{mode} {member} in {members}: {predicate}"
 
@@ -33,6 +36,8 @@ operator FilterClass[mode: mode, member: binder, members: variable]{predicate: i
 operator NestJoin[edge: nesting, label: binder]{predicate: items, member: items}(left: trees, right: trees): trees
     columns left, label
     optional right
+    yields left
+    collects label, member
     symbol "⋈"
     traits join
     label "{edge} {predicate}\n{label}: {member}"
@@ -40,6 +45,7 @@ operator NestJoin[edge: nesting, label: binder]{predicate: items, member: items}
 ## Each tree gets a class `label`, for `function` of the class `members`.
 operator Aggregate[label: binder, function: aggregate, members: variable](input: trees): trees
     columns input, label
+    yields input
     label "{label}: {function}({members})"
 
 ## A tree for each member of a class, in which only this one is visible, as `label`. The class stays
@@ -47,21 +53,28 @@ operator Aggregate[label: binder, function: aggregate, members: variable](input:
 operator Shadow[label: binder, shadow: binder, members: variable](input: trees): trees
     columns input, label, shadow
     hides members
+    yields members, input
+    iterates label, members
+    takes shadow, members
     label "{label} in {members} {~→} {shadow}"
 
 ## Makes all members of a shadowed class visible again, as `label`.
 operator Illuminate[label: binder, shadow: variable](input: trees): trees
     columns input, label
+    yields input
+    takes label, shadow
     label "{label}: {shadow}"
 
 ## Back from trees to items: fills the construct pattern with the classes of each tree in turn.
 operator Construct{pattern: items}(input: trees): items
     each pattern
+    yields pattern, input
 
 ## Core's `group by`. TLC groups only along edges and joins.
 operator GroupBy{groupings: grouping...}(input: trees): trees
     columns input, groupings
     each groupings
+    groups input
     traits outside
 
 ## For the rules that TAX and TLC share: the way back to items, the operators that yield the labels of

@@ -8,6 +8,10 @@
 namespace xqopt {
 namespace {
 
+/// How many classes a step may visit.
+constexpr uint64_t kWorkPerStep = 2'000'000;
+constexpr uint64_t kWorkPerClass = 64;
+
 uint64_t capped_sum(uint64_t a, uint64_t b) {
   return a > Reach::kUnbounded - b ? Reach::kUnbounded : a + b;
 }
@@ -153,11 +157,16 @@ Reach Reach::step(Axis axis, std::string_view test, const std::optional<Classes>
   const auto contexts = static_cast<double>(nodes_in_classes());
   std::vector<bool> is_reached(guide->classes.size(), false);
   bool has_one_source = goes_down(axis);
+  // Where classes nest, the work is cubic in the depth of the document.
+  const uint64_t most_work = kWorkPerStep + kWorkPerClass * guide->classes.size();
+  uint64_t work = 0;
   for (const ClassId from : classes) {
     Reach own{.most = 0, .expected = 0};
     for (const ClassId to : classes_on_axis(*guide, from, axis)) {
+      if (++work > most_work) return {.expected = expected};
       if (!wanted->passes((*guide)[to]) || (only && !std::ranges::binary_search(*only, to)))
         continue;
+      if (goes_down(axis)) work += (*guide)[to].level - (*guide)[from].level;
       own = own.followed_by(nodes_between(*guide, from, to, axis));
       from_all = capped_sum(from_all, (*guide)[goes_down(axis) ? to : from].count);
       has_one_source = has_one_source && !is_reached[to];
@@ -192,6 +201,12 @@ Reach Reach::some(double share) const {
   return Reach{0, most, expected * share, guide, document, classes, false, distinct}.tightened();
 }
 
+Reach Reach::expecting(double number) const {
+  Reach result = *this;
+  result.expected = number;
+  return result.tightened();
+}
+
 Reach Reach::number_only() const { return Reach{least, most, expected, guide}.tightened(); }
 
 Reach Reach::for_each(const Reach& loop) const {
@@ -212,6 +227,11 @@ Reach Reach::either(const Reach& other) const {
   if (has_classes() && document == other.document) {
     result.document = document;
     std::ranges::set_union(classes, other.classes, std::back_inserter(result.classes));
+  } else if (most == 0 || other.most == 0) {
+    const Reach& filled = most == 0 ? other : *this;
+    result.document = filled.document;
+    result.classes = filled.classes;
+    if (filled.has_classes()) result.guide = filled.guide;
   }
   return result.tightened();
 }

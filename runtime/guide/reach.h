@@ -39,13 +39,16 @@ struct Reach {
   /// Whether the classes allow one node to lie below another.
   bool may_nest() const;
 
-  /// The step from each node in turn. `only` limits the classes that it may reach.
+  /// The step from each node in turn. `only` limits the classes that it may reach. It says nothing
+  /// if that takes too long to work out, as it can on a very deep document.
   Reach step(Axis axis, std::string_view test, const std::optional<Classes>& only = {}) const;
   Reach without_duplicates() const;
   /// Any one of the items.
   Reach one_item() const;
   /// Some of the items, of which `share` is expected to stay.
   Reach some(double share) const;
+  /// The same with another estimate, as far as the bounds allow it.
+  Reach expecting(double number) const;
   /// As many items, of unknown kinds.
   Reach number_only() const;
   /// A sequence like this one for each item of `loop`.

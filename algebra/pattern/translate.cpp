@@ -1,9 +1,8 @@
-#include "algebra/pattern/translation.h"
-
 #include <algorithm>
 
 #include "algebra/core/core.h"
 #include "algebra/pattern/path.h"
+#include "algebra/pattern/translation.h"
 #include "algebra/term/scope.h"
 #include "runtime/base/stack.h"
 
