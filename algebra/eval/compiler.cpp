@@ -77,11 +77,6 @@ bool uses_definitions(const Term& root) {
 
 }  // namespace
 
-bool names_focus(const Term& variable) {
-  const std::string& name = variable.text();
-  return name.starts_with("dot") && name.find_first_not_of("_0123456789", 3) == std::string::npos;
-}
-
 void refuse_operator(const Term& term) {
   throw Error("", fmt::format("operator {} cannot run here: it has no evaluator and no definition",
                               term.is_apply() ? term.op().name : term.text()));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "algebra/eval/executable.h"
+#include "algebra/term/scope.h"
 #include "runtime/value/heap.h"
 
 namespace xqopt::eval {
@@ -135,9 +136,6 @@ class Compiler {
   const Term* current_ = nullptr;
   uint32_t depth_ = 0;
 };
-
-/// Whether a variable stands for the context item of a path or predicate: `$dot`, `$dot_2`...
-bool names_focus(const Term& variable);
 
 /// The Error for an operator that has neither an evaluator nor a definition.
 [[noreturn]] void refuse_operator(const Term& term);

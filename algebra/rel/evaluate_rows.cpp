@@ -148,7 +148,7 @@ class Stepper {
   /// False for an empty cell.
   bool can_start_from(Item cell) const {
     if (!cell.is_atomic()) return cell.is_node();
-    raise(eval::names_focus(context) ? "XPTY0020" : "XPTY0019",
+    raise(names_focus(context) ? "XPTY0020" : "XPTY0019",
           "a step on the " + std::string(axis_name(axis)) + " axis starts from " + describe(cell) +
               ", which is not a node");
   }

@@ -62,7 +62,7 @@ Value Translation::rows(const Term& term, Loop& loop) { return as_rows(value(ter
 
 void Translation::bind(const Term& variable, Value bound, Loop& loop) {
   // A step from a value that is no node has another error code if that value is the focus.
-  if (bound.is_cell && eval::names_focus(variable) && !has_only(kinds::kNode, bound, loop)) {
+  if (bound.is_cell && names_focus(variable) && !has_only(kinds::kNode, bound, loop)) {
     const Term old = column(loop.table, bound.item);
     bound = Value::cell(extend(loop.table, "Rename", "dot", old));
   }

@@ -40,7 +40,7 @@ Stream compile_tuple_concat(Compiler& compiler, const Term& term) {
 const Expr* compile_tuple_access(Compiler& compiler, const Term& term) {
   if (term[1].is("IN")) return compiler.items(term[0]);
   Expr* access = make_return(compiler, compiler.tuples(term[1]), term[0]);
-  access->traits.is_focus = eval::names_focus(term[0]);
+  access->traits.is_focus = names_focus(term[0]);
   return access;
 }
 

@@ -26,6 +26,11 @@ bool names_variables(const Parameter& parameter) {
   return parameter.sort->is_binder() || parameter.sort->is_variable();
 }
 
+bool names_focus(const Term& variable) {
+  const std::string& name = variable.text();
+  return name.starts_with("dot") && name.find_first_not_of("_0123456789", 3) == std::string::npos;
+}
+
 VariableSet columns_of(const Term& term, int parameter) {
   const Term::Span operands = operands_of(term, parameter);
   if (names_variables(term.op().parameters[parameter])) return free_in(operands);

@@ -16,6 +16,10 @@ namespace xqopt {
 /// Whether the operands of `parameter` are variables that it introduces or reads by name.
 bool names_variables(const Parameter& parameter);
 
+/// Whether a variable stands for the context item of a path or predicate: `$dot`, `$dot_2`... That
+/// decides the code of the error when a step starts from an atomic value.
+bool names_focus(const Term& variable);
+
 /// The columns that parameter number `parameter` contributes: its variables, or its operands'
 /// columns.
 VariableSet columns_of(const Term& term, int parameter);

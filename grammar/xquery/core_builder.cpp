@@ -39,15 +39,11 @@ CoreBuilder::CoreBuilder() : plan_{shipped_signature("core")} {
 
 Term CoreBuilder::make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,
                        std::vector<Term> inputs) {
-  try {
-    Term term =
-        plan_.signature->make(op, std::move(statics), std::move(dependents), std::move(inputs));
-    plan_.places->note(term, place);
-    return term;
-  } catch (Error& error) {
-    error.locate(place);
-    throw;
-  }
+  Term term = located_at(place, [&] {
+    return plan_.signature->make(op, std::move(statics), std::move(dependents), std::move(inputs));
+  });
+  plan_.places->note(term, place);
+  return term;
 }
 
 Term CoreBuilder::apply(std::string_view op, std::string_view word, std::vector<Term> inputs) {
@@ -72,6 +68,10 @@ Term CoreBuilder::branch(Term condition, Term then, Term otherwise) {
 
 Term CoreBuilder::checked(std::string_view op, const Term& type, Term value) {
   return type ? make(op, {type}, {}, {std::move(value)}) : value;
+}
+
+Term CoreBuilder::declared(std::string_view name, Shape shape) {
+  return fresh((names_focus(Term::variable(name)) ? "var-" : "") + std::string(name), shape);
 }
 
 Term CoreBuilder::fresh(std::string_view hint, Shape shape) {

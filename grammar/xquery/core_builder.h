@@ -43,6 +43,8 @@ class CoreBuilder {
 
   /// A variable that no other binder of the query has.
   Term fresh(std::string_view hint, Shape shape = {});
+  /// For a variable that the query declares, which must not be taken for the focus.
+  Term declared(std::string_view name, Shape shape = {});
   Shape shape(const Term& term);
   void set_shape(const Term& term, Shape shape) { shapes_[term] = shape; }
 

@@ -158,7 +158,7 @@ class PrologReader {
       const Name name = exported(context_.name(item[1].last()), item[1]);
       const Term type = context_.declared_type(item);
       module_.variables.push_back(
-          {name, &item, core_.fresh(name.local(), Shape::of_type(type)), type});
+          {name, &item, core_.declared(name.local(), Shape::of_type(type)), type});
     } else if (item.is("functionDeclaration")) {
       const Name name = context_.name(item[1], context_.function_namespace);
       if (name.uri().empty()) context_.fail("XQST0060", item[1], "a function needs a namespace");

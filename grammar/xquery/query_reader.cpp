@@ -78,7 +78,7 @@ class QueryReader {
       if (!name) throw Error("XPST0081", fmt::format("'{}' cannot name a variable", label));
       const Declared*& known = main.context.variables[name.expanded().id()];
       if (known != nullptr) continue;
-      known = &main.variables.emplace_back(Declared{name, nullptr, core_.fresh(name.local())});
+      known = &main.variables.emplace_back(Declared{name, nullptr, core_.declared(name.local())});
     }
   }
 

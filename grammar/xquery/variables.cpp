@@ -29,7 +29,7 @@ Term Normalizer::variable(const Syntax& syntax) {
 }
 
 Term Normalizer::bind(Name name, Shape shape) {
-  Term variable = core_.fresh(name.local(), shape);
+  Term variable = core_.declared(name.local(), shape);
   bind_as(name, variable);
   return variable;
 }

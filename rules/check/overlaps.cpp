@@ -39,7 +39,8 @@ class OverlapSearch {
                                 labelled("  ", instances_.front().target)}};
     }
     for (const RulePtr& other : rules_.rules) {
-      const bool competes = other != rule_ && other->priority == rule_->priority &&
+      const bool competes = other != rule_ && is_of_interest(*other) &&
+                            other->priority == rule_->priority &&
                             std::ranges::any_of(rules_.phases, [&](const Phase& phase) {
                               return std::ranges::count(phase.rules, rule_) > 0 &&
                                      std::ranges::count(phase.rules, other) > 0;
@@ -50,6 +51,12 @@ class OverlapSearch {
   }
 
  private:
+  /// Warnings about two shipped rules would bury those about a user's own.
+  bool is_of_interest(const Rule& other) const {
+    return !rule_->is_shipped() || !other.is_shipped() ||
+           std::ranges::all_of(rules_.rules, &Rule::is_shipped);
+  }
+
   std::string warning(const std::string& message) const {
     return fmt::format("{}: warning: {}\n", rule_->origin(), message);
   }

@@ -9,9 +9,11 @@
 
 namespace xqopt {
 
+bool Rule::is_shipped() const { return range.source->name.starts_with(data_folder() + "/rules/"); }
+
 std::string Rule::origin() const {
   std::string_view file = range.source->name;
-  if (file.starts_with(data_folder() + "/rules/")) file.remove_prefix(data_folder().size() + 1);
+  if (is_shipped()) file.remove_prefix(data_folder().size() + 1);
   return fmt::format("{}:{}", file, range.line());
 }
 

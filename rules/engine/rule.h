@@ -24,6 +24,7 @@ struct Rule {
   std::vector<Guard> guards;
   std::vector<std::string> slot_names;  ///< "?x", or "$x" for a fresh variable.
 
+  bool is_shipped() const;
   /// "file:line", with shipped files named from `rules/`.
   std::string origin() const;
 };

@@ -89,9 +89,8 @@ render::PlanNotes StageAnalysis::notes() const {
 StageAnalysis analyze(Testbed& testbed, const Stage& stage, std::optional<double> seconds) {
   StageAnalysis analysis{stage.title, testbed.measure(stage.plan, seconds)};
   analysis.rows = operator_rows(analysis.measurement);
-  const Plan with_guides = guided::with_own_guides(stage.plan, testbed.context());
-  const auto estimates =
-      guided::estimate_rows(with_guides, inference_of(stage.plan.signature->name));
+  const auto estimates = guided::estimate_rows(stage.plan, inference_of(stage.plan.signature->name),
+                                               guided::own_guides(stage.plan, testbed.context()));
   for (OperatorRow& row : analysis.rows) {
     if (const auto each = estimates.find(row.term); row.profile && each != estimates.end())
       row.estimate = each->second * static_cast<double>(row.profile->calls);

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "algebra/eval/compiler.h"
+#include "algebra/term/scope.h"
 #include "runtime/base/stack.h"
 #include "runtime/document/node_test.h"
 #include "tools/xquery_writer/writer.h"
@@ -191,8 +191,8 @@ std::optional<Writer::FocusLoop> Writer::as_focus_loop(const Place& place) {
   loop.items = has_size ? &at(place, 2) : &at(*clause, head.statics().size());
 
   // A variable that the user named stays. A second predicate would number the items anew.
-  const bool is_focus = eval::names_focus(head[0]) || (head[0].text().starts_with("node") &&
-                                                       steps_from(whole.term()[0], head[0]));
+  const bool is_focus = names_focus(head[0]) || (head[0].text().starts_with("node") &&
+                                                 steps_from(whole.term()[0], head[0]));
   const size_t most_conditions = loop.result->term() != head[0]    ? 0
                                  : loop.focus.position || has_size ? 1
                                                                    : SIZE_MAX;

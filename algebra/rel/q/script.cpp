@@ -165,7 +165,7 @@ class Generator {
 
   std::string step(const Term& term) {
     const std::string& axis = term[1].text();
-    const bool from_focus = eval::names_focus(term.operand("context"));
+    const bool from_focus = names_focus(term.operand("context"));
     Texts arguments = {scalars_.column(term[0]), "`" + camel_case(axis),
                        node_test(term[2].text(), axis), columns(term, "context"),
                        string_literal(from_focus ? "XPTY0020" : "XPTY0019")};

@@ -63,7 +63,7 @@ Block Generator::step(const Term& term) {
   const Term& column = term.operand("context");
   Scalars(writer_, block)
       .fail_if(block[column.text()].without(Type::Node).present(),
-               eval::names_focus(column) ? "XPTY0020" : "XPTY0019",
+               names_focus(column) ? "XPTY0020" : "XPTY0019",
                "a step starts from an item that is not a node");
   writer_.settle(block, "contexts");
   const Value context = block[column.text()];
