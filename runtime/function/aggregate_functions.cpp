@@ -104,7 +104,7 @@ void fn_distinct_values(Arguments arguments, DynamicContext& context, Sequence& 
 }
 
 constexpr Definition kAggregateFunctions[] = {
-    {"count", "item()*", "xs:integer", kTotal | kOrderInsensitive, fn_count},
+    {"count", "item()*", "xs:integer", kTotal, fn_count},
     {"sum", "xs:anyAtomicType*", "xs:anyAtomicType", kMayFail, fn_sum},
     {"sum", "xs:anyAtomicType* xs:anyAtomicType?", "xs:anyAtomicType?", kMayFail, fn_sum},
     {"avg", "xs:anyAtomicType*", "xs:anyAtomicType?", kMayFail, fn_avg},

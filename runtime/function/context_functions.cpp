@@ -70,21 +70,19 @@ void fn_error(Arguments arguments, DynamicContext&, Sequence&) {
   throw std::move(error);
 }
 
-constexpr unsigned kReadsContext = kTotal | kUsesContext;
-
 // error() never returns. Its type is item()*, because empty-sequence() would invite its removal.
 constexpr Definition kContextFunctions[] = {
     {"doc", "xs:string?", "document-node()?", kOpensInput, fn_doc},
     {"doc-available", "xs:string?", "xs:boolean", kOpensInput | kTotal, fn_doc_available},
     {"collection", "", "node()*", kOpensInput, fn_collection},
     {"collection", "xs:string?", "node()*", kOpensInput, fn_collection},
-    {"current-dateTime", "", "xs:dateTime", kReadsContext, fn_current<Type::DateTime>},
-    {"current-date", "", "xs:date", kReadsContext, fn_current<Type::Date>},
-    {"current-time", "", "xs:time", kReadsContext, fn_current<Type::Time>},
+    {"current-dateTime", "", "xs:dateTime", kTotal, fn_current<Type::DateTime>},
+    {"current-date", "", "xs:date", kTotal, fn_current<Type::Date>},
+    {"current-time", "", "xs:time", kTotal, fn_current<Type::Time>},
     {"implicit-timezone", "", "xs:dayTimeDuration", kTotal, fn_implicit_timezone},
     {"default-collation", "", "xs:string", kTotal, fn_default_collation},
-    {"static-base-uri", "", "xs:anyURI?", kReadsContext, fn_static_base_uri},
-    {"trace", "item()* xs:string", "item()*", kReadsContext, fn_trace},
+    {"static-base-uri", "", "xs:anyURI?", kTotal, fn_static_base_uri},
+    {"trace", "item()* xs:string", "item()*", kTotal, fn_trace},
     {"error", "", "item()*", kMayFail, fn_error},
     {"error", "xs:QName?", "item()*", kMayFail, fn_error},
     {"error", "xs:QName? xs:string", "item()*", kMayFail, fn_error},

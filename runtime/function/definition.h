@@ -11,14 +11,12 @@ enum Trait : unsigned {
   kMayFail = 0,
   kTotal = 1 << 0,
   kOpensInput = 1 << 1,
-  kOrderInsensitive = 1 << 2,
-  kUsesContext = 1 << 3,
-  kVariadic = 1 << 4,
-  kDefaultsToContext = 1 << 5,
-  kDefaultsToContextString = 1 << 6,
+  kVariadic = 1 << 2,
+  kDefaultsToContext = 1 << 3,
+  kDefaultsToContextString = 1 << 4,
   /// There is a second form with a collation as one more argument, for which the body must call
   /// check_collation(). That form is never total.
-  kCollation = 1 << 7,
+  kCollation = 1 << 5,
 };
 
 /// One row of a table of functions. Parameter types are separated by spaces.

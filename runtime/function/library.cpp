@@ -19,8 +19,6 @@ Builtin from_definition(const Definition& definition) {
                    .result = SequenceType::parse(definition.result),
                    .total = has(kTotal),
                    .opens_input = has(kOpensInput),
-                   .order_insensitive = has(kOrderInsensitive),
-                   .uses_context = has(kUsesContext) || has(kOpensInput),
                    .body = definition.body};
   if (has(kDefaultsToContext)) function.missing_argument = Builtin::Default::ContextItem;
   if (has(kDefaultsToContextString)) function.missing_argument = Builtin::Default::ContextString;
@@ -44,7 +42,6 @@ std::vector<Builtin> build_library() {
       Builtin& collated = library.emplace_back(from_definition(definition));
       collated.parameters.push_back(SequenceType::parse("xs:string"));
       collated.total = false;
-      collated.uses_context = true;  // A relative collation is resolved against the base URI.
     }
   }
   std::ranges::sort(library, {}, [](const Builtin& function) {

@@ -39,10 +39,6 @@ struct Builtin {
   bool total = false;
   /// It opens documents: doc, doc-available and collection.
   bool opens_input = false;
-  /// Its result is the same for every order of the items within each argument.
-  bool order_insensitive = false;
-  /// Its result depends on the DynamicContext or it writes there, so a call cannot be folded.
-  bool uses_context = false;
   Body body = nullptr;
 
   const SequenceType& parameter(size_t index) const {

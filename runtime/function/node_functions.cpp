@@ -108,7 +108,6 @@ void fn_idref(Arguments arguments, DynamicContext&, Sequence& out) {
 }
 
 constexpr unsigned kAccessor = kTotal | kDefaultsToContext;
-constexpr unsigned kIdLookup = kDefaultsToContext | kOrderInsensitive;
 
 constexpr Definition kNodeFunctions[] = {
     {"name", "node()?", "xs:string", kAccessor, fn_name_part<&Name::lexical>},
@@ -120,9 +119,9 @@ constexpr Definition kNodeFunctions[] = {
     {"document-uri", "node()?", "xs:anyURI?", kTotal, fn_document_uri},
     {"root", "node()?", "node()?", kAccessor, map_optional<tree_root>},
     {"lang", "xs:string? node()", "xs:boolean", kAccessor, fn_lang},
-    {"id", "xs:string* node()", "element()*", kIdLookup, fn_id},
-    {"element-with-id", "xs:string* node()", "element()*", kIdLookup, fn_id},
-    {"idref", "xs:string* node()", "node()*", kIdLookup, fn_idref},
+    {"id", "xs:string* node()", "element()*", kDefaultsToContext, fn_id},
+    {"element-with-id", "xs:string* node()", "element()*", kDefaultsToContext, fn_id},
+    {"idref", "xs:string* node()", "node()*", kDefaultsToContext, fn_idref},
 };
 
 }  // namespace

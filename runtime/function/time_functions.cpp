@@ -15,7 +15,9 @@ Item seconds_item(int64_t seconds, int32_t nanos) {
 
 Item duration_years(Item value) { return Item::integer(value.as_duration().months / 12); }
 Item duration_months(Item value) { return Item::integer(value.as_duration().months % 12); }
-Item duration_days(Item value) { return Item::integer(value.as_duration().seconds / 86400); }
+Item duration_days(Item value) {
+  return Item::integer(value.as_duration().seconds / kSecondsPerDay);
+}
 Item duration_hours(Item value) { return Item::integer(value.as_duration().seconds / 3600 % 24); }
 Item duration_minutes(Item value) { return Item::integer(value.as_duration().seconds / 60 % 60); }
 Item duration_seconds(Item value) {

@@ -42,7 +42,7 @@ constexpr Definition kUriFunctions[] = {
     {"encode-for-uri", "xs:string?", "xs:string", kTotal, map_text<encode_for_uri>},
     {"iri-to-uri", "xs:string?", "xs:string", kTotal, map_text<iri_to_uri>},
     {"escape-html-uri", "xs:string?", "xs:string", kTotal, map_text<escape_html_uri>},
-    {"resolve-uri", "xs:string?", "xs:anyURI?", kUsesContext, fn_resolve_uri},
+    {"resolve-uri", "xs:string?", "xs:anyURI?", kMayFail, fn_resolve_uri},
     {"resolve-uri", "xs:string? xs:string", "xs:anyURI?", kMayFail, fn_resolve_uri},
 };
 

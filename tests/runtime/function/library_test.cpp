@@ -2,7 +2,6 @@
 
 #include <catch2/catch.hpp>
 
-#include "runtime/serialize/deep_equal.h"
 #include "runtime/value/uri.h"
 #include "tests/runtime/support.h"
 
@@ -128,7 +127,7 @@ void for_each_call(const Builtin& function, const std::vector<Sequence>& values,
 }
 
 /// What a call shows to be untrue in the function's entry.
-std::string broken_promise(const Builtin& function, std::vector<Items> arguments) {
+std::string broken_promise(const Builtin& function, Arguments arguments) {
   DynamicContext context;
   Sequence result{Item::integer(7)};
   try {
@@ -139,14 +138,7 @@ std::string broken_promise(const Builtin& function, std::vector<Items> arguments
     return function.total ? "is not total: " + error.message() : "";
   }
   if (!result[0].identical(Item::integer(7))) return "does not append";
-  if (!function.result.matches(result.from(1))) return "gives " + show(result.from(1));
-  if (!function.order_insensitive) return "";
-  Sequence reversed(arguments[0]);
-  std::reverse(reversed.begin(), reversed.end());
-  arguments[0] = reversed;
-  Sequence again;
-  function.body(arguments, context, again);
-  return deep_equal(result.from(1), again) ? "" : "depends on order";
+  return function.result.matches(result.from(1)) ? "" : "gives " + show(result.from(1));
 }
 
 TEST_CASE("the types and flags that the optimizer relies on are true") {
