@@ -4,9 +4,8 @@
 #include "algebra/core/core.h"
 #include "algebra/eval/watch.h"
 #include "algebra/guide/operators.h"
-#include "algebra/rel/execution.h"
+#include "algebra/rel/evaluation.h"
 #include "algebra/rel/rel.h"
-#include "algebra/term/dag.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::rel {
@@ -57,7 +56,7 @@ Producer compile_operator(DagCompiler& compiler, const Term& term) {
       {"DocLookup", compile_extension},
       {"DocAccess", compile_extension},
       {"Expand", compile_extension},
-      {"Aggregate", compile_extension},
+      {"Aggregate", compile_aggregate},
       {"Twig", compile_extension},
       {"Outside", compile_extension},
       {"Select", compile_select},
@@ -78,23 +77,7 @@ Producer compile_operator(DagCompiler& compiler, const Term& term) {
   return found->second(compiler, term);
 }
 
-/// A column that is read by name must be in every input that its parameter sees.
-void check_named_columns(const Term& term) {
-  for (size_t i = 0; i < term.children().size(); ++i) {
-    const Parameter& parameter = parameter_of(term, i);
-    if (parameter.sort->name != sorts::kVariable) continue;
-    for (const int seen : parameter.sees) {
-      for (const Term& input : operands_of(term, seen)) {
-        if (input.columns().contains(term[i])) continue;
-        raise("XPST0008", term.op().name + " reads column $" + term[i].text() +
-                              ", which its input " + input.op().name + " lacks");
-      }
-    }
-  }
-}
-
 const eval::Expr* compile_serialize(eval::Compiler& scalars, const Term& term) {
-  check_named_columns(term);
   DagCompiler compiler(scalars, term);
   const size_t root = compiler.table(term.inputs()[0]);
   return scalars.make_items(
@@ -108,17 +91,9 @@ const eval::Expr* compile_serialize(eval::Compiler& scalars, const Term& term) {
 
 }  // namespace
 
-DagCompiler::DagCompiler(eval::Compiler& compiler, const Term& root)
-    : scalars(compiler), needed_(needed_by_parents(root)) {
-  for (const auto& [term, needed] : needed_) {
-    for (const Term& input : term.inputs()) ++parents_[input];
-  }
-}
-
 size_t DagCompiler::table(const Term& term) {
   if (!numbers_.contains(term)) {
     check_stack();
-    check_named_columns(term);
     Producer produce = compile_operator(*this, term);
     numbers_.emplace(term, nodes.size());
     nodes.push_back({term, needed(term), std::move(produce), 0, scalars.profile_of(term)});

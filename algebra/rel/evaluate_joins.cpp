@@ -1,6 +1,5 @@
 // The operators with several input tables.
-#include "algebra/rel/execution.h"
-#include "runtime/physical/value_index.h"
+#include "algebra/rel/evaluation.h"
 
 namespace xqopt::rel {
 namespace {
@@ -12,8 +11,8 @@ Table empty_table(const VariableSet& columns) {
   return table;
 }
 
-/// Both inputs of a join, or nothing if one is empty, in which case an error of the other is
-/// dropped.
+}  // namespace
+
 std::optional<std::pair<Table, Table>> read_both(Execution& execution, size_t left, size_t right) {
   Table first;
   try {
@@ -35,49 +34,54 @@ std::optional<std::pair<Table, Table>> read_both(Execution& execution, size_t le
   return std::pair(std::move(first), std::move(second));
 }
 
-/// Finds, among some right rows, those whose value compares as a ThetaJoin asks.
-class ThetaMatcher {
- public:
-  ThetaMatcher(const Term& term, const Table& left, const Table& right, size_t groups)
-      : comparison_(Comparison::parse(term[0].text()).value()),
-        probes_(left[term.operand("one")]),
-        values_(right[term.operand("other")]),
-        indexes_(groups) {}
+JoinPartners::JoinPartners(const Term& join, const Table& left, const Table& right, eval::Run& run)
+    : run_(run), candidates_(right, join_keys(join)), groups_(candidates_.match(left)) {
+  if (!join.is("ThetaJoin")) return;
+  comparison_ = Comparison::parse(join[0].text()).value();
+  probes_ = left[join.operand("one")].data();
+  values_ = right[join.operand("other")].data();
+  if (!run.eager && ValueIndex::supports(*comparison_)) indexes_.resize(candidates_.size());
+}
 
-  void append_partners(uint32_t row, uint32_t group, std::span<const uint32_t> candidates,
-                       eval::Run& run, Rows& out) {
-    constexpr size_t kWorthAnIndex = 8;
-    const Items probe = items_of(probes_[row]);
-    if (candidates.size() >= kWorthAnIndex && !run.eager && ValueIndex::supports(comparison_)) {
-      if (const auto found = index_of(group, candidates).find(probe)) {
-        for (const uint32_t position : *found) out.push_back(candidates[position]);
-        return;
-      }
-    }
-    run.tick(candidates.size());
-    for (const uint32_t other : candidates) {
-      if (compare(comparison_, probe, items_of(values_[other])).value_or(false))
-        out.push_back(other);
-    }
+ValueIndex* JoinPartners::index_for(uint32_t row) {
+  constexpr size_t kWorthAnIndex = 8;
+  const std::span<const uint32_t> candidates = candidates_.rows(groups_[row]);
+  if (indexes_.empty() || candidates.size() < kWorthAnIndex) return nullptr;
+  std::unique_ptr<ValueIndex>& index = indexes_[groups_[row]];
+  if (!index) {
+    index = std::make_unique<ValueIndex>(comparison_.value());
+    for (const uint32_t other : candidates) index->add(items_of(values_[other]));
   }
+  return index.get();
+}
 
- private:
-  ValueIndex& index_of(uint32_t group, std::span<const uint32_t> rows) {
-    std::unique_ptr<ValueIndex>& index = indexes_[group];
-    if (!index) {
-      index = std::make_unique<ValueIndex>(comparison_);
-      for (const uint32_t row : rows) index->add(items_of(values_[row]));
-    }
-    return *index;
+void JoinPartners::append(uint32_t row, Rows& out) {
+  const std::span<const uint32_t> candidates = candidates_.rows(groups_[row]);
+  if (!comparison_) {
+    out.insert(out.end(), candidates.begin(), candidates.end());
+    return;
   }
+  const Items probe = items_of(probes_[row]);
+  ValueIndex* index = index_for(row);
+  if (const auto found = index != nullptr ? index->find(probe) : std::nullopt) {
+    for (const uint32_t position : *found) out.push_back(candidates[position]);
+    return;
+  }
+  run_.tick(candidates.size());
+  for (const uint32_t other : candidates) {
+    if (compare(*comparison_, probe, items_of(values_[other])).value_or(false))
+      out.push_back(other);
+  }
+}
 
-  Comparison comparison_;
-  const Cells& probes_;
-  const Cells& values_;
-  std::vector<std::unique_ptr<ValueIndex>> indexes_;
-};
-
-}  // namespace
+uint64_t JoinPartners::count(uint32_t row) {
+  if (ValueIndex* index = index_for(row)) {
+    if (const auto weight = index->weigh(items_of(probes_[row]))) return *weight;
+  }
+  Rows partners;
+  append(row, partners);
+  return partners.size();
+}
 
 Producer compile_join(DagCompiler& compiler, const Term& term) {
   return [term, needed = compiler.needed(term), first = compiler.table(term.inputs()[0]),
@@ -86,19 +90,11 @@ Producer compile_join(DagCompiler& compiler, const Term& term) {
     if (!inputs) return empty_table(needed);
     const auto& [left, right] = *inputs;
     if (term.is("Cross")) check_rows(left.rows() * right.rows());
-    Partition partition(right, join_keys(term));
-    const Rows groups = partition.match(left);
-    std::optional<ThetaMatcher> theta;
-    if (term.is("ThetaJoin")) theta.emplace(term, left, right, partition.size());
+    JoinPartners partners(term, left, right, execution.frame.run);
     Rows left_rows;
     Rows right_rows;
     for (uint32_t row = 0; row < left.rows(); ++row) {
-      const std::span<const uint32_t> partners = partition.rows(groups[row]);
-      if (theta) {
-        theta->append_partners(row, groups[row], partners, execution.frame.run, right_rows);
-      } else {
-        right_rows.insert(right_rows.end(), partners.begin(), partners.end());
-      }
+      partners.append(row, right_rows);
       execution.grow(right_rows.size() - left_rows.size() + 1, right_rows.size());
       left_rows.resize(right_rows.size(), row);
     }

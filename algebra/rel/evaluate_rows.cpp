@@ -1,10 +1,6 @@
-// The operators that evaluate a scalar expression or a step for each row.
-#include <algorithm>
-
-#include "algebra/eval/scalar.h"
-#include "algebra/guide/operators.h"
-#include "algebra/rel/execution.h"
-#include "runtime/document/axes.h"
+// The operators that evaluate a scalar expression for each row.
+#include "algebra/rel/evaluation.h"
+#include "runtime/value/atomize.h"
 
 namespace xqopt::rel {
 namespace {
@@ -51,8 +47,8 @@ class ContentReader {
 };
 
 bool only_counts(const Term& value) {
-  if (!value.is("Call") || value.inputs().size() != 1 || !value[1].is_variable()) return false;
-  return value[0].text() == "count" || value[0].text() == "exists" || value[0].text() == "empty";
+  return (is_call(value, "count") || is_call(value, "exists") || is_call(value, "empty")) &&
+         value[1].is_variable();
 }
 
 /// Adds to each row the value of an expression: as one cell, or as a row for each item.
@@ -108,9 +104,6 @@ class Extension {
     eval::Columns sequences;
     for (const Term& content : term_.inputs().subspan(1)) {
       if (!content.is("Content")) eval::refuse_operator(content);
-      if (!set_of(term_.operands("keys")).includes(set_of(content.operands("keys")))) {
-        raise("XPST0008", term_.op().name + " must list all the keys of its contents");
-      }
       contents_.push_back({content, compiler.table(content.inputs()[0]),
                            compiler.scalars.new_slot(), !only_counts(term_.dependents()[0])});
       sequences.push_back({content[0], contents_.back().slot});
@@ -125,73 +118,6 @@ class Extension {
   std::vector<ContentInput> contents_;
   RowExpression value_;
 };
-
-/// The step of a StepJoin or a GuideStepJoin.
-class Stepper {
- public:
-  explicit Stepper(const Term& term)
-      : name(term[0]),
-        context(term.operand("context")),
-        axis(parse_axis(term[1].text()).value()),
-        test(NodeTest::parse(term[2].text(), axis)) {
-    if (term.is("GuideStepJoin"))
-      by_class.emplace(axis, test, guided::listed_classes(term.operands("classes")));
-  }
-
-  void from(Item node, Sequence& out) const {
-    by_class ? by_class->from(node, out) : step(axis, test, node, out);
-  }
-  void from_all(Items nodes, Sequence& out) const {
-    by_class ? by_class->from_all(nodes, out) : staircase_join(axis, test, nodes, out);
-  }
-
-  /// False for an empty cell.
-  bool can_start_from(Item cell) const {
-    if (!cell.is_atomic()) return cell.is_node();
-    raise(eval::names_focus(context) ? "XPTY0020" : "XPTY0019",
-          "a step on the " + std::string(axis_name(axis)) + " axis starts from " + describe(cell) +
-              ", which is not a node");
-  }
-
-  Table result(const Table& input, const Rows& sources, const Sequence& nodes,
-               const VariableSet& needed) const {
-    Table table = gathered(input, sources, needed);
-    table.add(name, {nodes.begin(), nodes.end()});
-    return table;
-  }
-
-  Term name;
-  Term context;
-  Axis axis;
-  NodeTest test;
-  std::optional<GuidedStep> by_class;
-};
-
-/// A Distinct over a StepJoin: one staircase join for each group of the other columns.
-Producer compile_staircase(DagCompiler& compiler, const Term& term) {
-  const Term& step_join = term.inputs()[0];
-  Names others = names_of(term.statics());
-  std::erase(others, step_join[0]);
-  return [others, step = Stepper(step_join), needed = compiler.needed(term),
-          input = compiler.table(step_join.inputs()[0])](Execution& execution) {
-    const Table table = execution.read(input);
-    const Cells& cells = table[step.context];
-    Partition partition(table, others);
-    Sequence contexts;
-    Sequence nodes;
-    Rows sources;
-    for (uint32_t group = 0; group < partition.size(); ++group) {
-      contexts.clear();
-      for (const uint32_t row : partition.rows(group)) {
-        if (step.can_start_from(cells[row])) contexts.push_back(cells[row]);
-      }
-      step.from_all(contexts, nodes);
-      execution.grow(nodes.size() - sources.size() + 1, nodes.size());
-      sources.resize(nodes.size(), partition.first_rows()[group]);
-    }
-    return step.result(table, sources, nodes, needed);
-  };
-}
 
 }  // namespace
 
@@ -223,36 +149,6 @@ Producer compile_select(DagCompiler& compiler, const Term& term) {
     }
     return gathered(table, kept, needed);
   };
-}
-
-Producer compile_step(DagCompiler& compiler, const Term& term) {
-  return [own = Stepper(term), needed = compiler.needed(term),
-          input = compiler.table(term.inputs()[0])](Execution& execution) {
-    const Table table = execution.read(input);
-    const Cells& contexts = table[own.context];
-    Sequence nodes;
-    Rows sources;
-    for (uint32_t row = 0; row < table.rows(); ++row) {
-      if (own.can_start_from(contexts[row])) own.from(contexts[row], nodes);
-      execution.grow(nodes.size() - sources.size() + 1, nodes.size());
-      sources.resize(nodes.size(), row);
-    }
-    return own.result(table, sources, nodes, needed);
-  };
-}
-
-Producer compile_distinct(DagCompiler& compiler, const Term& term) {
-  const Term& input = term.inputs()[0];
-  if ((input.is("StepJoin") || input.is("GuideStepJoin")) && term.columns().contains(input[0]) &&
-      compiler.is_unshared(input)) {
-    return compile_staircase(compiler, term);
-  }
-  return
-      [term, needed = compiler.needed(term), node = compiler.table(input)](Execution& execution) {
-        const Table table = execution.read(node);
-        execution.grow(table.rows(), table.rows());
-        return gathered(table, Partition(table, term.statics()).first_rows(), needed);
-      };
 }
 
 }  // namespace xqopt::rel

@@ -121,8 +121,7 @@ void infer_select(const Place& place, Facts& facts) {
   facts.items.count.least = 0;
   const Term& condition = place.term()[0];
   facts.may_fail |= !place.child(0).items.has_truth_value();
-  if (condition.is("Call") && condition[0].text() == "exists" && condition.inputs().size() == 1 &&
-      condition[1].is_variable()) {
+  if (is_call(condition, "exists") && condition[1].is_variable()) {
     ColumnFacts column = facts.columns.find(condition[1]);
     column.value.count = Count::one();
     facts.columns = facts.columns.with(condition[1], column);

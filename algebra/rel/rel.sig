@@ -16,7 +16,8 @@ import "../guide/guide.sig"
 # item column, and order columns that play the part of `pos`.
 #
 # Keys and order columns hold integers or nodes, and are never empty. Keys are equal if they are the
-# same item. Order columns sort ascending, nodes in document order, the first column first.
+# same item. Order columns sort ascending, nodes in document order, the first column first. A plan must
+# not rely on the order of different items that tie in all of them.
 #
 # In a translated plan, what stands in {braces} is flat: an operand (a column, a literal, or
 # `Sequence` for the empty cell) or ONE operator of scalar.sig on operands, such as

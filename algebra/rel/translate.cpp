@@ -13,10 +13,6 @@ Term with_inputs(const Term& term, std::vector<Term> inputs) {
   return Term::apply(term.op(), names_of(term.statics()), {}, std::move(inputs));
 }
 
-bool is_call(const Term& term, std::string_view function, size_t arity) {
-  return term.is("Call") && term[0].text() == function && term.inputs().size() == arity;
-}
-
 Translation::Translation(const Plan& core, const Signature& target)
     : Lifting(target),
       core_(core),

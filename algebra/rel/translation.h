@@ -84,6 +84,5 @@ class Translation : private Lifting {
 
 /// `term` with other inputs.
 Term with_inputs(const Term& term, std::vector<Term> inputs);
-bool is_call(const Term& term, std::string_view function, size_t arity = 1);
 
 }  // namespace xqopt::rel

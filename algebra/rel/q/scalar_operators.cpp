@@ -24,7 +24,7 @@ Code sequence_type(const SequenceType& type) {
     items = camel_case(type_name(type.atomic));
     if (!library_defines(items)) refuse(fmt::format("the type {}", type_name(type.atomic)));
   } else if (type.kind == Kind::Node) {
-    test = node_test(type.text.substr(0, type.text.rfind(')') + 1), "child");
+    test = node_test(rel::TestParts(type, kBackEnd));
   }
   const char* most = type.kind == Kind::Empty ? "0" : type.allows_many ? "0W" : "1";
   return {list_of({type.allows_empty ? "0" : "1", most, items, test}), false,
@@ -33,29 +33,20 @@ Code sequence_type(const SequenceType& type) {
 
 }  // namespace
 
-std::string node_test(const std::string& test, std::string_view axis) {
-  const NodeTest parsed = NodeTest::parse(test, parse_axis(axis).value());
-  const auto kind = parsed.kind();
-  if (!kind) return "NOTEST";
+std::string node_test(const rel::TestParts& test) {
+  if (!test.kind) return "NOTEST";
   constexpr std::array kKinds{"ELEMENT", "ATTRIBUTE", "TEXT", "COMMENT", "INSTRUCTION", "DOCUMENT"};
-  Texts parts = {kKinds[kind_number(*kind) - 1], "ANY", "ANY"};
-  if (parsed.is_simple()) {
-    if (const Name name = parsed.name())
-      parts = {parts[0], string_literal(name.uri()), string_literal(name.local())};
-  } else if (test.starts_with("*:")) {
-    parts[2] = string_literal(test.substr(2));
-  } else if (test.ends_with('*')) {
-    parts[1] = string_literal(test == "xml:*" ? kXmlNamespace : test.substr(2, test.size() - 4));
-  } else {
-    refuse("the node test " + test);
-  }
-  return list_of(parts);
+  return list_of({kKinds[kind_number(*test.kind) - 1], test.uri ? string_literal(*test.uri) : "ANY",
+                  test.local ? string_literal(*test.local) : "ANY"});
 }
 
 std::string literal_tag(const Term& literal) {
-  if (literal.kind() == Term::Kind::String) return "STR";
-  if (literal.text().find_first_of("eEN") != std::string::npos) return "DBL";
-  return literal.text().find('.') == std::string::npos ? "INT" : "DEC";
+  switch (rel::literal_type(literal)) {
+    case Type::String: return "STR";
+    case Type::Double: return "DBL";
+    case Type::Decimal: return "DEC";
+    default: return "INT";
+  }
 }
 
 std::string relation_symbol(const Term& comparison) {
@@ -92,27 +83,20 @@ Code Scalars::value(const Term& term) {
       {"Comment", &S::other_constructor},
       {"ProcessingInstruction", &S::other_constructor},
       {"Document", &S::other_constructor}};
-  if (term.is("Apply"))
-    refuse(fmt::format("the recursive or very large function {}()", term[0].text()));
+  if (term.is("Apply")) refuse(rel::outside_function(term));
   const auto form = kForms.find(term.op().name);
   if (form == kForms.end()) refuse(fmt::format("the operator {} within a row", term.op().name));
   return (this->*form->second)(term);
 }
 
 Code Scalars::variable(const Term& name) {
-  const auto found = declared_.find(name);
-  if (found == declared_.end()) return {"x" + column(name), contents_.contains(name)};
+  const auto found = outline_.variables.find(name);
+  if (found == outline_.variables.end()) return {"x" + column(name), contents_.contains(name)};
   const Term& declaration = found->second;
   if (declaration.is("Global"))
     refuse(fmt::format("${}, which a recursive function reads", name.text()));
-  const std::string& label = declaration[1].text();
-  const auto given = context_.variables.find(label);
-  if (given == context_.variables.end()) {
-    raise("XPDY0002",
-          fmt::format("external variable ${0} has no value; give one with --var {0}=VALUE", label));
-  }
   std::vector<Code> parts = {as_sequence({"x`none"})};
-  for (const Item item : given->second) {
+  for (const Item item : rel::given_value(declaration, context_.variables)) {
     if (item.type() != Type::UntypedAtomic)
       refuse("an external variable that is not given as text");
     parts.push_back(as_sequence(call("literal", {{"x"}, {"UNTYPED"}, quoted_code(item.text())})));
@@ -129,7 +113,7 @@ Code Scalars::coerced(Code code, const SequenceType& type) {
 Code Scalars::function(const Term& term) {
   const std::string& name = term[0].text();
   if (name == "doc") return input(term);
-  if (name == "data" && term[1].is_variable() && !variable(term[1]).is_sequence)
+  if (rel::is_call(term, "data") && term[1].is_variable() && !variable(term[1]).is_sequence)
     return atomic(term[1]);
   const Builtin* builtin = find_builtin(name, term.inputs().size());
   const bool is_variadic = builtin != nullptr && builtin->variadic;

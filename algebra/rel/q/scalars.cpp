@@ -7,7 +7,7 @@
 #include <cctype>
 
 #include "runtime/base/error.h"
-#include "runtime/value/uri.h"
+#include "runtime/function/input_files.h"
 
 namespace xqopt::q {
 namespace {
@@ -24,32 +24,26 @@ Texts texts_of(const std::vector<Code>& parts) {
 
 }  // namespace
 
-Scalars::Scalars(const DynamicContext& context, std::string document, std::string& statements)
-    : context_(context),
+Scalars::Scalars(const rel::Outline& outline, const DynamicContext& context, std::string document,
+                 std::string& statements)
+    : outline_(outline),
+      context_(context),
       document_(std::move(document)),
-      base_uri_(context.base_uri.empty() ? file_uri("./") : context.base_uri),
       statements_(statements) {
   uses_of_name_["none"] = 1;
-}
-
-void Scalars::declare(const Term& declaration) {
-  if (declaration.is("External") || declaration.is("Global"))
-    declared_[declaration[0]] = declaration;
-  if (!declaration.is("Setting")) return;
-  const std::string& value = declaration[1].text();
-  if (declaration[0].text() == "base-uri") base_uri_ = resolve_uri(value, base_uri_);
-  if (declaration[0].text() == "copy-namespaces" && value.find("no-") != std::string::npos)
-    refuse("copy-namespaces " + value);
 }
 
 size_t Scalars::source_number(const Term& term) {
   Source source{term.is("Context"), document_};
   if (!source.is_context) {
-    if (!term.is("Call") || term[1].kind() != Term::Kind::String) refuse("doc() of a computed URI");
-    const std::string& uri = term[1].text();
-    const auto path = is_valid_uri(uri) ? file_path(resolve_uri(uri, base_uri_)) : std::nullopt;
-    if (!path) refuse("doc() of a URI that is no local file");
-    source.path = *path;
+    if (!rel::is_call(term, "doc") || term[1].kind() != Term::Kind::String)
+      refuse("doc() of a computed URI");
+    try {
+      source.path = input_path(term[1].text(), outline_.base_uri, "FODC0005");
+    } catch (const Error&) {
+      // It is no error of the query, which may never get there.
+      refuse("doc() of a URI that is no local file");
+    }
   }
   const auto known = std::ranges::find(sources_, source);
   if (known != sources_.end()) return known - sources_.begin();

@@ -3,9 +3,8 @@
 #include <map>
 #include <unordered_map>
 
+#include "algebra/rel/back_end.h"
 #include "algebra/rel/q/syntax.h"
-#include "algebra/term/plan.h"
-#include "algebra/term/variable_set.h"
 #include "runtime/function/context.h"
 #include "runtime/value/sequence_type.h"
 
@@ -30,10 +29,9 @@ struct Source {
 /// kdb+ becomes a function of its own, whose definition is appended to `statements`.
 class Scalars {
  public:
-  Scalars(const DynamicContext& context, std::string document, std::string& statements);
+  Scalars(const rel::Outline& outline, const DynamicContext& context, std::string document,
+          std::string& statements);
 
-  /// Takes in a declaration of the prolog.
-  void declare(const Term& declaration);
   /// The number in sources() of `Context`, or of `Call[doc]` of a literal.
   size_t source_number(const Term& term);
   const std::vector<Source>& sources() const { return sources_; }
@@ -75,12 +73,11 @@ class Scalars {
   Code list(std::vector<Code> items);
   size_t lighten(std::vector<Code>& parts);
 
+  const rel::Outline& outline_;
   const DynamicContext& context_;
   std::string document_;
-  std::string base_uri_;
   std::string& statements_;
   std::vector<Source> sources_;
-  std::unordered_map<Term, Term> declared_;
   std::unordered_map<Term, std::string> symbols_;
   std::map<std::string, size_t> uses_of_name_;
   VariableSet contents_;
@@ -88,7 +85,7 @@ class Scalars {
 };
 
 /// The library's forms of a node test, of the tag of a literal, and of a comparison's relation.
-std::string node_test(const std::string& test, std::string_view axis);
+std::string node_test(const rel::TestParts& test);
 std::string literal_tag(const Term& literal);
 std::string relation_symbol(const Term& comparison);
 

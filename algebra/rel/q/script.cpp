@@ -8,8 +8,6 @@
 
 #include "algebra/eval/compiler.h"
 #include "algebra/rel/q/q.h"
-#include "algebra/rel/shapes.h"
-#include "algebra/term/dag.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/compare.h"
@@ -19,29 +17,24 @@ namespace {
 
 std::string lambda(const Code& body) { return "{" + body.text + "}"; }
 
-/// The tables that an operator reads, those of its contents included.
-std::vector<Term> tables_read(const Term& term) {
-  std::vector<Term> tables;
-  for (const Term& input : term.inputs())
-    tables.push_back(input.is("Content") ? input.inputs()[0] : input);
-  return tables;
-}
-
 class Generator {
  public:
   Generator(const Plan& plan, const DynamicContext& context, const std::string& document)
-      : plan_(plan), scalars_(context, document, script_.statements) {}
+      : outline_(plan, kBackEnd, context.base_uri),
+        scalars_(outline_, context, document, script_.statements) {}
 
   Script generate() {
-    const Term root = below_prolog(plan_.root);
-    needed_ = needed_by_parents(root);
-    list_operators(root);
+    for (const Term& guided : outline_.guides) {
+      script_.guides.push_back(
+          {scalars_.source_number(guided.operand("document")), guided[0].text()});
+    }
+    list_operators(outline_.serialize);
     for (const Term& term : script_.operators) {
       try {
         const std::string line = statement(term);
         script_.statements += line + released_after(term) + "\n";
       } catch (Error& error) {
-        error.locate(plan_.places->find(term));
+        error.locate(outline_.plan.places->find(term));
         throw;
       }
     }
@@ -50,27 +43,11 @@ class Generator {
   }
 
  private:
-  Term below_prolog(Term term) {
-    while (!term.is("Serialize")) {
-      if (term.is("Module")) {
-        for (const Term& declaration : term.dependents()) scalars_.declare(declaration);
-        term = Term(term.inputs()[0]);
-      } else if (term.is("Guided")) {
-        script_.guides.push_back(
-            {scalars_.source_number(term.operand("document")), term[0].text()});
-        term = Term(term.operand("body"));
-      } else {
-        refuse("a plan that does not end in Serialize");
-      }
-    }
-    return term;
-  }
-
   void list_operators(const Term& term) {
     if (term.is("Unit") || numbers_.contains(term)) return;
     check_stack();
-    for (const Term& input : tables_read(term)) list_operators(input);
-    for (const Term& input : tables_read(term)) last_readers_[input] = term;
+    for (const Term& input : rel::tables_read(term)) list_operators(input);
+    for (const Term& input : rel::tables_read(term)) last_readers_[input] = term;
     script_.operators.push_back(term);
     numbers_[term] = script_.operators.size();
   }
@@ -82,7 +59,7 @@ class Generator {
   /// Frees the tables that no later statement reads.
   std::string released_after(const Term& term) {
     std::string names;
-    for (const Term& input : tables_read(term)) {
+    for (const Term& input : rel::tables_read(term)) {
       if (!input.is("Unit") && last_readers_[input] == term) names += table(input) + ":";
       if (last_readers_[input] == term) last_readers_[input] = Term();
     }
@@ -111,8 +88,7 @@ class Generator {
   }
 
   std::string kept_columns(const Term& term) {
-    const VariableSet kept = needed_.at(term) & term.columns();
-    return scalars_.columns(kept.by_name());
+    return scalars_.columns(outline_.readers.needed(term).by_name());
   }
 
   std::string join(const Term& term) {
@@ -167,7 +143,8 @@ class Generator {
     const std::string& axis = term[1].text();
     const bool from_focus = eval::names_focus(term.operand("context"));
     Texts arguments = {scalars_.column(term[0]), "`" + camel_case(axis),
-                       node_test(term[2].text(), axis), columns(term, "context"),
+                       node_test({term[2].text(), parse_axis(axis).value(), kBackEnd}),
+                       columns(term, "context"),
                        string_literal(from_focus ? "XPTY0020" : "XPTY0019")};
     if (term.is("GuideStepJoin")) {
       std::string classes = "-2";  // No node has it, and it keeps the list from being empty.
@@ -200,10 +177,9 @@ class Generator {
                             : application("aggregate", {name, list_of(contents), cells});
   }
 
-  const Plan& plan_;
+  rel::Outline outline_;
   Script script_;
   Scalars scalars_;
-  std::unordered_map<Term, VariableSet> needed_;
   std::unordered_map<Term, size_t> numbers_;
   std::unordered_map<Term, Term> last_readers_;
 };
@@ -242,9 +218,6 @@ std::vector<size_t> Script::first_of_same_file() const {
 }
 
 Script generate(const Plan& plan, const DynamicContext& context, const std::string& document) {
-  if (plan.signature->name != "rel")
-    throw Error("", fmt::format("q is written from plans of rel, not of {}; use -a rel",
-                                plan.signature->name));
   return Generator(plan, context, document).generate();
 }
 

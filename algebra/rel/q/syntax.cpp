@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "grammar/notation/data_folder.h"
-#include "runtime/base/error.h"
 #include "runtime/base/files.h"
 
 namespace xqopt::q {
@@ -62,10 +61,6 @@ const std::string& library_text() {
 
 bool library_defines(std::string_view name) {
   return library_text().find(fmt::format("\n{}:", name)) != std::string::npos;
-}
-
-void refuse(std::string_view what) {
-  throw Error("", fmt::format("the q back end cannot express {}", what));
 }
 
 }  // namespace xqopt::q

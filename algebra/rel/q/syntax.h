@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "algebra/rel/refusal.h"
+
 // The spelling of q, and the library that every script starts with.
 
 namespace xqopt::q {
@@ -23,6 +25,8 @@ std::string camel_case(std::string_view words);
 const std::string& library_text();
 bool library_defines(std::string_view name);
 
-[[noreturn]] void refuse(std::string_view what);
+inline constexpr std::string_view kBackEnd = "q";
+
+[[noreturn]] inline void refuse(std::string_view what) { rel::refuse(kBackEnd, what); }
 
 }  // namespace xqopt::q

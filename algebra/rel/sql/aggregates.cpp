@@ -41,6 +41,16 @@ bool takes_many(const Term& term, size_t operand) {
          (builtin->parameter(operand).allows_many && !term[0].text().ends_with("-one"));
 }
 
+/// The least or greatest of integers and decimals has the type of the first item with that value.
+/// So all rows of a group take their "#decimal" from that item.
+void keep_decimal_of_extreme(Block& items, const Texts& keys, Dialect dialect, bool greatest) {
+  const std::string value = dialect.ordered(items["#value"].sql(), Type::Decimal);
+  const std::string window = Writer::over(Writer::group_terms(items, keys),
+                                          {value + (greatest ? " DESC" : ""), items["#pos"].sql()});
+  items.columns["#decimal"] =
+      Value::of(Type::Decimal, "first_value(" + items["#decimal"].sql() + ")" + window, true);
+}
+
 }  // namespace
 
 const Content* Loop::content(const Term& operand) const {
@@ -158,7 +168,9 @@ Value Generator::statistic(Loop& loop, const Term& call) {
   if (!adds && call.inputs().size() > 1) dialect_.refuse(name + "() with a collation");
   const Stage rows = writer_.close(loop.rows, "loop");
   const Content& content = *loop.content(call[1]);
-  Block items = adds ? positioned(content) : writer_.scan(content.stage);
+  const Value& item = content.stage.columns.at("#item");
+  const bool needs_order = adds || (item.has(Type::Decimal) && item.has(Type::Integer));
+  Block items = needs_order ? positioned(content) : writer_.scan(content.stage);
   // A content may have items for iterations that the loop has lost. These must raise no error.
   writer_.restrict(items, rows, content.keys, true);
   Scalars scalars(writer_, items);
@@ -187,6 +199,10 @@ Value Generator::statistic(Loop& loop, const Term& call) {
   const Type type = values.type();
   items.columns["#value"] = values;
   writer_.renew(items, "values");
+  if (is_mixed && !adds) {
+    keep_decimal_of_extreme(items, content.keys, dialect_, name == "max");
+    writer_.renew(items, "extremes");
+  }
 
   const std::string value = items["#value"].sql();
   std::string sql = fmt::format("{}({})", name, dialect_.ordered(value, type));

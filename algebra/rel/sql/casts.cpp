@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "algebra/rel/sql/scalars.h"
-#include "runtime/guide/guide.h"
 #include "runtime/value/cast.h"
 
 namespace xqopt::sql {
@@ -13,11 +12,6 @@ namespace {
 bool has_sql_type(Type type) {
   return type == Type::UntypedAtomic || type == Type::String || type == Type::Double ||
          type == Type::Decimal || type == Type::Integer || type == Type::Boolean;
-}
-
-Kinds kinds_of(NodeKind kind) {
-  return kind >= NodeKind::Comment ? kinds::kOtherNode
-                                   : static_cast<Kinds>(1U << static_cast<int>(kind));
 }
 
 struct Conversion {
@@ -53,33 +47,6 @@ constexpr Conversion kConversions[] = {
 };
 
 }  // namespace
-
-NodeFilter::NodeFilter(Dialect dialect, std::string_view test, Axis axis, const std::string& alias,
-                       bool is_range) {
-  const NodeTest parsed = NodeTest::parse(test, axis);
-  const auto require = [&](const char* column, const std::string& value, bool is_indexed) {
-    const std::string name = alias + '.' + column;
-    conditions.push_back((is_range && !is_indexed ? dialect.unindexed(name) : name) + " = " +
-                         value);
-  };
-  if (const auto kind = parsed.kind()) {
-    kinds = kinds_of(*kind);
-    require("kind", std::to_string(kind_number(*kind)), false);
-  }
-  if (parsed.is_simple()) {
-    if (!parsed.name()) return;
-    require("name", dialect.quoted(parsed.name().local()), true);
-    require("uri", dialect.quoted(parsed.name().uri()), false);
-  } else if (test.starts_with("*:")) {
-    require("name", dialect.quoted(test.substr(2)), true);
-  } else if (test.ends_with('*')) {
-    require("uri",
-            dialect.quoted(test == "xml:*" ? kXmlNamespace : test.substr(2, test.size() - 4)),
-            false);
-  } else {
-    dialect.refuse(fmt::format("the test {}", test));
-  }
-}
 
 Value Scalars::constant(Item item) const {
   const Type type = item.type();
@@ -219,9 +186,9 @@ std::string Scalars::matches(const Value& value, const SequenceType& type) {
   for (const Value& one : value.alternatives()) {
     const bool is_node = one.type() == Type::Node;
     if (is_node && type.kind == SequenceType::Kind::Node && type.node.kind()) {
-      const std::string test = type.text.substr(0, type.text.rfind(')') + 1);
+      const rel::TestParts test(type, dialect_.title());
       const auto passes = [&](const std::string& row, const std::string&) {
-        return '(' + all_of(NodeFilter(dialect_, test, Axis::Child, row).conditions) + ')';
+        return '(' + all_of(test_conditions(dialect_, test, row)) + ')';
       };
       choices.push_back(coalesced({writer_.property(block_, one, passes), "FALSE"}));
       takes_all = false;

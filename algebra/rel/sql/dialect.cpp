@@ -82,10 +82,6 @@ Dialect Dialect::named(std::string_view name) {
                               name.substr(0, name.find(':'))));
 }
 
-void Dialect::refuse(std::string_view what) const {
-  throw Refusal(fmt::format("the {} back end cannot express {}", title(), what));
-}
-
 std::string Dialect::quoted(std::string_view text) const {
   if (text.find('\0') != text.npos) refuse("the character U+0000");
   const bool has_controls = std::ranges::any_of(text, is_control);

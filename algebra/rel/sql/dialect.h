@@ -4,11 +4,12 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/base/error.h"
+#include "algebra/rel/refusal.h"
 #include "runtime/value/type.h"
 
 namespace xqopt::sql {
 
+using rel::Refusal;
 using Texts = std::vector<std::string>;
 
 std::string joined(const Texts& parts, std::string_view separator);
@@ -21,13 +22,6 @@ std::string coalesced(const Texts& values);
 /// `value` where the condition holds, else NULL.
 std::string only_if(const std::string& condition, const std::string& value);
 std::string union_all(Texts selects);
-
-/// What a back end cannot do exactly. It says nothing of the query's meaning, so it is never
-/// dropped as a dynamic error may be.
-class Refusal : public Error {
- public:
-  explicit Refusal(std::string message) : Error("", std::move(message)) {}
-};
 
 /// Where SQLite and PostgreSQL are spelled differently.
 class Dialect {
@@ -42,7 +36,7 @@ class Dialect {
   const char* pick(const char* sqlite, const char* postgresql) const {
     return is_sqlite_ ? sqlite : postgresql;
   }
-  [[noreturn]] void refuse(std::string_view what) const;
+  [[noreturn]] void refuse(std::string_view what) const { rel::refuse(title(), what); }
 
   /// A string literal on one line, whatever the text holds.
   std::string quoted(std::string_view text) const;

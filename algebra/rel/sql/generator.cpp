@@ -3,7 +3,6 @@
 
 #include <fmt/core.h>
 
-#include "algebra/term/dag.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::sql {
@@ -14,40 +13,15 @@ Texts column_names(Term::Span variables) {
   return names;
 }
 
-Generator::Generator(const Plan& plan, const Setting& setting, Writer& writer)
-    : plan_(plan), setting_(setting), writer_(writer), dialect_(writer.dialect) {
-  if (plan.signature->name != "rel") {
-    throw Refusal("SQL is made from plans in rel, and this one is in " + plan.signature->name +
-                  "; add -a rel");
-  }
-  needed_ = needed_by_parents(plan.root);
-  for (const auto& [term, needed] : needed_) {
-    for (const Term& input : term.inputs()) ++parents_[input];
-  }
-}
-
-/// Takes in the prolog and the guides that stand above the Serialize.
-Term Generator::unwrapped(const Term& term) {
-  if (term.is("Guided")) {
-    const std::optional<Input> input = writer_.inputs.read_by(term.operand("document"));
-    if (!input || input->is_collection) dialect_.refuse("a data guide for a computed document");
-    writer_.stages.require(*input);
-    faults_.push_back(writer_.add_stage(
-        "guide",
-        fmt::format("SELECT xq_fail('FODC0002', 'the data guide does not fit ' || uri) AS fault\n"
-                    "  FROM xq_document WHERE doc = {} AND guide <> {}",
-                    writer_.inputs.document(*input), dialect_.quoted(term[0].text()))));
-    return unwrapped(term.operand("body"));
-  }
-  if (!term.is("Module")) return term;
-  for (const Term& declaration : term.dependents()) {
-    if (declaration.is("External")) externals_[declaration[0]] = declaration;
-    if (declaration.is("Setting") && declaration[0].text() == "copy-namespaces" &&
-        declaration[1].text().find("no-") != std::string::npos) {
-      dialect_.refuse("copy-namespaces " + declaration[1].text());
-    }
-  }
-  return unwrapped(term.inputs()[0]);
+void Generator::check_guide_fits(const Term& guided) {
+  const std::optional<Input> input = writer_.inputs.read_by(guided.operand("document"));
+  if (!input || input->is_collection) dialect_.refuse("a data guide for a computed document");
+  writer_.stages.require(*input);
+  faults_.push_back(writer_.add_stage(
+      "guide",
+      fmt::format("SELECT xq_fail('FODC0002', 'the data guide does not fit ' || uri) AS fault\n"
+                  "  FROM xq_document WHERE doc = {} AND guide <> {}",
+                  writer_.inputs.document(*input), dialect_.quoted(guided[0].text()))));
 }
 
 /// A statement for later use must not take a document that is missing for an empty one.
@@ -64,10 +38,9 @@ void Generator::check_documents_are_there() {
 }
 
 std::string Generator::result() {
-  const Term root = unwrapped(plan_.root);
-  if (!root.is("Serialize")) dialect_.refuse("a plan without Serialize at its root");
-  Block rows = table(root.inputs()[0]);
-  if (rows.is_distinct) writer_.renew(rows, "distinct");
+  for (const Term& guided : outline_.guides) check_guide_fits(guided);
+  const Term& root = outline_.serialize;
+  Block rows = plain_table(root.inputs()[0]);
   const std::string place =
       "row_number()" + Writer::over({}, writer_.order_terms(rows, column_names(root.dependents())));
   rows.columns = {{"#result", rows[root[0].text()]},
@@ -119,10 +92,10 @@ Block Generator::table(const Term& term) {
     if (!block.is_distinct) prune(block, term);
     writer_.settle(block, "values");
     const bool is_unit = block.from.empty() && block.where.empty() && block.columns.empty();
-    if (parents_[term] < 2 || is_unit) return block;
+    if (!outline_.readers.is_shared(term) || is_unit) return block;
     return writer_.scan(shared_[term] = writer_.close(block, "shared"));
   } catch (Error& error) {
-    error.locate(plan_.places->find(term));
+    error.locate(outline_.plan.places->find(term));
     failures_[term] = std::current_exception();
     throw;
   }
@@ -162,6 +135,12 @@ Block Generator::translate(const Term& term) {
   return (this->*found->second)(term);
 }
 
+Block Generator::plain_table(const Term& term) {
+  Block block = table(term);
+  if (block.is_distinct) writer_.renew(block, "distinct");
+  return block;
+}
+
 Block Generator::open_input(const Term& term) {
   Block block = table(term.inputs()[0]);
   // A join of nodes alone can run on the shards. DISTINCT would end it, so it is put off past
@@ -193,7 +172,7 @@ Stage Generator::no_rows(const VariableSet& columns) {
 }
 
 void Generator::prune(Block& block, const Term& term) const {
-  const VariableSet& needed = needed_.at(term);
+  const VariableSet needed = outline_.readers.needed(term);
   // What may fail is evaluated though nothing reads it, as the algebra has it.
   const std::string own = block.may_fail && !term.statics().empty() ? term[0].text() : "";
   std::erase_if(block.columns, [&](const auto& column) {

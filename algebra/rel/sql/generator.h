@@ -28,7 +28,8 @@ struct Loop {
 /// Turns a plan into stages, inputs first.
 class Generator {
  public:
-  Generator(const Plan& plan, const Setting& setting, Writer& writer);
+  Generator(const rel::Outline& outline, const Setting& setting, Writer& writer)
+      : outline_(outline), setting_(setting), writer_(writer), dialect_(writer.dialect) {}
 
   /// Adds all stages, and returns the SELECT of the result. Its columns are item, pre, level, kind,
   /// name, uri, prefix, namespaces and value; an atomic value has kind 0.
@@ -37,9 +38,11 @@ class Generator {
  private:
   // generator.cpp
   Block table(const Term& term);
-  Block translate(const Term& term);
+  /// The same without a pending DISTINCT, so that columns can be dropped and rows counted.
+  Block plain_table(const Term& term);
   /// The input of an operator that works row by row.
   Block open_input(const Term& term);
+  Block translate(const Term& term);
   /// An input whose error counts only if `other` has rows.
   Stage stage_unless_empty(const Term& term, const Stage& other);
   Stage no_rows(const VariableSet& columns);
@@ -47,7 +50,7 @@ class Generator {
   void prune(Block& block, const Term& term) const;
   /// Ends an operator that has added a window function.
   Block numbered(Block block, const Term& term, const Value& number);
-  Term unwrapped(const Term& term);
+  void check_guide_fits(const Term& guided);
   void check_documents_are_there();
 
   // tables.cpp
@@ -110,15 +113,12 @@ class Generator {
   class Twig;
   Block twig(const Term& term);
 
-  const Plan& plan_;
+  const rel::Outline& outline_;
   const Setting& setting_;
   Writer& writer_;
   Dialect dialect_;
-  std::unordered_map<Term, VariableSet> needed_;
-  std::unordered_map<Term, int> parents_;
   std::unordered_map<Term, Stage> shared_;
   std::unordered_map<Term, std::exception_ptr> failures_;
-  std::unordered_map<Term, Term> externals_;
   Texts faults_;  ///< Stages that raise an error if they have a row.
   int64_t twigs_ = 0;
 };

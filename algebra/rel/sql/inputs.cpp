@@ -6,17 +6,12 @@
 
 #include "algebra/rel/sql/store.h"
 #include "runtime/function/input_files.h"
-#include "runtime/value/uri.h"
 
 namespace xqopt::sql {
 
-Inputs::Inputs(const Plan& plan, Dialect dialect, const Setting& setting)
-    : dialect_(dialect), context_(setting.context_document), base_uri_(setting.base_uri) {
-  for_each_subterm(plan.root, [&](const Term& term) {
-    if (!term.is("Setting") || term[0].text() != "base-uri") return;
-    base_uri_ = base_uri_.empty() ? term[1].text() : resolve_uri(term[1].text(), base_uri_);
-  });
-  for_each_subterm(plan.root, [&](const Term& term) {
+Inputs::Inputs(const rel::Outline& outline, Dialect dialect, const Setting& setting)
+    : dialect_(dialect), context_(setting.context_document), base_uri_(outline.base_uri) {
+  for_each_subterm(outline.plan.root, [&](const Term& term) {
     try {
       const std::optional<Input> input = read_by(term);
       if (!input || std::ranges::count(all_, *input) > 0) return;
@@ -29,10 +24,9 @@ Inputs::Inputs(const Plan& plan, Dialect dialect, const Setting& setting)
 std::optional<Input> Inputs::read_by(const Term& term) const {
   if (term.is("Context") || (term.is("Root") && term[0].is("Context")))
     return Input{false, context_};
-  if (!term.is("Call")) return std::nullopt;
-  const bool is_collection = term[0].text() == "collection";
-  if (!is_collection && term[0].text() != "doc") return std::nullopt;
-  if (term.inputs().empty()) return Input{true, ""};
+  if (rel::is_call(term, "collection", 0)) return Input{true, ""};
+  const bool is_collection = rel::is_call(term, "collection");
+  if (!is_collection && !rel::is_call(term, "doc")) return std::nullopt;
   if (term[1].kind() != Term::Kind::String)
     dialect_.refuse(term[0].text() + "() of a computed URI");
   if (is_collection && term[1].text().empty()) return Input{true, ""};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/rel/back_end.h"
 #include "algebra/rel/sql/sql.h"
 
 namespace xqopt::sql {
@@ -16,7 +17,7 @@ struct Input {
 /// The inputs of a plan, and the SQL that finds them in the database.
 class Inputs {
  public:
-  Inputs(const Plan& plan, Dialect dialect, const Setting& setting);
+  Inputs(const rel::Outline& outline, Dialect dialect, const Setting& setting);
 
   /// What `Context`, `Root(Context)`, `Call[doc]` or `Call[collection]` reads; nothing for other
   /// terms. Throws an Error for a URI that is no local file.

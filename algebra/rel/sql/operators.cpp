@@ -16,12 +16,7 @@ const char* sql_symbol(Relation relation) {
 }
 
 Item literal_item(const Term& literal) {
-  const std::string& text = literal.text();
-  if (literal.kind() == Term::Kind::String) return Item::string(text);
-  const bool is_double = text.find_first_of("eE") != text.npos;
-  return cast(Item::untyped(text), is_double                     ? Type::Double
-                                   : text.find('.') != text.npos ? Type::Decimal
-                                                                 : Type::Integer);
+  return cast(Item::string(literal.text()), rel::literal_type(literal));
 }
 
 /// In both engines NaN equals itself and is greater than all numbers.

@@ -12,15 +12,10 @@ Type common_number_type(Type one, Type other);
 /// The type as which two atomic values are compared; nothing if they cannot be.
 std::optional<Type> compared_type(Type one, Type other, Comparison::Kind kind);
 
-/// What a node test asks of the row `alias`, and the kinds that pass it. With `is_range`, the row
-/// is found by a range of `pre`, and SQLite is kept from indexing anything that ignores the range.
-struct NodeFilter {
-  NodeFilter(Dialect dialect, std::string_view test, Axis axis, const std::string& alias,
-             bool is_range = false);
-
-  Texts conditions;
-  Kinds kinds = kinds::kNode;
-};
+/// What a node test asks of the row `alias`. With `is_range`, the row is found by a range of `pre`,
+/// and SQLite is kept from indexing anything that ignores the range.
+Texts test_conditions(Dialect dialect, const rel::TestParts& test, const std::string& alias,
+                      bool is_range = false);
 
 /// Scalar expressions over the rows of one block, to which it adds the joins and checks they need.
 class Scalars {

@@ -9,10 +9,7 @@ namespace {
 /// For messages: what of a Core expression a user would recognize.
 std::string construct_name(const Term& term) {
   if (term.is("Let")) return construct_name(term.operand("body"));
-  if (term.is("Apply")) {
-    const std::string& name = term[0].text();
-    return "the recursive or very large function " + name.substr(name.rfind('}') + 1) + "()";
-  }
+  if (term.is("Apply")) return rel::outside_function(term);
   if (term.is("Call")) return term[0].text() + "()";
   if (term.is("DocOrder")) return "a path that may give both nodes and atomic values";
   if (term.is("Combine")) return term[0].text() + " of items that may not be nodes";
@@ -60,9 +57,9 @@ Block Generator::range(Block block, const Term& term, const Term& call) {
                                                bounds.columns.at("#size").sql(), bounds.name));
   writer_.stages.index_nodes(counter, false);
   block = writer_.scan(bounds);
-  const std::string position = writer_.new_alias('c') + ".pre";
-  writer_.join(block, counter + ' ' + position.substr(0, position.find('.')),
-               {position + " <= " + block["#size"].sql()});
+  const std::string alias = writer_.new_alias('c');
+  const std::string position = alias + ".pre";
+  writer_.join(block, counter + ' ' + alias, {position + " <= " + block["#size"].sql()});
   block.columns[term[1].text()] =
       integer_value(fmt::format("({} - 1 + {})", position, block["#first"].sql()));
   block.columns[term[0].text()] = integer_value(position);
@@ -70,15 +67,9 @@ Block Generator::range(Block block, const Term& term, const Term& call) {
 }
 
 Block Generator::external(Block block, const Term& term, const Term& declaration) {
-  const std::string& label = declaration[1].text();
-  const auto given = setting_.variables.find(label);
-  if (given == setting_.variables.end()) {
-    throw Error(
-        "XPDY0002",
-        fmt::format("external variable ${0} has no value; give one with --var {0}=VALUE", label));
-  }
-  Sequence items = given->second;
-  SequenceType::parse(declaration[2].text()).coerce(items, "the value of $" + label);
+  Sequence items = rel::given_value(declaration, setting_.variables);
+  SequenceType::parse(declaration[2].text())
+      .coerce(items, "the value of $" + declaration[1].text());
   std::vector<Value> values;
   for (const Item item : items) values.push_back(Scalars(writer_, block).constant(item));
   const Block rows = values_table(term, values);
@@ -114,7 +105,7 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
     return outer.coerced(outer.value(call[index]), SequenceType::parse(type));
   };
   if (name == "subsequence") {
-    const Term round = plan_.signature->make("Call", {Term::word("round")}, {}, {call[2]});
+    const Term round = outline_.plan.signature->make("Call", {Term::word("round")}, {}, {call[2]});
     const Value first = loop.rows.columns["#first"] =
         outer.applied(round, {argument(2, "xs:double")});
     if (call.inputs().size() > 2) {
@@ -166,7 +157,8 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
 Block Generator::outside(const Term& term) {
   const Term& values = term.dependents()[0];
   Loop loop = loop_of(term);
-  if (const auto declared = externals_.find(values); declared != externals_.end()) {
+  if (const auto declared = outline_.variables.find(values);
+      declared != outline_.variables.end() && declared->second.is("External")) {
     return external(loop.rows, term, declared->second);
   }
   const std::string name = values.is("Call") ? values[0].text() : "";

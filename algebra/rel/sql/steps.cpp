@@ -3,9 +3,15 @@
 
 #include "algebra/eval/compiler.h"
 #include "algebra/rel/sql/generator.h"
+#include "runtime/guide/guide.h"
 
 namespace xqopt::sql {
 namespace {
+
+Kinds kinds_of(NodeKind kind) {
+  return kind >= NodeKind::Comment ? kinds::kOtherNode
+                                   : static_cast<Kinds>(1U << static_cast<int>(kind));
+}
 
 Kinds kinds_on(Axis axis, Kinds context) {
   constexpr Kinds kChildren = kinds::kNode & ~kinds::kAttribute & ~kinds::kDocument;
@@ -38,6 +44,16 @@ Texts ancestor_in_class(const std::string& number, const Value& context, const s
 }
 
 }  // namespace
+
+Texts test_conditions(Dialect dialect, const rel::TestParts& test, const std::string& alias,
+                      bool is_range) {
+  const std::string row = is_range ? dialect.unindexed(alias) : alias;
+  Texts conditions;
+  if (test.kind) conditions.push_back(fmt::format("{}.kind = {}", row, kind_number(*test.kind)));
+  if (test.local) conditions.push_back(alias + ".name = " + dialect.quoted(*test.local));
+  if (test.uri) conditions.push_back(row + ".uri = " + dialect.quoted(*test.uri));
+  return conditions;
+}
 
 /// Joins the document nodes of an input to the block.
 Value Generator::document_node(Block& block, const Input& input) {
@@ -108,17 +124,18 @@ void Generator::step_in(Block& block, const Term& term, Value context, const std
     conditions.insert(conditions.begin(), fmt::format("{}.doc = {}.doc", alias, context.row));
   }
   const bool is_range = needs_row && axis != Axis::Parent;
-  const NodeFilter test(dialect_, term[2].text(), axis, alias, is_range);
+  const rel::TestParts test(term[2].text(), axis, dialect_.title());
+  const Kinds passing = test.kind ? kinds_of(*test.kind) : kinds::kNode;
   // A class picks fewer rows of a range than a name does.
   const bool scans_classes = is_guided && axis == Axis::Descendant;
-  for (const std::string& condition : test.conditions) {
+  for (const std::string& condition : test_conditions(dialect_, test, alias, is_range)) {
     const bool competes = scans_classes && condition.starts_with(alias + ".name");
     conditions.push_back(competes ? dialect_.unindexed(condition) : condition);
   }
   const Kinds reached = kinds_on(axis, context.node_kinds);
   if (axis == Axis::Attribute) {
-    if (test.kinds != kinds::kAttribute) conditions.push_back(alias + ".kind = 2");
-  } else if ((test.kinds & kinds::kAttribute) != 0 && axis != Axis::Self &&
+    if (passing != kinds::kAttribute) conditions.push_back(alias + ".kind = 2");
+  } else if ((passing & kinds::kAttribute) != 0 && axis != Axis::Self &&
              !(axis >= Axis::Parent && axis <= Axis::AncestorOrSelf)) {
     conditions.push_back(
         any_of({alias + ".kind <> 2",
@@ -135,7 +152,7 @@ void Generator::step_in(Block& block, const Term& term, Value context, const std
                      axis != Axis::AncestorOrSelf;
   writer_.join(block, store + ' ' + alias, conditions);
   block.stays_in_documents = stays;
-  block.columns[term[0].text()] = node_in_row(alias, store, reached & test.kinds);
+  block.columns[term[0].text()] = node_in_row(alias, store, reached & passing);
 }
 
 Texts Generator::axis_conditions(Block& block, Axis axis, const Value& context,

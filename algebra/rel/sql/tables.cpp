@@ -118,14 +118,18 @@ Block Generator::select(const Term& term) {
   Scalars scalars(writer_, block);
   const Value value = scalars.value(test);
   filter(block, term, value.shorthand.empty() ? scalars.truth(value) : value.shorthand);
-  if (test.is("Call") && test[0].text() == "exists" && test[1].is_variable()) {
+  if (rel::is_call(test, "exists") && test[1].is_variable()) {
     const auto column = block.columns.find(test[1].text());
     if (column != block.columns.end()) column->second.is_optional = column->second.parts.empty();
   }
   return block;
 }
 
-Block Generator::project(const Term& term) { return table(term.inputs()[0]); }
+/// table() drops the other columns, but not from under a DISTINCT.
+Block Generator::project(const Term& term) {
+  const Term& input = term.inputs()[0];
+  return term.columns() == input.columns() ? table(input) : plain_table(input);
+}
 
 Block Generator::distinct(const Term& term) {
   Block block = table(term.inputs()[0]);
@@ -137,17 +141,15 @@ Block Generator::distinct(const Term& term) {
 Block Generator::union_all(const Term& term) {
   std::vector<Block> parts;
   for (const Term& input : term.inputs()) {
-    Block& part = parts.emplace_back(table(input));
-    if (part.is_distinct) writer_.renew(part, "distinct");
+    Block& part = parts.emplace_back(plain_table(input));
     prune(part, term);
   }
   return writer_.scan(parts.empty() ? no_rows(term.columns()) : writer_.unite(parts, "union"));
 }
 
 Block Generator::row_number(const Term& term) {
-  Block block = table(term.inputs()[0]);
-  if (!needed_.at(term).contains(term[0])) return block;
-  if (block.is_distinct) writer_.renew(block, "distinct");
+  if (!outline_.readers.needed(term).contains(term[0])) return table(term.inputs()[0]);
+  Block block = plain_table(term.inputs()[0]);
   const Texts order = writer_.order_terms(block, column_names(term.dependents()));
   if (order.empty()) {
     block.columns[term[0].text()] = Scalars(writer_, block).constant(Item::integer(1));
@@ -159,8 +161,7 @@ Block Generator::row_number(const Term& term) {
 }
 
 Block Generator::rank(const Term& term) {
-  Block block = table(term.inputs()[0]);
-  if (block.is_distinct) writer_.renew(block, "distinct");
+  Block block = plain_table(term.inputs()[0]);
   const Texts partition = column_names(term.operands("partition"));
   const auto key_column = [](size_t i) { return fmt::format("#key_{}", i + 1); };
   const Term::Span keys = term.dependents();
@@ -195,8 +196,7 @@ Block Generator::rank(const Term& term) {
 }
 
 Block Generator::classify(const Term& term) {
-  Block block = table(term.inputs()[0]);
-  if (block.is_distinct) writer_.renew(block, "distinct");
+  Block block = plain_table(term.inputs()[0]);
   Texts partition = Writer::group_terms(block, column_names(term.operands("partition")));
   Scalars scalars(writer_, block);
   for (const Term& column : term.dependents()) {

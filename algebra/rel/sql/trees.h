@@ -6,8 +6,14 @@
 
 namespace xqopt::sql {
 
-/// The kinds of piece that are no nodes.
+/// The kinds of piece. Those of nodes are the numbers of the column `kind`.
 inline constexpr int kAtomicPiece = 0;
+inline constexpr int kElementPiece = 1;
+inline constexpr int kAttributePiece = 2;
+inline constexpr int kTextPiece = 3;
+inline constexpr int kCommentPiece = 4;
+inline constexpr int kInstructionPiece = 5;
+inline constexpr int kDocumentPiece = 6;
 inline constexpr int kEndPiece = 7;
 
 /// The SQL for the columns of a piece. Pieces are ordered by tree, slot, position and source.

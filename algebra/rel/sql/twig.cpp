@@ -124,16 +124,17 @@ class Generator::Twig {
     if (name.kind() == Term::Kind::String) {
       const Item items[] = {Item::string(name.text())};
       try {
-        slot.name = slot.kind == 1   ? computed_element_name(items, bindings)
-                    : slot.kind == 2 ? computed_attribute_name(items, bindings)
-                                     : computed_target(items);
+        slot.name = slot.kind == kElementPiece     ? computed_element_name(items, bindings)
+                    : slot.kind == kAttributePiece ? computed_attribute_name(items, bindings)
+                                                   : computed_target(items);
       } catch (const Error& error) {
         scalars.fail_if("TRUE", error.code(), error.message());
         writer_.settle(loop_.rows, "loop");
       }
       return;
     }
-    if (slot.kind == 5) dialect_.refuse("a processing instruction with a computed target");
+    if (slot.kind == kInstructionPiece)
+      dialect_.refuse("a processing instruction with a computed target");
     Value value;
     if (const Content* content = loop_.content(name)) {
       const auto [size, single] = generator_.count_and_single(loop_.rows, *content);
@@ -147,8 +148,8 @@ class Generator::Twig {
     slot.name_column =
         keep(Value::of(Type::String, scalars.failing("xq_local_name(" + text + ")"), false));
     // Without a prefix, all that the name's place gives it is the default namespace.
-    if (slot.kind == 1) slot.name = resolve_name("_", bindings, true);
-    if (slot.kind == 2)
+    if (slot.kind == kElementPiece) slot.name = resolve_name("_", bindings, true);
+    if (slot.kind == kAttributePiece)
       check(slot.name_column, "{0} = 'xmlns'", "XQDY0044", "an attribute is called xmlns");
   }
 
@@ -183,12 +184,12 @@ class Generator::Twig {
       // Only its content is added. The empty text on each side keeps atomic values apart.
       Parent inner = parent;
       inner.is_document = shape_.has_text = true;
-      fixed_.push_back(new_slot(parent, 3, 0));
+      fixed_.push_back(new_slot(parent, kTextPiece, 0));
       add(term[0], inner);
-      return fixed_.push_back(new_slot(parent, 3, 0));
+      return fixed_.push_back(new_slot(parent, kTextPiece, 0));
     }
-    Slot slot =
-        new_slot(parent, is_document ? 6 : 1, is_document ? kinds::kDocument : kinds::kElement);
+    Slot slot = new_slot(parent, is_document ? kDocumentPiece : kElementPiece,
+                         is_document ? kinds::kDocument : kinds::kElement);
 
     if (term.is("ComputedElement")) compute_name(term, slot);
     if (term.is("Element")) {
@@ -211,7 +212,7 @@ class Generator::Twig {
   }
 
   void add_attribute(const Term& term, Parent& parent) {
-    Slot slot = new_slot(parent, 2, kinds::kAttribute);
+    Slot slot = new_slot(parent, kAttributePiece, kinds::kAttribute);
     const bool is_direct = term.is("Attribute");
     if (is_direct) slot.name = Name::parse(term[0].text());
     if (!is_direct) compute_name(term, slot);
@@ -225,16 +226,18 @@ class Generator::Twig {
   }
 
   void add_leaf(const Term& term, Parent& parent) {
-    const int kind = term.is("Text") ? 3 : term.is("Comment") ? 4 : 5;
-    Slot slot = new_slot(parent, kind, kind == 3 ? kinds::kText : kinds::kOtherNode);
+    const int kind = term.is("Text")      ? kTextPiece
+                     : term.is("Comment") ? kCommentPiece
+                                          : kInstructionPiece;
+    Slot slot = new_slot(parent, kind, kind == kTextPiece ? kinds::kText : kinds::kOtherNode);
     parent.has_children = true;
-    shape_.has_text |= kind == 3;
-    if (kind == 5) compute_name(term, slot);
+    shape_.has_text |= kind == kTextPiece;
+    if (kind == kInstructionPiece) compute_name(term, slot);
     const std::string column = slot.value_column =
-        kind == 3 ? keep(joined_text(term[0])) : concatenated(term.inputs().last(1));
-    if (kind == 4)
+        kind == kTextPiece ? keep(joined_text(term[0])) : concatenated(term.inputs().last(1));
+    if (kind == kCommentPiece)
       check(column, "{1}({0} || '-', '--') > 0", "XQDY0072", "a comment holds -- or ends in -");
-    if (kind == 5) {
+    if (kind == kInstructionPiece) {
       check(column, "{1}({0}, '?>') > 0", "XQDY0026", "a processing instruction holds ?>");
       keep(Value::of(
                Type::String,
@@ -246,7 +249,7 @@ class Generator::Twig {
   }
 
   Piece piece_of(const Slot& slot, const Block& block) const {
-    const bool is_parent = slot.kind == 1 || slot.kind == 6;
+    const bool is_parent = slot.kind == kElementPiece || slot.kind == kDocumentPiece;
     return {.tree = block["#tree"].sql(),
             .slot = std::to_string(slot.number),
             .level = std::to_string(slot.parent.level + 1),
@@ -335,7 +338,7 @@ class Generator::Twig {
     pieces.push_back(piece.select(block));
     documents.where.push_back(row + ".kind = 6");
     Piece empty = place;
-    empty.kind = "3";
+    empty.kind = std::to_string(kTextPiece);
     pieces.push_back(empty.select(documents));
     const std::string child = writer_.new_alias('n');
     writer_.join(documents, store + ' ' + child, {child + ".parent = " + row + ".pre"});

@@ -26,7 +26,11 @@ literalTable:{[position;item;tags;s;t]
   x:{[tags;x;to] patch[x;tags=to;cast to;x]}[n#tags]/[x;INT,DEC,DBL];
   withColumn[withColumn[gathered[t;n#0];position;1+til n];item;x]}
 selectRows:{[f;t] gathered[t;where f t]}
-groupsBy:{[t;names] groupsOf[height t;columnsOf[t;names]]}
+/ Equal items in a pool may be different longs. This gives each the long of the first.
+identities:{[x]
+  firsts:{x groupsOf[count x;(tag x;symbolsOf textOf x)]};
+  patch[x;(x>=box[DEC;0]) and x<box[NODE;0];perDistinct firsts;x]}
+groupsBy:{[t;names] groupsOf[height t;identities each columnsOf[t;names]]}
 sortedBy:{[t;names] gathered[t;sortedRows[height t;columnsOf[t;names]]]}
 distinctRows:{[names;t] gathered[t;where til[height t]=groupsBy[t;names]]}
 / The list of inputs starts with ::, or q would make one table of dictionaries with the same keys.
@@ -36,8 +40,8 @@ unionAll:{[names;inputs;t]
 
 / One long for the keys of each left row and of each right row.
 jointKeys:{[names;l;r]
-  if[1=count names; :(l;r)@\:first names];
-  g:groupsOf[height[l]+height r;columnsOf[l;names],'columnsOf[r;names]];
+  cs:identities each columnsOf[l;names],'columnsOf[r;names];
+  g:$[1=count names;first cs;groupsOf[height[l]+height r;cs]];
   (height[l]#g;height[l]_g)}
 paired:{[l;r;s] gathered[l;rowsOf s],gathered[r;s 1]}
 equiJoin:{[names;r;l] paired[l;r;partners . jointKeys[names;l;needed r]]}

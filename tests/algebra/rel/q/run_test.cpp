@@ -2,7 +2,6 @@
 #include <catch2/catch.hpp>
 #include <cstdlib>
 
-#include "algebra/guide/operators.h"
 #include "algebra/rel/q/q.h"
 #include "algebra/term/printer.h"
 #include "rules/check/documents.h"
@@ -73,6 +72,14 @@ TEST_CASE("q gives the expected results, with rules and without") {
   }
 }
 
+TEST_CASE("plans that no translation gives run as in process") {
+  if (!has_q()) return;
+  for (const auto& [plan, expected] : handwritten_plans()) {
+    INFO(to_text(plan));
+    CHECK(in_q(plan) == expected);
+  }
+}
+
 // XQOPT_Q_QUERIES asks for a longer run.
 TEST_CASE("generated queries are right or refused") {
   if (!has_q()) return;
@@ -90,7 +97,8 @@ TEST_CASE("generated queries are right or refused") {
     if (!expected.serialized() || check::depends_on_tree_order(core, expected, sample.context()))
       continue;
     const std::string xml = sample.parts()[0].tree.to_xml();
-    const Plan plan = rel_plan(query, i % 3 != 0);
+    const Plan plan =
+        i % 3 == 2 ? guided_plan(query, sample.context()) : rel_plan(query, i % 3 == 1);
     const std::string found = in_q(plan, folder.write("sample.xml", xml));
     INFO(query << "\n" << xml << "\nquery " << i);
     if (found.starts_with("refused: ")) {
@@ -111,9 +119,7 @@ TEST_CASE("guide steps reach their classes, and a guide must fit") {
   if (!has_q()) return;
   DynamicContext context;
   context.set_context_document(kDocument);
-  const Plan guided =
-      guided::with_own_guides(rel_plan("/r/a/b/text(), <e>{//c}</e>/c", false), context);
-  const Plan plan = optimized(guided);
+  const Plan plan = guided_plan("/r/a/b/text(), <e>{//c}</e>/c", context);
   REQUIRE_THAT(to_text(plan), Contains("GuideStepJoin"));
   CHECK(in_q(plan) == "10.5 7 <c/>");
   CHECK(in_q(plan, "examples/library.xml") == "error FODC0002");

@@ -2,10 +2,6 @@
 
 #include <sstream>
 
-#include "algebra/registry.h"
-#include "grammar/xquery/query_reader.h"
-#include "rules/engine/optimizer.h"
-#include "rules/engine/rule_loader.h"
 #include "runtime/base/files.h"
 
 namespace xqopt::testing {
@@ -25,18 +21,6 @@ std::vector<QueryCase> query_cases() {
     cases.back().expected = line.substr(3);
   }
   return cases;
-}
-
-Plan core_plan(const std::string& query) { return read_query(make_source("query.xq", query)); }
-
-Plan optimized(const Plan& plan) {
-  static const Optimizer optimizer(load_rules("rel", {"default"}));
-  return optimizer.optimize(plan).plan();
-}
-
-Plan rel_plan(const std::string& query, bool with_rules) {
-  const Plan plan = translate(core_plan(query), find_algebra("rel"));
-  return with_rules ? optimized(plan) : plan;
 }
 
 }  // namespace xqopt::testing

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "algebra/term/plan.h"
+#include "tests/algebra/rel/support.h"
 
 namespace xqopt::testing {
 
@@ -18,10 +18,5 @@ struct QueryCase {
 
 /// The entries of queries.txt.
 std::vector<QueryCase> query_cases();
-
-Plan core_plan(const std::string& query);
-/// After the default rules of rel.
-Plan optimized(const Plan& plan);
-Plan rel_plan(const std::string& query, bool with_rules = true);
 
 }  // namespace xqopt::testing

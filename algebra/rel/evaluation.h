@@ -7,6 +7,7 @@
 #include "algebra/eval/compiler.h"
 #include "algebra/rel/shapes.h"
 #include "algebra/rel/table.h"
+#include "runtime/physical/value_index.h"
 
 // The tables below one Serialize, compiled and run: each operator makes its whole table at once.
 
@@ -26,22 +27,18 @@ struct Node {
   OperatorProfile* profile = nullptr;
 };
 
-class DagCompiler {
+/// Makes a node of each table. A table that is not shared may be left to its parent to make.
+class DagCompiler : public Readers {
  public:
-  DagCompiler(eval::Compiler& compiler, const Term& root);
+  DagCompiler(eval::Compiler& compiler, const Term& root) : Readers(root), scalars(compiler) {}
 
   /// The number of the node for `term`, which the caller will read once.
   size_t table(const Term& term);
-  VariableSet needed(const Term& term) const { return needed_.at(term) & term.columns(); }
-  /// Whether `term` has one parent, which may then do its work.
-  bool is_unshared(const Term& term) const { return parents_.at(term) == 1; }
 
   eval::Compiler& scalars;
   std::vector<Node> nodes;
 
  private:
-  std::unordered_map<Term, VariableSet> needed_;
-  std::unordered_map<Term, size_t> parents_;
   std::unordered_map<Term, size_t> numbers_;
 };
 
@@ -93,12 +90,40 @@ class RowExpression {
   const eval::Expr* value_;
 };
 
-/// Appends the items of some rows, sorted by `order`, whose last column must be `items`.
+/// Both inputs of a join, or nothing if one is empty, in which case an error of the other is
+/// dropped.
+std::optional<std::pair<Table, Table>> read_both(Execution& execution, size_t left, size_t right);
+
+/// Finds the right rows that a join pairs with a left row. Both tables must outlast it.
+class JoinPartners {
+ public:
+  JoinPartners(const Term& join, const Table& left, const Table& right, eval::Run& run);
+
+  void append(uint32_t row, Rows& out);
+  /// How many there are. An index tells that without a visit to each.
+  uint64_t count(uint32_t row);
+
+ private:
+  /// Of the right rows that agree with `row` in the keys; null where an index does not pay.
+  ValueIndex* index_for(uint32_t row);
+
+  eval::Run& run_;
+  Partition candidates_;
+  Rows groups_;
+  // These are for a ThetaJoin.
+  std::optional<Comparison> comparison_;
+  const Item* probes_ = nullptr;
+  const Item* values_ = nullptr;
+  std::vector<std::unique_ptr<ValueIndex>> indexes_;
+};
+
+/// Appends the items of some rows, sorted by `order`.
 void append_in_order(std::span<uint32_t> rows, const RowOrder& order, const Cells& items,
                      Sequence& out);
 
 // One function for each kind of operator.
 Producer compile_extension(DagCompiler& compiler, const Term& term);
+Producer compile_aggregate(DagCompiler& compiler, const Term& term);
 Producer compile_select(DagCompiler& compiler, const Term& term);
 Producer compile_step(DagCompiler& compiler, const Term& term);
 Producer compile_distinct(DagCompiler& compiler, const Term& term);

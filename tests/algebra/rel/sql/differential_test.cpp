@@ -7,22 +7,20 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "algebra/registry.h"
 #include "algebra/rel/sql/sql.h"
-#include "grammar/xquery/query_reader.h"
+#include "algebra/term/printer.h"
 #include "rules/check/documents.h"
 #include "rules/check/outcome.h"
 #include "rules/check/queries.h"
-#include "rules/engine/optimizer.h"
-#include "rules/engine/rule_loader.h"
 #include "runtime/base/files.h"
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/uri.h"
+#include "tests/algebra/rel/support.h"
 
-namespace xqopt {
+namespace xqopt::testing {
 namespace {
 
-const std::string kFolder = "tests/algebra/sql/";
+const std::string kFolder = "tests/algebra/rel/sql/";
 
 std::string setting_or(const char* name, const char* fallback) {
   const char* value = std::getenv(name);
@@ -57,20 +55,17 @@ class Engine {
     return context;
   }
 
-  std::string answer(const Plan& core, bool with_rules, bool as_emitted) {
-    Plan plan = translate(core, find_algebra("rel"));
-    if (with_rules) plan = optimizer_.optimize(plan).plan();
+  std::string answer(const Plan& plan, bool as_emitted = false) {
     return answer_of([&] { return sql::run(plan, *database_, setting_, {as_emitted}); });
   }
 
  private:
   sql::Setting setting_;
   std::unique_ptr<sql::Database> database_;
-  Optimizer optimizer_{load_rules("rel", {"default"})};
 };
 
-std::string core_answer(const Plan& core, DynamicContext& context, bool eager = false) {
-  return answer_of([&] { return compile(core, {.eager = eager}).run(context); });
+std::string in_process(const Plan& plan, DynamicContext& context, bool eager = false) {
+  return answer_of([&] { return compile(plan, {.eager = eager}).run(context); });
 }
 
 TEST_CASE("listed queries give Core's result or error, or are refused by name") {
@@ -93,21 +88,34 @@ TEST_CASE("listed queries give Core's result or error, or are refused by name") 
         refused = query.substr(verb + 9, colon - verb - 9);
       query.erase(0, colon + 2);
     }
-    const Plan core = read_query(make_source("<query>", query));
-    const std::string expected = core_answer(core, context);
+    const Plan core = core_plan(query);
+    const std::string expected = in_process(core, context);
     if (refused.empty()) {
       CAPTURE(query, expected);
       CHECK(expected.starts_with("error") == raises);
     }
     for (const bool with_rules : {false, true}) {
       CAPTURE(query, with_rules);
-      const std::string answer = engine.answer(core, with_rules, !with_rules && !needs_stages);
+      const std::string answer =
+          engine.answer(rel_plan(query, with_rules), !with_rules && !needs_stages);
       if (refused.empty()) {
         CHECK(answer == expected);
       } else {
         CHECK_THAT(answer, Catch::StartsWith("refused") && Catch::Contains(refused));
       }
     }
+  }
+}
+
+TEST_CASE("plans that no translation gives run as in process") {
+  Engine engine(kFolder + "data/doc.xml");
+  DynamicContext context = engine.context();
+  for (const auto& [plan, expected] : handwritten_plans()) {
+    INFO(to_text(plan));
+    const std::string answer = expected.starts_with("error") ? expected : "= " + expected;
+    CHECK(in_process(plan, context) == answer);
+    CHECK(engine.answer(plan) == answer);
+    CHECK(engine.answer(plan, true) == answer);
   }
 }
 
@@ -127,24 +135,24 @@ TEST_CASE("generated queries are right or refused") {
       write_file(path, document = serialize({&*sample.context().context_item, 1}));
     }
     const std::string query = check::generate_query(random, random.between(4, 24)).text();
-    const Plan core = read_query(make_source("<query>", query));
+    const Plan core = core_plan(query);
     DynamicContext context = engine.context();
     const check::Runner reference(core);
     const check::Outcome outcome = reference.run(context);
     if (!outcome.has_result() || check::depends_on_tree_order(reference, outcome, context))
       continue;
-    const bool with_rules = number % 3 != 0;
-    const std::string answer = engine.answer(core, with_rules, false);
-    CAPTURE(query, document, with_rules);
+    const std::string answer = engine.answer(number % 3 == 2 ? guided_plan(query, context)
+                                                             : rel_plan(query, number % 3 == 1));
+    CAPTURE(query, document, number);
     if (answer.find("back end cannot express") != answer.npos) {
       ++refused;
     } else if (!answer.starts_with("error") ||
-               !core_answer(core, context, true).starts_with("error")) {
-      CHECK(answer == core_answer(core, context));
+               !in_process(core, context, true).starts_with("error")) {
+      CHECK(answer == in_process(core, context));
     }
   }
   CHECK(refused < queries / 5);
 }
 
 }  // namespace
-}  // namespace xqopt
+}  // namespace xqopt::testing
