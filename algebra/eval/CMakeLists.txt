@@ -1,1 +1,1 @@
-xqopt_library(eval PUBLIC xqopt_term xqopt_runtime xqopt_physical)
+xqopt_library(eval PUBLIC xqopt_facts xqopt_physical)

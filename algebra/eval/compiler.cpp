@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "algebra/eval/watch.h"
+#include "algebra/facts/literal_type.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/cast.h"
 
@@ -18,15 +19,10 @@ class Literal final : public ViewedExpr {
  public:
   explicit Literal(const Term& term) : value_(Item::string(term.text())) {
     traits.is_atom = true;
-    if (term.kind() == Term::Kind::Number) value_ = cast(value_, number_type(term.text()));
+    if (term.kind() == Term::Kind::Number) value_ = cast(value_, literal_type(term));
   }
 
  private:
-  static Type number_type(std::string_view spelling) {
-    if (spelling.find_first_of("eEN") != std::string_view::npos) return Type::Double;
-    return spelling.find('.') != std::string_view::npos ? Type::Decimal : Type::Integer;
-  }
-
   void do_append(Frame&, Sequence& out) const override { out.push_back(value_); }
   Items do_view(Frame&, Sequence&) const override { return {&value_, 1}; }
 

@@ -54,19 +54,13 @@ class GlobalRead final : public ViewedExpr {
 };
 
 const Expr* compile_external(Compiler& compiler, const Term& term) {
-  return compiler.make_items([label = term[1].text(), role = "the value of $" + term[1].text(),
-                              type = SequenceType::parse(term[2].text())](Frame& frame,
-                                                                          Sequence& out) {
-    const auto given = frame.run.context.variables.find(label);
-    if (given == frame.run.context.variables.end()) {
-      raise(
-          "XPDY0002",
-          fmt::format("external variable ${0} has no value; give one with --var {0}=VALUE", label));
-    }
-    const size_t start = out.size();
-    out.append(given->second);
-    type.coerce(out, role, start);
-  });
+  return compiler.make_items(
+      [label = term[1].text(), role = "the value of $" + term[1].text(),
+       type = SequenceType::parse(term[2].text())](Frame& frame, Sequence& out) {
+        const size_t start = out.size();
+        out.append(given_value(frame.run.context.variables, label));
+        type.coerce(out, role, start);
+      });
 }
 
 /// Puts back the settings that a Module changes, since the caller's context serves other runs.

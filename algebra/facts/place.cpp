@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "algebra/facts/literal_type.h"
 #include "algebra/term/scope.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
@@ -11,9 +12,12 @@ namespace xqopt {
 namespace {
 
 Kinds kind_of_literal(const Term& literal) {
-  if (literal.kind() == Term::Kind::String) return kinds::kString;
-  if (literal.text().find_first_of("eE") != std::string::npos) return kinds::kFloating;
-  return literal.text().find('.') != std::string::npos ? kinds::kDecimal : kinds::kInteger;
+  switch (literal_type(literal)) {
+    case Type::String: return kinds::kString;
+    case Type::Integer: return kinds::kInteger;
+    case Type::Decimal: return kinds::kDecimal;
+    default: return kinds::kFloating;
+  }
 }
 
 size_t first_child(const Term& term, int parameter) {

@@ -27,21 +27,12 @@ Term find_serialize(Term term, std::string_view back_end) {
   return term;
 }
 
-Readers located_readers(const Term& serialize, const SourceMap& places) {
-  try {
-    return Readers(serialize);
-  } catch (Error& error) {
-    error.locate(places.find(serialize));
-    throw;
-  }
-}
-
 }  // namespace
 
 Outline::Outline(const Plan& given, std::string_view back_end, std::string query_uri)
     : plan(without_definitions(given, back_end)),
       serialize(find_serialize(plan.root, back_end)),
-      readers(located_readers(serialize, *plan.places)),
+      readers(located_at(plan.places->find(serialize), [&] { return Readers(serialize); })),
       base_uri(std::move(query_uri)) {
   for (Term term = plan.root; term != serialize; term = body_of(term)) {
     if (term.is("Guided")) {
@@ -59,21 +50,6 @@ Outline::Outline(const Plan& given, std::string_view back_end, std::string query
         refuse(back_end, "copy-namespaces " + value);
     }
   }
-}
-
-const Sequence& given_value(const Term& external,
-                            const std::map<std::string, Sequence, std::less<>>& variables) {
-  const std::string& label = external[1].text();
-  const auto given = variables.find(label);
-  if (given != variables.end()) return given->second;
-  raise("XPDY0002",
-        fmt::format("external variable ${0} has no value; give one with --var {0}=VALUE", label));
-}
-
-Type literal_type(const Term& literal) {
-  if (literal.kind() == Term::Kind::String) return Type::String;
-  if (literal.text().find_first_of("eEN") != std::string::npos) return Type::Double;
-  return literal.text().find('.') == std::string::npos ? Type::Integer : Type::Decimal;
 }
 
 std::string outside_function(const Term& apply) {

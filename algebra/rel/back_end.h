@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <optional>
 
 #include "algebra/rel/refusal.h"
@@ -24,13 +23,6 @@ struct Outline {
   std::unordered_map<Term, Term> variables;
   std::string base_uri;
 };
-
-/// The value of an External, before it is converted to its type. Throws XPDY0002 if it has none.
-const Sequence& given_value(const Term& external,
-                            const std::map<std::string, Sequence, std::less<>>& variables);
-
-/// xs:string, xs:integer, xs:decimal or xs:double.
-Type literal_type(const Term& literal);
 
 /// For a refusal: the function that an Apply calls.
 std::string outside_function(const Term& apply);

@@ -4,7 +4,7 @@
 #include "algebra/core/core.h"
 #include "algebra/eval/watch.h"
 #include "algebra/guide/operators.h"
-#include "algebra/rel/evaluation.h"
+#include "algebra/rel/execution.h"
 #include "algebra/rel/rel.h"
 #include "runtime/base/stack.h"
 

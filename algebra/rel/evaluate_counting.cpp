@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "algebra/rel/evaluation.h"
+#include "algebra/rel/execution.h"
 
 namespace xqopt::rel {
 namespace {

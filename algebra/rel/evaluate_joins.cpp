@@ -1,5 +1,5 @@
 // The operators with several input tables.
-#include "algebra/rel/evaluation.h"
+#include "algebra/rel/execution.h"
 
 namespace xqopt::rel {
 namespace {

@@ -1,7 +1,7 @@
 // The operators that add a number to each row of a partition.
 #include <algorithm>
 
-#include "algebra/rel/evaluation.h"
+#include "algebra/rel/execution.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/compare.h"
 

@@ -1,5 +1,5 @@
 // The operators that evaluate a scalar expression for each row.
-#include "algebra/rel/evaluation.h"
+#include "algebra/rel/execution.h"
 #include "runtime/value/atomize.h"
 
 namespace xqopt::rel {

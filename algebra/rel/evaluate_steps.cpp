@@ -1,7 +1,7 @@
 // Path steps, and the duplicate elimination that may be one with a step.
 #include "algebra/eval/scalar.h"
 #include "algebra/guide/operators.h"
-#include "algebra/rel/evaluation.h"
+#include "algebra/rel/execution.h"
 #include "runtime/document/axes.h"
 
 namespace xqopt::rel {

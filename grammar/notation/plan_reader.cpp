@@ -131,12 +131,8 @@ Plan read_plan(const syntax::PlanFile& file, std::shared_ptr<const Signature> si
 Plan read_plan(const SourcePtr& source) {
   const syntax::PlanFile file = syntax::parse_plan(source);
   if (!file.algebra) throw Error("", "a plan begins with 'algebra NAME'", {source, 0, 0});
-  try {
-    return read_plan(file, shipped_signature(file.algebra->text));
-  } catch (Error& error) {
-    error.locate(file.algebra->range);
-    throw;
-  }
+  return located_at(file.algebra->range,
+                    [&] { return read_plan(file, shipped_signature(file.algebra->text)); });
 }
 
 Term read_term(std::string_view text, const Signature& signature) {

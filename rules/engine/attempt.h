@@ -63,8 +63,10 @@ class Attempt {
   bool search(const Pattern& pattern, const Place& top, const Place& at, Next next,
               std::unordered_set<Term>* tried);
   bool fails_already();
+  bool fails_on_context(int slot, const Place& top);
   bool is_decidable(const Condition& condition) const;
   bool guards_allow(int slot, const Place& step) const;
+  bool could_hold(std::span<const Pattern> patterns, Term::Span operands) const;
   bool could_occur(const Pattern& pattern, const Term& term) const;
 
   // match_guards.cpp

@@ -11,7 +11,10 @@ bool Attempt::search(const Pattern& pattern, const Place& top, Next next) {
   // A larger term is a DAG that must not be unfolded, so each of its subterms has one try.
   constexpr uint32_t kLargestTree = 200'000;
   constexpr uint32_t kQuickToSearch = 64;
-  if (top.term().size() > kQuickToSearch && miss_ == nullptr && fails_already()) return false;
+  if (top.term().size() > kQuickToSearch && miss_ == nullptr &&
+      (fails_already() || fails_on_context(pattern.slot, top))) {
+    return false;
+  }
   std::unordered_set<Term> tried;
   return search(pattern, top, top, next, top.term().size() > kLargestTree ? &tried : nullptr);
 }
@@ -38,6 +41,16 @@ bool Attempt::fails_already() {
   });
 }
 
+/// Whether a guard `?context matches P` is false for the context at `top`, whatever that holds.
+/// Variables of P that the search would bind match anything here, which only lets more pass.
+bool Attempt::fails_on_context(int slot, const Place& top) {
+  return std::ranges::any_of(guards_, [&](const Guard& guard) {
+    const Condition& test = guard.condition;
+    return test.kind == Condition::Kind::Matches && test.arguments[0].kind == Pattern::Kind::Slot &&
+           test.arguments[0].slot == slot && !match(test.arguments[1], top, [] { return true; });
+  });
+}
+
 bool Attempt::is_decidable(const Condition& condition) const {
   const auto is_known = [&](const Pattern& argument) {
     return argument.kind == Pattern::Kind::Atom ||
@@ -58,6 +71,15 @@ bool Attempt::guards_allow(int slot, const Place& step) const {
     return test.kind != Condition::Kind::Test || test.primitive->each_step == nullptr ||
            test.arguments[0].kind != Pattern::Kind::Slot || test.arguments[0].slot != slot ||
            (step.*test.primitive->each_step)();
+  });
+}
+
+/// False if one of the patterns is a context whose held term none of the operands can have.
+bool Attempt::could_hold(std::span<const Pattern> patterns, Term::Span operands) const {
+  return std::ranges::all_of(patterns, [&](const Pattern& pattern) {
+    return pattern.kind != Pattern::Kind::Holding ||
+           std::ranges::any_of(operands,
+                               [&](const Term& term) { return could_occur(pattern, term); });
   });
 }
 

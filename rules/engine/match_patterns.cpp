@@ -63,6 +63,9 @@ bool Attempt::match_operator(const Pattern& pattern, const Place& place, Next ne
   // A search is much shorter once the inputs have bound the variables that it looks for.
   const bool inputs_first =
       std::ranges::count(pattern.operands[1], Pattern::Kind::Holding, &Pattern::kind) > 0;
+  if (inputs_first && miss_ == nullptr && !could_hold(pattern.operands[1], term.dependents())) {
+    return false;
+  }
   const auto dependents_then = [&](Next then) { return group(1, dependents, inputs, then); };
   const auto inputs_then = [&](Next then) {
     return group(2, inputs, term.children().size(), then);

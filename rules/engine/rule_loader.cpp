@@ -203,12 +203,8 @@ class RuleLoader {
     std::vector<RulePtr> family;
     std::ranges::copy_if(set_.rules, std::back_inserter(family),
                          [&](const RulePtr& rule) { return rule->family == name.text; });
-    try {
-      return family.empty() ? std::vector{set_.find(name.text)} : family;
-    } catch (Error& error) {
-      error.locate(name.range);
-      throw;
-    }
+    if (!family.empty()) return family;
+    return {located_at(name.range, [&] { return set_.find(name.text); })};
   }
 
   Phase phase(const syntax::PhaseEntry& entry) {
@@ -285,12 +281,7 @@ std::shared_ptr<const Signature> with_imported_operators(const RuleSet& rules,
 }
 
 std::string named_algebra(const syntax::Name& name) {
-  try {
-    return shipped_signature(name.text)->name;
-  } catch (Error& error) {
-    error.locate(name.range);
-    throw;
-  }
+  return located_at(name.range, [&] { return shipped_signature(name.text)->name; });
 }
 
 }  // namespace xqopt

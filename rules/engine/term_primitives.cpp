@@ -18,18 +18,20 @@ bool is_member(const Term& item, const Value& list) {
 
 /// The items of the first argument that the second has, or has not.
 Term keep_by_membership(Call call, bool wanted) {
+  TermNotes<bool> is_listed;
+  for (const Term& item : call.arguments[1].items()) is_listed[item] = true;
   std::vector<Term> kept;
-  std::ranges::copy_if(call.arguments[0].items(), std::back_inserter(kept), [&](const Term& item) {
-    return is_member(item, call.arguments[1]) == wanted;
-  });
+  std::ranges::copy_if(call.arguments[0].items(), std::back_inserter(kept),
+                       [&](const Term& item) { return is_listed.get(item) == wanted; });
   return Term::list(std::move(kept));
 }
 
 Term union_of(Call call) {
+  TermNotes<bool> is_listed;
   std::vector<Term> all;
   for (const Value& list : call.arguments) {
     for (const Term& item : list.items()) {
-      if (std::ranges::count(all, item) == 0) all.push_back(item);
+      if (!std::exchange(is_listed[item], true)) all.push_back(item);
     }
   }
   return Term::list(std::move(all));

@@ -7,9 +7,9 @@
 
 #include <array>
 #include <cerrno>
-#include <cstdlib>
 #include <cstring>
 
+#include "runtime/base/draft_file.h"
 #include "runtime/base/error.h"
 
 namespace xqopt {
@@ -19,7 +19,17 @@ namespace {
   throw Error("", fmt::format("cannot {} {}: {}", action, path, std::strerror(cause)));
 }
 
-/// Returns 0, or the errno that stopped the write.
+/// A device or a pipe must be written to, not replaced.
+void write_in_place(const std::string& path, std::string_view bytes) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  if (descriptor < 0) fail_on_file("write", path, errno);
+  int cause = write_all(descriptor, bytes);
+  if (::close(descriptor) != 0 && cause == 0) cause = errno;
+  if (cause != 0) fail_on_file("write", path, cause);
+}
+
+}  // namespace
+
 int write_all(int descriptor, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
@@ -28,15 +38,6 @@ int write_all(int descriptor, std::string_view bytes) {
   }
   return 0;
 }
-
-int write_and_close(const std::string& path, int flags, mode_t mode, std::string_view bytes) {
-  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC | flags, mode);
-  if (descriptor < 0) return errno;
-  const int cause = write_all(descriptor, bytes);
-  return ::close(descriptor) != 0 && cause == 0 ? errno : cause;
-}
-
-}  // namespace
 
 std::string read_file(const std::string& path, size_t most) {
   const int descriptor = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
@@ -57,24 +58,13 @@ std::string read_file(const std::string& path, size_t most) {
 
 void write_file(const std::string& path, std::string_view bytes) {
   struct stat existing{};
-  const bool exists = ::stat(path.c_str(), &existing) == 0;
-  if (exists && !S_ISREG(existing.st_mode)) {
-    // A device or a pipe must be written to, not replaced.
-    if (const int cause = write_and_close(path, 0, 0, bytes)) fail_on_file("write", path, cause);
-    return;
+  if (::stat(path.c_str(), &existing) == 0 && !S_ISREG(existing.st_mode)) {
+    return write_in_place(path, bytes);
   }
-  std::string target = path;
-  if (char* resolved = ::realpath(path.c_str(), nullptr)) {
-    target = resolved;  // Keeps a symbolic link a link.
-    std::free(resolved);
-  }
-  const std::string draft = fmt::format("{}.{}.tmp", target, ::getpid());
-  int cause = write_and_close(draft, O_CREAT | O_TRUNC, exists ? existing.st_mode : 0666, bytes);
-  if (cause == 0 && ::rename(draft.c_str(), target.c_str()) != 0) cause = errno;
-  if (cause != 0) {
-    ::unlink(draft.c_str());
-    fail_on_file("write", path, cause);
-  }
+  DraftFile draft(path);
+  draft.write(bytes);
+  draft.complete();
+  draft.publish();
 }
 
 void write_output(std::string_view bytes) {

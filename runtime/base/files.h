@@ -9,6 +9,9 @@ namespace xqopt {
 /// The bytes of a file, or of standard input for "-". More than `most` bytes is a LimitError.
 std::string read_file(const std::string& path, size_t most = SIZE_MAX);
 
+/// Writes all the bytes to a descriptor. Returns 0, or the errno that stopped it.
+int write_all(int descriptor, std::string_view bytes);
+
 /// Writes the file whole or not at all: an existing file survives a failed write.
 void write_file(const std::string& path, std::string_view bytes);
 

@@ -17,6 +17,13 @@ DocumentPtr load_cached(DynamicContext& context, const std::string& path,
 
 }  // namespace
 
+const Sequence& given_value(const ExternalValues& values, const std::string& label) {
+  const auto given = values.find(label);
+  if (given != values.end()) return given->second;
+  raise("XPDY0002",
+        fmt::format("external variable ${0} has no value; give one with --var {0}=VALUE", label));
+}
+
 DocumentPtr DocumentCache::load(const std::string& path, const XmlOptions& options,
                                 const std::string& uri) {
   std::error_code fault;

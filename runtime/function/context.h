@@ -24,12 +24,16 @@ class DocumentCache {
   std::map<std::string, DocumentPtr> documents_;
 };
 
+/// External variables by label.
+using ExternalValues = std::map<std::string, Sequence, std::less<>>;
+/// The value of one, before it is converted to its type. Throws XPDY0002 if it has none.
+const Sequence& given_value(const ExternalValues& values, const std::string& label);
+
 /// What a run gets from outside. The documents behind its items must outlast the run's result;
 /// those from open_document() and `cache` do so if this context does.
 struct DynamicContext {
   std::optional<Item> context_item;
-  /// External variables by label.
-  std::map<std::string, Sequence, std::less<>> variables;
+  ExternalValues variables;
 
   /// The static base URI, against which doc() and collection() resolve: file_uri() of the query, or
   /// what its prolog declares. Empty if there is none; paths are then relative to the working

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/shred/draft_file.h"
+#include "runtime/base/draft_file.h"
 #include "runtime/shred/shredder.h"
 
 namespace xqopt {

@@ -116,32 +116,4 @@ Guide shred_file(const std::string& path, const std::string& name, RowSink& sink
   return shredder.finish(name);
 }
 
-Guide shred_document(const Document& document, const std::string& name, RowSink& sink) {
-  std::vector<ClassId> classes;
-  Guide guide = build_guide(document, &classes);
-  guide.document = name;
-  NameNumbers names(sink);
-  std::vector<NamespaceBinding> bindings;
-  sink.node({.size = document.size(0), .value = name});
-  for (Pre pre = 1; pre < document.node_count(); ++pre) {
-    NodeRow row{pre,
-                document.size(pre),
-                document.level(pre),
-                document.parent(pre),
-                document.kind(pre),
-                names(document.name(pre)),
-                std::nullopt,
-                classes[pre]};
-    if (row.kind != NodeKind::Element) {
-      row.value = document.string_value(pre);
-    } else if (document.uses_namespaces()) {
-      bindings.clear();
-      document.append_own_namespaces(pre, bindings);
-      declare_once(sink, pre, bindings);
-    }
-    sink.node(row);
-  }
-  return guide;
-}
-
 }  // namespace xqopt

@@ -40,7 +40,4 @@ class RowSink {
 Guide shred_file(const std::string& path, const std::string& name, RowSink& sink,
                  const XmlOptions& options = {});
 
-/// The same rows from a parsed document, but in document order. A row's pre is the node's.
-Guide shred_document(const Document& document, const std::string& name, RowSink& sink);
-
 }  // namespace xqopt

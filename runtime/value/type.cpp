@@ -84,10 +84,4 @@ bool derives_from(Type type, Type base) {
   return true;
 }
 
-Type primitive_type(Type type) {
-  if (is_string(type)) return Type::String;
-  if (is_decimal(type)) return Type::Decimal;
-  return is_duration(type) ? Type::Duration : type;
-}
-
 }  // namespace xqopt

@@ -84,7 +84,5 @@ std::string_view type_name(Type type);
 std::optional<Type> find_atomic_type(std::string_view name);
 /// Whether `type` is `base` or derived from it.
 bool derives_from(Type type, Type base);
-/// The primitive type above `type`; xs:decimal for the integers.
-Type primitive_type(Type type);
 
 }  // namespace xqopt

@@ -31,6 +31,7 @@ sql::Setting sql_setting(const Source& source, const Arguments& arguments) {
 std::string run_as_sql(const Plan& plan, const Source& source, const Arguments& arguments) {
   sql::RunOptions options{.as_emitted = arguments.has("--as-emitted")};
   if (arguments.has("--explain")) options.explain = report;
+  compile(plan);  // As in through_q().
   const std::unique_ptr<sql::Database> database = sql::open_database(*arguments.value("--engine"));
   return serialize(sql::run(plan, *database, sql_setting(source, arguments), options));
 }

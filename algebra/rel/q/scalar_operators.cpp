@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "algebra/facts/literal_type.h"
 #include "algebra/rel/q/scalars.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
@@ -41,7 +42,7 @@ std::string node_test(const rel::TestParts& test) {
 }
 
 std::string literal_tag(const Term& literal) {
-  switch (rel::literal_type(literal)) {
+  switch (literal_type(literal)) {
     case Type::String: return "STR";
     case Type::Double: return "DBL";
     case Type::Decimal: return "DEC";
@@ -96,7 +97,7 @@ Code Scalars::variable(const Term& name) {
   if (declaration.is("Global"))
     refuse(fmt::format("${}, which a recursive function reads", name.text()));
   std::vector<Code> parts = {as_sequence({"x`none"})};
-  for (const Item item : rel::given_value(declaration, context_.variables)) {
+  for (const Item item : given_value(context_.variables, declaration[1].text())) {
     if (item.type() != Type::UntypedAtomic)
       refuse("an external variable that is not given as text");
     parts.push_back(as_sequence(call("literal", {{"x"}, {"UNTYPED"}, quoted_code(item.text())})));

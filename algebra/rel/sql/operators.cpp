@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "algebra/facts/literal_type.h"
 #include "algebra/rel/sql/scalars.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/cast.h"
@@ -16,7 +17,7 @@ const char* sql_symbol(Relation relation) {
 }
 
 Item literal_item(const Term& literal) {
-  return cast(Item::string(literal.text()), rel::literal_type(literal));
+  return cast(Item::string(literal.text()), literal_type(literal));
 }
 
 /// In both engines NaN equals itself and is greater than all numbers.

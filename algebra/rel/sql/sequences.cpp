@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "algebra/rel/sql/generator.h"
+#include "runtime/function/context.h"
 
 namespace xqopt::sql {
 namespace {
@@ -67,7 +68,7 @@ Block Generator::range(Block block, const Term& term, const Term& call) {
 }
 
 Block Generator::external(Block block, const Term& term, const Term& declaration) {
-  Sequence items = rel::given_value(declaration, setting_.variables);
+  Sequence items = given_value(setting_.variables, declaration[1].text());
   SequenceType::parse(declaration[2].text())
       .coerce(items, "the value of $" + declaration[1].text());
   std::vector<Value> values;

@@ -64,21 +64,34 @@ TEST_CASE("a guided plan gives what Core gives, errors included") {
     CHECK(fired.contains(rule));
 }
 
-class CollectedRows final : public RowSink {
+/// Holds each streamed row to the node of the loaded document.
+class ComparedRows final : public RowSink {
  public:
-  void name(int32_t id, Name name) override { rows.insert(std::to_string(id) + name.text()); }
+  explicit ComparedRows(const std::string& xml)
+      : document_(parse_document(xml)), guide(build_guide(*document_, &classes_)) {}
+
+  void name(int32_t id, Name name) override { names_[id] = name; }
   void declaration(int64_t, const NamespaceBinding&) override {}
   void node(const NodeRow& row) override {
-    std::string line(row.value.value_or("none"));
-    for (const int64_t number :
-         std::initializer_list<int64_t>{row.pre, row.size, row.level, row.parent,
-                                        kind_number(row.kind), row.name, row.guide}) {
-      line += " " + std::to_string(number);
+    const Document& d = *document_;
+    const auto pre = static_cast<Pre>(row.pre);
+    const bool has_value = row.kind > NodeKind::Element;
+    if (row.size == d.size(pre) && row.level == d.level(pre) && row.kind == d.kind(pre) &&
+        static_cast<Pre>(row.parent) == d.parent(pre) && names_[row.name] == d.name(pre) &&
+        row.guide == classes_[pre] && (!has_value || row.value == d.string_value(pre))) {
+      agreeing_.insert(pre);
     }
-    rows.insert(line);
   }
+  bool all_agree() const { return agreeing_.size() == document_->node_count(); }
 
-  std::multiset<std::string> rows;
+ private:
+  DocumentPtr document_;
+  std::vector<ClassId> classes_;
+  std::map<int32_t, Name> names_;
+  std::set<Pre> agreeing_;
+
+ public:
+  Guide guide;
 };
 
 TEST_CASE("streaming, the loaded document and the guide file agree") {
@@ -88,13 +101,12 @@ TEST_CASE("streaming, the loaded document and the guide file agree") {
   for (int left = 50; left > 0; --left) {
     const std::string xml = nested_element(random);
     write_file(path, xml);
-    CollectedRows streamed;
-    CollectedRows loaded;
-    const Guide guide = shred_file(path, "a\"<.xml", streamed);
-    const Guide other = shred_document(*parse_document(xml), guide.document, loaded);
+    ComparedRows loaded(xml);
+    const Guide guide = shred_file(path, "a\"<.xml", loaded);
+    loaded.guide.document = guide.document;
     const std::string direct = load_guide(path).fingerprint();
     write_file(path, write_guide(guide));
-    const bool agree = streamed.rows == loaded.rows && write_guide(other) == write_guide(guide) &&
+    const bool agree = loaded.all_agree() && write_guide(loaded.guide) == write_guide(guide) &&
                        direct == guide.fingerprint() &&
                        write_guide(load_guide(path)) == write_guide(guide);
     if (!agree) FAIL(xml);

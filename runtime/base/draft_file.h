@@ -6,7 +6,8 @@
 namespace xqopt {
 
 /// A file that is written piece by piece, and takes the place of `path` only at publish().
-/// Failures are Errors that name `path`.
+/// A symbolic link stays one, and a file keeps its permissions. Failures are Errors that name
+/// `path`.
 class DraftFile {
  public:
   explicit DraftFile(std::string path);
@@ -24,6 +25,7 @@ class DraftFile {
   [[noreturn]] void fail(int cause) const;
 
   std::string path_;
+  std::string target_;  // Where `path_` leads.
   std::string draft_;
   std::string buffer_;
   int descriptor_ = -1;

@@ -1,4 +1,4 @@
-#include "runtime/shred/draft_file.h"
+#include "runtime/base/draft_file.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -6,24 +6,31 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
 #include <utility>
 
 #include "runtime/base/error.h"
+#include "runtime/base/files.h"
 
 namespace xqopt {
 
-DraftFile::DraftFile(std::string path)
-    : path_(std::move(path)), draft_(fmt::format("{}.{}.tmp", path_, ::getpid())) {
+DraftFile::DraftFile(std::string path) : path_(std::move(path)), target_(path_) {
   struct stat existing{};
-  if (::stat(path_.c_str(), &existing) == 0 && !S_ISREG(existing.st_mode))
-    fail(S_ISDIR(existing.st_mode) ? EISDIR : EEXIST);
+  const bool exists = ::stat(path_.c_str(), &existing) == 0;
+  if (exists && !S_ISREG(existing.st_mode)) fail(S_ISDIR(existing.st_mode) ? EISDIR : EEXIST);
+  const mode_t mode = exists ? existing.st_mode : 0666;
+  if (char* resolved = ::realpath(path_.c_str(), nullptr)) {
+    target_ = resolved;
+    std::free(resolved);
+  }
+  draft_ = fmt::format("{}.{}.tmp", target_, ::getpid());
   // A file without a name leaves nothing behind when the program is interrupted.
-  const std::string folder = path_.substr(0, path_.rfind('/') + 1) + ".";
+  const std::string folder = target_.substr(0, target_.rfind('/') + 1) + ".";
   if (::access("/proc/self/fd", F_OK) == 0)
-    descriptor_ = ::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    descriptor_ = ::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
   if (descriptor_ >= 0) return;
-  descriptor_ = ::open(draft_.c_str(), O_CREAT | O_TRUNC | O_WRONLY | O_CLOEXEC, 0666);
+  descriptor_ = ::open(draft_.c_str(), O_CREAT | O_TRUNC | O_WRONLY | O_CLOEXEC, mode);
   if (descriptor_ < 0) fail(errno);
   is_named_ = true;
 }
@@ -40,11 +47,7 @@ void DraftFile::write(std::string_view bytes) {
 }
 
 void DraftFile::flush() {
-  for (std::string_view rest = buffer_; !rest.empty();) {
-    const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
-    if (written < 0 && errno != EINTR) fail(errno);
-    if (written > 0) rest.remove_prefix(written);
-  }
+  if (const int cause = write_all(descriptor_, buffer_)) fail(cause);
   buffer_.clear();
 }
 
@@ -60,7 +63,7 @@ void DraftFile::complete() {
 }
 
 void DraftFile::publish() {
-  if (::rename(draft_.c_str(), path_.c_str()) != 0) fail(errno);
+  if (::rename(draft_.c_str(), target_.c_str()) != 0) fail(errno);
   is_named_ = false;
 }
 
