@@ -92,6 +92,9 @@ class Term::Table {
     return buckets_ != nullptr ? buckets_[hash & (size_ - 1)] : nullptr;
   }
 
+  /// Then no term can have it as a child yet.
+  bool is_youngest(const Node* node) const { return node->id == last_id_; }
+
   /// A new node, with room for `words` pointers after it.
   Node* add(uint32_t hash, size_t words) {
     if (count_ * 2 >= size_) grow();
@@ -163,10 +166,15 @@ Term Term::atom(Kind kind, std::string_view text) {
 Term Term::compound(const Operator* op, Span children, size_t statics, size_t dependents,
                     uint64_t ancestor_id) {
   const Kind kind = op != nullptr ? Kind::Apply : Kind::List;
-  uint64_t mixed = mix_hash(1, op != nullptr ? op->index + 2 : 0);
-  for (const Term& child : children) mixed = mix_hash(mixed, child.id());
+  uint64_t mixed = op != nullptr ? op->index + 2 : 1;
+  // The last id is only added, so that terms which are made in a row have neighbouring buckets.
+  bool is_new = false;
+  for (const Term& child : children) {
+    mixed = mix_hash(mixed, 0) + child.id();
+    is_new |= Table::instance.is_youngest(child.node_);
+  }
   const auto hash = static_cast<uint32_t>(mixed);
-  for (Node* node = Table::instance.first_in_bucket(hash); node != nullptr;
+  for (Node* node = is_new ? nullptr : Table::instance.first_in_bucket(hash); node != nullptr;
        node = node->next_in_bucket) {
     if (node->hash == hash && node->op == op && node->kind == kind &&
         node->first_dependent == statics && node->first_input == statics + dependents &&

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <vector>
@@ -16,12 +17,14 @@ class TermNotes {
  public:
   Note get(const Term& term) const { return get(term.id()); }
   Note get(uint64_t id) const {
+    if (id > highest_id_) return {};
     const Entry& entry = directory_[position_of(page_number(id))];
     return entry.number != 0 ? pages_[entry.page][id % kPageSize] : Note{};
   }
 
   /// The reference holds until another term gets a note.
   Note& operator[](const Term& term) {
+    highest_id_ = std::max(highest_id_, term.id());
     const uint64_t number = page_number(term.id());
     const Entry& entry = directory_[position_of(number)];
     return pages_[entry.number != 0 ? entry.page : add_page(number)][term.id() % kPageSize];
@@ -63,6 +66,7 @@ class TermNotes {
 
   std::vector<Entry> directory_ = std::vector<Entry>(8);
   std::vector<std::array<Note, kPageSize>> pages_;
+  uint64_t highest_id_ = 0;  // Most questions are about terms that were only just made.
   int shift_ = 61;  // Leaves as many bits as number the directory.
 };
 

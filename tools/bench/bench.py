@@ -31,7 +31,8 @@ def main() -> None:
         xmark = XMark(
             options.xqopt, options.xmark, Path(scratch), options.repeats, options.peer_repeats
         )
-        rewriting = Rewriting(options.xqopt, Path(scratch), options.repeats)
+        # These runs are short, so there are more of them.
+        rewriting = Rewriting(options.xqopt, Path(scratch), options.repeats * 5)
         work = [
             xmark.whole_process,
             xmark.evaluation,

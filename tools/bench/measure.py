@@ -44,12 +44,18 @@ def run(command: Command, expected_error: str = "") -> Run:
     return result
 
 
+def in_turns(commands: Sequence[Command], repeats: int) -> list[list[Run]]:
+    """The runs of each command. They take turns, so that a slow minute slows all of them."""
+    rounds = [[run(command) for command in commands] for _ in range(repeats)]
+    return [list(runs) for runs in zip(*rounds)]
+
+
 def median_seconds(runs: Iterable[Run]) -> float:
     return statistics.median(each.seconds for each in runs)
 
 
-def median_lap(command: Command, work: str, repeats: int) -> float:
-    return statistics.median(run([*command, "--time"]).lap(work) for _ in range(repeats))
+def median_lap(runs: Iterable[Run], work: str) -> float:
+    return statistics.median(each.lap(work) for each in runs)
 
 
 def print_row(*cells: str) -> None:

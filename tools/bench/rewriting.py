@@ -2,10 +2,19 @@
 
 import json
 import re
-import statistics
 from pathlib import Path
 
-from measure import Command, median_lap, ms, print_heading, print_row, run, times
+from measure import (
+    Command,
+    in_turns,
+    median_lap,
+    median_seconds,
+    ms,
+    print_heading,
+    print_row,
+    run,
+    times,
+)
 
 HERE = Path(__file__).parent
 
@@ -24,6 +33,31 @@ def deep_query(blocks: int) -> str:
         for n in range(blocks)
     )
     return "for $v0 in /r\n" + "\n".join(clauses) + "\nreturn $v0"
+
+
+def nested_loops(blocks: int) -> str:
+    """Each block in the return of the one before."""
+    inner = "".join(f"return for $v{n + 1} in $v{n}/a\n" for n in range(blocks))
+    return f"for $v0 in /r\n{inner}return $v{blocks}"
+
+
+def nested_lets(blocks: int) -> str:
+    inner = "".join(f"return let $v{n + 1} := $v{n}/a\n" for n in range(blocks))
+    return f"let $v0 := /r\n{inner}return $v{blocks}"
+
+
+def nested_predicates(blocks: int) -> str:
+    return "/r" + "[a" * blocks + "]" * blocks
+
+
+# With the number of blocks that makes about 500 operators.
+SHAPES = [
+    ("blocks side by side", wide_query, 29),
+    ("clauses in one block", deep_query, 61),
+    ("nested loops", nested_loops, 123),
+    ("nested `let`s", nested_lets, 123),
+    ("nested predicates", nested_predicates, 123),
+]
 
 
 def idle_rules(count: int) -> str:
@@ -49,25 +83,21 @@ class Rewriting:
         printed = run([self.xqopt, "--no-rules", "--emit", "json", query]).output
         return len(json.loads(printed)["plan"]["operators"])
 
+    def print_change(self, change: str, before: Command, after: Command) -> None:
+        timed = in_turns([[*before, "--time"], [*after, "--time"]], self.repeats)
+        first, second = (median_lap(runs, "rewrite") for runs in timed)
+        print_row(change, ms(first), ms(second), times(second / first))
+
     def scaling(self) -> None:
         print_heading("Rewriting, in ms", "change", "before", "after", "ratio")
-        for shape, query_of, blocks in [("wide", wide_query, 31), ("deep", deep_query, 50)]:
+        for shape, query_of, blocks in SHAPES:
             small, large = (self.saved(f"{n}.xq", query_of(n)) for n in [blocks, blocks * 10])
-            before, after = (
-                median_lap([self.xqopt, q], "rewrite", self.repeats) for q in [small, large]
-            )
-            fewer, more = self.operators(small), self.operators(large)
-            change = f"a {shape} plan, from {fewer} to {more:,} operators"
-            print_row(change, ms(before), ms(after), times(after / before))
+            change = f"{shape}, from {self.operators(small)} to {self.operators(large):,} operators"
+            self.print_change(change, [self.xqopt, small], [self.xqopt, large])
 
         command: Command = [self.xqopt, self.saved("rules.xq", wide_query(100)), "-r", "default"]
-        before = median_lap(command, "rewrite", self.repeats)
-        after = median_lap(
-            [*command, "-r", self.saved("idle.rules", idle_rules(1000))], "rewrite", self.repeats
-        )
-        print_row(
-            "1,000 more rules that do not match", ms(before), ms(after), times(after / before)
-        )
+        idle = self.saved("idle.rules", idle_rules(1000))
+        self.print_change("1,000 more rules that do not match", command, [*command, "-r", idle])
 
     def against_maude(self) -> None:
         term = "Fib(" + "Next(" * 22 + "Zero" + ")" * 23
@@ -83,12 +113,11 @@ class Rewriting:
             "--max-plan-size",
             "10000000",
         ]
-        commands: list[Command] = [own, ["maude", "-no-banner", "-batch", script]]
-        runs = [[run(command) for _ in range(self.repeats)] for command in commands]
+        runs = in_turns([own, ["maude", "-no-banner", "-batch", script]], self.repeats)
         results = [runs[0][0].output, runs[1][0].output.split("result Peano:")[1]]
         if len({len(re.findall("Next", result)) for result in results}) != 1:
             raise SystemExit("the two rewrite systems give different numbers")
-        ours, theirs = (statistics.median(each.seconds for each in some) for some in runs)
+        ours, theirs = map(median_seconds, runs)
         print_heading(
             "A pure rewrite system, whole process, in ms", "", "xqopt", "Maude", "xqopt takes"
         )

@@ -6,7 +6,17 @@ import sys
 from pathlib import Path
 from xml.etree.ElementTree import canonicalize
 
-from measure import Command, median_lap, median_seconds, ms, print_heading, print_row, run, times
+from measure import (
+    Command,
+    in_turns,
+    median_lap,
+    median_seconds,
+    ms,
+    print_heading,
+    print_row,
+    run,
+    times,
+)
 
 JARS = "/usr/share/java/Saxon-HE.jar:/usr/share/java/basex.jar"
 SAXON = ["java", "-cp", JARS, "net.sf.saxon.Query"]
@@ -37,8 +47,9 @@ class XMark:
                 [*SAXON, f"-s:{document}", f"-q:{query}", "-strip:none"],
                 ["basex", "-w", "-sindent=no", "-i", document, query],
             ]
-            own = [run([self.xqopt, "run", query, "-c", document]) for _ in range(self.repeats)]
-            others = [[run(peer) for _ in range(self.peer_repeats)] for peer in peers]
+            ours: Command = [self.xqopt, "run", query, "-c", document]
+            own, *others = in_turns([ours, *peers], self.peer_repeats)
+            own += [run(ours) for _ in range(self.repeats - self.peer_repeats)]
             if len({canonicalize(runs[0].output) for runs in [own, *others]}) != 1:
                 raise SystemExit(f"the results of {query.name} differ")
             seconds = [median_seconds(runs) for runs in [own, *others]]
@@ -58,7 +69,8 @@ class XMark:
         )
         ratios = []
         for query, *printed in zip(self.queries, *peers):
-            own = median_lap([self.xqopt, "run", query, "-c", document], "evaluate", self.repeats)
+            ours: Command = [self.xqopt, "run", query, "-c", document, "--time"]
+            own = median_lap((run(ours) for _ in range(self.repeats)), "evaluate")
             others = [float(text) for text in printed]
             ratios.append(min(others) / own)
             print_row(query.stem, ms(own), *map(ms, others), times(ratios[-1]))
@@ -66,10 +78,9 @@ class XMark:
 
     def loading(self) -> None:
         document = self.document(10)
-        own = [
-            run([self.xqopt, "run", self.queries[0], "-c", document]) for _ in range(self.repeats)
-        ]
-        peer = median_seconds(run(["xmllint", "--stream", document]) for _ in range(self.repeats))
+        ours: Command = [self.xqopt, "run", self.queries[0], "-c", document]
+        own, peers = in_turns([ours, ["xmllint", "--stream", document]], self.repeats)
+        peer = median_seconds(peers)
         seconds, peak, size = median_seconds(own), own[0].peak_bytes, document.stat().st_size
         print_heading("Loading XMark ×10 and running Q1", "", "xqopt", "against", "ratio")
         print_row("ms, against `xmllint --stream`", ms(seconds), ms(peer), times(seconds / peer))
@@ -84,13 +95,19 @@ class XMark:
         listed = run([self.xqopt, "algebras"]).output.splitlines()
         # Core has no joins: it is the nested loop that the others are held to.
         algebras = [name for line in listed if (name := line.split()[0]) != "core"]
-        print_heading("Growth of the whole process from XMark ×3 to ×32", "query", *algebras)
+        print_heading("Growth from XMark ×3 to ×32: whole process (evaluation)", "query", *algebras)
+        documents = [self.document(3), self.document(32)]
         for query in self.queries:
-            cells = []
+            cells, results = [], set()
             for algebra in algebras:
-                command: Command = [self.xqopt, "run", "-a", algebra, query, "-c"]
-                small, large = (run([*command, self.document(scale)]).seconds for scale in [3, 32])
-                cells.append(times(large / small))
+                command: Command = [self.xqopt, "run", "-a", algebra, query, "--time", "-c"]
+                small, large = in_turns([[*command, each] for each in documents], self.peer_repeats)
+                whole = median_seconds(large) / median_seconds(small)
+                alone = median_lap(large, "evaluate") / median_lap(small, "evaluate")
+                cells.append(f"{times(whole)} ({alone:.0f}×)")
+                results.add(large[0].output)
+            if len(results) != 1:
+                raise SystemExit(f"the algebras differ on {query.name}")
             print_row(query.stem, *cells)
 
     def compiling(self) -> None:

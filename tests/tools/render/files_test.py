@@ -105,8 +105,8 @@ class Measurements(ProgramTest):
                 self.assertTrue(all("gain" in stage["run"] for stage in stages[1:]))
                 operators = stages[-1]["run"]["operators"]
                 self.assertEqual(operators[0]["rows"], 4)
-                if algebra in ["nal", "rel"]:
-                    self.assertEqual((operators[1]["rows"], operators[1]["estimate"]), (4, 4))
+                figures = [(each.get("rows"), each.get("estimate")) for each in operators]
+                self.assertIn((4, 4), figures)
 
     def test_a_long_run_is_stopped(self) -> None:
         query = "count(for $a in 1 to 100000, $b in 1 to 100000 where $a * $b mod 7 = 9 return 1)"
