@@ -19,8 +19,9 @@ std::optional<KeyChoice> as_key(const Term& conjunct, const VariableSet& left,
   if (!conjunct.is("Compare")) return std::nullopt;
   const Comparison comparison = Comparison::parse(conjunct[0].text()).value();
   if (!ValueIndex::supports(comparison)) return std::nullopt;
-  if (comparison.kind == Comparison::Kind::Node && may_construct_nodes(conjunct))
+  if (comparison.kind == Comparison::Kind::Node && may_construct_nodes(conjunct)) {
     return std::nullopt;
+  }
   const auto reads_only = [](const Term& term, const VariableSet& own, const VariableSet& other) {
     return term.free_variables().intersects(own) && !term.free_variables().intersects(other);
   };

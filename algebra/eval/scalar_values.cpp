@@ -14,8 +14,9 @@ bool compare_all_pairs(Relation relation, Items left, Items right, Run& run) {
   bool found = false;
   for (const Item& one : left) {
     run.tick(right.size());
-    for (const Item& other : right)
+    for (const Item& other : right) {
       found |= compare_general(relation, atomize(one), atomize(other));
+    }
   }
   return found;
 }

@@ -71,8 +71,9 @@ const Expr* compile_key(Compiler& compiler, const Term& key, const char* role) {
     const Expr* value = compiler.items(key.inputs()[0]);
     return compiler.make_items([=](Frame& frame, Sequence& out) {
       Sequence scratch;
-      if (const auto atom = atomize_optional(value->view(frame, scratch), role))
+      if (const auto atom = atomize_optional(value->view(frame, scratch), role)) {
         out.push_back(*atom);
+      }
     });
   });
 }
@@ -105,8 +106,9 @@ Stream sort(Compiler& compiler, Stream input, std::vector<SortKey> keys) {
         for (const SortKey& key : keys) table.add_column(key.descending, key.empty_greatest);
         Sequence scratch;
         source->run(frame, [&] {
-          for (size_t i = 0; i < keys.size(); ++i)
+          for (size_t i = 0; i < keys.size(); ++i) {
             table.add(i, keys[i].value->view(frame, scratch));
+          }
           store.add(frame);
           return true;
         });

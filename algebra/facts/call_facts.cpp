@@ -14,8 +14,9 @@ bool converts_to(const ItemFacts& argument, const SequenceType& type) {
     return false;
   }
   if (type.kind == SequenceType::Kind::AnyItem) return true;
-  if (type.kind == SequenceType::Kind::Node)
+  if (type.kind == SequenceType::Kind::Node) {
     return !type.node.kind() && argument.only(kinds::kNode);
+  }
   if (type.kind != SequenceType::Kind::Atomic) return false;
   const ItemFacts atomic = argument.atomized();
   switch (type.atomic) {

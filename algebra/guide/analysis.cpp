@@ -51,8 +51,9 @@ bool calls(const Term& term, std::initializer_list<std::string_view> functions) 
 std::optional<size_t> operand_with(const Term& term, int parameter, const Term& name) {
   const Term::Span operands = operands_of(term, parameter);
   for (size_t i = operands.size(); i-- > 0;) {
-    if (operands[i].is_apply() && operands[i].columns().contains(name))
+    if (operands[i].is_apply() && operands[i].columns().contains(name)) {
       return &operands[i] - term.children().data();
+    }
   }
   return std::nullopt;
 }
@@ -145,16 +146,19 @@ Reach Tracer::items(const Place& place) {
   }
   if (term.is("Sequence") && !term.children().empty()) {
     Reach all = items(Place(place, 0));
-    for (size_t i = 1; i < term.children().size(); ++i)
+    for (size_t i = 1; i < term.children().size(); ++i) {
       all = all.followed_by(items(Place(place, i)));
+    }
     return all;
   }
   if (calls(term, {"data"})) return items(Place(place, 1)).number_only();
-  if (calls(term, {"op:nodes", "reverse", "unordered", "one-or-more"}))
+  if (calls(term, {"op:nodes", "reverse", "unordered", "one-or-more"})) {
     return items(Place(place, 1));
+  }
   if (calls(term, {"exactly-one"})) return items(Place(place, 1)).one_item();
-  if (calls(term, {"zero-or-one", "op:item-at", "op:last-item"}))
+  if (calls(term, {"zero-or-one", "op:item-at", "op:last-item"})) {
     return items(Place(place, 1)).one_item().some(1);
+  }
   return by_signature(place);
 }
 
@@ -180,8 +184,9 @@ Reach Tracer::variable(const Place& place, const Term& name) {
 
 Reach Tracer::column(const Place& place, const Term& name) {
   const Term& term = place.term();
-  if (is_spent() || !term.is_apply() || term.op().expand || !term.columns().contains(name))
+  if (is_spent() || !term.is_apply() || term.op().expand || !term.columns().contains(name)) {
     return {};
+  }
   if (binds(term, name)) return binding(place, name);
   const std::vector<int>& sources = term.op().columns;
   for (auto source = sources.rbegin(); source != sources.rend(); ++source) {

@@ -36,8 +36,9 @@ const eval::Expr* compile_guide_step(eval::Compiler& compiler, const Term& term)
       [step, input = compiler.items(term.operand("input"))](eval::Frame& frame, Sequence& out) {
         Sequence scratch;
         for (const Item& context : input->view(frame, scratch)) {
-          if (!context.is_node())
+          if (!context.is_node()) {
             raise(input->traits.is_focus ? "XPTY0020" : "XPTY0019", "a step needs a node");
+          }
           const size_t start = out.size();
           step.from(context, out);
           frame.run.tick(out.size() - start + 1);

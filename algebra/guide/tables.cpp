@@ -34,8 +34,9 @@ bool binds_any(const Term& term, const VariableSet& names) {
 /// The input from whose rows those of `table` have their keys, if there is one.
 Term source_of_keys(const Term& table, const VariableSet& keys) {
   if (binds_any(table, keys)) return {};
-  if (keeps_rows(table) || filters_rows(table) || is_step(table) || table.is("Distinct"))
+  if (keeps_rows(table) || filters_rows(table) || is_step(table) || table.is("Distinct")) {
     return table.inputs()[0];
+  }
   if (!is_one_of(table, {"Cross", "Join", "ThetaJoin"})) return {};
   const VariableSet& right = table.inputs()[1].columns();
   if (right.includes(keys)) return table.inputs()[1];
@@ -65,8 +66,9 @@ Reach Tracer::content(const Place& place) {
   Group group{variable_set(term.operands("keys")), {}};
   if (place.parent() != nullptr) {
     for (Term loop = place.parent()->term().inputs()[0]; loop;
-         loop = source_of_keys(loop, group.keys))
+         loop = source_of_keys(loop, group.keys)) {
       group.sources.insert(loop);
+    }
   }
   return cells(input_place(place), term.operand("item"), group);
 }
@@ -90,8 +92,9 @@ std::optional<Reach> Tracer::cells_by_operator(const Place& table, const Term& i
   const Place input = input_place(table);
   if (is_step(term)) {
     const Term& context = term.operand("context");
-    if (item && item != term[0])
+    if (item && item != term[0]) {
       return cells(input, item, group).for_each(after_step(term, column(input, context)));
+    }
     const Reach nodes = after_step(term, cells(input, context, group));
     return item ? nodes : nodes.number_only();
   }
@@ -101,8 +104,9 @@ std::optional<Reach> Tracer::cells_by_operator(const Place& table, const Term& i
     return column(table, item).for_each(cells(input, {}, group));
   }
   if (keeps_rows(term)) return cells(input, item, group);
-  if (term.is("Select") && of(Place(table, 0)).most == 0)
+  if (term.is("Select") && of(Place(table, 0)).most == 0) {
     return cells(input, item, group).for_each(Reach::between(0, 0));
+  }
   if (filters_rows(term)) return cells(input, item, group).some(kSelectivity);
   if (term.is("Distinct")) return cells_of_distinct(table, item, group);
   if (term.is("Cross") && !term.inputs()[1].columns().intersects(group.keys)) {

@@ -37,8 +37,9 @@ void infer_unnest(const Place& place, Facts& facts) {
   const Facts& input = place.operand("input");
   facts.items.count = input.count() * named_column(place, 0).value.count;
   facts.columns = input.columns.after(Columns::Change::Repeated);
-  for (const Term& field : place.term().operands("fields"))
+  for (const Term& field : place.term().operands("fields")) {
     facts.columns = facts.columns.with(field, {});
+  }
   facts.may_fail = true;
 }
 
@@ -66,8 +67,9 @@ void infer_aggregate(const Place& place, Facts& facts) {
 void add_inference(Inference& inference) {
   guided::add_inference(inference);
   inference.add("Singleton", infer::singleton);
-  for (const std::string_view op : {"Select", "SemiJoin", "AntiJoin"})
+  for (const std::string_view op : {"Select", "SemiJoin", "AntiJoin"}) {
     inference.add(op, infer::select);
+  }
   inference.add("Project", infer_project);
   inference.add("Distinct", infer_distinct);
   inference.add("Rename", [](const Place& place, Facts& facts) {

@@ -22,10 +22,12 @@ class Translation {
     const std::string& name = term.op().name;
     const auto* same = std::ranges::find(kCounterparts, name,
                                          &std::pair<std::string_view, std::string_view>::first);
-    if (same != std::end(kCounterparts))
+    if (same != std::end(kCounterparts)) {
       return with_operator(term, *nal_.find(same->second), std::move(c));
-    if (name == "Let")
+    }
+    if (name == "Let") {
       return nal_.make("Return", {}, {c[1]}, {nal_.make("Map", {c[0]}, {c[2]}, {singleton()})});
+    }
     if (name == "ForAt") {
       // Positions start again for each outer tuple, so the numbering is a dependent block.
       const Term items = nal_.make("UnnestMap", {c[0]}, {c[2]}, {singleton()});

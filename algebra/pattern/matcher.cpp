@@ -312,8 +312,9 @@ bool TreePattern::match_portion(eval::Frame& frame, const Trees& trees, Output& 
       matching.annotate(matching.match_all(branches_, roots), {gather_, gather_});
   return output.fill([&] {
     for (size_t i = 0; i < roots.size(); ++i) {
-      if (!visit({trees[i], roots[i].nodes, matches.rows, matches.first(i), matches.ends[i]}))
+      if (!visit({trees[i], roots[i].nodes, matches.rows, matches.first(i), matches.ends[i]})) {
         return false;
+      }
     }
     if (failure) std::rethrow_exception(failure);
     return true;

@@ -87,8 +87,9 @@ class TreeTranslation {
     const Term root = expression(path.root());
     if (!label) label = names_.fresh(path.name());
     std::vector<Term> statics = {path.edges()[0].axis, path.edges()[0].test, label};
-    if (dialect_.annotates_edges)
+    if (dialect_.annotates_edges) {
       statics.insert(statics.end() - 1, Term::word(gathers ? "*" : "-"));
+    }
     Term branch = target_.make("Node", std::move(statics), {}, {});
     for (const Path::Edge& edge : std::span(path.edges()).subspan(1)) {
       branch = target_.make("Via", {edge.axis, edge.test}, {}, {branch});

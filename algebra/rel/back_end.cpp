@@ -40,14 +40,16 @@ Outline::Outline(const Plan& given, std::string_view back_end, std::string query
       continue;
     }
     for (const Term& declaration : term.dependents()) {
-      if (declaration.is("External") || declaration.is("Global"))
+      if (declaration.is("External") || declaration.is("Global")) {
         variables[declaration[0]] = declaration;
+      }
       if (!declaration.is("Setting")) continue;
       const std::string& name = declaration[0].text();
       const std::string& value = declaration[1].text();
       if (name == "base-uri") base_uri = base_uri.empty() ? value : resolve_uri(value, base_uri);
-      if (name == "copy-namespaces" && value.find("no-") != std::string::npos)
+      if (name == "copy-namespaces" && value.find("no-") != std::string::npos) {
         refuse(back_end, "copy-namespaces " + value);
+      }
     }
   }
 }

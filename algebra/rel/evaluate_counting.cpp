@@ -137,8 +137,9 @@ class PairCount {
 }  // namespace
 
 Producer compile_aggregate(DagCompiler& compiler, const Term& term) {
-  if (const Term join = PairCount::join_below(compiler, term))
+  if (const Term join = PairCount::join_below(compiler, term)) {
     return PairCount(compiler, term, join);
+  }
   return compile_extension(compiler, term);
 }
 

@@ -69,8 +69,9 @@ void JoinPartners::append(uint32_t row, Rows& out) {
   }
   run_.tick(candidates.size());
   for (const uint32_t other : candidates) {
-    if (compare(*comparison_, probe, items_of(values_[other])).value_or(false))
+    if (compare(*comparison_, probe, items_of(values_[other])).value_or(false)) {
       out.push_back(other);
+    }
   }
 }
 
@@ -140,8 +141,9 @@ Producer compile_union(DagCompiler& compiler, const Term& term) {
     for (const Term& name : needed) {
       Cells cells;
       cells.reserve(rows);
-      for (const Table& part : parts)
+      for (const Table& part : parts) {
         cells.insert(cells.end(), part[name].begin(), part[name].end());
+      }
       table.add(name, std::move(cells));
     }
     return table;

@@ -15,8 +15,9 @@ class Stepper {
         context(term.operand("context")),
         axis(parse_axis(term[1].text()).value()),
         test(NodeTest::parse(term[2].text(), axis)) {
-    if (term.is("GuideStepJoin"))
+    if (term.is("GuideStepJoin")) {
       by_class.emplace(axis, test, guided::listed_classes(term.operands("classes")));
+    }
   }
 
   void from(Item node, Sequence& out) const {

@@ -186,8 +186,9 @@ Keys tagged_keys(const Place& place, const Term& tag) {
 void infer_union(const Place& place, Facts& facts) {
   const size_t inputs = place.term().inputs().size();
   facts.items.count = Count::none();
-  for (size_t i = 0; i < inputs; ++i)
+  for (size_t i = 0; i < inputs; ++i) {
     facts.items.count = facts.count() + input_of(place, i).count();
+  }
   Keys keys;
   for (const Term& name : place.term().statics()) {
     Count count = Count::one();

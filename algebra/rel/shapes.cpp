@@ -52,8 +52,9 @@ Term::Span join_keys(const Term& term) {
 
 std::vector<Term> tables_read(const Term& term) {
   std::vector<Term> tables;
-  for (const Term& input : term.inputs())
+  for (const Term& input : term.inputs()) {
     tables.push_back(input.is("Content") ? input.inputs()[0] : input);
+  }
   return tables;
 }
 

@@ -160,8 +160,9 @@ int RowOrder::compare(uint32_t left, uint32_t right) const {
 
 void RowOrder::sort(std::span<uint32_t> rows) const {
   const auto less = [&](uint32_t left, uint32_t right) { return compare(left, right) < 0; };
-  if (!std::is_sorted(rows.begin(), rows.end(), less))
+  if (!std::is_sorted(rows.begin(), rows.end(), less)) {
     std::stable_sort(rows.begin(), rows.end(), less);
+  }
 }
 
 }  // namespace xqopt::rel

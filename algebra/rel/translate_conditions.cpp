@@ -17,8 +17,9 @@ bool is_general_comparison(const Term& term) {
 /// A range with too many items for a table. Core compares with it without building it.
 bool is_long_range(const Term& term) {
   constexpr long double kLongestRange = 1'000'000;
-  if (!is_call(term, "op:to", 2) || !std::ranges::all_of(term.inputs(), &Term::is_literal))
+  if (!is_call(term, "op:to", 2) || !std::ranges::all_of(term.inputs(), &Term::is_literal)) {
     return false;
+  }
   const auto bound = [&](size_t child) {
     return std::strtold(term[child].text().c_str(), nullptr);
   };

@@ -126,8 +126,9 @@ void add_inference(Inference& inference) {
   inference.add("LOuterJoin", infer_outer_join);
   inference.add("GroupBy", infer_group_by);
   inference.add("Partition", infer::group_by);
-  for (const std::string_view op : {"Branch", "Spine"})
+  for (const std::string_view op : {"Branch", "Spine"}) {
     inference.add(op, [](const Place&, Facts&) {});
+  }
   inference.add("TupleTreePattern", infer_tree_pattern);
 }
 

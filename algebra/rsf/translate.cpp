@@ -33,8 +33,9 @@ class Compilation {
     }
     if (name == "OrderBy") return order_by(c);
     if (name == "Step") return step(term, c);
-    if (name == "DocOrder" && term[0].is("Step"))
+    if (name == "DocOrder" && term[0].is("Step")) {
       return tree_join(term[0], steps_from_.at(term[0]));
+    }
     for (const auto& [core, counterpart] : kCounterparts) {
       if (name == core) return with_operator(term, *rsf_.find(counterpart), std::move(c));
     }

@@ -50,8 +50,9 @@ bool is_bare_word(std::string_view text) {
   if (std::ranges::count(kSymbols, text) > 0) return true;
   if (text.empty() || text == "_") return false;
   if (text.starts_with("*:")) return is_plain_name(text.substr(2));
-  if (text.starts_with("Q{") && text.ends_with("}*"))
+  if (text.starts_with("Q{") && text.ends_with("}*")) {
     return text.find_first_of("{}\n\r", 2) == text.size() - 2;
+  }
   const bool has_occurrence = std::string_view("?*+").find(text.back()) != std::string_view::npos;
   if (has_occurrence) text.remove_suffix(1);
   if (const size_t open = text.find('('); open != std::string_view::npos) {
@@ -191,8 +192,9 @@ std::string to_text(const Term& term) {
 std::string to_text(const Term& term, const std::function<std::string(const Term&)>& abbreviate) {
   Printer printer;
   for_each_subterm(term, [&](const Term& part) {
-    if (std::string label = abbreviate(part); !label.empty())
+    if (std::string label = abbreviate(part); !label.empty()) {
       printer.labels.emplace(part, std::move(label));
+    }
   });
   printer.block(term, 0);
   return printer.text;

@@ -267,8 +267,9 @@ class Reader {
   Node term(P::TermContext* context) {
     check_stack();
     // Most terms are just a primary. The generated accessors would try a cast on each child.
-    if (context->children.size() == 1)
+    if (context->children.size() == 1) {
       return alternative(static_cast<P::AlternativeContext*>(context->children[0]));
+    }
     Node result = joined(Kind::Alternatives, context, context->alternative(), &Reader::alternative);
     if (context->AS() == nullptr) return result;
     Node named = node(Kind::As, context, hole(context->HOLE()));

@@ -95,8 +95,9 @@ class CallGraph {
     std::vector<size_t> reached;
     const auto add_uses = [&](size_t node) {
       for (const size_t used : nodes_[node].uses) {
-        if (std::exchange(nodes_[used].last_search, searches_) != searches_)
+        if (std::exchange(nodes_[used].last_search, searches_) != searches_) {
           reached.push_back(used);
+        }
       }
     };
     add_uses(start);

@@ -213,16 +213,20 @@ class FirstError : public antlr4::DefaultErrorStrategy {
     }
     if (expected.contains(size_t{Grammar::EMPTY_SEQUENCE})) return "a type";
     if (expected.contains(size_t{Grammar::WILDCARD})) return "a name or kind test";
-    if (expected.contains(size_t{Grammar::TAG_CLOSE}))
+    if (expected.contains(size_t{Grammar::TAG_CLOSE})) {
       return "'>', '/>' or a space and an attribute";
+    }
     if (expected.contains(size_t{Grammar::QUOTE})) return "an attribute value in quotes";
-    if (expected.contains(size_t{Grammar::UNQUOTE}))
+    if (expected.contains(size_t{Grammar::UNQUOTE})) {
       return "the quote that closes the attribute value";
-    if (expected.contains(size_t{antlr4::Token::EOF}))
+    }
+    if (expected.contains(size_t{antlr4::Token::EOF})) {
       return "an operator, ',' or the end of the query";
+    }
     if (rule.is("flwor")) return "'return' or another clause";
-    if (rule.is("declaration"))
+    if (rule.is("declaration")) {
       return "a declaration such as 'variable', 'function' or 'namespace'";
+    }
     std::string words;
     const auto types = expected.toList();
     for (size_t i = 0; i < types.size(); ++i) {

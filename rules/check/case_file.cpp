@@ -30,8 +30,9 @@ bool needs_escape(std::string_view line) {
 
 std::string escaped_lines(std::string_view text, std::string_view line_end) {
   std::string lines;
-  for (const std::string_view line : lines_of(text))
+  for (const std::string_view line : lines_of(text)) {
     lines.append(needs_escape(line) ? "\\" : "").append(line).append(line_end);
+  }
   return lines;
 }
 
@@ -64,8 +65,9 @@ class CaseParser {
     Case shared;
     read_body(shared);
     for (const Section& section : shared.sections) {
-      if (section.kind != "document" && section.kind != "rules")
+      if (section.kind != "document" && section.kind != "rules") {
         throw Error("", "this section needs a case; begin one with '=== NAME'", section.heading);
+      }
     }
     std::vector<Case> cases;
     while (at_ < lines_.size()) {
@@ -77,10 +79,12 @@ class CaseParser {
       }
       ++at_;
       read_body(one);
-      if (one.section("query") == nullptr)
+      if (one.section("query") == nullptr) {
         throw Error("", "this case has no '--- query'", one.range);
-      if (one.section("result") != nullptr && one.field("error") != nullptr)
+      }
+      if (one.section("result") != nullptr && one.field("error") != nullptr) {
         throw Error("", "this case expects both a result and an error", one.range);
+      }
       inherit(one, shared);
       cases.push_back(std::move(one));
     }
@@ -106,10 +110,12 @@ class CaseParser {
 
   void read_format() {
     while (at_ < lines_.size() && is_remark(lines_[at_])) ++at_;
-    if (at_ == lines_.size() || !lines_[at_].text.starts_with("format "))
+    if (at_ == lines_.size() || !lines_[at_].text.starts_with("format ")) {
       throw Error("", fmt::format("a file of cases begins with '{}'", kFormatLine), range());
-    if (trimmed(lines_[at_].text) != kFormatLine)
+    }
+    if (trimmed(lines_[at_].text) != kFormatLine) {
       throw Error("", fmt::format("this version of xqopt reads '{}'", kFormatLine), range());
+    }
     ++at_;
   }
 
@@ -118,8 +124,9 @@ class CaseParser {
       if (is_remark(lines_[at_])) continue;
       const std::string_view line = lines_[at_].text;
       const size_t colon = line.find(':');
-      if (colon == std::string_view::npos)
+      if (colon == std::string_view::npos) {
         throw Error("", "expected 'FIELD: VALUE', '--- SECTION' or '=== NAME'", range());
+      }
       Field field{std::string(trimmed(line.substr(0, colon))),
                   std::string(trimmed(line.substr(colon + 1))), range()};
       require_known(
@@ -130,8 +137,9 @@ class CaseParser {
     }
     while (at_ < lines_.size() && lines_[at_].text.starts_with("--- ")) {
       Section section = read_section();
-      if (section.kind != "same-plan" && has_like(one, section))
+      if (section.kind != "same-plan" && has_like(one, section)) {
         throw Error("", "the case has this section already", section.heading);
+      }
       one.sections.push_back(std::move(section));
     }
   }
@@ -143,8 +151,9 @@ class CaseParser {
                     "", range()};
     require_known("section", section.kind,
                   {"query", "same-plan", "document", "rules", "plan", "result"}, section.heading);
-    if (!section.argument.empty() && section.kind != "document")
+    if (!section.argument.empty() && section.kind != "document") {
       throw Error("", "only a document has a name", section.heading);
+    }
     const size_t first = ++at_;
     while (at_ < lines_.size() && !is_heading(lines_[at_].text)) ++at_;
     // Blank lines at the end, and comments after one of them, belong to what follows.
@@ -171,8 +180,9 @@ class CaseParser {
     const Case own = one;
     const bool has_context = own.field("context") != nullptr || has_like(own, {"document"});
     for (const Field& field : shared.fields) {
-      if (own.field(field.key) == nullptr && !(has_context && field.key == "context"))
+      if (own.field(field.key) == nullptr && !(has_context && field.key == "context")) {
         one.fields.push_back(field);
+      }
     }
     for (const Section& section : shared.sections) {
       const bool is_context = section.kind == "document" && section.argument.empty();
@@ -201,8 +211,9 @@ std::vector<Field> Case::listed(std::string_view key) const {
   for (const Field& field : fields) {
     for (std::string_view rest = field.value; field.key == key && !rest.empty();) {
       const std::string_view item = rest.substr(0, rest.find(','));
-      if (!trimmed(item).empty())
+      if (!trimmed(item).empty()) {
         items.push_back({field.key, std::string(trimmed(item)), field.range});
+      }
       rest.remove_prefix(std::min(item.size() + 1, rest.size()));
     }
   }
@@ -247,8 +258,9 @@ void append_case(const std::string& path, const std::string& name, std::string_v
   const CaseFile file = parse_cases(path, bytes);
   bytes = file.source->text;
   std::string title = name;
-  for (int n = 2; std::ranges::count(file.cases, title, &Case::name) > 0; ++n)
+  for (int n = 2; std::ranges::count(file.cases, title, &Case::name) > 0; ++n) {
     title = fmt::format("{} ({})", name, n);
+  }
   write_file(
       path, fmt::format("{}{}\n=== {}\n{}", bytes, bytes.ends_with('\n') ? "" : "\n", title, body));
 }

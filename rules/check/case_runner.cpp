@@ -150,8 +150,9 @@ CaseVerdict CaseRunner::run(const Case& one) {
 
 void CaseRunner::run_checks(const Case& one, CaseVerdict& verdict) {
   RuleSet rules = rules_of(one);
-  for (const Field& name : one.listed("disable"))
+  for (const Field& name : one.listed("disable")) {
     at_place(name.range, [&] { rules.disable(name.value); });
+  }
   const Optimizer optimizer(rules);
   const Subject subject = read_subject(*one.section("query"), rules, one);
   std::vector<Firing> firings;
@@ -177,8 +178,9 @@ void CaseRunner::check_firings(const Case& one, const RuleSet& rules, const Plan
   for (const Firing& firing : firings) fired_.insert(firing.rule->origin());
   for (const Field& name : one.listed("fires")) {
     const RulePtr rule = at_place(name.range, [&] { return rules.find(name.value); });
-    if (std::ranges::count(firings, rule, &Firing::rule) == 0)
+    if (std::ranges::count(firings, rule, &Firing::rule) == 0) {
       verdict.failures.push_back(explain_misses(*rule, rules, start, firings));
+    }
   }
   for (const Field& name : one.listed("never")) {
     const RulePtr rule = at_place(name.range, [&] { return rules.find(name.value); });
@@ -243,8 +245,9 @@ void CaseRunner::check_result(const Case& one, const Plan& reference, const Plan
   if (outcome.error) return verdict.failures.push_back(outcome.error->report());
   const std::string actual = outcome.serialized().value_or(outcome.describe());
   if (without_last_line_ends(actual) == result->text) return;
-  if (update_ && result->text == "?")
+  if (update_ && result->text == "?") {
     return verdict.edits.push_back({result->begin, result->end, actual});
+  }
   verdict.failures.push_back("the result (+) is not as expected (-):\n" +
                              line_diff(result->text, actual));
 }

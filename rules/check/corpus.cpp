@@ -75,8 +75,9 @@ Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries)
     for (int n = 0; n < weight * 3; ++n) {
       holes[parameter->sort->name].push_back(random.pick(all));
       // The operands of And and Or may all be evaluated.
-      if (parameter->frequency == Frequency::Optional && !parameter->variadic)
+      if (parameter->frequency == Frequency::Optional && !parameter->variadic) {
         branches[parameter->sort->name].push_back(random.pick(all));
+      }
     }
   }
 }
@@ -92,8 +93,9 @@ void Corpus::harvest(const Term& root,
     const Term& term = place.term();
     if (term.size() > kLargestFragment || !stands_alone(term, *signature_)) return;
     Fragment fragment{term, term.is_word() ? kinds::kAny : place.facts().items.kinds};
-    for (const Term& name : term.free_variables().by_name())
+    for (const Term& name : term.free_variables().by_name()) {
       fragment.free.emplace_back(name, place.variable(name));
+    }
     take(place, fragment);
   };
   for_each_place(Place(analysis_, root), [&](const Place& place) {
@@ -114,8 +116,9 @@ void Corpus::add_sharp(Theme theme, const Plan& plan) {
     const bool is_new = sharp_seen_.insert(fragment.term).second;
     const bool repeats = theme == Theme::Repeats && fragment.free.empty() &&
                          !place.facts().opens_input && !place.facts().count().at_most_one();
-    if (sort == sorts::kItems ? is_whole : is_new || repeats)
+    if (sort == sorts::kItems ? is_whole : is_new || repeats) {
       sharp_fragments[{theme, sort}].push_back(fragment);
+    }
   });
 }
 
@@ -134,8 +137,9 @@ void Corpus::add_query(const Plan& plan, const Optimizer& optimizer, const Sampl
   for (const Term& root : stages) {
     for_each_subterm(root, [&](const Term& term) {
       constexpr int kContextsOfOneTerm = 4;
-      if (term.is_apply() && own.insert(term).second && ++seen_[term] <= kContextsOfOneTerm)
+      if (term.is_apply() && own.insert(term).second && ++seen_[term] <= kContextsOfOneTerm) {
         occurrences[&term.op()].push_back({root, term, only});
+      }
     });
   }
   if (only != nullptr) return;

@@ -62,8 +62,9 @@ class Suspect {
   FuzzFailure failure(const std::string& origin) const {
     std::string fields = fmt::format("algebra: {}\n", configuration_.algebra());
     std::string disabled;
-    for (const std::string& rule : configuration_.disabled)
+    for (const std::string& rule : configuration_.disabled) {
       disabled += (disabled.empty() ? "disable: " : ", ") + rule;
+    }
     if (!disabled.empty()) fields += disabled + "\n";
     if (configuration_.prepare) fields += "guide: yes\n";
     const std::string head = fmt::format("query: {}\n", text_);
@@ -120,8 +121,9 @@ class FuzzTask {
     for (const RuleSet& rules : options.rule_sets) {
       fixed_.emplace_back().push_back(subset_of(rules, 0, random));
       fixed_.back().push_back({Optimizer(rules)});
-      if (Preparation prepare = preparation_for(rules.signature))
+      if (Preparation prepare = preparation_for(rules.signature)) {
         fixed_.back().push_back({Optimizer(rules), {}, std::move(prepare)});
+      }
     }
     const size_t end = std::min((task + 1) * kQueriesInTask, options.queries);
     for (size_t query = task * kQueriesInTask; query < end; ++query) {
@@ -146,8 +148,9 @@ class FuzzTask {
       const Query query = generate_query(random, random.between(4, 26));
       note_activity(query.text());
       Subject subject{query, Runner(read_generated(query.text()))};
-      for (size_t i = 0; i < options_.documents; ++i)
+      for (size_t i = 0; i < options_.documents; ++i) {
         subject.expected.push_back(subject.reference.run(samples_[i].context()));
+      }
       const bool is_dull = std::ranges::all_of(
           subject.expected, [](const Outcome& one) { return one.items.empty(); });
       if (!is_dull || chances == 0) return subject;
@@ -198,8 +201,9 @@ class FuzzTask {
     tried.push_back(optimization.plan().root);
     const Runner plan(optimization.plan());
     for (size_t i = 0; i < (configuration.prepare ? 1 : subject.expected.size()); ++i) {
-      if (compare(subject.reference, subject.expected[i], plan, samples_[i].context()))
+      if (compare(subject.reference, subject.expected[i], plan, samples_[i].context())) {
         return &samples_[i];
+      }
     }
     return nullptr;
   }
@@ -225,16 +229,18 @@ class FuzzTask {
 FuzzSummary fuzz(const FuzzOptions& options) {
   // The parser learns as it goes, and the workers inherit what it knows by now.
   Random random(0);
-  for (size_t i = 0; i < options.queries / kQueriesInTask && i < 200; ++i)
+  for (size_t i = 0; i < options.queries / kQueriesInTask && i < 200; ++i) {
     read_generated(generate_query(random, 20).text());
+  }
 
   const auto work = [&](size_t task) {
     const FuzzSummary part = FuzzTask(options, task).summary;
     std::vector<std::string> fields = {std::to_string(part.pairs), std::to_string(part.with_result),
                                        std::to_string(part.with_items),
                                        std::to_string(part.firings), part.exported};
-    for (const FuzzFailure& failure : part.failures)
+    for (const FuzzFailure& failure : part.failures) {
       fields.insert(fields.end(), {failure.title, failure.report, failure.case_body});
+    }
     return fields;
   };
   FuzzSummary summary;
@@ -250,8 +256,9 @@ FuzzSummary fuzz(const FuzzOptions& options) {
       summary.failures.push_back({"a worker stopped", result.fault + "\n"});
     }
     for (size_t at = 5; at < fields.size() && summary.failures.size() < options.most_failures;
-         at += 3)
+         at += 3) {
       summary.failures.push_back({fields[at], fields[at + 1], fields[at + 2]});
+    }
     if (options.progress) options.progress(std::min((task + 1) * kQueriesInTask, options.queries));
     return summary.failures.size() < options.most_failures;
   };

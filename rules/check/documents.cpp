@@ -36,14 +36,16 @@ class GuidedDocuments {
   XmlNode input(const InputName& name, const std::string& label) {
     const Hints::Shape& shape = shape_of(label);
     if (name.role == InputName::Role::Variable && shape.children.empty() &&
-        shape.descendants.empty())
+        shape.descendants.empty()) {
       return text_node(palette_.value_for(shape));
+    }
     std::vector<std::string> roots;
     std::ranges::copy_if(shape.children, std::back_inserter(roots),
                          [](const std::string& child) { return child.find_first_of("@#?") != 0; });
     Hints::Labels below = shape.descendants;
-    if (roots.empty() || random_.percent(40))
+    if (roots.empty() || random_.percent(40)) {
       below.insert(hints_.anywhere.begin(), hints_.anywhere.end());
+    }
     if (roots.empty() || random_.percent(4)) roots = {random_.percent(75) ? "root" : "*"};
     return document_of(element(random_.pick(roots), below, 0, random_.between(8, 90)));
   }
@@ -62,8 +64,9 @@ class GuidedDocuments {
     if (!hints_.numbers.empty() && random_.percent(6)) {
       // As many as a position or a count in the plans asks for.
       const double wanted = random_.pick(hints_.numbers);
-      if (wanted >= 2 && wanted <= 30)
+      if (wanted >= 2 && wanted <= 30) {
         return static_cast<size_t>(wanted) * (random_.percent(20) ? 2 : 1) + random_.below(2);
+      }
     }
     if (single_leaves_ && shape_of(label).children.empty() && random_.percent(85)) return 1;
     return random_.percent(repeated_) ? random_.between(2, 4) : 1;
@@ -84,8 +87,9 @@ class GuidedDocuments {
     children.insert(shape.descendants.begin(), shape.descendants.end());
 
     XmlNode node{NodeKind::Element, Name::parse(label)};
-    if (depth > 0 && node.name.uri().empty() && random_.percent(stray_ / 10))
+    if (depth > 0 && node.name.uri().empty() && random_.percent(stray_ / 10)) {
       node.name = Name("urn:other", "o", node.name.local());
+    }
     std::vector<std::string> wanted;
     for (const std::string& child : children) {
       if (!child.starts_with('@')) {
@@ -106,8 +110,9 @@ class GuidedDocuments {
     }
     if (random_.percent(60)) random_.shuffle(wanted);
     if (wanted.empty() ? !random_.percent(missing_)
-                       : random_.percent(stray_ / 2 + (shape.constants.empty() ? 0 : 30)))
+                       : random_.percent(stray_ / 2 + (shape.constants.empty() ? 0 : 30))) {
       node.children.push_back(text_node(palette_.value_for(shape)));
+    }
     for (const std::string& child : wanted) {
       const size_t share = room > wanted.size() ? (room - wanted.size()) / wanted.size() : 0;
       node.children.push_back(child_node(child, sought, depth + 1, share));
@@ -127,9 +132,10 @@ class GuidedDocuments {
         text.resize(middle);
       }
     }
-    if (random_.percent(50))
+    if (random_.percent(50)) {
       return node.children.push_back(
           {NodeKind::Element, Name("", "", "other"), "", {text_node(std::move(more))}});
+    }
     node.children.push_back({NodeKind::Comment, {}, "c"});
     node.children.push_back(text_node(std::move(more)));
   }
@@ -142,16 +148,18 @@ class GuidedDocuments {
       if (clashes || other.name.expanded() == name.expanded()) return;
     }
     if (!name.prefix().empty() && name.prefix() == node.name.prefix() &&
-        name.uri() != node.name.uri())
+        name.uri() != node.name.uri()) {
       return;
+    }
     node.children.push_back({NodeKind::Attribute, name, palette_.value_for(shape_of(label))});
   }
 
   XmlNode child_node(const std::string& label, const Hints::Labels& sought, size_t depth,
                      size_t room) {
     if (label == "#comment") return {NodeKind::Comment, {}, random_.percent(50) ? "x" : "1"};
-    if (label.starts_with('?'))
+    if (label.starts_with('?')) {
       return {NodeKind::ProcessingInstruction, Name("", "", label.substr(1)), "x"};
+    }
     const auto twin = last_.find(label);
     if (twin != last_.end() && twin->second.size() < 20 && random_.percent(12)) return twin->second;
     return last_[label] = element(label, sought, depth, room);
@@ -177,8 +185,9 @@ XmlNode plain_element(const char* name, int depth, bool is_odd, Random& random) 
   const auto number = [&] { return kNumbers[random.below(is_odd ? std::size(kNumbers) : 6)]; };
   XmlNode node{NodeKind::Element, Name("", "", name)};
   const auto add = [&](const char* attribute, size_t chance, const char* value) {
-    if (random.percent(chance))
+    if (random.percent(chance)) {
       node.children.push_back({NodeKind::Attribute, Name("", "", attribute), value});
+    }
   };
   add("k", 85, number());
   add("v", 65, number());
@@ -204,8 +213,9 @@ Sample guided_sample(const Hints& hints, const DynamicContext& base, Random& ran
   for (const auto& [input, label] : hints.inputs) {
     if (input.role == InputName::Role::Variable && base.variables.contains(input.name)) continue;
     for (size_t n = input.role == InputName::Role::Collection ? random.between(1, 2) : 1; n > 0;
-         --n)
+         --n) {
       parts.push_back({input, documents.input(input, label)});
+    }
   }
   return Sample(std::move(parts), base);
 }

@@ -51,8 +51,9 @@ void Fillers::add_columns(const Term& operand, const Parameter& parameter, Scope
   if (names_variables(parameter)) return scope.push_back({operand});
   if (operand.columns().empty()) return;
   const Place place(analysis_, operand);
-  for (const Term& name : operand.columns().by_name())
+  for (const Term& name : operand.columns().by_name()) {
     scope.push_back({name, place.facts().columns.find(name).value});
+  }
 }
 
 Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& scope,
@@ -60,8 +61,9 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
   std::vector<const Parameter*> parameters;
   for (size_t group = 0; group < counts.size(); ++group) {
     op.check_count(static_cast<Group>(group), counts[group]);
-    for (size_t i = 0; i < counts[group]; ++i)
+    for (size_t i = 0; i < counts[group]; ++i) {
       parameters.push_back(&op.parameter_at(static_cast<Group>(group), i, counts[group]));
+    }
   }
   const auto rank = [&](size_t child) {
     const Parameter& parameter = *parameters[child];
@@ -77,23 +79,26 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
     Scope inner = scope;
     for (const int seen : parameter.sees) {
       for (size_t other = 0; other < children.size(); ++other) {
-        if (children[other] && parameters[other] == &op.parameters[seen])
+        if (children[other] && parameters[other] == &op.parameters[seen]) {
           add_columns(children[other], *parameters[other], inner);
+        }
       }
     }
     if (signature_.is_dag() && parameter.sort->name == sorts::kVariable) {
       // A join's key must be a column of each of its inputs.
       for (size_t other = 0; other < children.size(); ++other) {
         if (!children[other] ||
-            std::ranges::count(parameter.sees, parameters[other] - op.parameters.data()) == 0)
+            std::ranges::count(parameter.sees, parameters[other] - op.parameters.data()) == 0) {
           continue;
+        }
         std::erase_if(inner, [&](const ScopeVariable& column) {
           return !children[other].columns().contains(column.name);
         });
       }
     }
-    if (parameter.group == Group::Dependent && !op.implicit_binder.empty())
+    if (parameter.group == Group::Dependent && !op.implicit_binder.empty()) {
       inner.push_back({Term::variable(op.implicit_binder)});
+    }
     children[child] =
         make({parameter, child, inner, inner.size() - std::min(scope.size(), inner.size())});
     if (!children[child]) return {};
@@ -139,12 +144,13 @@ Term Fillers::adapt(const Fragment& fragment, std::span<const ScopeVariable> sco
       const bool is_implicit =
           std::isupper(variable.name.text()[0]) != 0 || std::isupper(name.text()[0]) != 0;
       if (is_implicit ? variable.name == name
-                      : is_careless || can_stand_for(variable.facts, wanted))
+                      : is_careless || can_stand_for(variable.facts, wanted)) {
         fitting.insert(fitting.end(),
                        std::ranges::count(taken, variable.name) > 0 ? 1
                        : &variable == &scope.back()                 ? 10
                                                                     : 5,
                        variable.name);
+      }
     }
     if (fitting.empty()) return {};
     taken.push_back(names[name] = random.pick(fitting));
@@ -157,8 +163,9 @@ const Fragment* Fillers::choose_fragment(const Parameter& parameter, Random& ran
   const Fragment* model = pick_from(corpus_.operands, &parameter, random);
   if (model != nullptr && random.percent(parameter.sort->is_word ? 80 : 22)) return model;
   const std::pair plain(Theme::Plain, sort);
-  if (!corpus_.sharp_fragments.contains(plain) || random.percent(6))
+  if (!corpus_.sharp_fragments.contains(plain) || random.percent(6)) {
     return pick_from(corpus_.fragments, sort, random);
+  }
   const bool is_like_model = model != nullptr && sort == sorts::kItems && random.percent(60);
   const Fragment* sharp = nullptr;
   for (int tries = 0; tries < 12; ++tries) {
@@ -172,8 +179,9 @@ Theme Fillers::choose_theme(const Parameter& parameter, Random& random) const {
   const bool is_argument = parameter.group == Group::Input && parameter.sort->name == sorts::kItems;
   if (theme_ == Theme::Plain && is_argument && random.percent(45)) return Theme::Values;
   if (theme_ != Theme::Plain && random.percent(in_focus ? 85 : 4)) return theme_;
-  if (theme_ != Theme::Plain && random.percent(theme_ == Theme::Errors ? 35 : 55))
+  if (theme_ != Theme::Plain && random.percent(theme_ == Theme::Errors ? 35 : 55)) {
     return theme_ == Theme::Errors ? Theme::Idle : Theme::Repeats;
+  }
   return random.percent(7) ? random.pick(kThemes) : Theme::Plain;
 }
 
@@ -193,8 +201,9 @@ Term Fillers::synthesize(const Vacancy& vacancy, Random& random, int depth) {
   const Operator& op = *random.pick(fitting);
   const size_t repeats = random.between(1, 2);
   Counts counts{};
-  for (const Parameter& parameter : op.parameters)
+  for (const Parameter& parameter : op.parameters) {
     counts[static_cast<size_t>(parameter.group)] += parameter.variadic ? repeats : 1;
+  }
   return assemble(op, counts, vacancy.scope,
                   [&](const Vacancy& operand) { return fill(operand, random, depth + 1); });
 }
@@ -204,23 +213,26 @@ Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
   const Sort& sort = *vacancy.parameter.sort;
   if (sort.name == sorts::kBinder) return fresh_variable();
   if (sort.name == sorts::kVariable) return named_variable(vacancy, random);
-  if (!sort.choices.empty() && (random.percent(60) || !corpus_.fragments.contains(sort.name)))
+  if (!sort.choices.empty() && (random.percent(60) || !corpus_.fragments.contains(sort.name))) {
     return Term::word(random.pick(sort.choices));
+  }
   const bool is_items = sort.name == sorts::kItems;
   if (const Theme theme = choose_theme(vacancy.parameter, random);
       theme != Theme::Plain && !sort.is_word) {
     const Fragment* themed =
         pick_from(corpus_.sharp_fragments, std::pair(theme, sort.name), random);
-    if (const Term made = themed == nullptr ? Term() : adapt(*themed, vacancy.scope, random))
+    if (const Term made = themed == nullptr ? Term() : adapt(*themed, vacancy.scope, random)) {
       return made;
+    }
   }
   if (is_items && random.percent(12)) {
     if (const Term name = named_variable(vacancy, random)) return corpus_.read(name);
   }
   if (!made_.empty() && random.percent(6)) {
     const Term earlier = random.pick(made_);
-    if (const Term twin = has_sort(earlier, sort) ? copy(earlier, vacancy.scope) : Term())
+    if (const Term twin = has_sort(earlier, sort) ? copy(earlier, vacancy.scope) : Term()) {
       return twin;
+    }
   }
   const bool is_known = corpus_.fragments.contains(sort.name) ||
                         corpus_.sharp_fragments.contains({Theme::Plain, sort.name});
@@ -238,12 +250,14 @@ Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
   for (int tries = 0; tries < 30 && is_known; ++tries) {
     const Fragment* fragment = choose_fragment(vacancy.parameter, random);
     if (fragment == nullptr) continue;
-    if (const Term made = adapt(*fragment, scope, random))
+    if (const Term made = adapt(*fragment, scope, random)) {
       return made.is_apply() ? made_.emplace_back(made) : made;
+    }
   }
   if (sort.name == sorts::kString) return Term::string("x");
-  if (sort.name == sorts::kNumber || sort.name == sorts::kLiteral)
+  if (sort.name == sorts::kNumber || sort.name == sorts::kLiteral) {
     return Term::integer(static_cast<int64_t>(random.below(3)));
+  }
   if (sort.name == "type") return Term::word("xs:integer?");
   return sort.is_word || sort.name == sorts::kWord ? Term::word("a") : Term();
 }
@@ -253,25 +267,30 @@ Term Fillers::fill_holes(std::span<const Hole* const> way, const Scope& scope, R
   if (way.empty()) return inner(scope);
   const Hole& hole = *way.back();
   return assemble(hole.parent.op(), counts_of(hole.parent), scope, [&](const Vacancy& vacancy) {
-    if (vacancy.child == hole.child)
+    if (vacancy.child == hole.child) {
       return fill_holes(way.first(way.size() - 1), vacancy.scope, random, inner);
+    }
     const Term& model = hole.parent[vacancy.child];
     if (model.is_word() || model.is_literal()) return model;
     const bool sees_hole = std::ranges::any_of(vacancy.parameter.sees, [&](int seen) {
       return &hole.parent.op().parameters[seen] == &parameter_of(hole.parent, hole.child);
     });
     if (sees_hole && vacancy.parameter.sort->name == sorts::kItems && corpus_.loop &&
-        &hole.parent.op() == &corpus_.loop.op() && random.percent(70))
+        &hole.parent.op() == &corpus_.loop.op() && random.percent(70)) {
       return shown(vacancy, random);
+    }
     return fill(vacancy, random);
   });
 }
 
 const Hole* Fillers::choose_hole(const std::string& sort, Random& random) const {
-  if (corpus_.loop && sort == sort_name(corpus_.loop.inputs()[0]) && random.percent(60))
+  if (corpus_.loop && sort == sort_name(corpus_.loop.inputs()[0]) && random.percent(60)) {
     return &loop_input_;
-  if (corpus_.loop && sort == sorts::kItems && random.percent(theme_ == Theme::NewNodes ? 65 : 20))
+  }
+  if (corpus_.loop && sort == sorts::kItems &&
+      random.percent(theme_ == Theme::NewNodes ? 65 : 20)) {
     return &loop_body_;
+  }
   const bool wants_branch =
       theme_ == Theme::Errors && corpus_.branches.contains(sort) && random.percent(55);
   return pick_from(wants_branch ? corpus_.branches : corpus_.holes, sort, random);
@@ -298,8 +317,9 @@ Term Fillers::shown(const Vacancy& body, Random& random) const {
   const size_t kept_percent = random.percent(55) ? 100 : 50;
   std::vector<Term> parts;
   for (const ScopeVariable& column : std::span(body.scope).last(body.own)) {
-    if (random.percent(kept_percent))
+    if (random.percent(kept_percent)) {
       parts.insert(parts.end(), {corpus_.read(column.name), Term::string("|")});
+    }
   }
   return parts.empty() ? Term::string("|") : signature_.make("Sequence", {}, {}, std::move(parts));
 }

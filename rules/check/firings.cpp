@@ -28,8 +28,9 @@ Trigger::Trigger(Rule rule, const std::shared_ptr<const Signature>& signature, A
       analysis_(analysis),
       left_(*rule_, *signature) {
   if (!signature->is_dag()) return;
-  for (const bool top_down : {false, true})
+  for (const bool top_down : {false, true}) {
     walks_.emplace_back(RuleSet{signature, {rule_}, {Phase{"check", "", true, top_down, {rule_}}}});
+  }
 }
 
 std::optional<Step> Trigger::fire_in_dag(const Term& root) const {

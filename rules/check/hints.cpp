@@ -45,8 +45,9 @@ std::string label_of_test(std::string_view test, bool on_attribute_axis) {
     test.remove_prefix(kind.size() + 1);
     test = test.substr(0, test.find_first_of(",)"));
     if (kind == "comment") return "#comment";
-    if (kind == "processing-instruction")
+    if (kind == "processing-instruction") {
       return "?" + std::string(is_ncname(test) && test != "xml" ? test : "p");
+    }
     if (kind != "element" && kind != "attribute") return on_attribute_axis ? "@any" : "";
     on_attribute_axis = kind == "attribute";
   }
@@ -55,8 +56,9 @@ std::string label_of_test(std::string_view test, bool on_attribute_axis) {
   if (name.ends_with("xmlns")) name += "-";  // No attribute may have that name.
   if (name.ends_with("}*")) name.replace(name.size() - 1, 1, "in:any");
   if (name.empty() || name == "*") return on_attribute_axis ? "@any" : "*";
-  if (on_attribute_axis && name.starts_with("Q{") && name.find(':', name.find('}')) == name.npos)
+  if (on_attribute_axis && name.starts_with("Q{") && name.find(':', name.find('}')) == name.npos) {
     name.insert(name.find('}') + 1, "at:");  // An attribute has no namespace without a prefix.
+  }
   return (on_attribute_axis ? "@" : "") + name;
 }
 
@@ -71,8 +73,9 @@ class HintFinder {
     if (term.is_variable()) return variables_[term];
     if (const auto known = flows_.find(term); known != flows_.end()) return known->second;
     Flow flow = term.is_apply() ? visit_operator(term) : literal(term);
-    if (term.is_apply() && !term.op().implicit_read.empty())
+    if (term.is_apply() && !term.op().implicit_read.empty()) {
       return variables_[Term::variable(term.op().implicit_read)];
+    }
     return flows_[term] = std::move(flow);
   }
 
@@ -94,8 +97,9 @@ class HintFinder {
   Flow visit_operator(const Term& term) {
     using Role = InputName::Role;
     if (term.is("Context")) return input(Role::Context, "");
-    if (term.is("External"))
+    if (term.is("External")) {
       return variables_[term[0]] = input(Role::Variable, term.operand("label").text());
+    }
     if (term.is("Module")) return visit_module(term);
     if (term.is("Apply")) return visit_call(term);
     Flow flow;
@@ -104,8 +108,9 @@ class HintFinder {
     const bool binds_input = std::ranges::any_of(
         term.inputs(), [](const Term& operand) { return sort_name(operand) == sorts::kItems; });
     if (binds_input) bind(term, inputs);
-    if (!term.op().implicit_binder.empty())
+    if (!term.op().implicit_binder.empty()) {
       variables_[Term::variable(term.op().implicit_binder)] = inputs;
+    }
     // Tuples pass nothing on but their variables, and a body or branch stands for its operator.
     if (!term.dependents().empty()) flow = {};
     for (const Term& operand : term.dependents()) flow.add(visit(operand));
@@ -194,10 +199,12 @@ class HintFinder {
 
   void meet_type(std::string_view type, const Flow& flow) {
     type = type.substr(0, type.find_first_of("?*+"));
-    if (const auto values = kValuesOfType.find(type); values != kValuesOfType.end())
+    if (const auto values = kValuesOfType.find(type); values != kValuesOfType.end()) {
       meet({flow.nodes, {}, {values->second.begin(), values->second.end()}});
-    if (type == "xs:integer" || type == "xs:decimal" || type == "xs:double" || type == "xs:float")
+    }
+    if (type == "xs:integer" || type == "xs:decimal" || type == "xs:double" || type == "xs:float") {
       meet({flow.nodes, {}, {}, true});
+    }
   }
 
   Labels parents_of(const Labels& labels) const {

@@ -63,8 +63,9 @@ class Instantiation {
   /// A stand-in for the parameter of a pattern that is no operand.
   Parameter parameter_for(const Pattern& pattern, Random& random) const {
     if (!pattern.operators.empty()) return {"", random.pick(pattern.operators)->sort};
-    if (pattern.kind == Kind::As || pattern.kind == Kind::Alternatives)
+    if (pattern.kind == Kind::As || pattern.kind == Kind::Alternatives) {
       return parameter_for(pattern.parts[0], random);
+    }
     return {"", pattern.sort ? pattern.sort : maker_.signature_.find_sort(sorts::kItems)};
   }
 
@@ -80,8 +81,9 @@ class Instantiation {
   /// Calls `make` for `pattern`, which may be the one that carries the theme.
   template <class Make>
   Term focused(const Pattern& pattern, const Make& make) {
-    if (maker_.carriers_.empty() || &pattern != Random(genome_.back()).pick(maker_.carriers_))
+    if (maker_.carriers_.empty() || &pattern != Random(genome_.back()).pick(maker_.carriers_)) {
       return make();
+    }
     fillers_.in_focus = true;
     Term term = make();
     fillers_.in_focus = false;
@@ -95,8 +97,9 @@ class Instantiation {
   Term build_part(const Pattern& pattern, const Vacancy& vacancy) {
     Random random = random_for(pattern);
     if (pattern.kind == Kind::Atom) return pattern.atom;
-    if (pattern.kind == Kind::Apply)
+    if (pattern.kind == Kind::Apply) {
       return remember(pattern, build_operator(pattern, vacancy, random));
+    }
     if (const Term known = value_of(pattern)) return known;
     switch (pattern.kind) {
       case Kind::As: {
@@ -104,8 +107,9 @@ class Instantiation {
         Term term = named_.empty() || !random.percent(20)
                         ? Term()
                         : fillers_.copy(named_.back(), vacancy.scope);
-        if (!term || !has_sort(term, *vacancy.parameter.sort))
+        if (!term || !has_sort(term, *vacancy.parameter.sort)) {
           term = build(pattern.parts[0], vacancy);
+        }
         if (term) named_.push_back(term);
         return remember(pattern, term);
       }
@@ -162,18 +166,20 @@ class Instantiation {
       wanted += parameter.variadic ? 0 : 1;
     }
     constexpr size_t kExtras[] = {0, 1, 1, 1, 2, 2};
-    if (is_variadic)
+    if (is_variadic) {
       wanted = std::max(wanted, count) +
                random.pick(kExtras) / (count > wanted && random.percent(50) ? 2 : 1);
+    }
     for (; count < wanted && !open.empty(); ++count) ++lengths[random.pick(open)];
 
     std::vector<Operand> operands;
     for (size_t i = 0; i < patterns.size(); ++i) {
       const size_t swapped = random.below(2);
-      for (size_t item = 0; item < lengths[i]; ++item)
+      for (size_t item = 0; item < lengths[i]; ++item) {
         operands.push_back(
             {patterns[i].kind == Kind::Either ? &patterns[i].parts[item ^ swapped] : &patterns[i],
              item});
+      }
     }
     return operands;
   }
@@ -236,8 +242,9 @@ InstanceMaker::InstanceMaker(const Rule& rule, const Signature& signature, const
                              Analysis& analysis)
     : rule_(rule), signature_(signature), corpus_(corpus), analysis_(analysis) {
   add_genes(rule.left);
-  for (const Guard& guard : rule.guards)
+  for (const Guard& guard : rule.guards) {
     add_wishes(guard.condition, guard.steers ? 30 : 90, nullptr);
+  }
 }
 
 void InstanceMaker::add_genes(const Pattern& pattern, bool is_static) {
@@ -257,15 +264,18 @@ void InstanceMaker::add_genes(const Pattern& pattern, bool is_static) {
 void InstanceMaker::add_wishes(const Condition& condition, size_t percent, const Condition* call) {
   using Kind = Condition::Kind;
   if (condition.kind == Kind::Not) return;
-  for (const Condition& part : condition.parts)
+  for (const Condition& part : condition.parts) {
     add_wishes(part, condition.kind == Kind::Any ? std::min<size_t>(percent, 55) : percent, call);
-  if (condition.kind == Kind::Predicate && call == nullptr)
+  }
+  if (condition.kind == Kind::Predicate && call == nullptr) {
     add_wishes(condition.predicate->body, percent, &condition);
+  }
   if (condition.kind != Kind::Matches || condition.arguments[0].kind != Pattern::Kind::Slot) return;
   int slot = condition.arguments[0].slot;
   if (call != nullptr) {
-    if (slot >= std::ssize(call->arguments) || call->arguments[slot].kind != Pattern::Kind::Slot)
+    if (slot >= std::ssize(call->arguments) || call->arguments[slot].kind != Pattern::Kind::Slot) {
       return;
+    }
     slot = call->arguments[slot].slot;
   }
   wishes_.emplace(

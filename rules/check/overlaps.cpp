@@ -72,8 +72,9 @@ class OverlapSearch {
     const LeftSide left(other, *rules_.signature);
     std::vector<const Instance*> shared;
     for (const Instance& instance : instances_) {
-      if (shared.size() < most && left.matches(instance.target) && step_at(trigger, instance))
+      if (shared.size() < most && left.matches(instance.target) && step_at(trigger, instance)) {
         shared.push_back(&instance);
+      }
     }
     return shared;
   }

@@ -59,16 +59,18 @@ double Palette::number() {
     if (random_.percent(35)) value = random_.pick(derived);
   }
   if (random_.percent(30)) value = near(value);
-  if (is_odd_ && !is_whole_ && random_.percent(10))
+  if (is_odd_ && !is_whole_ && random_.percent(10)) {
     value = 0.1 * static_cast<double>(random_.between(1, 3));
+  }
   if (!std::isfinite(value)) return 0;
   return is_whole_ ? std::round(value) + 0 : value;
 }
 
 std::string Palette::spelled(double value) {
   std::string text = fmt::format("{:.15g}", value);
-  if (random_.percent(is_odd_ ? 60 : 92) || text.find_first_of("-e") != std::string::npos)
+  if (random_.percent(is_odd_ ? 60 : 92) || text.find_first_of("-e") != std::string::npos) {
     return text;
+  }
   switch (random_.below(is_whole_ ? 3 : 5)) {
     case 0: return "0" + text;
     case 1: return " " + text + " ";
@@ -82,8 +84,9 @@ std::string Palette::word() {
   constexpr const char* kCommon[] = {"x", "y", "z", "X", "xy", "x y", "1", "2", "10", "é"};
   if (!hints_.numbers.empty() && random_.percent(is_odd_ ? 25 : 5)) {
     const double length = random_.pick(hints_.numbers);
-    if (length <= 200)
+    if (length <= 200) {
       return std::string(static_cast<size_t>(std::max(length, 0.0)) + random_.below(2), 'w');
+    }
   }
   if (hints_.strings.empty() || random_.percent(55)) return random_.pick(kCommon);
   const std::string& text = random_.pick(hints_.strings);

@@ -17,16 +17,19 @@ std::vector<Term> smaller_than(const Term& term, const Signature& signature) {
   std::vector<Term> found;
   for_each_subterm(term, [&](const Term& part) {
     if (part != term && sort_name(part) == sort_name(term) &&
-        (term.free_variables().includes(part.free_variables())))
+        (term.free_variables().includes(part.free_variables()))) {
       found.push_back(part);
+    }
   });
   std::ranges::stable_sort(found, {}, &Term::size);
-  if (found.size() > kMostParts)
+  if (found.size() > kMostParts) {
     found.erase(found.begin() + kMostParts / 2, found.end() - kMostParts / 2);
+  }
   if (sort_name(term) == sorts::kItems) {
     found.insert(found.begin(), Term::integer(1));
-    if (term.size() > 1)
+    if (term.size() > 1) {
       found.push_back(signature.make("Sequence", {}, {}, {Term::integer(1), Term::integer(2)}));
+    }
     if (term.size() > 1) found.push_back(signature.make("Sequence", {}, {}, {}));
   }
   for (size_t i = 0; i < term.children().size(); ++i) {
@@ -34,8 +37,9 @@ std::vector<Term> smaller_than(const Term& term, const Signature& signature) {
     if (!parameter.variadic) continue;
     std::array<std::vector<Term>, 3> groups;
     for (size_t other = 0; other < term.children().size(); ++other) {
-      if (other != i)
+      if (other != i) {
         groups[static_cast<size_t>(parameter_of(term, other).group)].push_back(term[other]);
+      }
     }
     found.push_back(Term::apply(term.op(), groups[0], groups[1], groups[2]));
   }
@@ -52,8 +56,10 @@ Term shrink_plan(Term root, const Signature& signature,
     for (const Term& other : smaller_than(part, signature)) {
       const Term smaller =
           transform(root, [&](const Term& term) { return term == part ? other : term; });
-      if (smaller == root || !smaller.free_variables().empty() || --attempts < 0 || !fails(smaller))
+      if (smaller == root || !smaller.free_variables().empty() || --attempts < 0 ||
+          !fails(smaller)) {
         continue;
+      }
       root = smaller;
       return true;
     }

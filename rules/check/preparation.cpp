@@ -17,8 +17,9 @@ Term with_all_classes(const Term& term, const Sample& sample) {
     if (!context || !part.is_apply() || !part.op().has_trait("guided")) return part;
     std::vector<Term> statics(part.statics().begin(),
                               part.statics().end() - std::ssize(part.operands("classes")));
-    for (size_t id = build_guide(context->document()).classes.size(); id-- > 0;)
+    for (size_t id = build_guide(context->document()).classes.size(); id-- > 0;) {
       statics.push_back(Term::integer(static_cast<int64_t>(id)));
+    }
     return Term::apply(part.op(), std::move(statics),
                        {part.dependents().begin(), part.dependents().end()},
                        {part.inputs().begin(), part.inputs().end()});
@@ -51,8 +52,9 @@ std::string path_query(Random& random) {
   std::string query;
   for (const char character : random.pick(kQueries)) {
     if (character != '%') query += character;
-    for (size_t n = character == '%' ? random.between(1, 3) : 0; n > 0; --n)
+    for (size_t n = character == '%' ? random.between(1, 3) : 0; n > 0; --n) {
       query += random.pick(kSteps);
+    }
   }
   return query;
 }

@@ -11,8 +11,9 @@ namespace {
 /// The number of symbols in a production that are more than a word.
 size_t count_subexpressions(std::string_view text) {
   size_t count = 0;
-  for (size_t at = 0; at + 1 < text.size(); ++at)
+  for (size_t at = 0; at + 1 < text.size(); ++at) {
     count += text[at] == '%' && std::isupper(text[at + 1]) != 0 ? 1 : 0;
+  }
   return count;
 }
 
@@ -84,8 +85,9 @@ class QueryGenerator {
     std::vector<const Variable*> found;
     for (const Variable& variable : scope_) {
       if (variable.kind != kind) continue;
-      if (variable.name == ".")
+      if (variable.name == ".") {
         std::erase_if(found, [](const Variable* v) { return v->name == "."; });
+      }
       found.push_back(&variable);
     }
     if (which == 'o' && !found.empty()) found.pop_back();
@@ -100,8 +102,9 @@ class QueryGenerator {
   int weight(const Production& production, size_t size) const {
     const std::string_view text = production.text;
     for (size_t at = 0; at + 1 < text.size(); ++at) {
-      if (text[at] == '#' && std::islower(text[at + 1]) != 0 && candidates(text[at + 1]).empty())
+      if (text[at] == '#' && std::islower(text[at + 1]) != 0 && candidates(text[at + 1]).empty()) {
         return 0;
+      }
     }
     const size_t needs = count_subexpressions(text);
     if (needs == 0) return production.weight * (size > 3 && production.symbol != 'J' ? 1 : 4);

@@ -70,9 +70,10 @@ class RuleCheck {
       verdict_.summary = "it fired only in plans that raise an error";
     } else {
       verdict_.summary = "it never fired";
-      if (nearest_.where)
+      if (nearest_.where) {
         verdict_.details = fmt::format("{}: {} {}\n", nearest_.where.place(), nearest_.where.text(),
                                        nearest_.what);
+      }
     }
     return std::move(verdict_);
   }
@@ -135,8 +136,9 @@ class RuleCheck {
       if (!instance) continue;
       Miss miss;
       Trial trial = try_instance(*instance, telling.empty() ? &miss : nullptr);
-      if (trial == Trial::Missed)
+      if (trial == Trial::Missed) {
         trial = try_prepared(*instance, telling.empty() ? &miss : nullptr);
+      }
       if (trial == Trial::Telling) telling.push_back(genome);
       if (miss.progress > nearest_.progress) nearest_ = miss;
       const int reached = trial == Trial::Missed ? miss.progress : INT_MAX;
@@ -149,8 +151,9 @@ class RuleCheck {
   /// A rule may need to know the data. It shows that by firing only once it does.
   Trial try_prepared(const Instance& instance, Miss* miss) {
     constexpr int kMostVainPreparations = 400;
-    if (!corpus_.prepare || (!needs_data_ && ++vain_preparations_ > kMostVainPreparations))
+    if (!corpus_.prepare || (!needs_data_ && ++vain_preparations_ > kMostVainPreparations)) {
       return Trial::Missed;
+    }
     const Sample& sample = random_.pick(corpus_.samples);
     const Term root =
         corpus_.prepare({signature_, with_all_classes(instance.root, sample)}, sample).root;
@@ -185,8 +188,9 @@ class RuleCheck {
         refute(instance, sample, step->fault ? Difference::None : comparison.difference);
         return Trial::Telling;
       }
-      if (comparison.before.error && !verdict_.skips_errors && !comparison.before.gave_up)
+      if (comparison.before.error && !verdict_.skips_errors && !comparison.before.gave_up) {
         verdict_.skips_errors = after.run(sample.context(), true).has_result();
+      }
       compared += comparison.has_both_results() ? 1 : 0;
       has_items = has_items || !comparison.before.items.empty();
     }
@@ -234,9 +238,10 @@ class RuleCheck {
     for (int round = 0; round < 2; ++round) {
       shrink_plan(instance.root, *signature_,
                   [&](const Term& root) { return fails(root, sample); });
-      if (found.only == nullptr)
+      if (found.only == nullptr) {
         sample =
             sample.shrunk([&](const Sample& input) { return fails(Term(instance.root), input); });
+      }
     }
     const std::string details = describe(instance, step, sample);
     if (!verdict_.details.empty() && verdict_.details.size() <= details.size()) return;

@@ -12,8 +12,9 @@ namespace {
 using Slots = std::set<int>;
 
 void add_slots(const Pattern& pattern, Slots& slots) {
-  if (pattern.slot != Pattern::kNoSlot && pattern.kind != Pattern::Kind::Fresh)
+  if (pattern.slot != Pattern::kNoSlot && pattern.kind != Pattern::Kind::Fresh) {
     slots.insert(pattern.slot);
+  }
   for (const Pattern& part : pattern.parts) add_slots(part, slots);
   for (const std::vector<Pattern>& group : pattern.operands) {
     for (const Pattern& operand : group) add_slots(operand, slots);
@@ -69,8 +70,9 @@ LeftSide::LeftSide(const Rule& rule, const Signature& signature)
 
 bool LeftSide::matches(const Term& term) const {
   const std::vector<const Operator*>& heads = rule_.left.operators;
-  if (!heads.empty() && (!term.is_apply() || std::ranges::count(heads, &term.op()) == 0))
+  if (!heads.empty() && (!term.is_apply() || std::ranges::count(heads, &term.op()) == 0)) {
     return false;
+  }
   NameSupply names;
   return static_cast<bool>(apply_rule(rule_, Place(analysis_, term), names));
 }
@@ -84,8 +86,9 @@ bool LeftSide::occurs_in(const Term& root) const {
 Rule without_preferences(const Rule& rule) {
   Rule bare = with_flat_guards(rule);
   for (size_t i = bare.guards.size(); i-- > 0;) {
-    if (bare.guards[i].steers && !binds_for_others(bare, i))
+    if (bare.guards[i].steers && !binds_for_others(bare, i)) {
       bare.guards.erase(bare.guards.begin() + static_cast<long>(i));
+    }
   }
   return bare;
 }

@@ -21,10 +21,12 @@ Sample Sample::copy_of(DynamicContext& context, const std::vector<InputName>& in
   std::vector<Part> parts;
   for (const InputName& input : inputs) {
     try {
-      if (input.role == Role::Context && context.context_item)
+      if (input.role == Role::Context && context.context_item) {
         parts.push_back({input, XmlNode::copy_of(context.context_item->document())});
-      if (input.role == Role::Document)
+      }
+      if (input.role == Role::Document) {
         parts.push_back({input, XmlNode::copy_of(context.open_document(input.name).document())});
+      }
     } catch (const LimitError&) {
       throw;
     } catch (const Error&) {

@@ -50,8 +50,9 @@ TaskResult receive(int channel, int status) {
   }
   if (status != 0 || !is_whole) return {{}, bytes.empty() ? "the worker failed" : bytes};
   TaskResult result;
-  for (size_t at = 0; at < bytes.size(); at += result.fields.back().size() + 1)
+  for (size_t at = 0; at < bytes.size(); at += result.fields.back().size() + 1) {
     result.fields.emplace_back(bytes.c_str() + at);
+  }
   return result;
 }
 
@@ -88,8 +89,9 @@ void run_tasks(size_t count, size_t jobs,
     for (; started < count && crew.running.size() < jobs; ++started) {
       const int channel = memfd_create("xqopt-task", 0);
       const pid_t process = channel < 0 ? -1 : fork();
-      if (process < 0)
+      if (process < 0) {
         throw LimitError(fmt::format("cannot start a worker: {}", std::strerror(errno)));
+      }
       if (process == 0) serve(channel, [&] { return work(started); });
       crew.running[process] = {started, channel};
     }

@@ -40,8 +40,9 @@ void write_node(const XmlNode& node, Prefixes prefixes, std::string& xml) {
     if (child.kind != NodeKind::Attribute) continue;
     if (!child.name.prefix().empty()) declare_prefix(child.name, prefixes, xml);
     xml += fmt::format(" {}=\"", child.name.lexical());
-    for (const char c : xml_escaped(child.value))
+    for (const char c : xml_escaped(child.value)) {
       xml += c == '\n' || c == '\t' ? fmt::format("&#{};", int{c}) : std::string(1, c);
+    }
     xml += '"';
   }
   const size_t start = (xml += '>').size();
@@ -124,8 +125,9 @@ XmlNode XmlNode::copy_of(const Document& document, Pre pre) {
   check_stack();
   XmlNode node{document.kind(pre), document.name(pre)};
   if (node.kind > NodeKind::Element) node.value = document.string_value(pre);
-  for (Pre child = pre + 1; child < document.end(pre); child = document.end(child))
+  for (Pre child = pre + 1; child < document.end(pre); child = document.end(child)) {
     node.children.push_back(copy_of(document, child));
+  }
   return node;
 }
 

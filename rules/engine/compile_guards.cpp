@@ -39,8 +39,9 @@ Pattern RuleCompiler::call(const Node& node, bool as_test) {
   }
   Pattern result{Pattern::Kind::Call, node.range};
   result.primitive = &*found;
-  for (const Node& operand : node.inputs)
+  for (const Node& operand : node.inputs) {
     result.parts.push_back(argument(operand, result.primitive));
+  }
   return result;
 }
 
@@ -84,8 +85,9 @@ Condition RuleCompiler::condition(const Node& node) {
     case Node::Kind::Let:
       result.kind = Condition::Kind::Let;
       result.arguments.push_back(expression(node.inputs[0], nullptr));
-      if (bound_.contains(find_slot("?" + node.text)))
+      if (bound_.contains(find_slot("?" + node.text))) {
         reject(node, "?" + node.text + " is already bound");
+      }
       result.slot = bind(node, Role::Computed, sort_of(result.arguments[0]));
       return result;
     case Node::Kind::Matches:

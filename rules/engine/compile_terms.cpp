@@ -214,8 +214,9 @@ Pattern RuleCompiler::expression(const Node& node, const SortPtr& expected) {
     result.kind = Pattern::Kind::Holding;
     result.parts.push_back(expression(node.inputs[0], nullptr));
   } else if (node.has_operands) {
-    if (slot.role != Role::Operator)
+    if (slot.role != Role::Operator) {
       reject(node, slot.name + " stands for a term, not for an operator");
+    }
     result.kind = Pattern::Kind::Apply;
     result.operators = slot.operators;
     return application(node, std::move(result), &RuleCompiler::expression);

@@ -23,8 +23,9 @@ std::string diff_side(const Term& term, const Term& other, std::string_view sign
   constexpr uint32_t kLargestSpelledOut = 3;
   const std::unordered_set<Term> shared = subterms_of(other);
   const std::string text = to_text(term, [&](const Term& part) {
-    if (part == term || part.size() <= kLargestSpelledOut || !shared.contains(part))
+    if (part == term || part.size() <= kLargestSpelledOut || !shared.contains(part)) {
       return std::string();
+    }
     const bool binds = !part.statics().empty() && part[0].is_variable();
     return part.op().name + (binds ? "[" + to_line(part[0]) + "]…" : "…");
   });
@@ -84,8 +85,9 @@ std::vector<NearMiss> find_misses(const Rule& rule, const Plan& start,
       if (!tried.insert(context_key(place)).second) return false;
       Miss miss;
       const bool applies = static_cast<bool>(apply_rule(rule, place, names, {.miss = &miss}));
-      if (applies ? rewritten.empty() : miss.progress > 2)
+      if (applies ? rewritten.empty() : miss.progress > 2) {
         misses.push_back({miss, place.term(), step, applies});
+      }
       return true;
     });
   }
@@ -129,8 +131,9 @@ std::string explain_misses(const Rule& rule, const RuleSet& rules, const Plan& s
     const std::string reason = near.applies ? "" : near.miss.where.place() + near.miss.what;
     const std::string statics =
         to_line(Term::list({near.term.statics().begin(), near.term.statics().end()}));
-    if (shown.size() < kMostShown && shown.insert(reason + statics).second)
+    if (shown.size() < kMostShown && shown.insert(reason + statics).second) {
       text += describe_miss(near, firings);
+    }
   }
   return text;
 }

@@ -14,8 +14,9 @@ namespace {
 /// Of the first argument or, given a variable after it, of that column.
 Reach reach_asked(const PrimitiveCall& call) {
   const Value& subject = call.arguments[0];
-  if (subject.place == nullptr || subject.term.is_list() || !guided::is_guided(call.match))
+  if (subject.place == nullptr || subject.term.is_list() || !guided::is_guided(call.match)) {
     return {};
+  }
   const bool of_column = call.arguments.size() == 2 && call.term(1).is_variable();
   return of_column ? guided::Tracer().column(*subject.place, call.term(1))
                    : guided::Tracer().of(*subject.place);

@@ -17,8 +17,9 @@ Log repeating_tail(Log log) {
   constexpr size_t kLongestPeriod = 200;
   for (size_t period = 1; period <= kLongestPeriod && period * 3 <= log.size(); ++period) {
     const Log tail = log.last(std::min(log.size(), std::max<size_t>(period * 3, kLongestPeriod)));
-    if (std::ranges::equal(tail.subspan(period), tail.first(tail.size() - period)))
+    if (std::ranges::equal(tail.subspan(period), tail.first(tail.size() - period))) {
       return log.last(period);
+    }
   }
   return {};
 }
@@ -33,8 +34,9 @@ Log repeating_tail(Log log) {
                    rules.front()->range);
   std::unordered_set<const Rule*> noted;
   for (const Rule* rule : rules) {
-    if (noted.insert(rule).second)
+    if (noted.insert(rule).second) {
       error.add_note(fmt::format("note: {} is at {}", rule->name, rule->origin()));
+    }
   }
   if (!last_note.empty()) error.add_note(last_note);
   throw LimitError(error);

@@ -54,8 +54,9 @@ bool Attempt::holds(const Condition& condition, Next next) {
     case Condition::Kind::Matches: {
       const Value value = builder_.value(condition.arguments[0]);
       if (!value.term) return refuted(condition);
-      if (value.place != nullptr && !value.term.is_list())
+      if (value.place != nullptr && !value.term.is_list()) {
         return match(condition.arguments[1], *value.place, next);
+      }
       return match(condition.arguments[1], Place(builder_.match->analysis(), value.term), next);
     }
     default: return is_satisfied(condition) ? advance(next) : refuted(condition);

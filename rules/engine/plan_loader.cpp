@@ -36,8 +36,9 @@ Plan renamed_apart(const Plan& plan) {
 bool is_plan(const Source& source) {
   if (source.name.ends_with(".plan")) return true;
   std::string_view text = after_blanks(source.text);
-  while (text.starts_with('#') || text.starts_with("format "))
+  while (text.starts_with('#') || text.starts_with("format ")) {
     text = after_blanks(text.substr(std::min(text.find('\n'), text.size())));
+  }
   constexpr std::string_view kKeyword = "algebra";
   if (!text.starts_with(kKeyword)) return false;
   text.remove_prefix(kKeyword.size());

@@ -124,8 +124,9 @@ Rule compile_rule(const syntax::RuleEntry& entry, const Signature& signature,
 Predicate compile_predicate(const syntax::PredicateEntry& entry, const Signature& signature,
                             const PredicateTable& predicates) {
   RuleCompiler compiler(signature, predicates);
-  for (const syntax::Name& parameter : entry.parameters)
+  for (const syntax::Name& parameter : entry.parameters) {
     compiler.add_parameter(parameter, nullptr, false);
+  }
   Predicate predicate{entry.name.text, entry.doc, entry.name.range, entry.parameters.size()};
   predicate.body = compiler.condition(entry.body);
   predicate.slots = compiler.slot_names().size();

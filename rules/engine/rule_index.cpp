@@ -21,8 +21,9 @@ std::vector<uint64_t> head_symbols(const Pattern& pattern) {
   if (pattern.kind == Pattern::Kind::Atom) return {symbol_of(pattern.atom)};
   std::vector<uint64_t> symbols;
   for (const Operator* op : pattern.operators) symbols.push_back(symbol_of(*op));
-  if (pattern.kind != Pattern::Kind::Alternatives && pattern.kind != Pattern::Kind::As)
+  if (pattern.kind != Pattern::Kind::Alternatives && pattern.kind != Pattern::Kind::As) {
     return symbols;
+  }
   for (const Pattern& part : pattern.parts) {
     const std::vector<uint64_t> more = head_symbols(part);
     if (more.empty()) return {};

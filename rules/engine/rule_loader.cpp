@@ -70,8 +70,9 @@ class RuleLoader {
       const std::string identity = identity_of(path);
       if (const auto open = std::ranges::find(open_, identity); open != open_.end()) {
         std::string cycle;
-        for (auto file = open; file != open_.end(); ++file)
+        for (auto file = open; file != open_.end(); ++file) {
           cycle += fs::path(*file).filename().string() + " -> ";
+        }
         throw Error("", "import cycle: " + cycle + fs::path(identity).filename().string());
       }
       if (!loaded_.insert(identity).second) return;
@@ -131,8 +132,9 @@ class RuleLoader {
                    [&](const RulePtr& rule) { return !listed_.contains(rule.get()); });
       if (!rest.rules.empty()) set_.phases.push_back(std::move(rest));
     }
-    for (Phase& phase : set_.phases)
+    for (Phase& phase : set_.phases) {
       std::ranges::stable_sort(phase.rules, std::greater(), &Rule::priority);
+    }
     set_.signature = signature_;
     return std::move(set_);
   }

@@ -18,7 +18,7 @@ VariableSet PrimitiveCall::variables(size_t argument) const {
   std::vector<Term> variables;
   std::ranges::copy_if(arguments[argument].items(), std::back_inserter(variables),
                        &Term::is_variable);
-  return VariableSet(std::move(variables));
+  return VariableSet(variables);
 }
 
 bool Primitive::accepts(size_t arguments) const {

@@ -27,8 +27,9 @@ DraftFile::DraftFile(std::string path) : path_(std::move(path)), target_(path_) 
   draft_ = fmt::format("{}.{}.tmp", target_, ::getpid());
   // A file without a name leaves nothing behind when the program is interrupted.
   const std::string folder = target_.substr(0, target_.rfind('/') + 1) + ".";
-  if (::access("/proc/self/fd", F_OK) == 0)
+  if (::access("/proc/self/fd", F_OK) == 0) {
     descriptor_ = ::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
+  }
   if (descriptor_ >= 0) return;
   descriptor_ = ::open(draft_.c_str(), O_CREAT | O_TRUNC | O_WRONLY | O_CLOEXEC, mode);
   if (descriptor_ < 0) fail(errno);
@@ -55,8 +56,9 @@ void DraftFile::complete() {
   flush();
   if (!is_named_) {
     const std::string self = fmt::format("/proc/self/fd/{}", descriptor_);
-    if (::linkat(AT_FDCWD, self.c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) != 0)
+    if (::linkat(AT_FDCWD, self.c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
       fail(errno);
+    }
     is_named_ = true;
   }
   if (::close(std::exchange(descriptor_, -1)) != 0) fail(errno);

@@ -51,8 +51,9 @@ std::string read_file(const std::string& path, size_t most) {
   const int cause = errno;
   if (descriptor != STDIN_FILENO) ::close(descriptor);
   if (count < 0) fail_on_file("read", path, cause);
-  if (bytes.size() > most)
+  if (bytes.size() > most) {
     throw LimitError(fmt::format("{} is larger than {} MB", path, most >> 20));
+  }
   return bytes;
 }
 

@@ -113,8 +113,9 @@ SourcePtr make_source(std::string name, std::string_view bytes) {
   if (const std::string declared = declared_encoding(bytes); !valid && !declared.empty()) {
     valid = convert(bytes, declared, source->text);
   }
-  while (source->text.starts_with("\xEF\xBB\xBF"))
+  while (source->text.starts_with("\xEF\xBB\xBF")) {
     source->text.erase(0, 3);  // Saved with a mark twice.
+  }
   unify_line_ends(source->text);
   if (!valid) {
     const auto end = static_cast<uint32_t>(source->text.size());

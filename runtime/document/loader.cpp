@@ -62,8 +62,9 @@ class DocumentLoader final : public XmlHandler {
 
   void text(std::string_view piece) override {
     Document& document = *document_;
-    if (!in_text_)
+    if (!in_text_) {
       document.append(make_tag(NodeKind::Text, 0), open_, level_, {text_.next, text_.next});
+    }
     in_text_ = true;
     if (piece.size() > text_.room()) continue_text_in_new_block(piece.size());
     text_.write(piece);

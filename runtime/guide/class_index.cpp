@@ -26,8 +26,9 @@ struct ClassIndex {
   const std::vector<Pre>& members(ClassId id) {
     if (members_.empty()) {
       members_.resize(guide.classes.size());
-      for (ClassId each = 0; each < members_.size(); ++each)
+      for (ClassId each = 0; each < members_.size(); ++each) {
         members_[each].reserve(guide[each].count);
+      }
       for (Pre pre = 0; pre < class_of.size(); ++pre) members_[class_of[pre]].push_back(pre);
     }
     return members_[id];
@@ -94,8 +95,9 @@ const Guide* find_guide(std::string_view fingerprint) {
 bool has_remembered_guides() { return !remembered_guides().empty(); }
 
 void require_fit(Item item, std::string_view fingerprint) {
-  if (!item.is_node() || item.document().is_constructed() || item.pre() != 0)
+  if (!item.is_node() || item.document().is_constructed() || item.pre() != 0) {
     throw Error("", "a guide describes a parsed document, but this is no such document");
+  }
   const ClassIndex& index = class_index(item.document());
   if (index.fingerprint == fingerprint) return;
   const std::string path = file_path(item.document().uri()).value_or("");
@@ -118,8 +120,9 @@ void GuidedStep::keep_listed(Sequence& nodes, size_t start) const {
   size_t kept = start;
   for (size_t i = start; i < nodes.size(); ++i) {
     const Document& document = nodes[i].document();
-    if (!document.is_constructed() && lists(class_index(document).class_of[nodes[i].pre()]))
+    if (!document.is_constructed() && lists(class_index(document).class_of[nodes[i].pre()])) {
       nodes[kept++] = nodes[i];
+    }
   }
   nodes.truncate(kept);
 }

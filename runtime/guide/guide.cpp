@@ -76,9 +76,10 @@ Guide build_guide(const Document& document, std::vector<ClassId>* classes) {
   std::vector<ClassId>& of_node = classes != nullptr ? *classes : own;
   of_node.assign(document.node_count(), 0);
   GuideBuilder builder;
-  for (Pre pre = 1; pre < document.node_count(); ++pre)
+  for (Pre pre = 1; pre < document.node_count(); ++pre) {
     of_node[pre] =
         builder.add(of_node[document.parent(pre)], document.kind(pre), document.name(pre));
+  }
   return builder.finish(document.uri());
 }
 

@@ -55,8 +55,9 @@ class GuideFileReader {
     const uint64_t id = number(attributes, "guide");
     place_ = fmt::format("class {}: ", id);
     const uint64_t kind = number(attributes, "kind");
-    if (kind < 1 || kind > 6 || (kind == 6) != open_.empty())
+    if (kind < 1 || kind > 6 || (kind == 6) != open_.empty()) {
       fail("kind must be 6 for the outermost node, and 1 to 5 for the others");
+    }
     Entry entry{open_.empty() ? id : open_.back(),
                 {.kind = static_cast<NodeKind>(kind % 6),
                  .count = number(attributes, "count"),
@@ -109,8 +110,9 @@ class GuideFileReader {
     uint64_t value = 0;
     const char* const end = text->data() + text->size();
     const auto [stop, failure] = std::from_chars(text->data(), end, value);
-    if (failure != std::errc() || stop != end || value > INT64_MAX)
+    if (failure != std::errc() || stop != end || value > INT64_MAX) {
       fail(fmt::format("{} must be a whole number, not '{}'", name, *text));
+    }
     return value;
   }
 
@@ -127,16 +129,18 @@ class GuideFileReader {
     const GuideClass& parent = entries_.at(entry.parent).read;
     const GuideClass& own = entry.read;
     if (id <= entry.parent) fail("its number must be greater than its parent's");
-    if (parent.kind != NodeKind::Element && parent.kind != NodeKind::Document)
+    if (parent.kind != NodeKind::Element && parent.kind != NodeKind::Document) {
       fail("its parent is of a kind that has no children");
+    }
     const uint64_t fewest = own.count / parent.count;
     const uint64_t most = fewest + (own.count % parent.count != 0 ? 1 : 0);
     if (own.count == 0 || own.min > fewest || own.max < most || own.max > own.count) {
       fail(fmt::format("count {} with min {} and max {} is impossible below {} parents", own.count,
                        own.min, own.max, parent.count));
     }
-    if (!siblings_.emplace(entry.parent, make_tag(own.kind, own.name.id())).second)
+    if (!siblings_.emplace(entry.parent, make_tag(own.kind, own.name.id())).second) {
       fail("a sibling has the same kind and name");
+    }
   }
 
   std::string path_;
@@ -208,8 +212,9 @@ std::string write_guide(const Guide& guide) {
     const std::vector<ClassId>& children = guide[id].children;
     if (is_end || children.empty()) continue;
     pending.emplace_back(id, true);
-    for (size_t left = children.size(); left > 0; --left)
+    for (size_t left = children.size(); left > 0; --left) {
       pending.emplace_back(children[left - 1], false);
+    }
   }
   return text;
 }

@@ -100,12 +100,14 @@ Classes classes_on_axis(const Guide& guide, ClassId from, Axis axis) {
       break;
     case Axis::FollowingSibling:
     case Axis::PrecedingSibling:
-      if (from != 0 && guide[from].kind != NodeKind::Attribute)
+      if (from != 0 && guide[from].kind != NodeKind::Attribute) {
         append_children(guide, guide[from].parent, false, found);
+      }
       break;
   }
-  if (axis == Axis::Self || axis == Axis::DescendantOrSelf || axis == Axis::AncestorOrSelf)
+  if (axis == Axis::Self || axis == Axis::DescendantOrSelf || axis == Axis::AncestorOrSelf) {
     found.push_back(from);
+  }
   std::ranges::sort(found);
   return found;
 }
@@ -164,8 +166,9 @@ Reach Reach::step(Axis axis, std::string_view test, const std::optional<Classes>
     Reach own{.most = 0, .expected = 0};
     for (const ClassId to : classes_on_axis(*guide, from, axis)) {
       if (++work > most_work) return {.expected = expected};
-      if (!wanted->passes((*guide)[to]) || (only && !std::ranges::binary_search(*only, to)))
+      if (!wanted->passes((*guide)[to]) || (only && !std::ranges::binary_search(*only, to))) {
         continue;
+      }
       if (goes_down(axis)) work += (*guide)[to].level - (*guide)[from].level;
       own = own.followed_by(nodes_between(*guide, from, to, axis));
       from_all = capped_sum(from_all, (*guide)[goes_down(axis) ? to : from].count);
@@ -181,8 +184,9 @@ Reach Reach::step(Axis axis, std::string_view test, const std::optional<Classes>
   for (ClassId id = 0; id < is_reached.size(); ++id) {
     if (is_reached[id]) result.classes.push_back(id);
   }
-  if (covers && distinct && (goes_down(axis) || goes_up(axis)))
+  if (covers && distinct && (goes_down(axis) || goes_up(axis))) {
     result.least = result.most = from_all;
+  }
   result.covers = covers && goes_down(axis);
   result.distinct = most <= 1 || (distinct && has_one_source);
   return result.tightened();

@@ -189,8 +189,9 @@ class ValueIndex::Columns {
 
   template <typename Visit>
   bool search_text(Item value, const Visit& visit) {
-    if (seen_.number || seen_.ranked || (seen_.untyped && value.type() != Type::String))
+    if (seen_.number || seen_.ranked || (seen_.untyped && value.type() != Type::String)) {
       return false;
+    }
     visit(texts(), TextColumn::Search{value.text()});
     return true;
   }

@@ -11,8 +11,9 @@ namespace {
 /// A negative number stands for no value, which is an empty field.
 void append_csv_number(std::string& line, int64_t number, char separator) {
   std::array<char, 20> digits;
-  if (number >= 0)
+  if (number >= 0) {
     line.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+  }
   line += separator;
 }
 

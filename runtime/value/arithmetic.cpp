@@ -135,8 +135,9 @@ Item calculate_other(Arithmetic operation, Item left, Item right) {
 }
 
 Item negate(Item number) {
-  if (is_floating(number.type()))
+  if (is_floating(number.type())) {
     return Item::of_double(-number.as_double()).retyped(number.type());
+  }
   return calculate(Arithmetic::Subtract, Item::integer(0), number);
 }
 

@@ -151,8 +151,9 @@ std::optional<Item> convert_atomic(Item value, Type target, const char*& code) {
     return cast_number(source == Type::Boolean ? value.retyped(Type::Integer) : value, target,
                        code);
   }
-  if (is_duration(source) && is_duration(target))
+  if (is_duration(source) && is_duration(target)) {
     return Item::duration(value.as_duration(), target);
+  }
   if (is_binary(source) && is_binary(target)) return value.retyped(target);
   if (is_moment(target) &&
       (source == Type::DateTime || (source == Type::Date && target != Type::Time))) {

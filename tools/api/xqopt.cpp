@@ -71,8 +71,10 @@ xqopt::Plan adopt_operators(const xqopt::Plan& plan, const RuleSet& rules) {
   const auto adopt = [&](const Term& term) {
     if (!term.is_apply() || !term.op().expand) return term;
     const Operator* other = rules.signature->find(term.op().name, term.op().sort->name);
-    if (other == nullptr || other == &term.op() || other->declaration() != term.op().declaration())
+    if (other == nullptr || other == &term.op() ||
+        other->declaration() != term.op().declaration()) {
       return term;
+    }
     const Term adopted =
         with_operator(term, *other, {term.children().begin(), term.children().end()});
     return meaning(adopted) == meaning(term) ? adopted : term;
@@ -139,8 +141,9 @@ std::string render(const std::vector<Stage>& stages, const std::string& format) 
     const auto known = xqopt::render::find_format(format);
     if (!known) throw xqopt::Error("", "unknown picture format '" + format + "'");
     std::vector<xqopt::Stage> own;
-    for (const Stage& stage : stages)
+    for (const Stage& stage : stages) {
       own.push_back({stage.title, stage.plan.state().plan, stage.rules});
+    }
     return xqopt::render::draw(xqopt::render::stage_panels(own), *known);
   });
 }

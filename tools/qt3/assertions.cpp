@@ -95,8 +95,9 @@ std::optional<bool> value_meets(Items value, const Element& assertion,
   if (kind == "assert-eq") return is_equal(value, evaluate(text, value));
   if (kind == "assert-deep-eq") return deep_equal(value, evaluate(text, value));
   if (kind == "assert-permutation") return is_permutation(value, evaluate(text, value));
-  if (kind == "assert-type")
+  if (kind == "assert-type") {
     return is_boolean(evaluate("$result instance of " + text, value), true);
+  }
   if (kind == "assert") return effective_boolean_value(evaluate(text, value));
   if (kind == "assert-xml") return is_same_xml(value, assertion);
   if (kind == "serialization-matches") return serialization_matches(value, assertion);
@@ -119,8 +120,9 @@ bool meets(const Outcome& outcome, const Element& assertion, const ExpressionRun
   if (outcome.error) return expects_error && has_code(*outcome.error, assertion);
   if (kind == "error") return false;
   try {
-    if (const std::optional<bool> met = value_meets(outcome.value, assertion, evaluate))
+    if (const std::optional<bool> met = value_meets(outcome.value, assertion, evaluate)) {
       return *met;
+    }
   } catch (const Error& error) {
     return expects_error && has_code(error, assertion);
   }

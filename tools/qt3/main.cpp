@@ -73,8 +73,9 @@ int run_suite(const Arguments& arguments) {
   const std::vector<Configuration> configurations = make_configurations(arguments.choice);
   ReportOptions options{.verbose = arguments.verbose,
                         .ran_all_cases = arguments.sets.empty() && arguments.cases.empty()};
-  if (!arguments.known_failures.empty())
+  if (!arguments.known_failures.empty()) {
     options.known = read_known_failures(arguments.known_failures);
+  }
   const Catalog catalog(path, arguments.sets);
   std::vector<TestCase> cases = catalog.cases();
   std::erase_if(cases,

@@ -134,8 +134,9 @@ class LabelWriter {
     check_stack();
     if (is_pattern(term)) return patterns_.push_back(term);
     if (inline_template(term, at.is_static) == nullptr) return unseen_.push_back(link_to(term, at));
-    for (size_t i = 0; i < term.children().size(); ++i)
+    for (size_t i = 0; i < term.children().size(); ++i) {
       pass_over(term[i], at.within(parameter_of(term, i)));
+    }
   }
 
   void elide(const Term& term, Position at) {
@@ -190,8 +191,9 @@ class LabelWriter {
 
   void hole(const Term& term, const Piece& piece, Position at) {
     const Term::Span operands = piece.operands.in(term);
-    if (piece.kind == Piece::Kind::Attributes || piece.kind == Piece::Kind::Content)
+    if (piece.kind == Piece::Kind::Attributes || piece.kind == Piece::Kind::Content) {
       return content(operands, at, piece.kind == Piece::Kind::Attributes);
+    }
     const size_t start = length_;
     for (size_t i = 0; i < operands.size(); ++i) {
       separate(piece.text, start);
@@ -214,8 +216,9 @@ class LabelWriter {
   void fill(const Term& term, const Template& pieces, Position at, bool inputs_apart) {
     const Operator& op = term.op();
     const std::string legend = printable(op.attribute("legend"));
-    if (!legend.empty() && std::ranges::count(box_.legends, legend) == 0)
+    if (!legend.empty() && std::ranges::count(box_.legends, legend) == 0) {
       box_.legends.push_back(legend);
+    }
     const int precedence = presentation_of(op).precedence_of(term);
     const size_t start = length_;
     for (const Piece& piece : pieces) {
@@ -231,8 +234,9 @@ class LabelWriter {
         const bool is_first = &piece == &pieces.front();
         const bool is_last = &piece == &pieces.back();
         if (!is_first && !is_last) ++inner.nesting;
-        if (precedence < Presentation::kPrimary && (is_first || is_last))
+        if (precedence < Presentation::kPrimary && (is_first || is_last)) {
           inner.weakest = precedence + (is_last && precedence > 1 ? 1 : 0);
+        }
         hole(term, piece, inner);
       }
     }
@@ -271,8 +275,9 @@ std::string word_of(const Alternatives& clause, const Term& term) {
 }
 
 PatternNode make_pattern(const Term& term, Box& box, int depth, size_t& count) {
-  if (depth > kDeepestPattern || ++count > kMostPatternNodes)
+  if (depth > kDeepestPattern || ++count > kMostPatternNodes) {
     return {{{"…"}}, PatternNode::Edge::Single};
+  }
   const Presentation& shown = presentation_of(term.op());
   const Template* pieces = shown.pattern_node.choose(term);
   std::vector<Term> children;
@@ -330,8 +335,9 @@ bool write_box(Box& box, size_t most, int deepest) {
     const Template& pieces = chosen != nullptr ? *chosen : shown.default_label;
     box.symbol = shown.symbol;
     for (int index = 0; index < std::ssize(term.op().parameters); ++index) {
-      if (term.op().parameters[index].group != Group::Input || LabelWriter::names(pieces, index))
+      if (term.op().parameters[index].group != Group::Input || LabelWriter::names(pieces, index)) {
         continue;
+      }
       for (const Term& input : operands_of(term, index)) box.links.push_back({input});
     }
     box.label = writer.write(term, pieces, {}, true);
@@ -369,13 +375,15 @@ Text pattern_text(const PatternNode& node) {
                                            : append(text, span.text, span.style);
     }
   };
-  if (node.edge != PatternNode::Edge::None)
+  if (node.edge != PatternNode::Edge::None) {
     append(text, node.edge == PatternNode::Edge::Double ? "//" : "/");
+  }
   if (!node.mark.empty()) append(text, "⟨" + node.mark + "⟩");
   add(node.label);
   const bool branches = node.children.size() > 1;
-  if (node.children.size() == 1 && plain(text) == "/")
+  if (node.children.size() == 1 && plain(text) == "/") {
     text.clear();  // The step brings its own slash.
+  }
   for (const PatternNode& child : node.children) {
     if (branches) append(text, &child == &node.children.front() ? "(" : ", ");
     add(pattern_text(child));

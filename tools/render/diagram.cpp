@@ -56,8 +56,9 @@ std::unordered_set<const Box*> Diagrams::differences(const Term& plan, const Ter
     if (their_set.contains(candidate) || is_bare_leaf(*candidate)) continue;
     const auto leads_to_new = [&](const Link& link) { return is_new(box(link.target)); };
     if (is_new(*candidate) || (!wirings.contains(wiring(*candidate)) &&
-                               std::ranges::none_of(candidate->links, leads_to_new)))
+                               std::ranges::none_of(candidate->links, leads_to_new))) {
       different.insert(candidate);
+    }
   }
   // Nothing is new if the top was cut off, or if the change lies in what no label shows.
   if (different.empty() && plan != other) {
@@ -73,8 +74,9 @@ std::unordered_set<Term> shared_boxes(const std::vector<const Box*>& boxes, Diag
   std::unordered_set<Term> shared;
   for (const Box* box : boxes) {
     for (const Link& link : box->links) {
-      if (!used.insert(link.target).second && !diagrams.box(link.target).repeated)
+      if (!used.insert(link.target).second && !diagrams.box(link.target).repeated) {
         shared.insert(link.target);
+      }
     }
   }
   return shared;

@@ -52,8 +52,9 @@ class BoxLabel {
     const bool is_named = is_name(box_.symbol);
     const std::string label = lines(wrap(box_.label, kLabelColumns), 11);
     std::string number;
-    if (const auto found = numbers_.find(box_.term); found != numbers_.end())
+    if (const auto found = numbers_.find(box_.term); found != numbers_.end()) {
       number = font(reference_mark(found->second) + "&#160;", 11, colours::kDependent);
+    }
     const std::string symbol = escaped_for_graphviz(common_glyphs(box_.symbol));
     const char* ink = box_.outside ? colours::kInk : colours::kSymbol;
     const bool stacked = is_named && width(box_.label) + width(box_.symbol) > kLabelColumns * 2 / 3;
@@ -82,9 +83,10 @@ class BoxLabel {
                              R"( BGCOLOR="#ffffff")"),
                        R"( CELLPADDING="2")"));
     }
-    if (note != nullptr)
+    if (note != nullptr) {
       rows += row(
           cell(font(escaped_for_graphviz(note->text), 9, colours::kNote), R"( CELLPADDING="1")"));
+    }
     return table(rows.empty() ? row(cell("")) : rows);
   }
 
@@ -148,19 +150,22 @@ class BoxLabel {
     std::string cells;
     for (const PatternNode& node : nodes) {
       std::string rows;
-      if (forks)
+      if (forks) {
         rows += row(
             cell(table(row(half_bar(&node != &nodes.front()) + half_bar(&node != &nodes.back())))));
-      if (node.edge != PatternNode::Edge::None)
+      }
+      if (node.edge != PatternNode::Edge::None) {
         rows += row(cell(stem(node.edge == PatternNode::Edge::Double, node.mark, kStem)));
+      }
       std::string label = lines(wrap(node.label, kPatternColumns), 10);
       if (node.emphasized && !label.empty()) label = "<B>" + label + "</B>";
       const std::string margin = cell("", R"( WIDTH="4")");
       rows += row(cell(table(row(margin + cell(label) + margin)),
                        fmt::format(R"( HEIGHT="{}")", label_height(node))));
       if (!node.children.empty()) rows += row(cell(forest(node.children, true)));
-      if (const int rest = height - tree_height(node); rest > 0)
+      if (const int rest = height - tree_height(node); rest > 0) {
         rows += row(cell("", fmt::format(R"( HEIGHT="{}")", rest)));
+      }
       cells += cell(table(rows));
     }
     return forks ? table(row(cell(stem(false, "", kFork))) + row(cell(table(row(cells)))))
@@ -197,8 +202,9 @@ std::string box_label(const Box& box, const std::unordered_map<Term, size_t>& nu
 std::vector<std::string> caption_lines(const Panel& panel) {
   std::vector<std::string> lines;
   for (const std::string& caption : panel.captions) {
-    for (const Text& line : wrap({{printable(caption)}}, kLabelColumns + 10))
+    for (const Text& line : wrap({{printable(caption)}}, kLabelColumns + 10)) {
       lines.push_back(plain(line));
+    }
   }
   return lines;
 }
@@ -209,15 +215,17 @@ std::string panel_label(const Panel& panel, size_t height) {
   std::string rows = row(cell(font(title, 15, colours::kInk), R"( CELLPADDING="3")"));
   std::vector<std::string> lines = caption_lines(panel);
   lines.resize(std::max(lines.size(), height), "\u00A0");
-  for (const std::string& line : lines)
+  for (const std::string& line : lines) {
     rows += row(cell(font(escaped_for_graphviz(line), 10, "#56616e")));
+  }
   return table(rows);
 }
 
 std::string legend_label(const std::vector<std::string>& entries) {
   std::string html;
-  for (const std::string& entry : entries)
+  for (const std::string& entry : entries) {
     html += (html.empty() ? "" : "<BR/>") + escaped_for_graphviz(entry);
+  }
   return table(row(cell(font(html, 10, colours::kQuiet), R"( BALIGN="LEFT")")));
 }
 

@@ -85,9 +85,10 @@ class Equations {
   std::string latex() {
     std::string lines;
     for (const Box* box : boxes_) {
-      if (numbers_.contains(box->term))
+      if (numbers_.contains(box->term)) {
         lines += fmt::format("{}  {} &= {}", lines.empty() ? "" : " \\\\\n", name(box->term),
                              formula(*box));
+      }
     }
     return "\\begin{align*}\n" + lines + "\n\\end{align*}\n";
   }
@@ -95,8 +96,9 @@ class Equations {
  private:
   static std::vector<Text> label_lines(const Box& box) {
     std::vector<Text> lines = wrap(box.label, kSubscriptColumns);
-    for (const PatternNode& pattern : box.patterns)
+    for (const PatternNode& pattern : box.patterns) {
       std::ranges::move(wrap(pattern_text(pattern), kSubscriptColumns), std::back_inserter(lines));
+    }
     return lines;
   }
 
@@ -182,13 +184,15 @@ class Equations {
 }  // namespace
 
 std::string latex_symbol(const Operator& op) {
-  if (const std::string_view own = op.attribute("latex"); !own.empty())
+  if (const std::string_view own = op.attribute("latex"); !own.empty()) {
     return fmt::format("{{{}}}", own);
+  }
   const std::string& symbol = presentation_of(op).symbol;
   if (std::ranges::all_of(symbol, [](unsigned char c) {
         return c < 0x80 && (std::isalnum(c) != 0 || c == ' ' || c == '-');
-      }))
+      })) {
     return "\\textsf{" + symbol + "}";
+  }
   std::string latex;
   for (const std::string_view character : characters(symbol)) {
     const std::string_view sign = latex_sign(character);

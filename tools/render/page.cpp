@@ -156,8 +156,9 @@ class PageData {
     for (const Span& span : box.label) key += std::to_string(span.link);
     return faces_.number(key, [&] {
       Json links = Json::array();
-      for (const Link& link : box.links)
+      for (const Link& link : box.links) {
         links.push_back({{"dependent", link.dependent}, {"numbered", link.numbered}});
+      }
       const size_t declaration = operators_.number(op, [&] {
         return Json{{"declaration", op == nullptr ? "" : op->declaration()},
                     {"doc", op == nullptr ? "" : op->doc}};
@@ -193,9 +194,10 @@ class PageData {
     Json entry = {face_number(box), place_number(box.repeated ? SourceRange() : places.find(term)),
                   -1};
     for (const Link& link : box.links) entry.push_back(add_box(link.target, places));
-    if (boxes_.size() >= kMostPageBoxes)
+    if (boxes_.size() >= kMostPageBoxes) {
       throw LimitError(
           fmt::format("the page would hold more than {} boxes; try --stop-after", kMostPageBoxes));
+    }
     boxes_.push_back(std::move(entry));
     return numbers_[term] = boxes_.size() - 1;
   }
@@ -220,8 +222,9 @@ class PageData {
   Json change(const Term& before, const Term& after) {
     const auto differences = [&](const Term& plan, const Term& other) {
       std::vector<size_t> numbers;
-      for (const Box* box : diagrams_.differences(plan, other))
+      for (const Box* box : diagrams_.differences(plan, other)) {
         numbers.push_back(numbers_.at(box->term));
+      }
       std::ranges::sort(numbers);
       return numbers;
     };
@@ -253,8 +256,9 @@ class PageData {
     for (const PlanNotes& run : history.runs) {
       Json notes = Json::object();
       for (const auto& [term, note] : run.notes) {
-        if (const auto number = numbers_.find(term); number != numbers_.end())
+        if (const auto number = numbers_.find(term); number != numbers_.end()) {
           notes[std::to_string(number->second)] = {{"text", note.text}, {"share", note.share}};
+        }
       }
       all.push_back({{"plan", numbers_.at(run.plan)},
                      {"summary", run.summary},
@@ -287,8 +291,9 @@ std::string page_script() {
   for (const char* module :
        {"data.js", "layout.js", "boxes.js", "pane.js", "details.js", "main.js"}) {
     std::string text = "\n" + page_source(module);
-    for (size_t at = 0; (at = text.find("\nimport ", at)) != std::string::npos;)
+    for (size_t at = 0; (at = text.find("\nimport ", at)) != std::string::npos;) {
       text.erase(at, text.find(';', at) + 1 - at);
+    }
     script += text;
   }
   return script;
@@ -302,8 +307,9 @@ std::string to_page(const SourcePtr& query, std::span<const History> histories,
   for (const History& history : histories) data.add(history);
   std::string json;
   // With no `<` in it, no text of the user's can end the script element.
-  for (const char c : compact(std::move(data).finish(comparison)))
+  for (const char c : compact(std::move(data).finish(comparison))) {
     c == '<' ? json += "\\u003c" : json += c;
+  }
 
   const std::string frame = page_source("page.html");
   const std::pair<std::string_view, std::string> parts[] = {
@@ -314,8 +320,9 @@ std::string to_page(const SourcePtr& query, std::span<const History> histories,
   size_t done = 0;
   for (const auto& [mark, text] : parts) {
     const size_t at = frame.find(mark, done);
-    if (at == std::string::npos)
+    if (at == std::string::npos) {
       throw Error("", fmt::format("tools/render/page/page.html has no {}", mark));
+    }
     page.append(frame, done, at - done).append(text);
     done = at + mark.size();
   }

@@ -28,8 +28,9 @@ char* c_text(const char* text) { return const_cast<char*>(text); }
 using Attributes = std::initializer_list<std::pair<const char*, std::string>>;
 
 void set_attributes(void* object, Attributes attributes) {
-  for (const auto& [name, value] : attributes)
+  for (const auto& [name, value] : attributes) {
     agsafeset(object, c_text(name), c_text(value.c_str()), c_text(""));
+  }
 }
 
 void set_html_label(void* object, const std::string& html) {
@@ -133,8 +134,9 @@ class Picture {
       set_html_label(graph(), legend_label(legend_));
       set_attributes(graph(), {{"labelloc", "b"}, {"labeljust", "l"}});
     }
-    if (size_ > kManyBoxes)
+    if (size_ > kManyBoxes) {
       set_attributes(graph(), {{"nslimit", "2"}, {"mclimit", "0.3"}, {"splines", "line"}});
+    }
     return format == Format::Dot ? dot_text() : laid_out(format);
   }
 
@@ -142,8 +144,9 @@ class Picture {
   Agraph_t* graph() const { return graph_.get(); }
 
   void set_defaults(int kind, Attributes attributes) {
-    for (const auto& [name, value] : attributes)
+    for (const auto& [name, value] : attributes) {
       agattr(graph(), kind, c_text(name), c_text(value.c_str()));
+    }
   }
 
   [[noreturn]] static void refuse(size_t most) {
@@ -165,10 +168,12 @@ class Picture {
                    {{"tooltip", tip.empty() ? " " : escaped_for_graphviz(plain(tip.front()))}});
     // The left input stays on the left.
     if (box.links.size() > 1) set_attributes(node, {{"ordering", "out"}});
-    if (box.symbol.empty() || box.term.children().empty())
+    if (box.symbol.empty() || box.term.children().empty()) {
       set_attributes(node, {{"fillcolor", "#ffffff"}});
-    if (box.term.children().empty() && !box.symbol.empty())
+    }
+    if (box.term.children().empty() && !box.symbol.empty()) {
       set_attributes(node, {{"color", "#ffffff"}, {"margin", "0.03,0"}, {"height", "0.2"}});
+    }
     if (changed) {
       set_attributes(node, {{"fillcolor", "#fff1c2"}, {"color", "#dd9a0b"}, {"penwidth", "1.8"}});
       explain("yellow: changed by the stage's rules");
@@ -205,8 +210,9 @@ class Picture {
     const char* name = format_name(format).data();
     // Each panel gets ranks of its own. A DOT file cannot ask for that and keep its panels in
     // order.
-    if (panels_ > 1)
+    if (panels_ > 1) {
       set_attributes(graph(), {{"pack", "10"}, {"packmode", fmt::format("array_ti{}", panels_)}});
+    }
     // `size` shrinks what would pass the 32,767 pixels that a bitmap may have, or fill the memory.
     if (format == Format::Png) set_attributes(graph(), {{"dpi", "144"}, {"size", "110,70"}});
     char* bytes = nullptr;
@@ -215,10 +221,11 @@ class Picture {
                         gvRenderData(context, graph(), name, &bytes, &size) != 0;
     gvFreeLayout(context, graph());
     const std::unique_ptr<char, decltype(&gvFreeRenderData)> owner(bytes, gvFreeRenderData);
-    if (failed || size == 0)
+    if (failed || size == 0) {
       throw Error(
           "", fmt::format("Graphviz could not draw the picture as {}; are its plugins installed?",
                           name));
+    }
     return {bytes, size};
   }
 
@@ -241,9 +248,10 @@ std::vector<Panel> stage_panels(std::span<const Stage> stages) {
   std::vector<Panel> panels;
   for (const Stage& stage : stages) {
     std::string rules;
-    for (const auto& [name, count] : stage.rules)
+    for (const auto& [name, count] : stage.rules) {
       rules +=
           (rules.empty() ? "" : ", ") + name + (count > 1 ? fmt::format("\u00A0×{}", count) : "");
+    }
     const Term before = panels.empty() ? Term() : panels.back().plan;
     panels.push_back({stage.title,
                       {panels.empty() ? title_of(*stage.plan.signature) : rules},
@@ -264,8 +272,9 @@ std::string_view format_name(Format format) { return kFormatNames[static_cast<si
 std::string draw(std::span<const Panel> panels, Format format) {
   Picture picture;
   size_t caption_height = 0;
-  for (const Panel& panel : panels)
+  for (const Panel& panel : panels) {
     caption_height = std::max(caption_height, caption_lines(panel).size());
+  }
   for (const Panel& panel : panels) picture.add(panel, caption_height);
   return picture.finish(format);
 }

@@ -74,8 +74,9 @@ Template read_template(std::string_view text, const Operator& op) {
     const bool is_doubled = text.starts_with("{{") || text.starts_with("}}");
     if (text[0] == '{' && !is_doubled) {
       const size_t close = text.find('}');
-      if (close == std::string_view::npos)
+      if (close == std::string_view::npos) {
         throw Error("", "a '{' is not closed; '{{' writes a brace");
+      }
       pieces.push_back(read_hole(text.substr(1, close - 1), op));
       text.remove_prefix(close + 1);
       continue;
@@ -141,15 +142,18 @@ Alternatives::Alternatives(const Operator& op, std::string_view clause) {
       if (const size_t arrow = text.find(kArrow); arrow != std::string_view::npos) {
         for (const std::string& test : split_at(text.substr(0, arrow), ' ')) {
           const size_t equals = test.find('=');
-          if (equals == std::string::npos)
+          if (equals == std::string::npos) {
             throw Error("", fmt::format("a condition reads parameter=value, not '{}'", test));
+          }
           conditions.push_back(
               {read_path(test.substr(0, equals), op), split_at(test.substr(equals + 1), '|')});
         }
         text.remove_prefix(arrow + kArrow.size());
       }
-      if (clause == "precedence" && text.find_first_not_of("0123456789") != std::string_view::npos)
+      if (clause == "precedence" &&
+          text.find_first_not_of("0123456789") != std::string_view::npos) {
         throw Error("", fmt::format("'{}' is not a whole number", text));
+      }
       alternatives_.emplace_back(std::move(conditions), read_template(text, op));
     }
   } catch (const Error& error) {
@@ -173,8 +177,9 @@ bool Alternatives::Condition::holds(const Term& term) const {
 
 const Template* Alternatives::choose(const Term& term) const {
   for (const auto& [conditions, pieces] : alternatives_) {
-    if (std::ranges::all_of(conditions, [&](const Condition& test) { return test.holds(term); }))
+    if (std::ranges::all_of(conditions, [&](const Condition& test) { return test.holds(term); })) {
       return &pieces;
+    }
   }
   return nullptr;
 }

@@ -18,8 +18,9 @@ int break_quality(const std::vector<Cell>& cells, size_t at) {
   const std::string_view before = cells[at - 1].text;
   const std::string_view after = cells[at].text;
   if (before == " ") return 3;
-  if ((after == "<" && (before == ">" || before == "}")) || (before == ">" && after == "{"))
+  if ((after == "<" && (before == ">" || before == "}")) || (before == ">" && after == "{")) {
     return 3;
+  }
   if (after == "/" && before != "/" && before != "<") return 1;
   return before == "(" && after != ")" ? 1 : 0;
 }
@@ -74,8 +75,9 @@ size_t width(std::string_view text) {
 
 size_t width(const Text& text) {
   size_t total = 0;
-  for (const Span& span : text)
+  for (const Span& span : text) {
     total += span.style == Span::Style::Reference ? 1 : width(span.text);
+  }
   return total;
 }
 
@@ -104,8 +106,9 @@ std::string printable(std::string_view text) {
 
 std::string common_glyphs(std::string_view symbol) {
   std::string shown;
-  for (const std::string_view sign : characters(symbol))
+  for (const std::string_view sign : characters(symbol)) {
     shown += sign == "⟕" ? "=⋈" : sign == "⟖" ? "⋈=" : sign == "⟗" ? "=⋈=" : sign;
+  }
   return shown;
 }
 
@@ -119,8 +122,9 @@ std::vector<Text> wrap(const Text& text, size_t columns) {
   std::vector<Cell> cells;
   for (const Span& span : text) {
     if (span.style == Span::Style::Reference) cells.push_back({"", &span});
-    for (const std::string_view character : characters(span.text))
+    for (const std::string_view character : characters(span.text)) {
       cells.push_back({character, &span});
+    }
   }
   std::vector<Text> lines;
   for (size_t begin = 0; begin < cells.size();) {

@@ -25,8 +25,9 @@ std::string describe_signature(const Signature& signature) {
   for (const auto& sort : signature.all_sorts()) {
     if (sort->choices.empty()) continue;
     std::string choices;
-    for (const std::string& choice : sort->choices)
+    for (const std::string& choice : sort->choices) {
       choices += (choices.empty() ? "" : " | ") + choice;
+    }
     text += fmt::format("\n{}sort {} = {}\n", prefixed(sort->doc, "## "), sort->name, choices);
   }
   for (const Operator* op : signature.operators()) {
@@ -40,11 +41,13 @@ std::string describe_signature(const Signature& signature) {
 Status run_algebras(const Arguments& arguments) {
   const RuleChoice choice(arguments, {}, {});
   std::vector<std::string> names = arguments.operands;
-  if (arguments.has("--algebra") || (names.empty() && arguments.has("--rules")))
+  if (arguments.has("--algebra") || (names.empty() && arguments.has("--rules"))) {
     names.push_back(choice.algebra());
+  }
   if (names.empty()) write_output(list_algebras());
-  for (const std::string& name : names)
+  for (const std::string& name : names) {
     write_output(describe_signature(*choice.load(find_algebra(name).name).signature));
+  }
   return kFine;
 }
 

@@ -43,12 +43,14 @@ std::vector<OperatorRow> operator_rows(const Measurement& measurement) {
         !row.is_repeat && found != measurement.profile.end()) {
       row.profile = found->second;
       row.own_milliseconds = static_cast<double>(found->second.nanoseconds) / 1e6;
-      if (const size_t above = std::exchange(timed_above.back(), rows.size()); above != SIZE_MAX)
+      if (const size_t above = std::exchange(timed_above.back(), rows.size()); above != SIZE_MAX) {
         rows[above].own_milliseconds =
             std::max(0.0, rows[above].own_milliseconds - row.own_milliseconds);
+      }
     }
-    for (size_t i = box.links.size(); !row.is_repeat && i-- > 0;)
+    for (size_t i = box.links.size(); !row.is_repeat && i-- > 0;) {
       pending.emplace_back(box.links[i].target, depth + 1);
+    }
     rows.push_back(std::move(row));
   }
   return rows;
@@ -63,8 +65,9 @@ std::string gain_text(const StageAnalysis& stage) {
 }  // namespace
 
 std::string StageAnalysis::summary() const {
-  if (measurement.outcome.gave_up)
+  if (measurement.outcome.gave_up) {
     return "stopped after " + duration_text(measurement.milliseconds);
+  }
   if (measurement.outcome.error) return measurement.time_text();
   const size_t items = measurement.outcome.items.size();
   return fmt::format("{} item{} in {}", items, items == 1 ? "" : "s", measurement.time_text());
@@ -92,8 +95,9 @@ StageAnalysis analyze(Testbed& testbed, const Stage& stage, std::optional<double
   const auto estimates = guided::estimate_rows(stage.plan, inference_of(stage.plan.signature->name),
                                                guided::own_guides(stage.plan, testbed.context()));
   for (OperatorRow& row : analysis.rows) {
-    if (const auto each = estimates.find(row.term); row.profile && each != estimates.end())
+    if (const auto each = estimates.find(row.term); row.profile && each != estimates.end()) {
       row.estimate = each->second * static_cast<double>(row.profile->calls);
+    }
   }
   return analysis;
 }
@@ -102,9 +106,10 @@ std::vector<StageAnalysis> analyze(Testbed& testbed, const std::vector<Stage>& s
                                    std::optional<double> seconds_for_earlier) {
   std::vector<StageAnalysis> all(stages.size());
   // The last stage is likely the quickest, and so the one to load the documents.
-  for (size_t i = stages.size(); i-- > 0;)
+  for (size_t i = stages.size(); i-- > 0;) {
     all[i] =
         analyze(testbed, stages[i], i + 1 == stages.size() ? std::nullopt : seconds_for_earlier);
+  }
   for (size_t i = 1; i < all.size(); ++i) {
     const Measurement& before = all[i - 1].measurement;
     const Measurement& after = all[i].measurement;

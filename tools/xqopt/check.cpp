@@ -72,8 +72,9 @@ class Checking {
     };
     check::run_tasks(
         chosen_.size(), jobs_, [&](size_t task) { return check_one(chosen_[task]); }, done);
-    if (warned.size() > with_terms)
+    if (warned.size() > with_terms) {
       warnings += "note: --only RULE shows the terms for one rule's warnings\n";
+    }
     report(warnings);
     write_output(
         fmt::format("{} passed, {} refuted, {} untested{}{}\n", counts["passed"], counts["refuted"],
@@ -87,8 +88,9 @@ class Checking {
 
   Status check_mutants(uint64_t least_percent) {
     std::vector<check::Mutant> mutants;
-    for (const RulePtr& rule : chosen_)
+    for (const RulePtr& rule : chosen_) {
       std::ranges::move(check::mutants_of(*rule), std::back_inserter(mutants));
+    }
     options_.explains = false;
     const auto work = [&](size_t task) {
       options_.original = rules_.find(mutants[task].rule.name).get();
@@ -122,8 +124,9 @@ class Checking {
  private:
   std::vector<RulePtr> choose_rules() const {
     std::vector<RulePtr> chosen;
-    for (const std::string& name : arguments_.values("--only"))
+    for (const std::string& name : arguments_.values("--only")) {
       std::ranges::copy(rules_named(rules_, name), std::back_inserter(chosen));
+    }
     if (rules_.rules.empty()) throw Error("", "these files have no rule to check");
     return chosen.empty() ? rules_.rules : chosen;
   }
@@ -138,8 +141,9 @@ class Checking {
       fields = {"passed", effort(verdict), ""};
     }
     if (arguments_.has("--no-warnings")) return fields;
-    for (const check::Overlap& overlap : check::find_overlaps(rule, rules_, verdict.instances))
+    for (const check::Overlap& overlap : check::find_overlaps(rule, rules_, verdict.instances)) {
       fields.insert(fields.end(), {overlap.key, overlap.report});
+    }
     return fields;
   }
 
@@ -152,8 +156,9 @@ class Checking {
 };
 
 Status run_check(const Arguments& arguments) {
-  if (arguments.operands.empty())
+  if (arguments.operands.empty()) {
     throw Error("", "no rules; give rule files, shipped families, or default");
+  }
   const uint64_t least = arguments.number("--min-score").value_or(90);
   Checking checking(arguments);
   return arguments.has("--mutate") ? checking.check_mutants(least) : checking.check_rules();

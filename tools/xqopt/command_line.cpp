@@ -17,8 +17,9 @@ bool takes_value(const std::string& argument) {
   for (const Command& command : commands()) {
     for (const Option& option : command.options) {
       if (!option.value.empty() &&
-          (option.key() == argument || option.names.starts_with(argument + ",")))
+          (option.key() == argument || option.names.starts_with(argument + ","))) {
         return true;
+      }
     }
   }
   return false;
@@ -42,8 +43,9 @@ const Command& take_command(std::vector<std::string>& arguments) {
 std::string list_of_commands() {
   std::string text = "Commands (each has its own --help):\n";
   for (const Command& command : commands()) {
-    if (!command.name.empty())
+    if (!command.name.empty()) {
       text += fmt::format("  {:<28}{}\n", command.name + " " + command.operands, command.summary);
+    }
   }
   return text + "\nExit status: 0 fine, 1 a negative verdict, 2 bad input, 3 a limit was reached.";
 }

@@ -29,8 +29,9 @@ size_t count_dependent_evaluations(const Plan& plan) {
     if (parent != nullptr && place.term().is_apply() &&
         parameter_of(parent->term(), place.index()).group == Group::Dependent &&
         place.term().op().attribute("pattern-node").empty() && !place.is_evaluated_at_most_once() &&
-        !diagrams.box(place.term()).links.empty())
+        !diagrams.box(place.term()).links.empty()) {
       blocks.insert(place.term());
+    }
     return true;
   });
   return blocks.size();
@@ -53,8 +54,9 @@ Status run_columns(std::vector<Column>& columns, const Plan& core, const Source&
                    const Arguments& arguments) {
   Testbed testbed(source, arguments);
   check_variables(core, testbed.context());
-  for (Column& column : columns)
+  for (Column& column : columns) {
     column.run = analyze(testbed, column.rewritten.optimization.stages.back());
+  }
   const check::Outcome reference = testbed.run(core);
   const check::Runner reference_runner(core, UINT64_MAX);
   Status status = reference.gave_up ? kLimitReached : reference.error ? kBadInput : kFine;
@@ -88,9 +90,10 @@ render::Table comparison_table(const std::vector<Column>& columns) {
     for (const Column& column : columns) table.back().push_back(cell(column));
   };
   add_row("", [](const Column& column) { return column.algebra; });
-  for (size_t i = 0; i < columns.front().figures.size(); ++i)
+  for (size_t i = 0; i < columns.front().figures.size(); ++i) {
     add_row(columns.front().figures[i].title,
             [&](const Column& column) { return std::to_string(column.figures[i].value); });
+  }
   if (!columns.front().run) return table;
   add_row("run time", [](const Column& column) { return column.run->measurement.time_text(); });
   add_row("intermediate rows",
@@ -108,8 +111,9 @@ std::vector<render::Panel> comparison_panels(const std::vector<Column>& columns,
     std::string figures;
     for (const Column::Figure& figure : std::span(column.figures).subspan(1)) {
       std::string entry = fmt::format("{}: {}", figure.title, figure.value);
-      for (size_t at = 0; (at = entry.find(' ')) != std::string::npos;)
+      for (size_t at = 0; (at = entry.find(' ')) != std::string::npos;) {
         entry.replace(at, 1, "\u00A0");
+      }
       if (figure.value > 0) figures += (figures.empty() ? "" : ", ") + entry;
     }
     panel.captions.push_back(figures);
@@ -126,15 +130,17 @@ std::string comparison_text(const std::vector<Column>& columns, const std::strin
   if (format == "json") return comparison_json(columns);
   if (format == "latex") return render::to_latex(comparison_panels(columns, false));
   std::string plans;
-  for (const Column& column : columns)
+  for (const Column& column : columns) {
     plans += (plans.empty() ? "" : "\n") + to_text(column.rewritten.plan());
+  }
   return plans;
 }
 
 void write_comparison(const std::vector<Column>& columns, const SourcePtr& query,
                       const Output& output, bool with_notes) {
-  if (output.kind == Output::Kind::Picture)
+  if (output.kind == Output::Kind::Picture) {
     return output.draw(comparison_panels(columns, with_notes));
+  }
   if (output.kind == Output::Kind::Page) {
     std::vector<render::History> histories;
     for (const Column& column : columns) {
@@ -146,16 +152,18 @@ void write_comparison(const std::vector<Column>& columns, const SourcePtr& query
   }
   if (!output.is_folder) return output.write(comparison_text(columns, output.emit));
   std::vector<std::pair<std::string, std::string>> files;
-  for (const Column& column : columns)
+  for (const Column& column : columns) {
     files.emplace_back(column.algebra, comparison_text({column}, output.emit));
+  }
   output.write_each(files);
 }
 
 Status compare_once(const Arguments& arguments, FilesRead& files) {
   const Output output = chosen_output(arguments);
   if (!output.emit.empty() && output.emit != "json" && output.emit != "latex" &&
-      output.emit != "plan")
+      output.emit != "plan") {
     throw Error("", fmt::format("xqopt compare writes json, latex or plan, not '{}'", output.emit));
+  }
   const std::vector<const Algebra*> compared = listed_algebras(arguments);
   const std::vector<RuleSet> rules = RuleChoice(arguments).load_for_each(compared);
   const SourcePtr source = input_source(arguments);
@@ -167,8 +175,9 @@ Status compare_once(const Arguments& arguments, FilesRead& files) {
     show_progress("rewriting in " + name);
     try {
       Input input{source, core, in_algebra(core, name, source->name), rules[i]};
-      if (guided::takes_guides(input.plan))
+      if (guided::takes_guides(input.plan)) {
         input.plan = with_chosen_guides(input.plan, *input.source, arguments);
+      }
       files.add(input);
       Rewritten rewritten = rewrite(input, arguments, output.kind == Output::Kind::Page);
       std::vector<Column::Figure> figures = figures_of(rewritten.optimization);
@@ -197,10 +206,12 @@ Command compare_command() {
       analyze_options() + watch_options() +
       Options{{"--emit", "json|latex|plan", "The text format to write in place of the table"}};
   for (Option& option : options) {
-    if (option.key() == "--algebra")
+    if (option.key() == "--algebra") {
       option = {option.names, "NAME,...", "The algebras to compare (default all)"};
-    if (option.key() == "--analyze")
+    }
+    if (option.key() == "--analyze") {
       option.help = "Run the plans, as -c does, and draw rows and times on them";
+    }
   }
   std::erase_if(options, [](const Option& option) { return option.key() == "--why-not"; });
   return {"compare", "INPUT", "Set the algebras side by side", options, run_compare};

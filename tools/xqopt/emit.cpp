@@ -54,8 +54,9 @@ const Emitter& chosen_emitter(const Arguments& arguments) {
 
 std::string emit_formats() {
   std::string formats;
-  for (const Emitter& emitter : kEmitters)
+  for (const Emitter& emitter : kEmitters) {
     formats.append(formats.empty() ? "" : "|").append(emitter.format);
+  }
   return formats;
 }
 

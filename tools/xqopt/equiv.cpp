@@ -21,10 +21,12 @@ struct Side {
 std::vector<Side> read_sides(const Arguments& arguments) {
   std::vector<SourcePtr> sources;
   for (const std::string& path : arguments.operands) sources.push_back(read_source(path));
-  for (const std::string& text : arguments.values("--expression"))
+  for (const std::string& text : arguments.values("--expression")) {
     sources.push_back(make_source(sources.empty() ? "<first>" : "<second>", text));
-  if (sources.size() != 2)
+  }
+  if (sources.size() != 2) {
     throw Error("", fmt::format("expected two queries or plans, but got {}", sources.size()));
+  }
   if (is_plan(*sources[0]) && !is_plan(*sources[1])) std::swap(sources[0], sources[1]);
   const RuleChoice choice(arguments, {}, {});
   std::vector<Side> sides;
@@ -63,8 +65,9 @@ Status report_agreement(const std::vector<Side>& sides, const check::Search& sea
     write_output(fmt::format("on {}, only {} raised an error, which a rewrite of it may skip\n",
                              search.skipped_errors, sides[0].source->name));
   }
-  if (search.with_result == 0 && !has_own)
+  if (search.with_result == 0 && !has_own) {
     report(Warning{"nothing was compared; give a document on which they run with -c"}.report());
+  }
   return kFine;
 }
 
@@ -94,8 +97,9 @@ Status search_for_difference(const Arguments& arguments) {
       if (!search.found) return report_difference(sides, own, "document: the given one\n");
     }
   }
-  if (!search.found)
+  if (!search.found) {
     search = search_difference(sides[0].plan, sides[1].plan, hints, context, seed, documents);
+  }
   if (!search.found) return report_agreement(sides, search, arguments.has("--context"));
   if (const auto path = arguments.value("--output")) save_documents(search.found->sample, *path);
   return report_difference(sides, search.found->comparison, search.found->sample.describe());

@@ -14,11 +14,13 @@ namespace {
 
 std::vector<RuleSet> rule_sets_to_fuzz(const Arguments& arguments) {
   const RuleChoice choice(arguments);
-  if (!arguments.has("--algebra") && (arguments.has("--rules") || arguments.has("--disable")))
+  if (!arguments.has("--algebra") && (arguments.has("--rules") || arguments.has("--disable"))) {
     return {choice.load()};
+  }
   std::vector<RuleSet> sets;
-  for (const Algebra* algebra : listed_algebras(arguments))
+  for (const Algebra* algebra : listed_algebras(arguments)) {
     sets.push_back(choice.load(algebra->name));
+  }
   return sets;
 }
 
@@ -38,13 +40,15 @@ Status run_fuzz(const Arguments& arguments) {
   const std::optional<std::string> cases = arguments.value("--save-case");
   for (const check::FuzzFailure& failure : summary.failures) {
     write_output(fmt::format("{}\n{}\n", failure.title, prefixed(failure.report, "  ")));
-    if (cases && !failure.case_body.empty())
+    if (cases && !failure.case_body.empty()) {
       check::append_case(*cases, failure.title, rule_fields(arguments, *cases) + failure.case_body);
+    }
   }
   if (options.exports) write_file(*arguments.value("--export"), summary.exported);
   std::string names;
-  for (const RuleSet& rules : options.rule_sets)
+  for (const RuleSet& rules : options.rule_sets) {
     names += (names.empty() ? "" : ", ") + rules.signature->name;
+  }
   write_output(fmt::format(
       "{} in {} pairs of query and document ({} without error, {} not empty), {} firings, in {}\n",
       summary.failures.empty() ? "no difference" : counted(summary.failures.size(), "failure"),

@@ -84,8 +84,9 @@ std::vector<Term> described_documents(const Plan& plan, const Guide& guide,
 
 Plan with_chosen_guides(const Plan& plan, const Source& source, const Arguments& arguments) {
   if (!guided::takes_guides(plan)) {
-    if (arguments.has("--guide"))
+    if (arguments.has("--guide")) {
       report(Warning{fmt::format("{} makes no use of guides", plan.signature->name)}.report());
+    }
     return plan;
   }
   std::vector<NamedGuide> named;

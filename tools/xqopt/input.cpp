@@ -40,8 +40,9 @@ SourcePtr input_source(const Arguments& arguments) {
   const std::optional<std::string> text = arguments.value("--expression");
   const size_t given = arguments.operands.size() + (text ? 1 : 0);
   if (given == 0) throw Error("", "no input; give a query file, a plan file, - or -e TEXT");
-  if (given == 1)
+  if (given == 1) {
     return text ? make_source("<expression>", *text) : read_source(arguments.operands[0]);
+  }
   const std::string& first = arguments.operands[0];
   std::vector<std::string> names;
   for (const Command& command : commands()) names.push_back(command.name);
@@ -86,8 +87,9 @@ DynamicContext make_context(const Source& source, const Arguments& arguments) {
   context.trace = [](std::string_view line) { report(fmt::format("{}\n", line)); };
   for (const std::string& binding : arguments.values("--var")) {
     const size_t equals = binding.find('=');
-    if (equals == std::string::npos)
+    if (equals == std::string::npos) {
       throw Error("", fmt::format("--var takes NAME=VALUE, not '{}'", binding));
+    }
     const size_t start = binding.starts_with('$') ? 1 : 0;
     add_to_variable(context, binding.substr(start, equals - start), binding.substr(equals + 1));
   }

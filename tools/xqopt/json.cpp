@@ -56,8 +56,9 @@ std::string to_json(const Rewritten& rewritten, const Arguments& arguments) {
   Json stages = Json::array();
   for (const Stage& stage : arguments.has("--steps") ? rewritten.steps() : optimization.stages) {
     Json rules = Json::array();
-    for (const auto& [name, count] : stage.rules)
+    for (const auto& [name, count] : stage.rules) {
       rules.push_back({{"name", name}, {"firings", count}});
+    }
     stages.push_back(
         {{"title", stage.title}, {"rules", std::move(rules)}, {"text", to_text(stage.plan)}});
   }

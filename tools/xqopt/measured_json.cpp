@@ -18,9 +18,10 @@ std::string measured_text(const ordered_json& document) {
 ordered_json run_json(const StageAnalysis& stage) {
   const Measurement& run = stage.measurement;
   ordered_json entry = {{"milliseconds", run.milliseconds}, {"stopped", run.outcome.gave_up}};
-  if (run.outcome.error)
+  if (run.outcome.error) {
     entry["error"] = {{"code", run.outcome.error->code()},
                       {"message", run.outcome.error->message()}};
+  }
   if (!run.outcome.has_result()) return entry;
   entry["items"] = run.outcome.items.size();
   entry["intermediate_rows"] = run.intermediate_rows();
@@ -44,8 +45,9 @@ ordered_json run_json(const StageAnalysis& stage) {
 
 std::string with_analysis(const std::string& json, const std::vector<StageAnalysis>& stages) {
   ordered_json document = ordered_json::parse(json);
-  for (const StageAnalysis& stage : stages)
+  for (const StageAnalysis& stage : stages) {
     document["analysis"].push_back({{"title", stage.title}, {"run", run_json(stage)}});
+  }
   return measured_text(document);
 }
 
@@ -53,8 +55,9 @@ std::string comparison_json(const std::vector<Column>& columns) {
   ordered_json all = ordered_json::array();
   for (const Column& column : columns) {
     ordered_json entry = {{"algebra", column.algebra}};
-    for (const Column::Figure& figure : column.figures)
+    for (const Column::Figure& figure : column.figures) {
       entry[std::string(figure.key)] = figure.value;
+    }
     if (column.run) {
       entry["equals_core"] = column.difference
                                  ? ordered_json(*column.difference == check::Difference::None)

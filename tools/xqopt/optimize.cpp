@@ -16,8 +16,9 @@ void write_text(const Rewritten& rewritten, const std::vector<Stage>& stages,
   if (output.is_folder) {
     arguments.options.erase("--steps");
     std::vector<std::pair<std::string, std::string>> files;
-    for (const Stage& stage : stages)
+    for (const Stage& stage : stages) {
       files.emplace_back(stage.title, emit({{.stages = {stage}}}, arguments));
+    }
     output.write_each(files);
   } else if (!analyses.empty() && output.emit == "json") {
     return output.write(with_analysis(emit(rewritten, arguments), analyses));

@@ -42,8 +42,9 @@ void protect(const std::vector<std::string>& inputs, const Arguments& arguments)
   const std::string path = arguments.value("--output").value_or("");
   for (const std::string& input : inputs) {
     if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) &&
-                                 std::filesystem::equivalent(input, path, ignored))
+                                 std::filesystem::equivalent(input, path, ignored)) {
       throw Error("", fmt::format("-o {} would overwrite an input", path));
+    }
   }
 }
 
@@ -64,8 +65,9 @@ void protect_sources(const Arguments& arguments) {
 Output chosen_output(const Arguments& arguments) {
   Output output{.path = arguments.value("--output").value_or(""),
                 .emit = arguments.value("--emit").value_or("")};
-  if (arguments.has("--output") && output.path.empty())
+  if (arguments.has("--output") && output.path.empty()) {
     throw Error("", "-o needs the name of a file");
+  }
   if (output.path == "-") output.path.clear();
   std::error_code ignored;
   output.is_folder =
@@ -75,19 +77,23 @@ Output chosen_output(const Arguments& arguments) {
 
   const std::string extension = output.is_folder ? "" : extension_of(output.path);
   const std::optional<std::string> asked = arguments.value("--format");
-  if (asked && !render::find_format(*asked))
+  if (asked && !render::find_format(*asked)) {
     throw Error("", fmt::format("--format takes dot|svg|png|pdf, not '{}'", *asked));
+  }
   std::optional<render::Format> format = render::find_format(asked.value_or(extension));
-  if (asked && (extension == "html" || render::find_format(extension).value_or(*format) != *format))
+  if (asked &&
+      (extension == "html" || render::find_format(extension).value_or(*format) != *format)) {
     throw Error("",
                 fmt::format("--format {} and -o {} contradict each other", *asked, output.path));
+  }
   const auto* text =
       std::ranges::find(kTextExtensions, extension, [](const auto& entry) { return entry.first; });
   const bool wants_picture = format || arguments.has("--dot");
 
   if (arguments.has("--emit")) {
-    if (wants_picture || extension == "html")
+    if (wants_picture || extension == "html") {
       throw Error("", "--emit writes text, and cannot be combined with a picture or a page");
+    }
   } else if (extension == "html") {
     output.kind = Output::Kind::Page;
   } else if (wants_picture || output.is_folder) {
@@ -114,8 +120,9 @@ void Output::write_each(
     const std::vector<std::pair<std::string, std::string>>& titles_and_bytes) const {
   std::error_code failure;
   std::filesystem::create_directories(path, failure);
-  if (failure)
+  if (failure) {
     throw Error("", fmt::format("cannot make the folder {}: {}", path, failure.message()));
+  }
   const auto* text =
       std::ranges::find(kTextExtensions, emit, [](const auto& entry) { return entry.second; });
   const std::string_view extension = kind == Kind::Picture ? render::format_name(format)

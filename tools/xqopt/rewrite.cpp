@@ -59,8 +59,9 @@ std::vector<Stage> Rewritten::steps() const {
 
 Rewritten rewrite(const Input& input, const Arguments& arguments, bool keep_firings) {
   std::vector<RulePtr> questioned;
-  for (const std::string& name : arguments.values("--why-not"))
+  for (const std::string& name : arguments.values("--why-not")) {
     questioned.push_back(input.rules.find(name));
+  }
   keep_firings = keep_firings || !questioned.empty();
   const bool traced = arguments.has("--trace");
 
@@ -77,8 +78,9 @@ Rewritten rewrite(const Input& input, const Arguments& arguments, bool keep_firi
   Stopwatch stopwatch(arguments.has("--time"));
   result.optimization = optimizer.optimize(input.plan, options);
   stopwatch.lap("rewrite");
-  for (const RulePtr& rule : questioned)
+  for (const RulePtr& rule : questioned) {
     report(explain_misses(*rule, input.rules, input.plan, result.firings));
+  }
   if (options.timed) report(describe_statistics(input.rules, result.optimization));
   return result;
 }

@@ -99,8 +99,9 @@ std::string rule_fields(const Arguments& arguments, const std::string& file) {
   namespace fs = std::filesystem;
   std::string fields = arguments.has("--no-rules") ? "rules: none\n" : "";
   for (std::string name : arguments.values("--rules")) {
-    if (fs::is_regular_file(name))
+    if (fs::is_regular_file(name)) {
       name = "./" + fs::proximate(name, fs::absolute(file).parent_path()).string();
+    }
     fields += fmt::format("rules: {}\n", name.starts_with("./../") ? name.substr(2) : name);
   }
   for (const std::string& name : arguments.values("--disable")) fields += "disable: " + name + "\n";

@@ -17,8 +17,9 @@ std::string list_phases(const RuleSet& rules) {
   for (const Phase& phase : rules.phases) {
     text += fmt::format("{}{}phase {}: {}\n", text.empty() ? "" : "\n", prefixed(phase.doc, "## "),
                         phase.name, phase.strategy());
-    for (const RulePtr& rule : phase.rules)
+    for (const RulePtr& rule : phase.rules) {
       text += fmt::format("  {:<{}}  {}\n", rule->name, width, rule->origin());
+    }
   }
   return text;
 }
@@ -28,8 +29,9 @@ std::string list_vocabulary(const RuleSet& rules) {
   for (const bool tests : {true, false}) {
     text += tests ? "Tests\n" : "\nBuilders\n";
     for (const Primitive& word : vocabulary()) {
-      if ((word.test != nullptr) == tests)
+      if ((word.test != nullptr) == tests) {
         text += fmt::format("  {}\n      {}\n", word.usage, word.doc);
+      }
     }
   }
   if (!rules.predicates.empty()) text += "\nPredicates of the rule files\n";
@@ -46,8 +48,9 @@ Status run_rules(const Arguments& arguments) {
   // A file among the operands is loaded; anything else names rules to describe.
   std::vector<std::string> files;
   std::vector<std::string> names;
-  for (const std::string& operand : arguments.operands)
+  for (const std::string& operand : arguments.operands) {
     (operand.ends_with(".rules") ? files : names).push_back(operand);
+  }
   const RuleSet rules = RuleChoice(arguments, files).load();
   std::string text;
   for (const std::string& name : names) {
@@ -56,8 +59,9 @@ Status run_rules(const Arguments& arguments) {
                           prefixed(rule->doc, "## "), rule->range.text());
     }
   }
-  if (names.empty())
+  if (names.empty()) {
     text = arguments.has("--vocabulary") ? list_vocabulary(rules) : list_phases(rules);
+  }
   write_output(text);
   return kFine;
 }

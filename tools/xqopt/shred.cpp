@@ -30,15 +30,17 @@ std::string output_prefix(const std::string& path, const Arguments& arguments) {
 }
 
 Status shred_to_files(const Arguments& arguments) {
-  if (arguments.operands.size() != 1)
+  if (arguments.operands.size() != 1) {
     throw Error("",
                 fmt::format("expected one document, but there are {}", arguments.operands.size()));
+  }
   const std::string& path = arguments.operands[0];
   const std::string prefix = output_prefix(path, arguments);
   std::error_code missing;
   for (const char* ending : {".csv", "_names.csv", "_namespaces.csv", "_guide.xml"}) {
-    if (std::filesystem::equivalent(path, prefix + ending, missing))
+    if (std::filesystem::equivalent(path, prefix + ending, missing)) {
       throw Error("", fmt::format("the output would replace {}; choose another -o", path));
+    }
   }
   CsvSink sink(prefix);
   const std::string name = path == "-" ? "" : std::filesystem::path(path).filename().string();
@@ -67,11 +69,13 @@ Status shred_to_database(const Arguments& arguments) {
 Status shred(const Arguments& arguments) {
   for (const std::string& operand : arguments.operands) {
     // It may hold a password, so it must not get into a message as a missing file.
-    if (sql::is_postgresql_address(operand))
+    if (sql::is_postgresql_address(operand)) {
       throw Error("", "a database goes after --engine or --shard");
+    }
   }
-  if (arguments.value("--engine") == "sqlite")
+  if (arguments.value("--engine") == "sqlite") {
     throw Error("", "name a file, as in --engine sqlite:FILE");
+  }
   if (arguments.has("--engine")) return shred_to_database(arguments);
   if (arguments.has("--shard")) throw Error("", "--shard needs --engine");
   return shred_to_files(arguments);

@@ -53,8 +53,10 @@ std::string completion_of(const Command& command, const std::string& algebra_nam
   for (const Option& option : command.options) {
     keys += " " + option.key();
     std::string choices = option.key() == "--algebra" ? algebra_names : option.value;
-    if (choices.find_first_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ") != std::string::npos || choices.empty())
+    if (choices.find_first_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ") != std::string::npos ||
+        choices.empty()) {
       continue;
+    }
     std::string spellings = option.names;
     std::ranges::replace(choices, '|', ' ');
     std::ranges::replace(spellings, ',', '|');

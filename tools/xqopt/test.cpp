@@ -27,8 +27,9 @@ std::vector<check::CaseFile> read_case_files(const std::vector<std::string>& ope
     } else {
       paths.push_back(operand);
     }
-    for (const std::string& path : paths)
+    for (const std::string& path : paths) {
       files.push_back(check::parse_cases(path, read_file(path)));
+    }
   }
   return files;
 }
@@ -90,8 +91,9 @@ Status run_cases(const Arguments& arguments) {
   check::CaseRunner runner(arguments.has("--update"));
   const std::optional<std::string> filter = arguments.value("--only");
   CaseTally tally;
-  for (const check::CaseFile& file : read_case_files(arguments.operands))
+  for (const check::CaseFile& file : read_case_files(arguments.operands)) {
     run_case_file(file, filter.value_or(""), runner, tally);
+  }
   if (tally.cases == 0) throw Error("", "there is no such case");
   if (const auto path = arguments.value("--junit")) {
     write_file(*path, fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"

@@ -30,8 +30,9 @@ Measurement run_once(const Plan& plan, DynamicContext& context, double seconds, 
   options.progress = [&](uint64_t steps) {
     show_progress(
         fmt::format("measuring {}: {} million steps", plan.signature->name, steps / 1'000'000));
-    if (milliseconds_since(start) > 1000 * seconds)
+    if (milliseconds_since(start) > 1000 * seconds) {
       throw LimitError(fmt::format("the run was stopped after {} s (--time-limit)", seconds));
+    }
   };
   const Heap::Scope scope(*run.outcome.heap);
   try {
@@ -49,8 +50,9 @@ Measurement run_once(const Plan& plan, DynamicContext& context, double seconds, 
 }  // namespace
 
 std::string duration_text(double milliseconds) {
-  if (milliseconds >= 1000)
+  if (milliseconds >= 1000) {
     return fmt::format("{:.{}f} s", milliseconds / 1000, milliseconds < 10'000 ? 2 : 0);
+  }
   return fmt::format("{:.{}f} ms", milliseconds,
                      milliseconds < 1     ? 3
                      : milliseconds < 10  ? 2
@@ -103,9 +105,10 @@ Measurement Testbed::measure(const Plan& plan, std::optional<double> seconds) {
   if (!best.outcome.has_result()) return best;
   int repeats = best.milliseconds < kMillisecondsWorthRepeating ? kMostRepeats : 0;
   if (!std::exchange(is_warm_, true)) repeats = std::max(repeats, 1);
-  while (repeats-- > 0)
+  while (repeats-- > 0) {
     best.milliseconds =
         std::min(best.milliseconds, run_once(plan, context_, limit, false).milliseconds);
+  }
   constexpr double kCostOfClocks = 10;
   Measurement profiled = run_once(plan, context_, kCostOfClocks * limit, true);
   for (int i = 0; i < 2 && profiled.milliseconds < kMillisecondsWorthRepeating; ++i) {

@@ -57,13 +57,15 @@ void FilesRead::add(const Input& input) {
 Status run_watched(const Arguments& arguments, Status (*work)(const Arguments&, FilesRead&)) {
   FilesRead files;
   if (!arguments.has("--watch")) return work(arguments, files);
-  if (std::ranges::count(arguments.operands, "-") > 0)
+  if (std::ranges::count(arguments.operands, "-") > 0) {
     throw Error("", "--watch cannot watch standard input");
+  }
   // A missing input is a mistake on the command line, not one to wait out.
   input_source(arguments);
   for (const auto& named : {arguments.operands, arguments.values("--rules"),
-                            arguments.values("--context"), arguments.values("--guide")})
+                            arguments.values("--context"), arguments.values("--guide")}) {
     files.paths.insert(named.begin(), named.end());
+  }
   FileStamps stamps;
   const auto stamp_new_files = [&] {
     for (const std::string& path : files.paths) stamps.emplace(path, stamp_of(path));
@@ -82,8 +84,9 @@ Status run_watched(const Arguments& arguments, Status (*work)(const Arguments&, 
     report(fmt::format("xqopt: {}; watching for changes (Ctrl-C ends)\n", news));
     while (!renew(stamps)) ::usleep(kPollMicroseconds);
     // An editor may save in several steps.
-    do ::usleep(kPollMicroseconds / 2);
-    while (renew(stamps));
+    do {
+      ::usleep(kPollMicroseconds / 2);
+    } while (renew(stamps));
   }
 }
 

@@ -115,8 +115,9 @@ Code Writer::computed_name(const Place& place) {
   const Term& term = place.term();
   const bool is_element = term.is("ComputedElement");
   std::vector<NamespaceBinding> bindings = bindings_of(term);
-  if (!is_element)
+  if (!is_element) {
     std::erase_if(bindings, [](const auto& binding) { return binding.prefix.empty(); });
+  }
   bool in_scope = !is_element || prefixes_.default_uri().empty() ||
                   std::ranges::count(bindings, "", &NamespaceBinding::prefix) > 0;
   std::vector<std::string> texts;
@@ -140,8 +141,9 @@ Code Writer::other_node(const Place& place) {
                      : term.is("Comment")  ? "comment"
                      : term.is("Document") ? "document"
                                            : "processing-instruction";
-  for (const std::string& part : operands(place, 0, Level::Comma))
+  for (const std::string& part : operands(place, 0, Level::Comma)) {
     text += enclosed(" {", part, "}");
+  }
   return {text};
 }
 

@@ -29,8 +29,9 @@ class WorkFolder {
     const char* parent = std::getenv("TMPDIR");
     path_ = std::filesystem::absolute(parent == nullptr || *parent == 0 ? "/tmp" : parent) /
             "xqopt-XXXXXX";
-    if (::mkdtemp(path_.data()) == nullptr)
+    if (::mkdtemp(path_.data()) == nullptr) {
       throw Error("", fmt::format("cannot create {}: {}", path_, std::strerror(errno)));
+    }
   }
   WorkFolder(const WorkFolder&) = delete;
   WorkFolder& operator=(const WorkFolder&) = delete;
@@ -75,8 +76,9 @@ int run_interpreter(const WorkFolder& folder) {
 [[noreturn]] void raise_reported(std::string_view report, const Script& script, const Plan& plan) {
   size_t number = 0;
   if (report.starts_with('t')) std::from_chars(report.begin() + 1, report.end(), number);
-  if (number == 0 || number > script.operators.size())
+  if (number == 0 || number > script.operators.size()) {
     throw Error("", fmt::format("q reports: {}", report));
+  }
   const SourceRange place = plan.places->find(script.operators[number - 1]);
   report.remove_prefix(report.find("error") + std::string_view("error").size());
   const size_t colon = report.find(": ");
@@ -89,8 +91,9 @@ int run_interpreter(const WorkFolder& folder) {
 /// Gives the fingerprint of the document's guide.
 std::string shred_source(const Source& source, const std::string& prefix,
                          const XmlOptions& options) {
-  if (source.path.empty())
+  if (source.path.empty()) {
     raise("XPDY0002", "the query needs a context document; give one with -c");
+  }
   CsvSink sink(prefix);
   const Guide guide = shred_file(source.path, "", sink, options);
   sink.commit(guide);
@@ -119,8 +122,9 @@ std::string run(const Plan& plan, const DynamicContext& context, const std::stri
   }
   for (const auto& [source, fingerprint] : script.guides) {
     if (unreadable.contains(prefixes[source])) throw Error(unreadable.at(prefixes[source]));
-    if (fingerprints[prefixes[source]] != fingerprint)
+    if (fingerprints[prefixes[source]] != fingerprint) {
       raise("FODC0002", "the data guide does not fit " + script.sources[source].path);
+    }
   }
 
   write_file(folder.file("plan.q"), script.text(prefixes, kFinished));
@@ -128,11 +132,13 @@ std::string run(const Plan& plan, const DynamicContext& context, const std::stri
   if (WIFEXITED(status) && WEXITSTATUS(status) == kFinished) return read_file(folder.file("out"));
   std::string report = read_file(folder.file("err"));
   if (report.ends_with('\n')) report.pop_back();
-  if (!WIFEXITED(status))
+  if (!WIFEXITED(status)) {
     throw LimitError(fmt::format("q was stopped: {}", strsignal(WTERMSIG(status))));
-  if (WEXITSTATUS(status) != kFinished + 2 && WEXITSTATUS(status) != kFinished + 3)
+  }
+  if (WEXITSTATUS(status) != kFinished + 2 && WEXITSTATUS(status) != kFinished + 3) {
     throw Error("", fmt::format("the q on PATH did not finish the script (status {}): {}",
                                 WEXITSTATUS(status), report));
+  }
   for (const auto& [prefix, error] : unreadable) {
     if (report.ends_with(prefix + ".csv")) throw Error(error);
   }

@@ -56,8 +56,9 @@ std::string relation_symbol(const Term& comparison) {
 }
 
 Code Scalars::value(const Term& term) {
-  if (term.is_literal())
+  if (term.is_literal()) {
     return call("literal", {{"x"}, {literal_tag(term)}, quoted_code(term.text())});
+  }
   if (term.is_variable()) return variable(term);
   check_stack();
   using S = Scalars;
@@ -94,12 +95,14 @@ Code Scalars::variable(const Term& name) {
   const auto found = outline_.variables.find(name);
   if (found == outline_.variables.end()) return {"x" + column(name), contents_.contains(name)};
   const Term& declaration = found->second;
-  if (declaration.is("Global"))
+  if (declaration.is("Global")) {
     refuse(fmt::format("${}, which a recursive function reads", name.text()));
+  }
   std::vector<Code> parts = {as_sequence({"x`none"})};
   for (const Item item : given_value(context_.variables, declaration[1].text())) {
-    if (item.type() != Type::UntypedAtomic)
+    if (item.type() != Type::UntypedAtomic) {
       refuse("an external variable that is not given as text");
+    }
     parts.push_back(as_sequence(call("literal", {{"x"}, {"UNTYPED"}, quoted_code(item.text())})));
   }
   return coerced(call("concatenated", {list(std::move(parts))}, true),
@@ -114,14 +117,16 @@ Code Scalars::coerced(Code code, const SequenceType& type) {
 Code Scalars::function(const Term& term) {
   const std::string& name = term[0].text();
   if (name == "doc") return input(term);
-  if (rel::is_call(term, "data") && term[1].is_variable() && !variable(term[1]).is_sequence)
+  if (rel::is_call(term, "data") && term[1].is_variable() && !variable(term[1]).is_sequence) {
     return atomic(term[1]);
+  }
   const Builtin* builtin = find_builtin(name, term.inputs().size());
   const bool is_variadic = builtin != nullptr && builtin->variadic;
   const std::string defined =
       camel_case("fn:" + name) + (is_variadic ? "" : std::to_string(term.inputs().size()));
-  if (builtin == nullptr || !library_defines(defined))
+  if (builtin == nullptr || !library_defines(defined)) {
     refuse(fmt::format("the function {}#{}", name, term.inputs().size()));
+  }
   std::vector<Code> arguments;
   for (const Term& argument : term.inputs()) {
     const SequenceType& type = builtin->parameter(arguments.size());
@@ -145,14 +150,17 @@ Code Scalars::concatenation(const Term& term) {
 Code Scalars::comparison(const Term& term) {
   const Code relation{relation_symbol(term[0])};
   const Comparison::Kind kind = Comparison::parse(term[0].text()).value().kind;
-  if (kind == Comparison::Kind::Node)
+  if (kind == Comparison::Kind::Node) {
     return call("nodeCompare", {relation, single(term[1]), single(term[2])});
-  if (kind == Comparison::Kind::Value)
+  }
+  if (kind == Comparison::Kind::Value) {
     return call("valueCompare", {relation, atomic(term[1]), atomic(term[2])});
+  }
   const Code left = value(term[1]);
   const Code right = value(term[2]);
-  if (left.is_sequence || right.is_sequence)
+  if (left.is_sequence || right.is_sequence) {
     refuse("a general comparison of sequences within a row");
+  }
   return call("generalCompare", {relation, call("atomized", {left}), call("atomized", {right})});
 }
 
@@ -179,8 +187,9 @@ Code Scalars::cast(const Term& term) {
 Code Scalars::type_check(const Term& term) {
   const SequenceType type = SequenceType::parse(term[0].text());
   if (term.is("Coerce")) return coerced(value(term[1]), type);
-  if (term.is("InstanceOf"))
+  if (term.is("InstanceOf")) {
     return call("booleans", {call("hasType", {sequence_type(type), sequence(term[1])})});
+  }
   const Code code = quoted_code(term.is("Treat") ? "XPDY0050" : "XPTY0004");
   return call("checked", {code, sequence_type(type), sequence(term[1])}, true);
 }
@@ -189,15 +198,17 @@ Code Scalars::node_name(const Term& constructor) {
   if (constructor.op().name.starts_with("Computed")) {
     for (const Term& binding : constructor.statics()) {
       if (constructor.is("ComputedElement") && binding.text().starts_with('=') &&
-          binding.text() != "=")
+          binding.text() != "=") {
         refuse("a computed name in a default namespace");
+      }
     }
     return call("nodeNames", {atomic(constructor.inputs()[0])});
   }
   const Name name = Name::parse(constructor[0].text());
   if (name.uri() == kXmlNamespace && name.local() == "id") refuse("a new xml:id attribute");
-  if (constructor.is("Attribute") && !name.uri().empty() && name.prefix().empty())
+  if (constructor.is("Attribute") && !name.uri().empty() && name.prefix().empty()) {
     refuse("an attribute with a namespace and no prefix");
+  }
   return call(
       "named",
       {{"x"}, quoted_code(name.uri()), quoted_code(name.prefix()), quoted_code(name.local())});
@@ -227,8 +238,9 @@ Code Scalars::attribute(const Term& term) {
 }
 
 Code Scalars::other_constructor(const Term& term) {
-  if (term.is("ProcessingInstruction"))
+  if (term.is("ProcessingInstruction")) {
     return call("makeInstruction", {atomic(term[0]), sequence(term[1])});
+  }
   return call("make" + term.op().name, {sequence(term[0])});
 }
 

@@ -36,8 +36,9 @@ Scalars::Scalars(const rel::Outline& outline, const DynamicContext& context, std
 size_t Scalars::source_number(const Term& term) {
   Source source{term.is("Context"), document_};
   if (!source.is_context) {
-    if (!rel::is_call(term, "doc") || term[1].kind() != Term::Kind::String)
+    if (!rel::is_call(term, "doc") || term[1].kind() != Term::Kind::String) {
       refuse("doc() of a computed URI");
+    }
     try {
       source.path = input_path(term[1].text(), outline_.base_uri, "FODC0005");
     } catch (const Error&) {

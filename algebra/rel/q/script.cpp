@@ -93,8 +93,9 @@ class Generator {
 
   std::string join(const Term& term) {
     const std::string keys = scalars_.columns(rel::join_keys(term));
-    if (!term.is("ThetaJoin"))
+    if (!term.is("ThetaJoin")) {
       return application(term.is("SemiJoin") ? "semiJoin" : "equiJoin", {keys});
+    }
     const Comparison::Kind kind = Comparison::parse(term[0].text()).value().kind;
     const char* compare = kind == Comparison::Kind::General ? "`general"
                           : kind == Comparison::Kind::Value ? "`value"
@@ -108,8 +109,9 @@ class Generator {
     if (term.is("Table")) return literal_table(term);
     if (term.is("Select")) return application("selectRows", {lambda(scalars_.truth(term[0]))});
     if (term.is("Distinct")) return application("distinctRows", {columns(term, "keep")});
-    if (term.is("Difference"))
+    if (term.is("Difference")) {
       return application("difference", {columns(term, "keys"), table(term.inputs()[1])});
+    }
     if (term.is("Union")) {
       Texts inputs = {"::"};
       for (const Term& input : term.inputs()) inputs.push_back(table(input));
@@ -117,14 +119,17 @@ class Generator {
     }
     const std::string name = scalars_.column(term[0]);
     if (term.is("StepJoin") || term.is("GuideStepJoin")) return step(term);
-    if (term.is("RowNumber"))
+    if (term.is("RowNumber")) {
       return application("rowNumber", {name, columns(term, "partition"), columns(term, "order")});
-    if (term.is("Rank"))
+    }
+    if (term.is("Rank")) {
       return application("rankRows", {name, columns(term, "partition"),
                                       lambda(scalars_.sort_keys(term.dependents()))});
-    if (term.is("Classify"))
+    }
+    if (term.is("Classify")) {
       return application("classify", {name, columns(term, "position"), columns(term, "partition"),
                                       columns(term, "values")});
+    }
     return extension(term);
   }
 
@@ -167,12 +172,14 @@ class Generator {
     scalars_.set_contents(VariableSet(names));
     const Term value = rel::added_value(term);
     const std::string name = scalars_.column(term[0]);
-    if (term.is("Expand") || term.is("Outside"))
+    if (term.is("Expand") || term.is("Outside")) {
       return application("expand", {name, columns(term, "item"), list_of(contents),
                                     lambda(scalars_.sequence(value))});
+    }
     const std::string cells = lambda(scalars_.cell(value));
-    if (term.is("Twig"))
+    if (term.is("Twig")) {
       return application("twig", {name, columns(term, "keys"), list_of(contents), cells});
+    }
     return contents.empty() ? application("compute", {name, cells})
                             : application("aggregate", {name, list_of(contents), cells});
   }

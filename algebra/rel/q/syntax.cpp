@@ -32,8 +32,9 @@ std::string list_of(const Texts& items) {
 
 std::string application(std::string_view function, const Texts& arguments) {
   std::string text = std::string(function) + '[';
-  for (const std::string& argument : arguments)
+  for (const std::string& argument : arguments) {
     text.append(&argument == arguments.data() ? "" : ";").append(argument);
+  }
   return text + ']';
 }
 

@@ -27,10 +27,12 @@ const char* code_for_many(const Term& term) {
 
 /// Whether an operator has a meaning for an operand of several items, other than an error.
 bool takes_many(const Term& term, size_t operand) {
-  if (term.is("Arithmetic") || term.is("Cast") || term.is("Castable") || term.is("Root"))
+  if (term.is("Arithmetic") || term.is("Cast") || term.is("Castable") || term.is("Root")) {
     return false;
-  if (term.is("Compare"))
+  }
+  if (term.is("Compare")) {
     return Comparison::parse(term[0].text()).value().kind == Comparison::Kind::General;
+  }
   if (term.is("Treat") || term.is("Assert") || term.is("Coerce")) {
     const SequenceType type = SequenceType::parse(term[0].text());
     return type.allows_count(2);
@@ -194,8 +196,9 @@ Value Generator::statistic(Loop& loop, const Term& call) {
     items.columns["#decimal"] = values.alternatives()[0];
     values = scalars.cast(values, Type::Decimal);
   }
-  if (values.parts.empty())
+  if (values.parts.empty()) {
     values = Value::of(Type::Integer, dialect_.typed("NULL", Type::Integer), true);
+  }
   const Type type = values.type();
   items.columns["#value"] = values;
   writer_.renew(items, "values");
@@ -251,10 +254,12 @@ Value Generator::call_on_content(Loop& loop, const Term& call) {
     return scalars.coerced(scalars.value(call[2]), SequenceType::parse(type));
   };
   if (name == "count") return integer_value(size());
-  if (name == "exists" || name == "empty")
+  if (name == "exists" || name == "empty") {
     return boolean_value(size() + (name == "empty" ? " = 0" : " > 0"));
-  if (name == "head" || name == "op:last-item")
+  }
+  if (name == "head" || name == "op:last-item") {
     return item_at(loop.rows, content, one, name != "head");
+  }
   if (name == "op:item-at") return item_at(loop.rows, content, second("xs:integer?"), false);
   if (name == "string-join") {
     const Value separator =
@@ -262,8 +267,9 @@ Value Generator::call_on_content(Loop& loop, const Term& call) {
     return Value::of(Type::String,
                      scalars.text_or_empty(string_join(loop.rows, content, separator)), false);
   }
-  if (name != "boolean" && name != "not" && name != "op:predicate")
+  if (name != "boolean" && name != "not" && name != "op:predicate") {
     dialect_.refuse(name + "() of a sequence");
+  }
   std::vector<Value> operands = {item_at(loop.rows, content, one, false)};
   const std::string is_atomic = operands[0].without(Type::Node).present();
   if (is_atomic != "FALSE") {
@@ -282,9 +288,10 @@ Value Generator::applied_to_singles(Loop& loop, const Term& term) {
   Texts have_any;
   for (const Term& operand : term.inputs()) {
     if (const Content* content = loop.content(operand)) {
-      if (takes_many(term, operands.size()))
+      if (takes_many(term, operands.size())) {
         dialect_.refuse((term.is("Call") ? term[0].text() + "()" : term.op().name) +
                         " of a sequence");
+      }
       const auto [size, single] = count_and_single(loop.rows, *content);
       operands.push_back(only_if(size + " = 1", single));
       have_many.push_back(size + " > 1");
@@ -293,9 +300,10 @@ Value Generator::applied_to_singles(Loop& loop, const Term& term) {
       have_any.push_back(operands.emplace_back(scalars.value(operand)).present());
     }
   }
-  if (term.is("Castable"))
+  if (term.is("Castable")) {
     return boolean_value(
         all_of({"NOT " + any_of(have_many), scalars.applied(term, operands).sql()}));
+  }
   // It is no error if the other operand is empty.
   const bool is_lenient = term.is("Arithmetic") || term.is("Compare");
   scalars.fail_if(all_of({any_of(have_many), is_lenient ? all_of(have_any) : "TRUE"}),

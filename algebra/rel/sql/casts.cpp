@@ -204,8 +204,9 @@ std::string Scalars::matches(const Value& value, const SequenceType& type) {
 }
 
 Value Scalars::required(const Value& value, const SequenceType& type, std::string_view code) {
-  if (!type.allows_empty)
+  if (!type.allows_empty) {
     fail_if(value.absent(), code, "an empty sequence does not match " + type.text);
+  }
   std::vector<Value> kept;
   for (const Value& one : value.alternatives()) {
     const std::string test = matches(one, type);
@@ -243,8 +244,9 @@ Value Scalars::type_operator(const Term& term, const Value& operand) {
         any_of({matches(operand, type), type.allows_empty ? operand.absent() : "FALSE"}));
   }
   if (!term.is("Cast")) return required(operand, type, term.is("Treat") ? "XPDY0050" : "XPTY0004");
-  if (!type.allows_empty)
+  if (!type.allows_empty) {
     fail_if(operand.absent(), "XPTY0004", "cannot cast an empty sequence to " + type.text);
+  }
   return merged({cast(atomized(operand), type.atomic)}, operand.is_optional && type.allows_empty);
 }
 

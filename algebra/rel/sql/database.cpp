@@ -27,8 +27,9 @@ bool is_postgresql_address(std::string_view address) {
 std::unique_ptr<Database> open_database(const std::string& address) {
   constexpr std::string_view kFile = "sqlite:";
   if (address == "sqlite") return open_sqlite("");
-  if (address.starts_with(kFile) && address != kFile)
+  if (address.starts_with(kFile) && address != kFile) {
     return open_sqlite(address.substr(kFile.size()));
+  }
   if (is_postgresql_address(address)) return open_postgresql(address);
   throw Error("", "a database is named as sqlite, sqlite:FILE or postgresql://USER@HOST:PORT/NAME");
 }

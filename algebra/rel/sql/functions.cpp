@@ -58,8 +58,9 @@ const char* postgresql_number_function(const std::string& name, Type type) {
 /// Halves, so that a long chain nests less deeply than SQLite's limit.
 std::string concatenation(std::span<const std::string> texts) {
   constexpr size_t kLongestChain = 100;
-  if (texts.size() <= kLongestChain)
+  if (texts.size() <= kLongestChain) {
     return '(' + joined({texts.begin(), texts.end()}, " || ") + ')';
+  }
   return concatenation(Texts{concatenation(texts.first(texts.size() / 2)),
                              concatenation(texts.subspan(texts.size() / 2))});
 }
@@ -69,8 +70,9 @@ std::string concatenation(std::span<const std::string> texts) {
 Value Scalars::call(const std::string& name, std::vector<Value> arguments) {
   const Builtin* builtin = find_builtin(name, arguments.size());
   if (builtin == nullptr) dialect_.refuse(name + "()");
-  for (size_t i = 0; i < arguments.size(); ++i)
+  for (size_t i = 0; i < arguments.size(); ++i) {
     arguments[i] = coerced(arguments[i], builtin->parameter(i));
+  }
   if (auto result = call_on_items(name, arguments)) return *result;
   if (arguments.size() == 1) {
     if (auto result = call_on_node(name, arguments[0])) return *result;
@@ -82,8 +84,9 @@ Value Scalars::call(const std::string& name, std::vector<Value> arguments) {
     more.push_back(argument.sql());
   }
   std::vector<Value> results;
-  for (const Value& one : arguments[0].alternatives())
+  for (const Value& one : arguments[0].alternatives()) {
     results.push_back(call_on_number(name, one, more));
+  }
   return merged(results, arguments[0].is_optional);
 }
 
@@ -106,8 +109,9 @@ std::optional<Value> Scalars::call_on_items(const std::string& name,
       ((name == "avg" || name == "min" || name == "max") && arguments.size() == 1)) {
     return statistic(name, arguments);
   }
-  if (name == "string" || name == "string-join")
+  if (name == "string" || name == "string-join") {
     return Value::of(Type::String, text_or_empty(first), false);
+  }
   if (name == "exactly-one" || name == "one-or-more") {
     fail_if(first.absent(), name == "exactly-one" ? "FORG0005" : "FORG0004",
             name + "() got an empty sequence");
@@ -120,8 +124,9 @@ std::optional<Value> Scalars::call_on_items(const std::string& name,
     return Value::of(Type::String, concatenation(texts), false);
   }
   const Comparison equal{Comparison::Kind::Value, Relation::Equal};
-  if (name == "op:item-at")
+  if (name == "op:item-at") {
     return only_if(relation(equal, arguments[1], constant(Item::integer(1))), first);
+  }
   if (name == "op:predicate") {
     Texts choices;
     for (const Value& one : first.alternatives()) {

@@ -65,8 +65,9 @@ std::string Generator::result() {
                  {fmt::format("{0}.pre BETWEEN {1}.pre AND {1}.pre + {1}.size", node, top)});
     Texts results = {block["#place"].sql() + " AS item", node + ".pre AS pre",
                      fmt::format("{}.level - {}.level AS level", node, top)};
-    for (const char* column : {"kind", "name", "uri", "prefix", "namespaces", "value"})
+    for (const char* column : {"kind", "name", "uri", "prefix", "namespaces", "value"}) {
       results.push_back(node + '.' + column);
+    }
     selects.push_back(block.select(results));
   }
   Block block = writer_.scan(items);
@@ -76,16 +77,19 @@ std::string Generator::result() {
     selects.push_back(block.select(
         atomic_row(block["#place"].sql(), Scalars(writer_, block).text_or_empty(atomic))));
   }
-  for (const std::string& check : faults_)
+  for (const std::string& check : faults_) {
     selects.push_back(Block{.from = {check}}.select(atomic_row("0", "fault")));
+  }
   return sql::union_all(selects) + "\n  ORDER BY item, pre";
 }
 
 Block Generator::table(const Term& term) {
-  if (const auto known = shared_.find(term); known != shared_.end())
+  if (const auto known = shared_.find(term); known != shared_.end()) {
     return writer_.scan(known->second);
-  if (const auto failed = failures_.find(term); failed != failures_.end())
+  }
+  if (const auto failed = failures_.find(term); failed != failures_.end()) {
     std::rethrow_exception(failed->second);
+  }
   check_stack();
   try {
     Block block = translate(term);

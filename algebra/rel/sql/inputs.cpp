@@ -22,13 +22,15 @@ Inputs::Inputs(const rel::Outline& outline, Dialect dialect, const Setting& sett
 }
 
 std::optional<Input> Inputs::read_by(const Term& term) const {
-  if (term.is("Context") || (term.is("Root") && term[0].is("Context")))
+  if (term.is("Context") || (term.is("Root") && term[0].is("Context"))) {
     return Input{false, context_};
+  }
   if (rel::is_call(term, "collection", 0)) return Input{true, ""};
   const bool is_collection = rel::is_call(term, "collection");
   if (!is_collection && !rel::is_call(term, "doc")) return std::nullopt;
-  if (term[1].kind() != Term::Kind::String)
+  if (term[1].kind() != Term::Kind::String) {
     dialect_.refuse(term[0].text() + "() of a computed URI");
+  }
   if (is_collection && term[1].text().empty()) return Input{true, ""};
   return Input{is_collection,
                input_path(term[1].text(), base_uri_, is_collection ? "FODC0004" : "FODC0005")};

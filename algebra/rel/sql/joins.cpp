@@ -45,8 +45,9 @@ Block Generator::theta_join(const Term& term) {
   const std::string names[] = {"#one", "#other"};
   for (size_t i = 0; i < 2; ++i) {
     Value value = sides[i][term.dependents()[i].text()];
-    if (comparison.kind != Comparison::Kind::Node)
+    if (comparison.kind != Comparison::Kind::Node) {
       value = Scalars(writer_, sides[i]).atomized(value);
+    }
     sides[i].where.push_back(value.present());
     sides[i].columns[names[i]] = merged({value}, false);
     writer_.renew(sides[i]);

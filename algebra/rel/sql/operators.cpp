@@ -44,8 +44,9 @@ std::optional<Type> compared_type(Type one, Type other, Comparison::Kind kind) {
   if (is_textual(one) && is_textual(other)) return Type::String;
   if (is_numeric(one) && is_numeric(other)) return common_number_type(one, other);
   if (one == other) return one;
-  if (kind != Comparison::Kind::General || std::min(one, other) != Type::UntypedAtomic)
+  if (kind != Comparison::Kind::General || std::min(one, other) != Type::UntypedAtomic) {
     return std::nullopt;
+  }
   return is_numeric(std::max(one, other)) ? Type::Double : Type::Boolean;
 }
 
@@ -68,11 +69,13 @@ Value Scalars::value(const Term& term) {
 
 Value Scalars::applied(const Term& term, const std::vector<Value>& operands) {
   if (term.is("Call")) return call(term[0].text(), operands);
-  if (term.is("Sequence") && operands.size() <= 1)
+  if (term.is("Sequence") && operands.size() <= 1) {
     return merged(operands, operands.empty() || operands[0].is_optional);
+  }
   if (term.is("And") || term.is("Or")) return constant(Item::boolean(term.is("And")));
-  if (term.is("Compare"))
+  if (term.is("Compare")) {
     return comparison(Comparison::parse(term[0].text()).value(), operands[0], operands[1]);
+  }
   if (term.is("Arithmetic")) {
     const Value left = atomized(operands[0]);
     return arithmetic(term[0].text(), left, atomized(operands[1]));
@@ -104,8 +107,9 @@ Value Scalars::comparison(Comparison comparison, const Value& left, const Value&
 }
 
 std::string Scalars::relation(Comparison comparison, const Value& left, const Value& right) {
-  if (comparison.kind == Comparison::Kind::Node)
+  if (comparison.kind == Comparison::Kind::Node) {
     return node_relation(comparison.relation, left, right);
+  }
   const std::vector<Value> lefts = atomized(left).alternatives();
   const std::vector<Value> rights = atomized(right).alternatives();
   Texts choices;

@@ -142,8 +142,9 @@ class Postgresql final : public Database {
     if (state == "XQ000") throw Error(field(PG_DIAG_MESSAGE_DETAIL), message);
     if (state == "XQ001") dialect().refuse(message);
     if (state == "22003") dialect().refuse("a number beyond its range: " + message);
-    if (state.starts_with("53") || state.starts_with("54"))
+    if (state.starts_with("53") || state.starts_with("54")) {
       throw LimitError("PostgreSQL: " + message);
+    }
     throw Refusal("PostgreSQL: " + message);
   }
 

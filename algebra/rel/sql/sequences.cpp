@@ -101,8 +101,9 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
   loop.rows.columns["#row"] = integer_value("row_number() OVER ()");
   Scalars outer(writer_, loop.rows);
   const auto argument = [&](size_t index, const char* type) {
-    if (loop.content(call[index]) != nullptr)
+    if (loop.content(call[index]) != nullptr) {
       dialect_.refuse(name + "() with a sequence for one item");
+    }
     return outer.coerced(outer.value(call[index]), SequenceType::parse(type));
   };
   if (name == "subsequence") {
@@ -135,15 +136,17 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
   if (name == "remove") block.where.push_back(holds(position, Relation::NotEqual, block["#first"]));
   if (name == "subsequence") {
     block.where.push_back(holds(position, Relation::GreaterOrEqual, block["#first"]));
-    if (call.inputs().size() > 2)
+    if (call.inputs().size() > 2) {
       block.where.push_back(holds(position, Relation::Less, block["#end"]));
+    }
   }
   if (name == "index-of") {
     Texts choices;
     for (const Value& one : scalars.atomized(block["#item"]).alternatives()) {
       for (const Value& other : block["#first"].alternatives()) {
-        if (compared_type(one.type(), other.type(), Comparison::Kind::Value))
+        if (compared_type(one.type(), other.type(), Comparison::Kind::Value)) {
           choices.push_back(holds(one, Relation::Equal, other));
+        }
       }
     }
     block.where.push_back(any_of(choices));

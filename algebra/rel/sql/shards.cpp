@@ -34,8 +34,9 @@ std::string node_columns(Dialect dialect) {
 Shards::Shards(Database& coordinator, Texts urls)
     : coordinator_(coordinator), urls_(std::move(urls)) {
   constexpr size_t kMostShards = kFirstConstructed >> kShift;
-  if (are_given() && coordinator.dialect().is_sqlite())
+  if (are_given() && coordinator.dialect().is_sqlite()) {
     throw Error("", "only PostgreSQL has shards");
+  }
   if (urls_.size() > kMostShards) throw LimitError(fmt::format("more than {} shards", kMostShards));
 }
 

@@ -32,8 +32,9 @@ std::string begin_query(Dialect dialect) {
   std::string sql =
       "BEGIN ISOLATION LEVEL REPEATABLE READ; SET LOCAL work_mem = '64MB';"
       "SET LOCAL default_statistics_target = 10; SET LOCAL client_connection_check_interval = '1s'";
-  for (const std::string_view setting : kPostgresqlSettings)
+  for (const std::string_view setting : kPostgresqlSettings) {
     sql += fmt::format("; SET LOCAL {}", setting);
+  }
   return sql;
 }
 

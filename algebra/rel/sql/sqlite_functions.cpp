@@ -18,8 +18,9 @@ namespace {
 /// Text comes in as xs:untypedAtomic.
 Item decoded(sqlite3_value* value) {
   if (sqlite3_value_type(value) == SQLITE_INTEGER) return Item::integer(sqlite3_value_int64(value));
-  if (sqlite3_value_type(value) == SQLITE_FLOAT)
+  if (sqlite3_value_type(value) == SQLITE_FLOAT) {
     return Item::of_double(sqlite3_value_double(value));
+  }
   const auto* text = reinterpret_cast<const char*>(sqlite3_value_text(value));
   return Item::untyped({text, static_cast<size_t>(sqlite3_value_bytes(value))});
 }

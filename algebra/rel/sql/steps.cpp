@@ -74,8 +74,9 @@ Value Generator::document_node(Block& block, const Input& input) {
 
 Block Generator::step(const Term& term) {
   Block block = open_input(term);
-  if (block.is_distinct && parse_axis(term[1].text()) > Axis::Self)
+  if (block.is_distinct && parse_axis(term[1].text()) > Axis::Self) {
     writer_.renew(block, "distinct");
+  }
   const Term& column = term.operand("context");
   Scalars(writer_, block)
       .fail_if(block[column.text()].without(Type::Node).present(),

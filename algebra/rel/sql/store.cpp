@@ -220,8 +220,9 @@ std::string Store::shred(const std::string& path, const std::string& uri,
           .column(database_.dialect().pick("SELECT coalesce(max(serial), 0) + 1 FROM xq_document",
                                            "SELECT nextval('xq_serial')"))
           .at(0));
-  if (serial >> (Shards::kShift - kRankBits) != 0)
+  if (serial >> (Shards::kShift - kRankBits) != 0) {
     throw LimitError("the database has had 2^24 loads");
+  }
   const std::optional<int64_t> shard = shards_->emptiest();
   const int64_t doc = shard.value_or(0) << Shards::kShift | serial << kRankBits;
 
@@ -234,8 +235,9 @@ std::string Store::shred(const std::string& path, const std::string& uri,
     guide = shred_file(path, uri, sink, options_).fingerprint();
     nodes = sink.count;
   });
-  if (shard)
+  if (shard) {
     database_.execute("INSERT INTO xq_node SELECT * FROM xq_arriving; DROP TABLE xq_arriving");
+  }
 
   for (const std::string& old :
        database_.column("SELECT doc FROM xq_document WHERE uri = " + database_.quoted(uri))) {
@@ -290,8 +292,9 @@ void Store::commit() {
   } else {
     // After the first load, since an index is built faster than it is filled.
     database_.execute(node_indexes("xq_node"));
-    if (documents_loaded > 0 && !database_.dialect().is_sqlite())
+    if (documents_loaded > 0 && !database_.dialect().is_sqlite()) {
       database_.execute("ANALYZE xq_node");
+    }
   }
   transaction_->commit();
   transaction_.reset();

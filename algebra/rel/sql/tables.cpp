@@ -62,8 +62,9 @@ Block Generator::unit(const Term&) { return {}; }
 Block Generator::literal_table(const Term& term) {
   Block none;
   std::vector<Value> values;
-  for (const Term& literal : term.dependents())
+  for (const Term& literal : term.dependents()) {
     values.push_back(Scalars(writer_, none).value(literal));
+  }
   return values_table(term, values);
 }
 
@@ -75,8 +76,9 @@ Block Generator::values_table(const Term& term, const std::vector<Value>& values
   Texts rows;
   for (const Value& value : values) {
     Texts fields = {dialect_.typed(std::to_string(rows.size() + 1), Type::Integer)};
-    for (const auto& [type, any] : shape.parts)
+    for (const auto& [type, any] : shape.parts) {
       fields.push_back(value.has(type) ? value.sql() : "NULL");
+    }
     rows.push_back('(' + joined(fields, ", ") + ')');
   }
   Value item{.is_optional = false};
@@ -202,8 +204,9 @@ Block Generator::classify(const Term& term) {
   for (const Term& column : term.dependents()) {
     const Value value = by_family(scalars, block[column.text()]);
     // Equality is not transitive among these, so it makes no partition.
-    if (numbers_of(value).parts.size() > 1)
+    if (numbers_of(value).parts.size() > 1) {
       dialect_.refuse("grouping of xs:double together with other numbers");
+    }
     for (const auto& [type, sql] : value.parts) partition.push_back(sql);
   }
   const Value position = block[term[1].text()];

@@ -19,8 +19,9 @@ void TemporaryTables::load(const Inputs& inputs, const XmlOptions& xml_options) 
         if (!is_empty("xq_member WHERE collection = ''")) continue;
         raise("FODC0002", "the database has no default collection; xqopt shred --engine fills it");
       }
-      if (input.path.empty())
+      if (input.path.empty()) {
         raise("XPDY0002", "there is no context item; give a document with -c");
+      }
       Store store(database_, xml_options);
       if (input.is_collection) {
         store.load_folder(input.path);
@@ -35,8 +36,9 @@ void TemporaryTables::load(const Inputs& inputs, const XmlOptions& xml_options) 
 }
 
 void TemporaryTables::require(const Input& input) {
-  if (const auto failed = failures_.find(input); failed != failures_.end())
+  if (const auto failed = failures_.find(input); failed != failures_.end()) {
     std::rethrow_exception(failed->second);
+  }
 }
 
 void TemporaryTables::add(const std::string& name, const std::string& select) {

@@ -21,8 +21,9 @@ class Generator::Twig {
 
   Block build() {
     const Term& tree = term_.dependents()[0];
-    if (!tree.is_apply() || !tree.op().has_trait("constructs"))
+    if (!tree.is_apply() || !tree.op().has_trait("constructs")) {
       dialect_.refuse("a twig without a constructor at its root");
+    }
     const Texts order = writer_.order_terms(loop_.rows, column_names(term_.operands("keys")));
     loop_.rows.columns["#tree"] = integer_value("row_number()" + Writer::over({}, order));
     writer_.renew(loop_.rows, "loop");
@@ -117,8 +118,9 @@ class Generator::Twig {
 
   void compute_name(const Term& term, Slot& slot) {
     std::vector<NamespaceBinding> bindings;
-    for (const Term& text : term.statics())
+    for (const Term& text : term.statics()) {
       bindings.push_back(NamespaceBinding::parse(text.text()));
+    }
     const Term& name = term.inputs()[0];
     Scalars scalars(writer_, loop_.rows);
     if (name.kind() == Term::Kind::String) {
@@ -133,8 +135,9 @@ class Generator::Twig {
       }
       return;
     }
-    if (slot.kind == kInstructionPiece)
+    if (slot.kind == kInstructionPiece) {
       dialect_.refuse("a processing instruction with a computed target");
+    }
     Value value;
     if (const Content* content = loop_.content(name)) {
       const auto [size, single] = generator_.count_and_single(loop_.rows, *content);
@@ -149,8 +152,9 @@ class Generator::Twig {
         keep(Value::of(Type::String, scalars.failing("xq_local_name(" + text + ")"), false));
     // Without a prefix, all that the name's place gives it is the default namespace.
     if (slot.kind == kElementPiece) slot.name = resolve_name("_", bindings, true);
-    if (slot.kind == kAttributePiece)
+    if (slot.kind == kAttributePiece) {
       check(slot.name_column, "{0} = 'xmlns'", "XQDY0044", "an attribute is called xmlns");
+    }
   }
 
   void add(const Term& term, Parent& parent) {
@@ -194,8 +198,9 @@ class Generator::Twig {
     if (term.is("ComputedElement")) compute_name(term, slot);
     if (term.is("Element")) {
       slot.name = Name::parse(term[0].text());
-      for (const Term& binding : term.statics().subspan(1))
+      for (const Term& binding : term.statics().subspan(1)) {
         slot.namespaces.append(kNoXmlCharacter) += binding.text();
+      }
     }
     declare_prefix(slot, slot.name);
     for (const Term& part : term.inputs()) {
@@ -218,8 +223,9 @@ class Generator::Twig {
     if (!is_direct) compute_name(term, slot);
     if (slot.name == Name::parse("xml:id")) dialect_.refuse("a constructed xml:id");
     slot.value_column = concatenated(term.inputs().subspan(is_direct ? 0 : 1));
-    if (parent.is_document)
+    if (parent.is_document) {
       check(slot.value_column, "TRUE", "XPTY0004", "a document cannot have an attribute");
+    }
     shape_.checks_attributes |= parent.has_children || !slot.name ||
                                 !parent.attributes.insert(slot.name.expanded().id()).second;
     varying_.push_back(slot);
@@ -235,8 +241,9 @@ class Generator::Twig {
     if (kind == kInstructionPiece) compute_name(term, slot);
     const std::string column = slot.value_column =
         kind == kTextPiece ? keep(joined_text(term[0])) : concatenated(term.inputs().last(1));
-    if (kind == kCommentPiece)
+    if (kind == kCommentPiece) {
       check(column, "{1}({0} || '-', '--') > 0", "XQDY0072", "a comment holds -- or ends in -");
+    }
     if (kind == kInstructionPiece) {
       check(column, "{1}({0}, '?>') > 0", "XQDY0026", "a processing instruction holds ?>");
       keep(Value::of(
@@ -282,8 +289,9 @@ class Generator::Twig {
     }
     writer_.join(block, fmt::format("(VALUES\n    {}) {}", joined(rows, ",\n    "), alias), {});
     Piece piece{.tree = block["#tree"].sql()};
-    for (size_t i = 0; i < std::size(kFields); ++i)
+    for (size_t i = 0; i < std::size(kFields); ++i) {
       piece.*kFields[i] = fmt::format("{}.column{}", alias, i + 1);
+    }
     return piece.select(block);
   }
 

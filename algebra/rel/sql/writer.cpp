@@ -61,8 +61,9 @@ std::string Writer::identifier(const std::string& column, std::optional<Type> ty
   if (type) stem += '_' + plain_word(*type == Type::Node ? "node" : type_name(*type).substr(3));
   if (is_reserved(stem)) stem += '_';
   chosen = stem;
-  for (int number = 2; !taken_.insert(chosen).second; ++number)
+  for (int number = 2; !taken_.insert(chosen).second; ++number) {
     chosen = stem + std::to_string(number);
+  }
   return chosen;
 }
 
@@ -167,8 +168,9 @@ Texts Writer::agree(const Block& left, const Block& right, const Texts& keys) co
   for (const std::string& key : keys) {
     Texts equalities;
     for (const auto& [type, sql] : right[key].parts) {
-      if (left[key].has(type))
+      if (left[key].has(type)) {
         equalities.push_back(sql + " = " + dialect.unindexed(left[key].parts.at(type)));
+      }
     }
     conditions.push_back(any_of(equalities));
   }
@@ -214,8 +216,9 @@ std::string Writer::property(
     Block& block, const Value& node,
     const std::function<std::string(const std::string&, const std::string&)>& read) {
   Texts choices;
-  for (const std::string& store : node.stores)
+  for (const std::string& store : node.stores) {
     choices.push_back(read(row_of(block, node, store), store));
+  }
   return coalesced(choices);
 }
 
@@ -233,8 +236,9 @@ Texts Writer::order_terms(const Value& value) const {
 Texts Writer::order_terms(const Block& block, const Texts& columns) const {
   Texts terms;
   for (const std::string& column : columns) {
-    if (!block[column].constant)
+    if (!block[column].constant) {
       std::ranges::copy(order_terms(block[column]), std::back_inserter(terms));
+    }
   }
   return terms;
 }

@@ -56,12 +56,14 @@ TEST_CASE("a guided plan gives what Core gives, errors included") {
     // A rewrite may skip an error, but a guide must not drop a check that fails.
     const bool hides_error = comparison.before.error && !comparison.before.gave_up &&
                              check::Runner(plan).run(context).has_result();
-    if (comparison || hides_error)
+    if (comparison || hides_error) {
       FAIL(query + "\n" + xml + "\n" + to_text(plan.root) + "\n" +
            comparison.describe("core", algebra));
+    }
   }
-  for (const char* rule : {"merge-steps-down", "fold-count", "remove-impossible-path"})
+  for (const char* rule : {"merge-steps-down", "fold-count", "remove-impossible-path"}) {
     CHECK(fired.contains(rule));
+  }
 }
 
 /// Holds each streamed row to the node of the loaded document.

@@ -19,8 +19,9 @@ TEST_CASE("each file in rejected/ fails with the message in its last line") {
       actual = error.report().substr(0, error.report().find('\n') + 1);
     }
     const std::string folder = "tests/rules/engine/rejected/";
-    while (actual.find(folder) != std::string::npos)
+    while (actual.find(folder) != std::string::npos) {
       actual.erase(actual.find(folder), folder.size());
+    }
     CHECK(actual == expected);
     ++files;
   }
@@ -48,8 +49,10 @@ TEST_CASE("a file that is named twice is loaded once") {
 
 TEST_CASE("a plan is told from a query by its algebra line") {
   for (const char* text :
-       {"algebra nal 1", "# a\n\nformat 1\n algebra\t core\n1", "algebra\u00A0rel"})
+       {"algebra nal 1", "# a\n\nformat 1\n algebra\t core\n1", "algebra\u00A0rel"}) {
     CHECK(is_plan({"input", text}));
-  for (const char* text : {"algebra", "algebra div 2", "algebracore", "format ", "#", ""})
+  }
+  for (const char* text : {"algebra", "algebra div 2", "algebracore", "format ", "#", ""}) {
     CHECK_FALSE(is_plan({"input", text}));
+  }
 }

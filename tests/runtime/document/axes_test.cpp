@@ -30,8 +30,9 @@ std::string document_of(const std::vector<uint8_t>& choices) {
 }
 
 bool is_above(const Document& document, Pre upper, Pre lower) {
-  while (lower != Document::kNone && document.parent(lower) != upper)
+  while (lower != Document::kNone && document.parent(lower) != upper) {
     lower = document.parent(lower);
+  }
   return lower != Document::kNone;
 }
 

@@ -40,8 +40,9 @@ TEST_CASE("a scalar expression reads as the XQuery that it came from") {
        {"(1 + 2) * 3 - (4 - 5)", "1 - 2 - 3 * 4", "1 = 2 and (3 < 4 or 5 > 6)",
         R"(concat("a""b", "c\d"))", R"(<a b="x{1}y">t<c/>{2}<d e="1"/></a>)",
         "if (1 = 2) then 3 else (4, 5)", "(1 to 3) + 2", "(1 + 2) instance of xs:integer",
-        "element {\"a\"} {1}"})
+        "element {\"a\"} {1}"}) {
     CHECK(text_of(make_box(core_of(query), 200)) == query);
+  }
 }
 
 TEST_CASE("paths are abbreviated, and their sorts are quiet") {
@@ -93,8 +94,9 @@ TEST_CASE("a stage highlights what is new or has moved, and not the way down to 
     const auto whole = [](const std::string& part) {
       return plan_of("Return{$x}(Number[$n](" + part + "))");
     };
-    for (const Box* box : diagrams.differences(whole(after), whole(before)))
+    for (const Box* box : diagrams.differences(whole(after), whole(before))) {
       texts.insert(text_of(*box));
+    }
     return texts;
   };
   const std::string product = "Select{$x}(Cross(" + left + ", " + right + "))";

@@ -94,8 +94,9 @@ TEST_CASE("generated queries are right or refused") {
     const check::Sample sample = check::plain_sample(random);
     const check::Runner core(core_plan(query));
     const check::Outcome expected = core.run(sample.context());
-    if (!expected.serialized() || check::depends_on_tree_order(core, expected, sample.context()))
+    if (!expected.serialized() || check::depends_on_tree_order(core, expected, sample.context())) {
       continue;
+    }
     const std::string xml = sample.parts()[0].tree.to_xml();
     const Plan plan =
         i % 3 == 2 ? guided_plan(query, sample.context()) : rel_plan(query, i % 3 == 1);

@@ -93,8 +93,9 @@ std::string faults_of(const std::string& script) {
     size_t globals = 0;
     for (const std::string& name : lambda.read) {
       if (kKeywords.contains(name) || lambda.parameters.contains(name) ||
-          lambda.assigned.contains(name))
+          lambda.assigned.contains(name)) {
         continue;
+      }
       ++globals;
       if (!lambdas.back().assigned.contains(name)) faults += name + " is not defined; ";
     }
@@ -125,8 +126,9 @@ TEST_CASE("scripts keep to the limits of kdb+, and define all that they name") {
     deep = "<" + name + ">" + name + "{" + deep + "}</" + name + ">";
     joined += ", '" + name + "'";
   }
-  for (const std::string& query : {wide + "</r>", deep, joined + ")"})
+  for (const std::string& query : {wide + "</r>", deep, joined + ")"}) {
     CHECK(faults_of(script_of(query, false)).empty());
+  }
   for (const QueryCase& each : query_cases()) {
     if (each.is_refused()) continue;
     INFO(each.query);

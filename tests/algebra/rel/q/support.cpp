@@ -16,8 +16,9 @@ std::vector<QueryCase> query_cases() {
       continue;
     }
     const std::string_view line_end = "¶";
-    for (size_t at = 0; (at = line.find(line_end)) != std::string::npos;)
+    for (size_t at = 0; (at = line.find(line_end)) != std::string::npos;) {
       line.replace(at, line_end.size(), "\n");
+    }
     cases.back().expected = line.substr(3);
   }
   return cases;

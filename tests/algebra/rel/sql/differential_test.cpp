@@ -84,8 +84,9 @@ TEST_CASE("listed queries give Core's result or error, or are refused by name") 
     std::string refused;
     if (const size_t verb = query.find(" refuses "); verb != query.npos) {
       const size_t colon = query.find(": ");
-      if (query.starts_with("both") || query.starts_with(engine.name()))
+      if (query.starts_with("both") || query.starts_with(engine.name())) {
         refused = query.substr(verb + 9, colon - verb - 9);
+      }
       query.erase(0, colon + 2);
     }
     const Plan core = core_plan(query);
@@ -139,8 +140,9 @@ TEST_CASE("generated queries are right or refused") {
     DynamicContext context = engine.context();
     const check::Runner reference(core);
     const check::Outcome outcome = reference.run(context);
-    if (!outcome.has_result() || check::depends_on_tree_order(reference, outcome, context))
+    if (!outcome.has_result() || check::depends_on_tree_order(reference, outcome, context)) {
       continue;
+    }
     const std::string answer = engine.answer(number % 3 == 2 ? guided_plan(query, context)
                                                              : rel_plan(query, number % 3 == 1));
     CAPTURE(query, document, number);
