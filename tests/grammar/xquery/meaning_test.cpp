@@ -33,6 +33,17 @@ void check_results(std::initializer_list<std::pair<const char*, const char*>> ca
   }
 }
 
+TEST_CASE("no variable of the query is taken for the focus") {
+  check_results({
+      {"for $dot in 1 return $dot/a", "XPTY0019"},
+      {"for $dot_2 in 1 return $dot_2/a", "XPTY0019"},
+      {"for $dotted in 1 return $dotted/a", "XPTY0019"},
+      {"declare variable $dot := 1; $dot/a", "XPTY0019"},
+      {"(1, 2)[a]", "XPTY0020"},
+      {"for $dot in 2 return r/g/x[. = $dot]", "<x>2</x>"},
+  });
+}
+
 TEST_CASE("keywords are names where a name may stand") {
   check_results({
       {"r/(for div div)", "2"},

@@ -85,6 +85,18 @@ TEST_CASE("guards and builders") {
   });
 }
 
+TEST_CASE("a search that is cut short in a large term still finds what there is") {
+  std::string filler = "Context";
+  for (int n = 0; n < 100; ++n) filler = "DocOrder(" + filler + ")";
+  const std::string rule =
+      "rule r: Root(?c holding Call[not](?x)) => ?x if ?c matches Sequence(?x, ...)";
+  CHECK(rewritten(rule, "Root(Sequence(2, Call[not](1), " + filler + ", Call[not](2)))") == "2");
+  for (const char* start :
+       {"Root(Sequence(3, Call[not](1), ", "Root(Call[concat](Call[not](1), "}) {
+    CHECK(rewritten(rule, start + filler + "))") == start + filler + "))");
+  }
+}
+
 TEST_CASE("same() lets inner names differ, but not what a column holds") {
   const char* rule = "rule r: Sequence(Return{_}(?a), Return{_}(?b)) => 0 if same(?a, ?b)";
   const char* swapped =
