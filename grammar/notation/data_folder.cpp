@@ -1,6 +1,7 @@
 #include "grammar/notation/data_folder.h"
 
 #include <dlfcn.h>
+#include <sys/auxv.h>
 
 #include <cstdlib>
 #include <filesystem>
@@ -10,8 +11,25 @@
 namespace xqopt {
 namespace {
 
+namespace fs = std::filesystem;
+
+/// The file that holds this code: bin/xqopt, or lib/libxqopt.so of some other program.
+fs::path own_file() {
+  std::error_code ignored;
+  Dl_info library{};
+  dladdr(reinterpret_cast<void*>(&own_file), &library);
+  if (library.dli_fname != nullptr &&
+      fs::path(library.dli_fname).filename().string().starts_with("libxqopt.so")) {
+    return fs::canonical(library.dli_fname, ignored);
+  }
+  const fs::path program = fs::canonical("/proc/self/exe", ignored);
+  if (!program.empty()) return program;
+  // A chroot may have no /proc.
+  const auto* started_as = reinterpret_cast<const char*>(getauxval(AT_EXECFN));
+  return started_as != nullptr ? fs::canonical(started_as, ignored) : fs::path();
+}
+
 std::string find_data_folder() {
-  namespace fs = std::filesystem;
   std::error_code ignored;
   const auto holds_data = [&](const fs::path& folder) {
     return fs::exists(folder / "algebra/core/core.sig", ignored);
@@ -21,15 +39,7 @@ std::string find_data_folder() {
     throw Error("",
                 std::string("XQOPT_DATA is ") + chosen + ", which has no algebra/core/core.sig");
   }
-  // This code is in bin/xqopt, or in lib/libxqopt.so of some other program.
-  Dl_info library{};
-  dladdr(reinterpret_cast<void*>(&find_data_folder), &library);
-  const bool in_library =
-      library.dli_fname != nullptr &&
-      fs::path(library.dli_fname).filename().string().starts_with("libxqopt.so");
-  const fs::path prefix = fs::canonical(in_library ? library.dli_fname : "/proc/self/exe", ignored)
-                              .parent_path()
-                              .parent_path();
+  const fs::path prefix = own_file().parent_path().parent_path();
   for (const fs::path& folder : {prefix / "share/xqopt", prefix, fs::path(XQOPT_SOURCE_FOLDER)}) {
     if (holds_data(folder)) return folder;
   }
