@@ -180,8 +180,7 @@ class Typing {
     const Term& term = place.term();
     if (!term.is_apply()) return term;
     check_stack();
-    TermInContext key{term, place.environment()};
-    if (const auto known = done_.find(key); known != done_.end()) return known->second;
+    if (const Term* known = done_.find(term, place.environment())) return *known;
     std::vector<Term> children;
     for (size_t i = 0; i < term.children().size(); ++i) {
       // A type component is the last static operand, and describes the operand after it.
@@ -191,12 +190,12 @@ class Typing {
     }
     const Term typed = term.with_children(std::move(children));
     places_.inherit(typed, term);
-    return done_[std::move(key)] = typed;
+    return done_.add(term, place.environment(), typed);
   }
 
  private:
   SourceMap& places_;
-  std::unordered_map<TermInContext, Term, TermInContext::Hash> done_;
+  ContextTable<Term> done_;
 };
 
 }  // namespace

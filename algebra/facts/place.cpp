@@ -1,7 +1,6 @@
 #include "algebra/facts/place.h"
 
 #include <algorithm>
-#include <unordered_set>
 
 #include "algebra/facts/literal_type.h"
 #include "algebra/term/scope.h"
@@ -24,12 +23,10 @@ size_t first_child(const Term& term, int parameter) {
   return operands_of(term, parameter).data() - term.children().data();
 }
 
-using SeenPlaces = std::unordered_set<TermInContext, TermInContext::Hash>;
-
 void visit_places(const Place& place, const std::function<bool(const Place&)>& visit,
-                  SeenPlaces& seen) {
+                  PlaceSet& seen) {
   check_stack();
-  if (!seen.insert(context_key(place)).second || !visit(place)) return;
+  if (!seen.insert(place) || !visit(place)) return;
   for (size_t i = place.term().children().size(); i-- > 0;) {
     if (place.term()[i].is_apply()) visit_places(Place(place, i), visit, seen);
   }
@@ -55,12 +52,6 @@ void Inference::add(std::string_view op, Infer infer, std::string_view sort) {
 
 void Inference::add_binder(std::string_view op, InferBinder infer) {
   binders_[find(op, {})] = std::move(infer);
-}
-
-size_t TermInContext::Hash::operator()(const TermInContext& key) const {
-  uint64_t hash = key.term.id();
-  for (const uint64_t part : key.context) hash = hash * 0x9E3779B97F4A7C15 + part;
-  return hash;
 }
 
 Place::Place(Analysis& analysis, Term root, VariableSet needed)
@@ -127,12 +118,8 @@ const std::vector<uint64_t>& Place::environment() const {
 const Facts& Place::facts() const {
   if (facts_ == nullptr) {
     check_stack();
-    TermInContext key{term_, environment()};
-    auto found = analysis_->known_.find(key);
-    if (found == analysis_->known_.end()) {
-      found = analysis_->known_.emplace(std::move(key), infer()).first;
-    }
-    facts_ = &found->second;
+    facts_ = analysis_->known_.find(term_, environment());
+    if (facts_ == nullptr) facts_ = &analysis_->known_.add(term_, environment(), infer());
   }
   return *facts_;
 }
@@ -195,18 +182,27 @@ bool Place::is_always_evaluated() const { return evaluations().least == 1; }
 bool Place::is_evaluated_at_most_once() const { return evaluations().at_most_one(); }
 
 void for_each_place(const Place& root, const std::function<bool(const Place&)>& visit) {
-  SeenPlaces seen;
+  PlaceSet seen;
   visit_places(root, visit, seen);
 }
 
-TermInContext context_key(const Place& place) {
-  TermInContext key{place.term(), place.environment()};
-  if (!place.term().columns().empty()) {
-    for (const Term& column : place.needed() & place.term().columns()) {
-      key.context.push_back(column.id());
-    }
-  }
-  return key;
+TermContext PlaceSet::context_of(const Place& place) const {
+  const VariableSet& columns = place.term().columns();
+  if (columns.empty()) return place.environment();
+  scratch_ = place.environment();
+  for (const Term& column : place.needed() & columns) scratch_.push_back(column.id());
+  return scratch_;
+}
+
+bool PlaceSet::contains(const Place& place) const {
+  return places_.has(place.term()) && places_.find(place.term(), context_of(place)) != nullptr;
+}
+
+bool PlaceSet::insert(const Place& place) {
+  const TermContext context = context_of(place);
+  const bool is_new = places_.find(place.term(), context) == nullptr;
+  if (is_new) places_.add(place.term(), context, true);
+  return is_new;
 }
 
 Term replace_at(const Place& place, Term replacement, const Place* top) {

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "algebra/facts/context_table.h"
 #include "algebra/facts/facts.h"
 #include "algebra/term/signature.h"
 
@@ -38,17 +39,6 @@ class Inference {
 
 void add_scalar_inference(Inference& inference);
 
-/// A term, with numbers that stand for all that its surroundings mean to it.
-struct TermInContext {
-  Term term;
-  std::vector<uint64_t> context;
-
-  bool operator==(const TermInContext&) const = default;
-  struct Hash {
-    size_t operator()(const TermInContext& key) const;
-  };
-};
-
 /// Remembers facts by term and by the facts of its free variables, so that they outlive rewriting.
 class Analysis {
  public:
@@ -58,7 +48,7 @@ class Analysis {
   friend class Place;
 
   const Inference& inference_;
-  std::unordered_map<TermInContext, Facts, TermInContext::Hash> known_;
+  ContextTable<Facts> known_;
 };
 
 /// One occurrence of a term in a plan. It refers to its parent, which must outlive it, and works
@@ -124,8 +114,20 @@ class Place {
 /// returns false. A shared subterm is visited once for each distinct context.
 void for_each_place(const Place& root, const std::function<bool(const Place&)>& visit);
 
-/// The term at `place` with all that rules can learn of its surroundings.
-TermInContext context_key(const Place& place);
+/// A set of places, in which two count as one if they hold the same term, and rules can learn the
+/// same of its surroundings.
+class PlaceSet {
+ public:
+  bool contains(const Place& place) const;
+  /// Says whether it was new.
+  bool insert(const Place& place);
+
+ private:
+  TermContext context_of(const Place& place) const;
+
+  ContextTable<bool> places_;
+  mutable std::vector<uint64_t> scratch_;
+};
 
 /// The plan above `top`'s descendant `place`, with `replacement` in that place. With no `top`, the
 /// whole plan.

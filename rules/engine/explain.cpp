@@ -72,7 +72,7 @@ std::vector<NearMiss> find_misses(const Rule& rule, const Plan& start,
                                   const std::vector<Firing>& firings) {
   Analysis analysis(inference_of(start.signature->name));
   NameSupply names;
-  std::unordered_set<TermInContext, TermInContext::Hash> tried;
+  PlaceSet tried;
   std::unordered_set<Term> rewritten;
   for (const Firing& firing : firings) {
     if (firing.rule->name == rule.name) rewritten.insert(firing.before);
@@ -82,7 +82,7 @@ std::vector<NearMiss> find_misses(const Rule& rule, const Plan& start,
     const Term& root = step == 0 ? start.root : firings[step - 1].plan.root;
     names.reserve(step == 0 ? root : firings[step - 1].after);
     for_each_place(Place(analysis, root), [&](const Place& place) {
-      if (!tried.insert(context_key(place)).second) return false;
+      if (!tried.insert(place)) return false;
       Miss miss;
       const bool applies = static_cast<bool>(apply_rule(rule, place, names, {.miss = &miss}));
       if (applies ? rewritten.empty() : miss.progress > 2) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <unordered_set>
-
 #include "algebra/facts/place.h"
 #include "algebra/term/term_notes.h"
 
@@ -14,15 +12,14 @@ class NormalForms {
   /// context.
   bool has_everywhere(const Term& term) const { return everywhere_.get(term); }
   bool has(const Place& place) const {
-    return is_closed(place.term()) ? has_everywhere(place.term())
-                                   : in_context_.contains(context_key(place));
+    return is_closed(place.term()) ? has_everywhere(place.term()) : in_context_.contains(place);
   }
 
   void add(const Place& place) {
     if (is_closed(place.term())) {
       everywhere_[place.term()] = true;
     } else {
-      in_context_.insert(context_key(place));
+      in_context_.insert(place);
     }
   }
 
@@ -32,7 +29,7 @@ class NormalForms {
   }
 
   TermNotes<bool> everywhere_;
-  std::unordered_set<TermInContext, TermInContext::Hash> in_context_;
+  PlaceSet in_context_;
 };
 
 }  // namespace xqopt

@@ -1,5 +1,7 @@
 // Rewriting a tree. Each visit leaves its result standing in the place that it was given.
 
+#include <unordered_set>
+
 #include "algebra/term/few_terms.h"
 #include "rules/engine/rewriting.h"
 #include "runtime/base/stack.h"

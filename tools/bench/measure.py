@@ -54,6 +54,11 @@ def median_seconds(runs: Iterable[Run]) -> float:
     return statistics.median(each.seconds for each in runs)
 
 
+def median_ratio(before: Iterable[float], after: Iterable[float]) -> float:
+    """Of times that were taken in turns. Neighbours share the machine's speed; medians may not."""
+    return statistics.median(second / first for first, second in zip(before, after))
+
+
 def median_lap(runs: Iterable[Run], work: str) -> float:
     return statistics.median(each.lap(work) for each in runs)
 

@@ -3,12 +3,12 @@
 import json
 import re
 from pathlib import Path
+from statistics import median
 
 from measure import (
     Command,
     in_turns,
-    median_lap,
-    median_seconds,
+    median_ratio,
     ms,
     print_heading,
     print_row,
@@ -85,8 +85,8 @@ class Rewriting:
 
     def print_change(self, change: str, before: Command, after: Command) -> None:
         timed = in_turns([[*before, "--time"], [*after, "--time"]], self.repeats)
-        first, second = (median_lap(runs, "rewrite") for runs in timed)
-        print_row(change, ms(first), ms(second), times(second / first))
+        first, second = ([each.lap("rewrite") for each in runs] for runs in timed)
+        print_row(change, ms(median(first)), ms(median(second)), times(median_ratio(first, second)))
 
     def scaling(self) -> None:
         print_heading("Rewriting, in ms", "change", "before", "after", "ratio")
@@ -117,8 +117,9 @@ class Rewriting:
         results = [runs[0][0].output, runs[1][0].output.split("result Peano:")[1]]
         if len({len(re.findall("Next", result)) for result in results}) != 1:
             raise SystemExit("the two rewrite systems give different numbers")
-        ours, theirs = map(median_seconds, runs)
+        ours, theirs = ([each.seconds for each in some] for some in runs)
         print_heading(
             "A pure rewrite system, whole process, in ms", "", "xqopt", "Maude", "xqopt takes"
         )
-        print_row("Fibonacci of 22, in unary", ms(ours), ms(theirs), times(ours / theirs))
+        ratio = median_ratio(theirs, ours)
+        print_row("Fibonacci of 22, in unary", ms(median(ours)), ms(median(theirs)), times(ratio))
