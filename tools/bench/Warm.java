@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Scanner;
 import net.sf.saxon.s9api.Processor;
 import net.sf.saxon.s9api.XQueryEvaluator;
 import net.sf.saxon.s9api.XQueryExecutable;
@@ -18,7 +19,8 @@ import org.basex.query.value.item.Item;
 
 /**
  * Times a peer on a loaded document, after warm-up: evaluation and serialization alone.
- * Arguments: saxon or basex, the document, the queries. Prints the median seconds of each query.
+ * Arguments: saxon or basex, and the document. For each query file that a line of standard input
+ * names, it prints the median seconds.
  */
 public final class Warm {
   /** A compiled query, ready to run once. */
@@ -79,8 +81,8 @@ public final class Warm {
 
   public static void main(String[] arguments) throws Exception {
     Engine engine = arguments[0].equals("saxon") ? saxon(arguments[1]) : basex(arguments[1]);
-    for (int i = 2; i < arguments.length; ++i) {
-      String query = Files.readString(Path.of(arguments[i]));
+    for (Scanner lines = new Scanner(System.in); lines.hasNextLine(); ) {
+      String query = Files.readString(Path.of(lines.nextLine()));
       double first = seconds(engine, query);
       // A run of many seconds has warmed itself up.
       System.out.println(first > 3 ? first : seconds(engine, query));

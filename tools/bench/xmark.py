@@ -8,6 +8,7 @@ from xml.etree.ElementTree import canonicalize
 
 from measure import (
     Command,
+    Run,
     in_turns,
     median_lap,
     median_seconds,
@@ -20,6 +21,32 @@ from measure import (
 
 JARS = "/usr/share/java/Saxon-HE.jar:/usr/share/java/basex.jar"
 SAXON = ["java", "-cp", JARS, "net.sf.saxon.Query"]
+
+
+class WarmPeer:
+    """A peer that keeps the document loaded, and times each query when it is asked."""
+
+    def __init__(self, name: str, document: Path):
+        command: Command = [
+            "java",
+            "-cp",
+            JARS,
+            Path(__file__).with_name("Warm.java"),
+            name,
+            document,
+        ]
+        self.name = name
+        self.process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+
+    def seconds(self, query: Path) -> float:
+        assert self.process.stdin and self.process.stdout
+        print(query, file=self.process.stdin, flush=True)
+        answer = self.process.stdout.readline()
+        if not answer:
+            raise SystemExit(f"{self.name} failed on {query}")
+        return float(answer)
 
 
 class XMark:
@@ -59,21 +86,24 @@ class XMark:
 
     def evaluation(self) -> None:
         document = self.document(10)
-        warm: Command = ["java", "-cp", JARS, Path(__file__).with_name("Warm.java")]
-        peers = [
-            run([*warm, peer, document, *self.queries]).output.split()
-            for peer in ["saxon", "basex"]
-        ]
+        peers = [WarmPeer(name, document) for name in ["saxon", "basex"]]
         print_heading(
             "Evaluation alone, XMark ×10, in ms", "query", "xqopt", "Saxon", "BaseX", "ratio"
         )
         ratios = []
-        for query, *printed in zip(self.queries, *peers):
+        for query in self.queries:
             ours: Command = [self.xqopt, "run", query, "-c", document, "--time"]
-            own = median_lap((run(ours) for _ in range(self.repeats)), "evaluate")
-            others = [float(text) for text in printed]
+            runs: list[Run] = []
+            others = []
+            # Ours run directly after each peer, while the machine has the same speed.
+            for peer in peers:
+                others.append(peer.seconds(query))
+                runs += [run(ours) for _ in range(self.repeats)]
+            own = median_lap(runs, "evaluate")
             ratios.append(min(others) / own)
             print_row(query.stem, ms(own), *map(ms, others), times(ratios[-1]))
+        for peer in peers:
+            peer.process.communicate()
         print_row("geometric mean", "", "", "", times(statistics.geometric_mean(ratios)))
 
     def loading(self) -> None:
