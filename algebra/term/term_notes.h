@@ -67,7 +67,7 @@ class TermNotes {
   std::vector<Entry> directory_ = std::vector<Entry>(8);
   std::vector<std::array<Note, kPageSize>> pages_;
   uint64_t highest_id_ = 0;  // Most questions are about terms that were only just made.
-  int shift_ = 61;  // Leaves as many bits as number the directory.
+  int shift_ = 61;           // Leaves as many bits as number the directory.
 };
 
 }  // namespace xqopt
