@@ -69,28 +69,39 @@ TEST_CASE("a guided plan gives what Core gives, errors included") {
 /// Holds each streamed row to the node of the loaded document.
 class ComparedRows final : public RowSink {
  public:
-  explicit ComparedRows(const std::string& xml)
-      : document_(parse_document(xml)), guide(build_guide(*document_, &classes_)) {}
+  explicit ComparedRows(const std::string& xml, std::string name)
+      : name_(std::move(name)),
+        document_(parse_document(xml)),
+        guide(build_guide(*document_, &classes_)) {}
 
-  void name(int32_t id, Name name) override { names_[id] = name; }
+  void name(int32_t id, Name name) override {
+    CHECK(id == named_++);
+    names_[id] = name;
+  }
   void declaration(int64_t, const NamespaceBinding&) override {}
   void node(const NodeRow& row) override {
     const Document& d = *document_;
     const auto pre = static_cast<Pre>(row.pre);
-    const bool has_value = row.kind > NodeKind::Element;
+    std::optional<std::string_view> value;
+    if (pre == 0) value = name_;
+    if (d.kind(pre) > NodeKind::Element) value = d.string_value(pre);
     if (row.size == d.size(pre) && row.level == d.level(pre) && row.kind == d.kind(pre) &&
         static_cast<Pre>(row.parent) == d.parent(pre) && names_[row.name] == d.name(pre) &&
-        row.guide == classes_[pre] && (!has_value || row.value == d.string_value(pre))) {
+        row.guide == classes_[pre] && row.value == value) {
       agreeing_.insert(pre);
     }
+    ++rows_;
   }
-  bool all_agree() const { return agreeing_.size() == document_->node_count(); }
+  bool all_agree() const { return agreeing_.size() == rows_ && rows_ == document_->node_count(); }
 
  private:
+  std::string name_;
   DocumentPtr document_;
   std::vector<ClassId> classes_;
   std::map<int32_t, Name> names_;
   std::set<Pre> agreeing_;
+  size_t rows_ = 0;
+  int32_t named_ = 0;
 
  public:
   Guide guide;
@@ -103,7 +114,7 @@ TEST_CASE("streaming, the loaded document and the guide file agree") {
   for (int left = 50; left > 0; --left) {
     const std::string xml = nested_element(random);
     write_file(path, xml);
-    ComparedRows loaded(xml);
+    ComparedRows loaded(xml, "a\"<.xml");
     const Guide guide = shred_file(path, "a\"<.xml", loaded);
     loaded.guide.document = guide.document;
     const std::string direct = load_guide(path).fingerprint();

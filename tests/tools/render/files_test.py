@@ -107,6 +107,8 @@ class Measurements(ProgramTest):
                 self.assertEqual(operators[0]["rows"], 4)
                 figures = [(each.get("rows"), each.get("estimate")) for each in operators]
                 self.assertIn((4, 4), figures)
+                if algebra in ["nal", "rel"]:
+                    self.assertEqual(figures[1], (4, 4))
 
     def test_a_long_run_is_stopped(self) -> None:
         query = "count(for $a in 1 to 100000, $b in 1 to 100000 where $a * $b mod 7 = 9 return 1)"
