@@ -76,7 +76,7 @@ Place operand_place(const Place& place, std::string_view parameter) {
 
 bool binds(const Term& term, const Term& name) {
   for (size_t i = 0; i < term.statics().size(); ++i) {
-    if (term[i] == name && parameter_of(term, i).sort->name == sorts::kBinder) return true;
+    if (term[i] == name && parameter_of(term, i).sort->is_binder()) return true;
   }
   return false;
 }

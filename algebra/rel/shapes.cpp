@@ -11,7 +11,7 @@ namespace {
 void check_named_columns(const Term& term) {
   for (size_t i = 0; i < term.children().size(); ++i) {
     const Parameter& parameter = parameter_of(term, i);
-    if (parameter.sort->name != sorts::kVariable) continue;
+    if (!parameter.sort->is_variable()) continue;
     for (const int seen : parameter.sees) {
       for (const Term& input : operands_of(term, seen)) {
         if (input.columns().contains(term[i])) continue;

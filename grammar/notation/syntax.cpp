@@ -32,7 +32,7 @@ std::string unquoted(std::string_view text) {
   return plain;
 }
 
-/// Does not look for an error before each decision, which takes a fifth of the time. It finds the
+/// Does not look for an error before each decision, which is slow in ANTLR. It finds the
 /// same faults a little later, when it knows less of what could have stood there.
 class Hasty : public antlr4::BailErrorStrategy {
   void reportError(antlr4::Parser* /*parser*/, const antlr4::RecognitionException& /*e*/) override {

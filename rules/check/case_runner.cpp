@@ -22,16 +22,6 @@
 namespace xqopt::check {
 namespace {
 
-template <class Work>
-auto at_place(const SourceRange& range, const Work& work) {
-  try {
-    return work();
-  } catch (Error& error) {
-    error.locate(range);
-    throw;
-  }
-}
-
 /// A fault in the context document is reported in the file of cases, so its lines get the numbers
 /// that they have there. Line ends before the root mean nothing, but a declaration must come first.
 std::string document_text(const Section& section) {
@@ -48,14 +38,14 @@ class CaseInputs {
     const std::string& file = one.range.source->name;
     context.base_uri = file_uri(file);
     if (const Field* path = one.field("context")) {
-      at_place(path->range,
-               [&] { context.set_context_document(resolve_beside(file, path->value)); });
+      located_at(path->range,
+                 [&] { context.set_context_document(resolve_beside(file, path->value)); });
     }
     for (const Section& section : one.sections) {
       if (section.kind != "document") continue;
       const std::string uri = resolve_uri(section.argument, context.base_uri);
       const DocumentPtr document =
-          at_place(section.heading, [&] { return parse_document(document_text(section), uri); });
+          located_at(section.heading, [&] { return parse_document(document_text(section), uri); });
       context.documents[uri] = document;
       if (section.argument.empty()) context.context_item = document->node(0);
     }
@@ -117,7 +107,7 @@ const RuleSet& CaseRunner::rules_of(const Case& one) {
   const Field* named = one.field("algebra");
   const std::string algebra(
       named == nullptr ? algebras().front().name
-                       : at_place(named->range, [&] { return find_algebra(named->value).name; }));
+                       : located_at(named->range, [&] { return find_algebra(named->value).name; }));
   const Section* own = one.section("rules");
   std::vector<std::string> names;
   if (one.field("rules") == nullptr && own == nullptr) names.emplace_back("default");
@@ -141,7 +131,7 @@ const RuleSet& CaseRunner::rules_of(const Case& one) {
 CaseVerdict CaseRunner::run(const Case& one) {
   CaseVerdict verdict;
   try {
-    at_place(one.range, [&] { run_checks(one, verdict); });
+    located_at(one.range, [&] { run_checks(one, verdict); });
   } catch (const Error& error) {
     verdict.failures.push_back(error.report());
   }
@@ -151,7 +141,7 @@ CaseVerdict CaseRunner::run(const Case& one) {
 void CaseRunner::run_checks(const Case& one, CaseVerdict& verdict) {
   RuleSet rules = rules_of(one);
   for (const Field& name : one.listed("disable")) {
-    at_place(name.range, [&] { rules.disable(name.value); });
+    located_at(name.range, [&] { rules.disable(name.value); });
   }
   const Optimizer optimizer(rules);
   const Subject subject = read_subject(*one.section("query"), rules, one);
@@ -177,13 +167,13 @@ void CaseRunner::check_firings(const Case& one, const RuleSet& rules, const Plan
                                const std::vector<Firing>& firings, CaseVerdict& verdict) {
   for (const Firing& firing : firings) fired_.insert(firing.rule->origin());
   for (const Field& name : one.listed("fires")) {
-    const RulePtr rule = at_place(name.range, [&] { return rules.find(name.value); });
+    const RulePtr rule = located_at(name.range, [&] { return rules.find(name.value); });
     if (std::ranges::count(firings, rule, &Firing::rule) == 0) {
       verdict.failures.push_back(explain_misses(*rule, rules, start, firings));
     }
   }
   for (const Field& name : one.listed("never")) {
-    const RulePtr rule = at_place(name.range, [&] { return rules.find(name.value); });
+    const RulePtr rule = located_at(name.range, [&] { return rules.find(name.value); });
     if (const auto firing = std::ranges::find(firings, rule, &Firing::rule);
         firing != firings.end()) {
       verdict.failures.push_back(

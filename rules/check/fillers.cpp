@@ -67,7 +67,7 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
   }
   const auto rank = [&](size_t child) {
     const Parameter& parameter = *parameters[child];
-    if (parameter.sort->name == sorts::kBinder) return 0;
+    if (parameter.sort->is_binder()) return 0;
     return parameter.group == Group::Input ? 1 : parameter.group == Group::Dependent ? 2 : 3;
   };
   std::vector<size_t> order;
@@ -84,7 +84,7 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
         }
       }
     }
-    if (signature_.is_dag() && parameter.sort->name == sorts::kVariable) {
+    if (signature_.is_dag() && parameter.sort->is_variable()) {
       // A join's key must be a column of each of its inputs.
       for (size_t other = 0; other < children.size(); ++other) {
         if (!children[other] ||
@@ -176,7 +176,7 @@ const Fragment* Fillers::choose_fragment(const Parameter& parameter, Random& ran
 }
 
 Theme Fillers::choose_theme(const Parameter& parameter, Random& random) const {
-  const bool is_argument = parameter.group == Group::Input && parameter.sort->name == sorts::kItems;
+  const bool is_argument = parameter.group == Group::Input && parameter.sort->is_items();
   if (theme_ == Theme::Plain && is_argument && random.percent(45)) return Theme::Values;
   if (theme_ != Theme::Plain && random.percent(in_focus ? 85 : 4)) return theme_;
   if (theme_ != Theme::Plain && random.percent(theme_ == Theme::Errors ? 35 : 55)) {
@@ -211,12 +211,12 @@ Term Fillers::synthesize(const Vacancy& vacancy, Random& random, int depth) {
 Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
   constexpr int kDeepest = 4;
   const Sort& sort = *vacancy.parameter.sort;
-  if (sort.name == sorts::kBinder) return fresh_variable();
-  if (sort.name == sorts::kVariable) return named_variable(vacancy, random);
+  if (sort.is_binder()) return fresh_variable();
+  if (sort.is_variable()) return named_variable(vacancy, random);
   if (!sort.choices.empty() && (random.percent(60) || !corpus_.fragments.contains(sort.name))) {
     return Term::word(random.pick(sort.choices));
   }
-  const bool is_items = sort.name == sorts::kItems;
+  const bool is_items = sort.is_items();
   if (const Theme theme = choose_theme(vacancy.parameter, random);
       theme != Theme::Plain && !sort.is_word) {
     const Fragment* themed =
@@ -275,7 +275,7 @@ Term Fillers::fill_holes(std::span<const Hole* const> way, const Scope& scope, R
     const bool sees_hole = std::ranges::any_of(vacancy.parameter.sees, [&](int seen) {
       return &hole.parent.op().parameters[seen] == &parameter_of(hole.parent, hole.child);
     });
-    if (sees_hole && vacancy.parameter.sort->name == sorts::kItems && corpus_.loop &&
+    if (sees_hole && vacancy.parameter.sort->is_items() && corpus_.loop &&
         &hole.parent.op() == &corpus_.loop.op() && random.percent(70)) {
       return shown(vacancy, random);
     }

@@ -125,7 +125,7 @@ class HintFinder {
     }
     if (test) flow = step(axis ? axis.text() : "descendant", test.text(), flow);
     if (!binds_input) bind(term, flow);
-    return term.op().sort->name == sorts::kItems ? scalar(term, std::move(flow)) : flow;
+    return term.op().sort->is_items() ? scalar(term, std::move(flow)) : flow;
   }
 
   Flow visit_module(const Term& module) {
@@ -156,7 +156,7 @@ class HintFinder {
 
   void bind(const Term& term, const Flow& flow) {
     for (size_t i = 0; i < term.statics().size(); ++i) {
-      if (parameter_of(term, i).sort->name == sorts::kBinder) variables_[term[i]] = flow;
+      if (parameter_of(term, i).sort->is_binder()) variables_[term[i]] = flow;
     }
   }
 

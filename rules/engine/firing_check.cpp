@@ -19,10 +19,6 @@ namespace {
 
 void check_firing(const Rule& rule, const Place& place, const Term& replacement) {
   const Term& old = place.term();
-  if (!replacement.has_variables() && !old.has_variables() && old.is_apply() &&
-      has_sort(replacement, *old.op().sort) && !replacement.is_word()) {
-    return;
-  }
   if (replacement.is_list() || sort_name(replacement) != sort_name(old)) {
     reject_firing(
         rule, place, replacement,
@@ -30,6 +26,7 @@ void check_firing(const Rule& rule, const Place& place, const Term& replacement)
                     replacement.is_list() ? "a list"
                                           : "one of sort " + std::string(sort_name(replacement))));
   }
+  if (!replacement.has_variables() && !old.has_variables()) return;
   if (const VariableSet loose = replacement.free_variables() - old.free_variables();
       !loose.empty()) {
     reject_firing(rule, place, replacement,

@@ -30,8 +30,15 @@ RulePtr RuleSet::find(std::string_view rule) const {
   throw Error("", fmt::format("no rule '{}' is loaded{}", rule, suggestion(rule, known)));
 }
 
+std::vector<RulePtr> RuleSet::family(std::string_view name) const {
+  std::vector<RulePtr> members;
+  std::ranges::copy_if(rules, std::back_inserter(members),
+                       [&](const RulePtr& rule) { return rule->family == name; });
+  return members;
+}
+
 void RuleSet::disable(std::string_view name) {
-  const bool is_family = std::ranges::count(rules, name, &Rule::family) > 0;
+  const bool is_family = !family(name).empty();
   const bool is_phase = std::ranges::count(phases, name, &Phase::name) > 0;
   const bool is_rule = std::ranges::count(rules, name, &Rule::name) > 0;
   if (!is_family && !is_phase) find(name);

@@ -50,6 +50,8 @@ struct RuleSet {
 
   /// Throws an Error that suggests a near name.
   RulePtr find(std::string_view rule) const;
+  /// The rules of the files with that name; none if there is no such file.
+  std::vector<RulePtr> family(std::string_view name) const;
   /// Takes a rule, a family or a phase out of the phases. Throws an Error for an unknown name.
   void disable(std::string_view name);
 };

@@ -202,9 +202,7 @@ class RuleLoader {
   /// A rule, or all rules of a family.
   std::vector<RulePtr> rules_named(const syntax::Name& name) const {
     if (const auto rule = rules_.find(name.text); rule != rules_.end()) return {rule->second};
-    std::vector<RulePtr> family;
-    std::ranges::copy_if(set_.rules, std::back_inserter(family),
-                         [&](const RulePtr& rule) { return rule->family == name.text; });
+    std::vector<RulePtr> family = set_.family(name.text);
     if (!family.empty()) return family;
     return {located_at(name.range, [&] { return set_.find(name.text); })};
   }

@@ -43,8 +43,12 @@ DraftFile::~DraftFile() {
 
 void DraftFile::write(std::string_view bytes) {
   constexpr size_t kBlock = size_t{1} << 18;
-  buffer_ += bytes;
-  if (buffer_.size() >= kBlock) flush();
+  if (buffer_.size() + bytes.size() >= kBlock) flush();
+  if (bytes.size() < kBlock) {
+    buffer_ += bytes;
+  } else if (const int cause = write_all(descriptor_, bytes)) {
+    fail(cause);
+  }
 }
 
 void DraftFile::flush() {

@@ -99,7 +99,7 @@ Presentation read_presentation(const Operator& op) {
   shown.has_clauses = !shown.symbol.empty() || !shown.label.empty() || !shown.inline_text.empty();
   if (shown.symbol.empty()) shown.symbol = op.name;
   shown.is_scalar = std::ranges::all_of(op.parameters, [](const Parameter& parameter) {
-    return parameter.group == Group::Static || parameter.sort->name == sorts::kItems;
+    return parameter.group == Group::Static || parameter.sort->is_items();
   });
   const auto add_hole = [](Template& pieces, int parameter) {
     if (!pieces.empty()) pieces.push_back({Piece::Kind::Literal, ", "});

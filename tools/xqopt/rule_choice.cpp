@@ -89,9 +89,7 @@ std::vector<const Algebra*> listed_algebras(const Arguments& arguments) {
 }
 
 std::vector<RulePtr> rules_named(const RuleSet& rules, const std::string& name) {
-  std::vector<RulePtr> family;
-  std::ranges::copy_if(rules.rules, std::back_inserter(family),
-                       [&](const RulePtr& rule) { return rule->family == name; });
+  const std::vector<RulePtr> family = rules.family(name);
   return family.empty() ? std::vector{rules.find(name)} : family;
 }
 
