@@ -6,7 +6,7 @@
 
 #include "algebra/bsa/bsa.h"
 #include "algebra/core/core.h"
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 #include "algebra/nal/nal.h"
 #include "algebra/rel/rel.h"
 #include "algebra/rsf/rsf.h"

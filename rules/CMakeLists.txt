@@ -1,1 +1,1 @@
-xqopt_add_folders()
+add_subdirectory(engine)

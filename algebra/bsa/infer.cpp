@@ -12,26 +12,27 @@ Facts one_binding() {
   return facts;
 }
 
-void infer_in(const Place& place, Facts& facts) {
-  infer::unnest(one_binding(), {}, place.term()[0], place.operand("sequence").items, facts);
+void infer_in(const Occurrence& occurrence, Facts& facts) {
+  infer::unnest(one_binding(), {}, occurrence.term()[0], occurrence.operand("sequence").items,
+                facts);
 }
 
-/// Applies the conjuncts of the operator at `place` to the bindings of `facts`.
-void filter_by_conjuncts(const Place& place, Facts& facts) {
-  const Term& term = place.term();
+/// Applies the conjuncts of the operator at `occurrence` to the bindings of `facts`.
+void filter_by_conjuncts(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
   const size_t end = term.children().size() - term.inputs().size();
   for (size_t i = end - term.operands("conjuncts").size(); i < end; ++i) {
-    infer::filter(place.child(i), facts);
+    infer::filter(occurrence.child(i), facts);
   }
 }
 
-void infer_product(const Place& place, Facts& facts) {
-  const Term& term = place.term();
+void infer_product(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
   Facts all = one_binding();
   VariableSet names;
   for (size_t i = term.dependents().size(); i < term.children().size(); ++i) {
     const Facts earlier = all;
-    const Facts& input = place.child(i);
+    const Facts& input = occurrence.child(i);
     infer::pair(earlier, input, {}, all);
     for (const Term& name : term[i].columns()) {
       const ColumnFacts column = input.columns.find(name);
@@ -44,19 +45,19 @@ void infer_product(const Place& place, Facts& facts) {
   facts.columns = all.columns;
 }
 
-void infer_nest_join(const Place& place, Facts& facts) {
-  Facts partners = place.operand("inner");
-  filter_by_conjuncts(place, partners);
+void infer_nest_join(const Occurrence& occurrence, Facts& facts) {
+  Facts partners = occurrence.operand("inner");
+  filter_by_conjuncts(occurrence, partners);
   facts.may_fail |= partners.may_fail;
-  const ItemFacts outputs = infer::concatenated(place.operand("output").items, partners,
-                                                place.term().operand("inner").columns());
-  ItemFacts nested = infer::aggregated(place.term().operand("nesting"), outputs, facts);
+  const ItemFacts outputs = infer::concatenated(occurrence.operand("output").items, partners,
+                                                occurrence.term().operand("inner").columns());
+  ItemFacts nested = infer::aggregated(occurrence.term().operand("nesting"), outputs, facts);
   nested.anchor = {};
-  infer::extend(place.operand("outer"), {}, place.term()[0], nested, facts);
+  infer::extend(occurrence.operand("outer"), {}, occurrence.term()[0], nested, facts);
 }
 
-void infer_quantifier(const Place& place, Facts& facts) {
-  filter_by_conjuncts(place, facts);
+void infer_quantifier(const Occurrence& occurrence, Facts& facts) {
+  filter_by_conjuncts(occurrence, facts);
   facts.items = ItemFacts::of(Count::one(), kinds::kBoolean);
 }
 
@@ -65,39 +66,41 @@ void infer_quantifier(const Place& place, Facts& facts) {
 void add_inference(Inference& inference) {
   core::add_inference(inference);
   inference.add("In", infer_in);
-  inference.add("InAt", [](const Place& place, Facts& facts) {
-    infer_in(place, facts);
-    facts.columns = facts.columns.with(place.term()[1], infer::row_number(facts.count()));
+  inference.add("InAt", [](const Occurrence& occurrence, Facts& facts) {
+    infer_in(occurrence, facts);
+    facts.columns = facts.columns.with(occurrence.term()[1], infer::row_number(facts.count()));
   });
-  inference.add("Def", [](const Place& place, Facts& facts) {
-    infer::extend(one_binding(), {}, place.term()[0], place.operand("sequence").items, facts);
+  inference.add("Def", [](const Occurrence& occurrence, Facts& facts) {
+    infer::extend(one_binding(), {}, occurrence.term()[0], occurrence.operand("sequence").items,
+                  facts);
   });
   for (const char* step : {"Child", "Descendant", "Attr", "Axis"}) {
-    inference.add(step, [](const Place&, Facts&) {});
+    inference.add(step, [](const Occurrence&, Facts&) {});
   }
   for (const char* op : {"Path", "Distinct", "TypeOf"}) {
-    inference.add(op, [](const Place& place, Facts& facts) {
-      facts = place.holding(spelled_out(place.term())).facts();
+    inference.add(op, [](const Occurrence& occurrence, Facts& facts) {
+      facts = occurrence.holding(spelled_out(occurrence.term())).facts();
     });
   }
   inference.add("Project", infer::to_items);
   inference.add("Reconstruct", infer::to_items);
-  inference.add("Select", [](const Place& place, Facts& facts) {
-    facts.items.count = place.operand("input").count();
-    facts.columns = place.operand("input").columns;
-    filter_by_conjuncts(place, facts);
+  inference.add("Select", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items.count = occurrence.operand("input").count();
+    facts.columns = occurrence.operand("input").columns;
+    filter_by_conjuncts(occurrence, facts);
   });
   inference.add("Product", infer_product);
-  inference.add("Join", [](const Place& place, Facts& facts) {
-    infer_product(place, facts);
-    filter_by_conjuncts(place, facts);
+  inference.add("Join", [](const Occurrence& occurrence, Facts& facts) {
+    infer_product(occurrence, facts);
+    filter_by_conjuncts(occurrence, facts);
   });
   inference.add("NestJoin", infer_nest_join);
   inference.add("Sort", infer::sort);
   inference.add("Exists", infer_quantifier);
   inference.add("ForAll", infer_quantifier);
-  inference.add("Core",
-                [](const Place& place, Facts& facts) { facts.items = place.child(0).items; });
+  inference.add("Core", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.child(0).items;
+  });
 }
 
 }  // namespace xqopt::bsa

@@ -5,7 +5,7 @@
 
 #include "algebra/bsa/bsa.h"
 #include "algebra/bsa/implicit.h"
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 #include "algebra/facts/type_name.h"
 #include "algebra/term/scope.h"
 #include "runtime/base/stack.h"
@@ -176,21 +176,21 @@ class Typing {
  public:
   explicit Typing(SourceMap& places) : places_(places) {}
 
-  Term operator()(const Place& place) {
-    const Term& term = place.term();
+  Term operator()(const Occurrence& occurrence) {
+    const Term& term = occurrence.term();
     if (!term.is_apply()) return term;
     check_stack();
-    if (const Term* known = done_.find(term, place.environment())) return *known;
+    if (const Term* known = done_.find(term, occurrence.environment())) return *known;
     std::vector<Term> children;
     for (size_t i = 0; i < term.children().size(); ++i) {
       // A type component is the last static operand, and describes the operand after it.
       children.push_back(parameter_of(term, i).sort->name == "item-type"
-                             ? Term::word(short_type_name(place.child(i + 1).items.kinds))
-                             : (*this)(Place(place, i)));
+                             ? Term::word(short_type_name(occurrence.child(i + 1).items.kinds))
+                             : (*this)(Occurrence(occurrence, i)));
     }
     const Term typed = term.with_children(std::move(children));
     places_.inherit(typed, term);
-    return done_.add(term, place.environment(), typed);
+    return done_.add(term, occurrence.environment(), typed);
   }
 
  private:
@@ -204,7 +204,7 @@ Term translate(const Plan& core, const Signature& target) {
   Inference inference(target);
   add_inference(inference);
   Analysis analysis(inference);
-  return Typing(*core.places)(Place(analysis, Translation(core)(core.root)));
+  return Typing(*core.places)(Occurrence(analysis, Translation(core)(core.root)));
 }
 
 }  // namespace xqopt::bsa

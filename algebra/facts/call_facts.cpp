@@ -63,29 +63,29 @@ void refine_by_argument(std::string_view name, const ItemFacts& first, ItemFacts
 
 }  // namespace
 
-void infer::call(const Place& place, Facts& facts) {
-  const std::string& name = place.term()[0].text();
-  const size_t arity = place.term().inputs().size();
+void infer::call(const Occurrence& occurrence, Facts& facts) {
+  const std::string& name = occurrence.term()[0].text();
+  const size_t arity = occurrence.term().inputs().size();
   const Builtin* function = find_builtin(name, arity);
   if (function == nullptr) {
     facts.may_fail = true;
     return;
   }
   facts.items = of_type(function->result);
-  if (arity > 0) refine_by_argument(name, place.child(1).items, facts.items);
+  if (arity > 0) refine_by_argument(name, occurrence.child(1).items, facts.items);
 
-  if (function->opens_input && std::ranges::all_of(place.term().inputs(), &Term::is_literal)) {
+  if (function->opens_input && std::ranges::all_of(occurrence.term().inputs(), &Term::is_literal)) {
     facts.opens_input = facts.is_input = true;
     if (name == "doc") facts.items.count = Count::one();
     return;
   }
   if (is_one_of(name, {"not", "boolean"})) {
-    facts.may_fail |= !place.child(1).items.has_truth_value();
+    facts.may_fail |= !occurrence.child(1).items.has_truth_value();
     return;
   }
   facts.may_fail |= !function->total;
   for (size_t i = 0; i < arity; ++i) {
-    facts.may_fail |= !converts_to(place.child(i + 1).items, function->parameter(i));
+    facts.may_fail |= !converts_to(occurrence.child(i + 1).items, function->parameter(i));
   }
 }
 

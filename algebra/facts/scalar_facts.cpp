@@ -56,10 +56,10 @@ bool are_comparable(const ItemFacts& left, const ItemFacts& right) {
   return false;
 }
 
-void infer_compare(const Place& place, Facts& facts) {
-  const std::string& symbol = place.term()[0].text();
-  const ItemFacts& left = place.child(1).items;
-  const ItemFacts& right = place.child(2).items;
+void infer_compare(const Occurrence& occurrence, Facts& facts) {
+  const std::string& symbol = occurrence.term()[0].text();
+  const ItemFacts& left = occurrence.child(1).items;
+  const ItemFacts& right = occurrence.child(2).items;
   const bool of_nodes = symbol == "is" || symbol == "<<" || symbol == ">>";
   const bool general = !of_nodes && std::isalpha(static_cast<unsigned char>(symbol[0])) == 0;
   const Count pairs = left.count * right.count;
@@ -69,10 +69,10 @@ void infer_compare(const Place& place, Facts& facts) {
   facts.may_fail |= !general && !(left.count.at_most_one() && right.count.at_most_one());
 }
 
-void infer_arithmetic(const Place& place, Facts& facts) {
-  const std::string& symbol = place.term()[0].text();
-  const ItemFacts left = place.child(1).items.atomized();
-  const ItemFacts right = place.child(2).items.atomized();
+void infer_arithmetic(const Occurrence& occurrence, Facts& facts) {
+  const std::string& symbol = occurrence.term()[0].text();
+  const ItemFacts left = occurrence.child(1).items.atomized();
+  const ItemFacts right = occurrence.child(2).items.atomized();
   Kinds result = kNumeric | kOtherAtomic;
   if (left.only(kNumeric | kUntyped) && right.only(kNumeric | kUntyped)) result = kNumeric;
   if (symbol == "idiv" || (symbol != "div" && left.only(kInteger) && right.only(kInteger))) {
@@ -82,11 +82,11 @@ void infer_arithmetic(const Place& place, Facts& facts) {
   facts.may_fail = true;  // Overflow and division by zero.
 }
 
-void infer_combine(const Place& place, Facts& facts) {
-  const ItemFacts& left = place.child(1).items;
-  const ItemFacts& right = place.child(2).items;
+void infer_combine(const Occurrence& occurrence, Facts& facts) {
+  const ItemFacts& left = occurrence.child(1).items;
+  const ItemFacts& right = occurrence.child(2).items;
   ItemFacts result = left.subsequence(left.count.or_none());
-  if (place.term()[0].text() == "union") {
+  if (occurrence.term()[0].text() == "union") {
     result = left.either(right);
     result.count = left.count + right.count;
     result.peers = false;
@@ -97,10 +97,10 @@ void infer_combine(const Place& place, Facts& facts) {
   facts.may_fail |= !left.only(kNode) || !right.only(kNode);
 }
 
-void infer_sequence(const Place& place, Facts& facts) {
+void infer_sequence(const Occurrence& occurrence, Facts& facts) {
   ItemFacts all = ItemFacts::of(Count::none(), 0);
-  for (size_t i = 0; i < place.term().children().size(); ++i) {
-    const ItemFacts& part = place.child(i).items;
+  for (size_t i = 0; i < occurrence.term().children().size(); ++i) {
+    const ItemFacts& part = occurrence.child(i).items;
     if (part.count.most == 0) continue;
     all =
         all.count.most == 0 ? part : ItemFacts::of(all.count + part.count, all.kinds | part.kinds);
@@ -108,19 +108,19 @@ void infer_sequence(const Place& place, Facts& facts) {
   facts.items = all;
 }
 
-void infer_let(const Place& place, Facts& facts) {
+void infer_let(const Occurrence& occurrence, Facts& facts) {
   Facts binding;
   binding.items.count = Count::one();
-  const ItemFacts& value = place.operand("value").items;
-  binding.columns = Columns().with(place.term()[0], {value, value});
-  facts.items =
-      infer::concatenated(place.operand("body").items, binding, VariableSet({place.term()[0]}));
+  const ItemFacts& value = occurrence.operand("value").items;
+  binding.columns = Columns().with(occurrence.term()[0], {value, value});
+  facts.items = infer::concatenated(occurrence.operand("body").items, binding,
+                                    VariableSet({occurrence.term()[0]}));
 }
 
-void infer_connective(const Place& place, Facts& facts) {
+void infer_connective(const Occurrence& occurrence, Facts& facts) {
   facts.items = one(kBoolean);
-  for (size_t i = 0; i < place.term().children().size(); ++i) {
-    facts.may_fail |= !place.child(i).items.has_truth_value();
+  for (size_t i = 0; i < occurrence.term().children().size(); ++i) {
+    facts.may_fail |= !occurrence.child(i).items.has_truth_value();
   }
 }
 
@@ -134,42 +134,43 @@ std::optional<ItemFacts> of_type_word(const Term& word) {
 }
 
 /// Treat, Assert and Coerce. Only the last may change the items.
-void infer_checked(const Place& place, Facts& facts) {
+void infer_checked(const Occurrence& occurrence, Facts& facts) {
   facts.may_fail = true;
-  const ItemFacts& input = place.child(1).items;
-  const ItemFacts declared = of_type_word(place.term()[0]).value_or(ItemFacts());
-  const bool converts = place.term().is("Coerce") && (declared.kinds & kNode) == 0;
+  const ItemFacts& input = occurrence.child(1).items;
+  const ItemFacts declared = of_type_word(occurrence.term()[0]).value_or(ItemFacts());
+  const bool converts = occurrence.term().is("Coerce") && (declared.kinds & kNode) == 0;
   facts.items = converts ? declared : input;
   facts.items.kinds &= declared.kinds | kTuple;
   facts.items.count = {std::max(input.count.least, declared.count.least),
                        std::min(input.count.most, declared.count.most)};
 }
 
-void infer_element(const Place& place, Facts& facts) {
+void infer_element(const Occurrence& occurrence, Facts& facts) {
   facts.items = one(kElement);
   // Attributes are safe only where they lead, and are evidently different.
   std::vector<Term> names;
   bool leading = true;
-  for (size_t i = place.term().statics().size(); i < place.term().children().size(); ++i) {
-    const Term& part = place.term()[i];
+  for (size_t i = occurrence.term().statics().size(); i < occurrence.term().children().size();
+       ++i) {
+    const Term& part = occurrence.term()[i];
     leading = leading && part.is("Attribute") && part[0].text().find(':') == std::string::npos &&
               std::ranges::count(names, part[0]) == 0;
     if (leading) names.push_back(part[0]);
-    facts.may_fail |= !leading && !place.child(i).items.only(kItem & ~kAttribute);
+    facts.may_fail |= !leading && !occurrence.child(i).items.only(kItem & ~kAttribute);
   }
 }
 
 void add_constructors(Inference& inference) {
   inference.add("Element", infer_element);
-  inference.add("Attribute", [](const Place& place, Facts& facts) {
+  inference.add("Attribute", [](const Occurrence& occurrence, Facts& facts) {
     facts.items = one(kAttribute);
-    facts.may_fail |= place.term()[0].text().find("xml") != std::string::npos;
-    for (size_t i = 1; i < place.term().children().size(); ++i) {
-      facts.may_fail |= !place.child(i).items.only(kItem);
+    facts.may_fail |= occurrence.term()[0].text().find("xml") != std::string::npos;
+    for (size_t i = 1; i < occurrence.term().children().size(); ++i) {
+      facts.may_fail |= !occurrence.child(i).items.only(kItem);
     }
   });
   const auto yields = [&](std::string_view op, const ItemFacts& result) {
-    inference.add(op, [result](const Place&, Facts& facts) {
+    inference.add(op, [result](const Occurrence&, Facts& facts) {
       facts.items = result;
       facts.may_fail = true;
     });
@@ -184,28 +185,28 @@ void add_constructors(Inference& inference) {
 }
 
 void add_declarations(Inference& inference) {
-  inference.add("Module", [](const Place& place, Facts& facts) {
-    facts.items = place.operand("body").items;
+  inference.add("Module", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.operand("body").items;
   });
-  inference.add("Global", [](const Place& place, Facts& facts) {
-    facts.columns = Columns().with(place.term()[0], {place.child(1).items, {}});
+  inference.add("Global", [](const Occurrence& occurrence, Facts& facts) {
+    facts.columns = Columns().with(occurrence.term()[0], {occurrence.child(1).items, {}});
   });
-  inference.add("Apply", [](const Place& place, Facts& facts) {
+  inference.add("Apply", [](const Occurrence& occurrence, Facts& facts) {
     facts.may_fail = true;
-    facts.constructs |= place.term()[1].text() == "constructs";
+    facts.constructs |= occurrence.term()[1].text() == "constructs";
   });
-  inference.add("Key", [](const Place& place, Facts& facts) {
-    facts.may_fail |= !infer::is_sortable(place.operand("value").items);
+  inference.add("Key", [](const Occurrence& occurrence, Facts& facts) {
+    facts.may_fail |= !infer::is_sortable(occurrence.operand("value").items);
   });
-  inference.add("GroupKey", [](const Place& place, Facts& facts) {
-    const ItemFacts& value = place.child(1).items;
+  inference.add("GroupKey", [](const Occurrence& occurrence, Facts& facts) {
+    const ItemFacts& value = occurrence.child(1).items;
     facts.may_fail |= !value.count.at_most_one() || !value.only(kItem);
     facts.columns =
-        Columns().with(place.term()[0], {ItemFacts::of(Count::optional(), kAtomic), {}});
+        Columns().with(occurrence.term()[0], {ItemFacts::of(Count::optional(), kAtomic), {}});
   });
-  inference.add("Collect", [](const Place& place, Facts& facts) {
-    facts.columns =
-        Columns().with(place.term()[0], {ItemFacts::of({}, place.child(1).items.kinds), {}});
+  inference.add("Collect", [](const Occurrence& occurrence, Facts& facts) {
+    facts.columns = Columns().with(occurrence.term()[0],
+                                   {ItemFacts::of({}, occurrence.child(1).items.kinds), {}});
   });
 }
 
@@ -267,44 +268,46 @@ ItemFacts infer::in_document_order(const ItemFacts& input, Facts& facts) {
 void add_scalar_inference(Inference& inference) {
   add_constructors(inference);
   add_declarations(inference);
-  inference.add("Context", [](const Place&, Facts& facts) {
+  inference.add("Context", [](const Occurrence&, Facts& facts) {
     facts.items = one(kItem);
     facts.opens_input = facts.is_input = true;
   });
-  inference.add("Root", [](const Place& place, Facts& facts) {
-    facts.items =
-        ItemFacts::of({place.child(0).count().least, place.child(0).count().most}, kDocument);
-    facts.is_input = place.child(0).is_input;
+  inference.add("Root", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = ItemFacts::of(
+        {occurrence.child(0).count().least, occurrence.child(0).count().most}, kDocument);
+    facts.is_input = occurrence.child(0).is_input;
     facts.may_fail |= !facts.is_input;
   });
   inference.add("Sequence", infer_sequence);
   inference.add("Call", infer::call);
   inference.add("Let", infer_let);
-  inference.add_binder(
-      "Let", [](const Place& place, const Term&) { return place.operand("value").items; });
-  inference.add("If", [](const Place& place, Facts& facts) {
-    facts.items = place.child(0).items.either(place.child(1).items);
-    facts.may_fail |= !place.child(2).items.has_truth_value();
+  inference.add_binder("Let", [](const Occurrence& occurrence, const Term&) {
+    return occurrence.operand("value").items;
+  });
+  inference.add("If", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.child(0).items.either(occurrence.child(1).items);
+    facts.may_fail |= !occurrence.child(2).items.has_truth_value();
   });
   inference.add("And", infer_connective);
   inference.add("Or", infer_connective);
   inference.add("Compare", infer_compare);
   inference.add("Arithmetic", infer_arithmetic);
   inference.add("Combine", infer_combine);
-  inference.add("Step", [](const Place& place, Facts& facts) {
-    facts.items = infer::step(place.term()[0], place.term()[1], place.child(2).items, facts);
+  inference.add("Step", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items =
+        infer::step(occurrence.term()[0], occurrence.term()[1], occurrence.child(2).items, facts);
   });
-  inference.add("DocOrder", [](const Place& place, Facts& facts) {
-    facts.items = infer::in_document_order(place.child(0).items, facts);
+  inference.add("DocOrder", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = infer::in_document_order(occurrence.child(0).items, facts);
   });
-  inference.add("Cast", [](const Place& place, Facts& facts) {
-    facts.items = of_type_word(place.term()[0]).value_or(ItemFacts());
-    facts.items.count.least |= place.child(1).count().least;
+  inference.add("Cast", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = of_type_word(occurrence.term()[0]).value_or(ItemFacts());
+    facts.items.count.least |= occurrence.child(1).count().least;
     facts.may_fail = true;
   });
-  inference.add("InstanceOf", [](const Place& place, Facts& facts) {
+  inference.add("InstanceOf", [](const Occurrence& occurrence, Facts& facts) {
     facts.items = one(kBoolean);
-    facts.may_fail |= !of_type_word(place.term()[0]);
+    facts.may_fail |= !of_type_word(occurrence.term()[0]);
   });
   for (const std::string_view op : {"Treat", "Assert", "Coerce"}) inference.add(op, infer_checked);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 #include "runtime/value/sequence_type.h"
 
 // The parts of the scalar operators' inference that an algebra's own operators can use.
@@ -16,6 +16,6 @@ ItemFacts of_type(const SequenceType& type);
 /// Whether all values of `key` can be compared with each other in a sort.
 bool is_sortable(const ItemFacts& key);
 /// For the operator Call.
-void call(const Place& place, Facts& facts);
+void call(const Occurrence& occurrence, Facts& facts);
 
 }  // namespace xqopt::infer

@@ -5,14 +5,18 @@ namespace {
 
 using Change = Columns::Change;
 
-size_t first_input(const Place& place) {
-  return place.term().children().size() - place.term().inputs().size();
+size_t first_input(const Occurrence& occurrence) {
+  return occurrence.term().children().size() - occurrence.term().inputs().size();
 }
-const Facts& input(const Place& place, size_t n = 0) { return place.child(first_input(place) + n); }
-const VariableSet& input_columns(const Place& place, size_t n = 0) {
-  return place.term().inputs()[n].columns();
+const Facts& input(const Occurrence& occurrence, size_t n = 0) {
+  return occurrence.child(first_input(occurrence) + n);
 }
-const Facts& dependent(const Place& place) { return place.child(place.term().statics().size()); }
+const VariableSet& input_columns(const Occurrence& occurrence, size_t n = 0) {
+  return occurrence.term().inputs()[n].columns();
+}
+const Facts& dependent(const Occurrence& occurrence) {
+  return occurrence.child(occurrence.term().statics().size());
+}
 
 void copy_tuples(const Facts& from, Facts& facts) {
   facts.items.count = from.count();
@@ -87,82 +91,85 @@ ColumnFacts row_number(Count rows) {
   return {ItemFacts::of(Count::one(), kinds::kInteger), all};
 }
 
-void singleton(const Place&, Facts& facts) { facts.items.count = Count::one(); }
+void singleton(const Occurrence&, Facts& facts) { facts.items.count = Count::one(); }
 
-void select(const Place& place, Facts& facts) {
-  copy_tuples(input(place), facts);
-  filter(dependent(place), facts);
+void select(const Occurrence& occurrence, Facts& facts) {
+  copy_tuples(input(occurrence), facts);
+  filter(dependent(occurrence), facts);
 }
 
-void map(const Place& place, Facts& facts) {
-  extend(input(place), input_columns(place), place.term()[0], dependent(place).items, facts);
+void map(const Occurrence& occurrence, Facts& facts) {
+  extend(input(occurrence), input_columns(occurrence), occurrence.term()[0],
+         dependent(occurrence).items, facts);
 }
 
-void unnest_map(const Place& place, Facts& facts) {
-  unnest(input(place), input_columns(place), place.term()[0], dependent(place).items, facts);
+void unnest_map(const Occurrence& occurrence, Facts& facts) {
+  unnest(input(occurrence), input_columns(occurrence), occurrence.term()[0],
+         dependent(occurrence).items, facts);
 }
 
-void numbered_unnest_map(const Place& place, Facts& facts) {
-  unnest_map(place, facts);
-  facts.columns = facts.columns.with(place.term()[1], {row_number({}).value, {}});
+void numbered_unnest_map(const Occurrence& occurrence, Facts& facts) {
+  unnest_map(occurrence, facts);
+  facts.columns = facts.columns.with(occurrence.term()[1], {row_number({}).value, {}});
 }
 
-void number(const Place& place, Facts& facts) {
-  copy_tuples(input(place), facts);
-  facts.columns = facts.columns.with(place.term()[0], row_number(facts.count()));
+void number(const Occurrence& occurrence, Facts& facts) {
+  copy_tuples(input(occurrence), facts);
+  facts.columns = facts.columns.with(occurrence.term()[0], row_number(facts.count()));
 }
 
-void product(const Place& place, Facts& facts) {
-  pair(input(place, 0), input(place, 1), input_columns(place, 1), facts);
+void product(const Occurrence& occurrence, Facts& facts) {
+  pair(input(occurrence, 0), input(occurrence, 1), input_columns(occurrence, 1), facts);
 }
 
-void dependent_join(const Place& place, Facts& facts) {
-  const Facts& left = input(place);
-  const Facts& right = dependent(place);
+void dependent_join(const Occurrence& occurrence, Facts& facts) {
+  const Facts& left = input(occurrence);
+  const Facts& right = dependent(occurrence);
   facts.items.count = left.count() * right.count();
   facts.columns = multiplied(left.columns, right.count());
   // The right columns may be anchored in left ones, which are not in scope above.
-  for (const Term& name : place.term().dependents()[0].columns()) {
+  for (const Term& name : occurrence.term().dependents()[0].columns()) {
     const ColumnFacts column = right.columns.find(name);
     facts.columns = facts.columns.with(
-        name, {column.value, concatenated(column.all, left, input_columns(place))});
+        name, {column.value, concatenated(column.all, left, input_columns(occurrence))});
   }
 }
 
-void join(const Place& place, Facts& facts) {
-  product(place, facts);
-  filter(dependent(place), facts);
+void join(const Occurrence& occurrence, Facts& facts) {
+  product(occurrence, facts);
+  filter(dependent(occurrence), facts);
 }
 
-void outer_join(const Place& place, Facts& facts) {
-  Facts right = input(place, 1);
+void outer_join(const Occurrence& occurrence, Facts& facts) {
+  Facts right = input(occurrence, 1);
   right.items.count = {1, std::max<uint8_t>(right.count().most, 1)};
   right.columns = right.columns.after(Change::Padded);
-  pair(input(place, 0), right, input_columns(place, 1), facts);
-  facts.may_fail |= !dependent(place).items.has_truth_value();
+  pair(input(occurrence, 0), right, input_columns(occurrence, 1), facts);
+  facts.may_fail |= !dependent(occurrence).items.has_truth_value();
 }
 
-void sort(const Place& place, Facts& facts) {
-  copy_tuples(input(place), facts);
+void sort(const Occurrence& occurrence, Facts& facts) {
+  copy_tuples(input(occurrence), facts);
   facts.columns = facts.columns.after(Change::Shuffled);
 }
 
-void group_by(const Place& place, Facts& facts) {
-  facts.items.count = input(place).count();
-  for (size_t i = 0; i < first_input(place); ++i) {
-    for (const Term& name : place.term()[i].columns()) {
-      facts.columns = facts.columns.with(name, {place.child(i).columns.find(name).value, {}});
+void group_by(const Occurrence& occurrence, Facts& facts) {
+  facts.items.count = input(occurrence).count();
+  for (size_t i = 0; i < first_input(occurrence); ++i) {
+    for (const Term& name : occurrence.term()[i].columns()) {
+      facts.columns = facts.columns.with(name, {occurrence.child(i).columns.find(name).value, {}});
     }
   }
 }
 
-void to_items(const Place& place, Facts& facts) {
-  facts.items = concatenated(dependent(place).items, input(place), input_columns(place));
+void to_items(const Occurrence& occurrence, Facts& facts) {
+  facts.items =
+      concatenated(dependent(occurrence).items, input(occurrence), input_columns(occurrence));
 }
 
-void quantifier(const Place& place, Facts& facts) {
+void quantifier(const Occurrence& occurrence, Facts& facts) {
   facts.items = ItemFacts::of(Count::one(), kinds::kBoolean);
-  facts.may_fail |= !dependent(place).items.has_truth_value();
+  facts.may_fail |= !dependent(occurrence).items.has_truth_value();
 }
 
 }  // namespace xqopt::infer

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 
 // The inference that tuple operators have in common, whatever an algebra calls them. The functions
-// that take a Place find the operands by position: the variable first, then the dependents, with
-// the inputs last.
+// that take a Occurrence find the operands by position: the variable first, then the dependents,
+// with the inputs last.
 
 namespace xqopt::infer {
 
@@ -24,19 +24,19 @@ void pair(const Facts& left, const Facts& right, const VariableSet& right_column
 void filter(const Facts& predicate, Facts& facts);
 ColumnFacts row_number(Count rows);
 
-void singleton(const Place& place, Facts& facts);
-void select(const Place& place, Facts& facts);  ///< Also for semi- and anti-joins.
-void map(const Place& place, Facts& facts);
-void unnest_map(const Place& place, Facts& facts);
-void numbered_unnest_map(const Place& place, Facts& facts);  ///< `for ... at`
-void number(const Place& place, Facts& facts);
-void product(const Place& place, Facts& facts);
-void dependent_join(const Place& place, Facts& facts);
-void join(const Place& place, Facts& facts);
-void outer_join(const Place& place, Facts& facts);
-void sort(const Place& place, Facts& facts);
-void group_by(const Place& place, Facts& facts);
-void to_items(const Place& place, Facts& facts);
-void quantifier(const Place& place, Facts& facts);
+void singleton(const Occurrence& occurrence, Facts& facts);
+void select(const Occurrence& occurrence, Facts& facts);  ///< Also for semi- and anti-joins.
+void map(const Occurrence& occurrence, Facts& facts);
+void unnest_map(const Occurrence& occurrence, Facts& facts);
+void numbered_unnest_map(const Occurrence& occurrence, Facts& facts);  ///< `for ... at`
+void number(const Occurrence& occurrence, Facts& facts);
+void product(const Occurrence& occurrence, Facts& facts);
+void dependent_join(const Occurrence& occurrence, Facts& facts);
+void join(const Occurrence& occurrence, Facts& facts);
+void outer_join(const Occurrence& occurrence, Facts& facts);
+void sort(const Occurrence& occurrence, Facts& facts);
+void group_by(const Occurrence& occurrence, Facts& facts);
+void to_items(const Occurrence& occurrence, Facts& facts);
+void quantifier(const Occurrence& occurrence, Facts& facts);
 
 }  // namespace xqopt::infer

@@ -27,8 +27,8 @@ const Guide* promise_at_top(const Term& root, const Term& document) {
   return nullptr;
 }
 
-const Guide* promised_guide(const Place& place, const Term& document = {}) {
-  for (const Place* at = &place; at->parent() != nullptr; at = at->parent()) {
+const Guide* promised_guide(const Occurrence& occurrence, const Term& document = {}) {
+  for (const Occurrence* at = &occurrence; at->parent() != nullptr; at = at->parent()) {
     const Term& above = at->parent()->term();
     // Outside a Module, doc() may have another base URI.
     if (above.is("Module")) return promise_at_top(above, document);
@@ -60,8 +60,8 @@ std::optional<size_t> operand_with(const Term& term, int parameter, const Term& 
 
 }  // namespace
 
-bool is_guided(const Place& place) {
-  return has_remembered_guides() && promised_guide(place) != nullptr;
+bool is_guided(const Occurrence& occurrence) {
+  return has_remembered_guides() && promised_guide(occurrence) != nullptr;
 }
 
 WithinPlan::WithinPlan(const Term& root)
@@ -69,9 +69,9 @@ WithinPlan::WithinPlan(const Term& root)
 
 WithinPlan::~WithinPlan() { enclosing_plan = outer_; }
 
-Place operand_place(const Place& place, std::string_view parameter) {
-  const Term& term = place.term();
-  return {place, static_cast<size_t>(&term.operand(parameter) - term.children().data())};
+Occurrence operand_occurrence(const Occurrence& occurrence, std::string_view parameter) {
+  const Term& term = occurrence.term();
+  return {occurrence, static_cast<size_t>(&term.operand(parameter) - term.children().data())};
 }
 
 bool binds(const Term& term, const Term& name) {
@@ -97,35 +97,37 @@ bool Tracer::is_spent() {
   return --visits_left_ < 0;
 }
 
-Reach Tracer::of(const Place& place) {
-  const Term& term = place.term();
-  if (sort_name(term) == sorts::kItems) return items(place);
-  if (is_flat_table(term)) return cells(place, {}, {});
-  return is_spent() ? Reach() : by_signature(place);
+Reach Tracer::of(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
+  if (sort_name(term) == sorts::kItems) return items(occurrence);
+  if (is_flat_table(term)) return cells(occurrence, {}, {});
+  return is_spent() ? Reach() : by_signature(occurrence);
 }
 
-Reach Tracer::by_signature(const Place& place) {
-  if (!has_flow(place.term())) return from_facts(place.facts().count());
-  return flow_through(place, [&](const Place& operand) { return of(operand); });
+Reach Tracer::by_signature(const Occurrence& occurrence) {
+  if (!has_flow(occurrence.term())) return from_facts(occurrence.facts().count());
+  return flow_through(occurrence, [&](const Occurrence& operand) { return of(operand); });
 }
 
-const Guide* Tracer::guide_of(const Place& document) const {
+const Guide* Tracer::guide_of(const Occurrence& document) const {
   for (const auto& [term, guide] : given_) {
     if (term == document.term()) return &guide;
   }
   return promised_guide(document, document.term());
 }
 
-Reach Tracer::items(const Place& place) {
-  const Term& term = place.term();
+Reach Tracer::items(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
   if (is_spent()) return {};
-  if (term.is_variable()) return variable(place, term);
+  if (term.is_variable()) return variable(occurrence, term);
   if (term.is_apply() && !term.op().implicit_read.empty()) {
-    return variable(place, Term::variable(term.op().implicit_read));
+    return variable(occurrence, Term::variable(term.op().implicit_read));
   }
-  const auto operand = [&](std::string_view name) { return of(operand_place(place, name)); };
+  const auto operand = [&](std::string_view name) {
+    return of(operand_occurrence(occurrence, name));
+  };
   if (term.is("Context") || (calls(term, {"doc"}) && term[1].is_literal())) {
-    if (const Guide* guide = guide_of(place)) return Reach::of_document(*guide, term.id());
+    if (const Guide* guide = guide_of(occurrence)) return Reach::of_document(*guide, term.id());
   }
   if (term.is("Root")) {
     const Reach node = operand("node");
@@ -145,26 +147,26 @@ Reach Tracer::items(const Place& place) {
     if (nodes.has_classes()) return nodes.without_duplicates();
   }
   if (term.is("Sequence") && !term.children().empty()) {
-    Reach all = items(Place(place, 0));
+    Reach all = items(Occurrence(occurrence, 0));
     for (size_t i = 1; i < term.children().size(); ++i) {
-      all = all.followed_by(items(Place(place, i)));
+      all = all.followed_by(items(Occurrence(occurrence, i)));
     }
     return all;
   }
-  if (calls(term, {"data"})) return items(Place(place, 1)).number_only();
+  if (calls(term, {"data"})) return items(Occurrence(occurrence, 1)).number_only();
   if (calls(term, {"op:nodes", "reverse", "unordered", "one-or-more"})) {
-    return items(Place(place, 1));
+    return items(Occurrence(occurrence, 1));
   }
-  if (calls(term, {"exactly-one"})) return items(Place(place, 1)).one_item();
+  if (calls(term, {"exactly-one"})) return items(Occurrence(occurrence, 1)).one_item();
   if (calls(term, {"zero-or-one", "op:item-at", "op:last-item"})) {
-    return items(Place(place, 1)).one_item().some(1);
+    return items(Occurrence(occurrence, 1)).one_item().some(1);
   }
-  return by_signature(place);
+  return by_signature(occurrence);
 }
 
-Reach Tracer::variable(const Place& place, const Term& name) {
-  for (const Place* at = &place; at->parent() != nullptr; at = at->parent()) {
-    const Place& above = *at->parent();
+Reach Tracer::variable(const Occurrence& occurrence, const Term& name) {
+  for (const Occurrence* at = &occurrence; at->parent() != nullptr; at = at->parent()) {
+    const Occurrence& above = *at->parent();
     const Term& term = above.term();
     if (!bound_in(term, at->index()).contains(name)) continue;
     if (term.op().expand) break;
@@ -175,58 +177,59 @@ Reach Tracer::variable(const Place& place, const Term& name) {
       // Declarations see each other. Following only earlier ones keeps this from circling.
       const bool is_later = *sibling >= at->index() &&
                             &parameter_of(term, *sibling) == &parameter_of(term, at->index());
-      return is_later ? Reach() : column(Place(above, *sibling), name);
+      return is_later ? Reach() : column(Occurrence(above, *sibling), name);
     }
     return binding(above, name);
   }
   return {};
 }
 
-Reach Tracer::column(const Place& place, const Term& name) {
-  const Term& term = place.term();
+Reach Tracer::column(const Occurrence& occurrence, const Term& name) {
+  const Term& term = occurrence.term();
   if (is_spent() || !term.is_apply() || term.op().expand || !term.columns().contains(name)) {
     return {};
   }
-  if (binds(term, name)) return binding(place, name);
+  if (binds(term, name)) return binding(occurrence, name);
   const std::vector<int>& sources = term.op().columns;
   for (auto source = sources.rbegin(); source != sources.rend(); ++source) {
     if (!columns_of(term, *source).contains(name)) continue;
     const std::optional<size_t> operand = operand_with(term, *source, name);
-    if (!operand) return kept_column(place, name);
+    if (!operand) return kept_column(occurrence, name);
     if (is_branch(term[*operand])) {
       const bool gathered =
-          place.parent() != nullptr && place.parent()->term().op().has_trait("gathers");
-      const Reach roots = items(operand_place(place, term.op().attribute("matches")));
+          occurrence.parent() != nullptr && occurrence.parent()->term().op().has_trait("gathers");
+      const Reach roots = items(operand_occurrence(occurrence, term.op().attribute("matches")));
       return nodes_labelled(term, roots, name, gathered);
     }
-    const Reach value = column(Place(place, *operand), name);
+    const Reach value = column(Occurrence(occurrence, *operand), name);
     return pads(term, *operand) ? value.some(1) : value;
   }
   return {};
 }
 
-Reach Tracer::kept_column(const Place& place, const Term& name) {
-  const Term& term = place.term();
+Reach Tracer::kept_column(const Occurrence& occurrence, const Term& name) {
+  const Term& term = occurrence.term();
   std::optional<Reach> any;
   for (size_t i = term.children().size() - term.inputs().size(); i < term.children().size(); ++i) {
-    const Reach one = column(Place(place, i), name);
+    const Reach one = column(Occurrence(occurrence, i), name);
     any = any ? any->either(one) : one;
   }
   return any.value_or(Reach());
 }
 
-Reach Tracer::binding(const Place& place, const Term& name) {
-  const Term& term = place.term();
-  if (const auto value = operand_behind(term, "takes", name)) return items(Place(place, *value));
+Reach Tracer::binding(const Occurrence& occurrence, const Term& name) {
+  const Term& term = occurrence.term();
+  if (const auto value = operand_behind(term, "takes", name))
+    return items(Occurrence(occurrence, *value));
   if (const auto all = operand_behind(term, "iterates", name)) {
-    return after_own_steps(term, items(Place(place, *all))).one_item();
+    return after_own_steps(term, items(Occurrence(occurrence, *all))).one_item();
   }
-  if (const std::optional<Reach> cell = new_cell(place)) return *cell;
-  const ItemFacts known = place.facts().columns.find(name).value;
+  if (const std::optional<Reach> cell = new_cell(occurrence)) return *cell;
+  const ItemFacts known = occurrence.facts().columns.find(name).value;
   // An aggregate such as `count` is atomic, and has none of the members.
   if (const auto member = operand_behind(term, "collects", name);
       member && !known.only(kinds::kAtomic)) {
-    return items(Place(place, *member)).for_each({});
+    return items(Occurrence(occurrence, *member)).for_each({});
   }
   return from_facts(known.count);
 }

@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 #include "algebra/guide/operators.h"
 #include "runtime/guide/reach.h"
 
@@ -13,7 +13,7 @@
 namespace xqopt::guided {
 
 /// Whether some Guided with a known guide holds at this place.
-bool is_guided(const Place& place);
+bool is_guided(const Occurrence& occurrence);
 
 /// While it lives, the promises at the top of a plan also hold at places that do not know their
 /// parents, as in a DAG.
@@ -36,9 +36,9 @@ class Tracer {
   explicit Tracer(std::span<const DocumentGuide> given = {}) : given_(given) {}
 
   /// Of the items of an expression, or of the number of tuples or rows.
-  Reach of(const Place& place);
+  Reach of(const Occurrence& occurrence);
   /// Of the value of a column in any one tuple or row.
-  Reach column(const Place& place, const Term& name);
+  Reach column(const Occurrence& occurrence, const Term& name);
 
  private:
   /// The rows of a table that agree in `keys` with one row of a loop.
@@ -48,24 +48,25 @@ class Tracer {
   };
 
   bool is_spent();
-  const Guide* guide_of(const Place& document) const;
-  Reach items(const Place& place);
-  Reach by_signature(const Place& place);
-  Reach variable(const Place& place, const Term& name);
+  const Guide* guide_of(const Occurrence& document) const;
+  Reach items(const Occurrence& occurrence);
+  Reach by_signature(const Occurrence& occurrence);
+  Reach variable(const Occurrence& occurrence, const Term& name);
   /// Of a column that the operator lists as one to keep from its inputs.
-  Reach kept_column(const Place& place, const Term& name);
+  Reach kept_column(const Occurrence& occurrence, const Term& name);
   /// Of a variable that the operator introduces.
-  Reach binding(const Place& place, const Term& name);
+  Reach binding(const Occurrence& occurrence, const Term& name);
 
   // For `rel`, in tables.cpp.
   /// Of the column that an operator adds; nothing if that is not known, or the operator is not
   /// rel's.
-  std::optional<Reach> new_cell(const Place& place);
-  Reach content(const Place& place);
+  std::optional<Reach> new_cell(const Occurrence& occurrence);
+  Reach content(const Occurrence& occurrence);
   /// Of the cells of column `item` in a group, or with no `item` of its rows.
-  Reach cells(const Place& table, const Term& item, const Group& group);
-  std::optional<Reach> cells_by_operator(const Place& table, const Term& item, const Group& group);
-  Reach cells_of_distinct(const Place& table, const Term& item, const Group& group);
+  Reach cells(const Occurrence& table, const Term& item, const Group& group);
+  std::optional<Reach> cells_by_operator(const Occurrence& table, const Term& item,
+                                         const Group& group);
+  Reach cells_of_distinct(const Occurrence& table, const Term& item, const Group& group);
 
   std::span<const DocumentGuide> given_;
   /// Shared subplans could make a question take exponential time. Past this, nothing is known.
@@ -75,7 +76,7 @@ class Tracer {
 /// Whether `term` is a table of `rel`.
 bool is_flat_table(const Term& term);
 /// The place of the operand for a parameter.
-Place operand_place(const Place& place, std::string_view parameter);
+Occurrence operand_occurrence(const Occurrence& occurrence, std::string_view parameter);
 /// Whether the operator of `term` introduces the variable.
 bool binds(const Term& term, const Term& name);
 /// Whether the operator has one of these names, and no definition.

@@ -14,16 +14,17 @@ class Estimator {
  public:
   explicit Estimator(std::span<const DocumentGuide> given) : given_(given) {}
 
-  Reach of(const Place& place) {
-    const Term& term = place.term();
+  Reach of(const Occurrence& occurrence) {
+    const Term& term = occurrence.term();
     if (const auto known = known_.find(term); known != known_.end()) return known->second;
     check_stack();
     if (has_flow(term)) {
-      return known_[term] = flow_through(place, [&](const Place& operand) { return of(operand); });
+      return known_[term] =
+                 flow_through(occurrence, [&](const Occurrence& operand) { return of(operand); });
     }
-    Reach reach = Tracer(given_).of(place);
+    Reach reach = Tracer(given_).of(occurrence);
     if (!term.columns().empty()) {
-      const Reach guess = from_inputs(place);
+      const Reach guess = from_inputs(occurrence);
       reach = reach.expecting(guess.expected);
       if (reach.guide == nullptr) reach.guide = guess.guide;
     }
@@ -32,19 +33,20 @@ class Estimator {
 
  private:
   /// As many rows as the first input has, but for the tables of `rel` that are named here.
-  Reach from_inputs(const Place& place) {
-    const Term& term = place.term();
+  Reach from_inputs(const Occurrence& occurrence) {
+    const Term& term = occurrence.term();
     if (term.inputs().empty()) return {.expected = static_cast<double>(term.dependents().size())};
     const size_t first = term.children().size() - term.inputs().size();
-    Reach rows = of(Place(place, first)).number_only();
+    Reach rows = of(Occurrence(occurrence, first)).number_only();
     if (is_one_of(term, {"StepJoin", "GuideStepJoin"})) {
-      const Reach each = after_step(term, Tracer(given_).of(operand_place(place, "context")));
+      const Reach each =
+          after_step(term, Tracer(given_).of(operand_occurrence(occurrence, "context")));
       return {.expected = rows.expected * each.expected, .guide = each.guide};
     }
     if (is_one_of(term, {"Select", "SemiJoin", "Difference"})) return rows.some(kSelectivity);
     if (!is_one_of(term, {"Join", "ThetaJoin", "Cross", "Union"})) return rows;
     for (size_t i = first + 1; i < term.children().size(); ++i) {
-      const Reach other = of(Place(place, i));
+      const Reach other = of(Occurrence(occurrence, i));
       const double larger = std::max(rows.expected, other.expected);
       rows = term.is("Union") ? rows.followed_by(other) : rows.for_each(other);
       if (term.op().has_trait("join")) rows = rows.some(1).expecting(larger);
@@ -63,9 +65,9 @@ std::unordered_map<Term, double> estimate_rows(const Plan& plan, const Inference
   std::unordered_map<Term, double> estimates;
   Analysis analysis(inference);
   Estimator estimator(given);
-  for_each_place(Place(analysis, plan.root), [&](const Place& place) {
-    const Reach reach = estimator.of(place);
-    if (reach.guide != nullptr) estimates.emplace(place.term(), reach.expected);
+  for_each_occurrence(Occurrence(analysis, plan.root), [&](const Occurrence& occurrence) {
+    const Reach reach = estimator.of(occurrence);
+    if (reach.guide != nullptr) estimates.emplace(occurrence.term(), reach.expected);
     return true;
   });
   return estimates;

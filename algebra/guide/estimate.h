@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 #include "algebra/guide/operators.h"
 
 namespace xqopt::guided {

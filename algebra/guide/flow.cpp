@@ -60,13 +60,14 @@ bool regroups(const Term& grouping, const Term& input) {
 
 bool has_flow(const Term& term) { return !flow_clause(term).empty(); }
 
-Reach flow_through(const Place& place, const std::function<Reach(const Place&)>& of) {
-  const Term& term = place.term();
+Reach flow_through(const Occurrence& occurrence,
+                   const std::function<Reach(const Occurrence&)>& of) {
+  const Term& term = occurrence.term();
   const std::string_view clause = flow_clause(term);
   const std::vector<size_t> operands = flow_operands(term);
   if (operands.empty()) return Reach::between(1, 1);
   std::vector<Reach> parts;
-  for (const size_t operand : operands) parts.push_back(of(Place(place, operand)));
+  for (const size_t operand : operands) parts.push_back(of(Occurrence(occurrence, operand)));
   if (clause == "matches") return count_matches(term, parts[0]);
 
   Reach all = after_own_steps(term, parts[0]);
@@ -81,8 +82,8 @@ Reach flow_through(const Place& place, const std::function<Reach(const Place&)>&
   if (clause == "joins") return all.some(1).expecting(expected_pairs(term, parts));
   if (clause == "outer-joins") return all.expecting(expected_pairs(term, parts));
   if (clause == "groups" && regroups(term, term[operands[0]])) {
-    const Place join(place, operands[0]);
-    return all.some(1).expecting(of(Place(join, flow_operands(join.term())[0])).expected);
+    const Occurrence join(occurrence, operands[0]);
+    return all.some(1).expecting(of(Occurrence(join, flow_operands(join.term())[0])).expected);
   }
   return clause == "selects" || clause == "groups" ? all.some(kSelectivity) : all;
 }

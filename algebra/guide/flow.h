@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 #include "runtime/guide/reach.h"
 
 // How rows and values flow through an operator, as the clauses of its signature say. The manual
@@ -18,7 +18,7 @@ inline constexpr double kSelectivity = 1.0 / 3;
 bool has_flow(const Term& term);
 
 /// That result, given `of` for the operands.
-Reach flow_through(const Place& place, const std::function<Reach(const Place&)>& of);
+Reach flow_through(const Occurrence& occurrence, const std::function<Reach(const Occurrence&)>& of);
 
 /// Whether `term` may leave the columns of its operand number `operand` empty.
 bool pads(const Term& term, size_t operand);

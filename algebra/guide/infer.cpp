@@ -4,13 +4,13 @@
 namespace xqopt::guided {
 
 void add_inference(Inference& inference) {
-  inference.add("Guided", [](const Place& place, Facts& facts) {
-    facts.items = place.operand("body").items;
+  inference.add("Guided", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.operand("body").items;
     facts.may_fail = true;
   });
-  inference.add("GuideStep", [](const Place& place, Facts& facts) {
-    facts.items =
-        infer::step(place.term()[0], place.term()[1], place.operand("input").items, facts);
+  inference.add("GuideStep", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = infer::step(occurrence.term()[0], occurrence.term()[1],
+                              occurrence.operand("input").items, facts);
     facts.items.count.least = 0;
   });
 }

@@ -12,8 +12,9 @@ VariableSet variable_set(Term::Span variables) {
   return VariableSet(std::vector<Term>(variables.begin(), variables.end()));
 }
 
-Place input_place(const Place& place, size_t input = 0) {
-  return {place, place.term().children().size() - place.term().inputs().size() + input};
+Occurrence input_place(const Occurrence& occurrence, size_t input = 0) {
+  return {occurrence,
+          occurrence.term().children().size() - occurrence.term().inputs().size() + input};
 }
 
 /// One row for each row of the first input.
@@ -48,32 +49,34 @@ Term source_of_keys(const Term& table, const VariableSet& keys) {
 // RSF calls its sort `table` too, but its signature says what flows through each operator.
 bool is_flat_table(const Term& term) { return sort_name(term) == "table" && !has_flow(term); }
 
-std::optional<Reach> Tracer::new_cell(const Place& place) {
-  const Term& term = place.term();
-  if (is_one_of(term, {"Content"})) return content(place);
+std::optional<Reach> Tracer::new_cell(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
+  if (is_one_of(term, {"Content"})) return content(occurrence);
   if (!is_flat_table(term)) return std::nullopt;
-  const auto operand = [&](std::string_view name) { return items(operand_place(place, name)); };
+  const auto operand = [&](std::string_view name) {
+    return items(operand_occurrence(occurrence, name));
+  };
   if (is_one_of(term, {"Attach", "Compute", "Aggregate"})) return operand("value");
-  if (term.is("Rename")) return column(input_place(place), term.operand("old"));
+  if (term.is("Rename")) return column(input_place(occurrence), term.operand("old"));
   if (term.is("DocLookup")) return operand("source");
   if (term.is("DocAccess")) return operand("node").number_only();
   if (is_step(term)) return after_step(term, operand("context")).one_item();
   return std::nullopt;
 }
 
-Reach Tracer::content(const Place& place) {
-  const Term& term = place.term();
+Reach Tracer::content(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
   Group group{variable_set(term.operands("keys")), {}};
-  if (place.parent() != nullptr) {
-    for (Term loop = place.parent()->term().inputs()[0]; loop;
+  if (occurrence.parent() != nullptr) {
+    for (Term loop = occurrence.parent()->term().inputs()[0]; loop;
          loop = source_of_keys(loop, group.keys)) {
       group.sources.insert(loop);
     }
   }
-  return cells(input_place(place), term.operand("item"), group);
+  return cells(input_place(occurrence), term.operand("item"), group);
 }
 
-Reach Tracer::cells(const Place& table, const Term& item, const Group& group) {
+Reach Tracer::cells(const Occurrence& table, const Term& item, const Group& group) {
   const Term& term = table.term();
   if (is_spent() || !term.columns().includes(group.keys)) return {};
   const auto in_one_row = [&] { return item ? column(table, item) : Reach::between(1, 1); };
@@ -85,11 +88,11 @@ Reach Tracer::cells(const Place& table, const Term& item, const Group& group) {
   return in_one_row().for_each(Reach::between(0, is_single ? 1 : Reach::kUnbounded));
 }
 
-std::optional<Reach> Tracer::cells_by_operator(const Place& table, const Term& item,
+std::optional<Reach> Tracer::cells_by_operator(const Occurrence& table, const Term& item,
                                                const Group& group) {
   const Term& term = table.term();
   if (term.inputs().empty()) return std::nullopt;
-  const Place input = input_place(table);
+  const Occurrence input = input_place(table);
   if (is_step(term)) {
     const Term& context = term.operand("context");
     if (item && item != term[0]) {
@@ -104,13 +107,13 @@ std::optional<Reach> Tracer::cells_by_operator(const Place& table, const Term& i
     return column(table, item).for_each(cells(input, {}, group));
   }
   if (keeps_rows(term)) return cells(input, item, group);
-  if (term.is("Select") && of(Place(table, 0)).most == 0) {
+  if (term.is("Select") && of(Occurrence(table, 0)).most == 0) {
     return cells(input, item, group).for_each(Reach::between(0, 0));
   }
   if (filters_rows(term)) return cells(input, item, group).some(kSelectivity);
   if (term.is("Distinct")) return cells_of_distinct(table, item, group);
   if (term.is("Cross") && !term.inputs()[1].columns().intersects(group.keys)) {
-    const Place right = input_place(table, 1);
+    const Occurrence right = input_place(table, 1);
     return item && right.term().columns().contains(item)
                ? cells(right, item, {}).for_each(cells(input, {}, group))
                : cells(input, item, group).for_each(cells(right, {}, {}));
@@ -118,8 +121,8 @@ std::optional<Reach> Tracer::cells_by_operator(const Place& table, const Term& i
   return std::nullopt;
 }
 
-Reach Tracer::cells_of_distinct(const Place& table, const Term& item, const Group& group) {
-  const Place input = input_place(table);
+Reach Tracer::cells_of_distinct(const Occurrence& table, const Term& item, const Group& group) {
+  const Occurrence input = input_place(table);
   const VariableSet compared = table.term().columns() - group.keys;
   if (compared.size() == 1) {
     const Term& only = *compared.begin();

@@ -6,26 +6,27 @@ namespace xqopt::nal {
 namespace {
 
 /// The facts of the attribute that static operand `index` names: the input's, or an outer variable.
-ColumnFacts named_column(const Place& place, size_t index) {
-  const Term& name = place.term()[index];
-  if (!place.term().operand("input").columns().contains(name)) return {place.variable(name), {}};
-  return place.operand("input").columns.find(name);
+ColumnFacts named_column(const Occurrence& occurrence, size_t index) {
+  const Term& name = occurrence.term()[index];
+  if (!occurrence.term().operand("input").columns().contains(name))
+    return {occurrence.variable(name), {}};
+  return occurrence.operand("input").columns.find(name);
 }
 
-void infer_project(const Place& place, Facts& facts) {
-  facts.items.count = place.operand("input").count();
-  for (size_t i = 0; i < place.term().statics().size(); ++i) {
-    facts.columns = facts.columns.with(place.term()[i], named_column(place, i));
+void infer_project(const Occurrence& occurrence, Facts& facts) {
+  facts.items.count = occurrence.operand("input").count();
+  for (size_t i = 0; i < occurrence.term().statics().size(); ++i) {
+    facts.columns = facts.columns.with(occurrence.term()[i], named_column(occurrence, i));
   }
 }
 
-void infer_distinct(const Place& place, Facts& facts) {
-  infer_project(place, facts);
+void infer_distinct(const Occurrence& occurrence, Facts& facts) {
+  infer_project(occurrence, facts);
   facts.columns = facts.columns.after(Columns::Change::Filtered);
-  for (const Term& name : place.term().statics()) {
+  for (const Term& name : occurrence.term().statics()) {
     ColumnFacts column = facts.columns.find(name);
     facts.may_fail |= !column.value.only(kinds::kItem);
-    if (place.term().statics().size() == 1 && column.value.count.at_most_one() &&
+    if (occurrence.term().statics().size() == 1 && column.value.count.at_most_one() &&
         column.value.only(kinds::kNode | kinds::kUntyped | kinds::kString)) {
       column.all.distinct = true;
       facts.columns = facts.columns.with(name, column);
@@ -33,33 +34,33 @@ void infer_distinct(const Place& place, Facts& facts) {
   }
 }
 
-void infer_unnest(const Place& place, Facts& facts) {
-  const Facts& input = place.operand("input");
-  facts.items.count = input.count() * named_column(place, 0).value.count;
+void infer_unnest(const Occurrence& occurrence, Facts& facts) {
+  const Facts& input = occurrence.operand("input");
+  facts.items.count = input.count() * named_column(occurrence, 0).value.count;
   facts.columns = input.columns.after(Columns::Change::Repeated);
-  for (const Term& field : place.term().operands("fields")) {
+  for (const Term& field : occurrence.term().operands("fields")) {
     facts.columns = facts.columns.with(field, {});
   }
   facts.may_fail = true;
 }
 
-void infer_group(const Place& place, Facts& facts) {
-  Facts partners = place.operand("right");
+void infer_group(const Occurrence& occurrence, Facts& facts) {
+  Facts partners = occurrence.operand("right");
   partners.columns = partners.columns.after(Columns::Change::Filtered);
   partners.items.count.least = 0;
-  const ItemFacts members = infer::concatenated(place.operand("member").items, partners,
-                                                place.term().operand("right").columns());
-  ItemFacts value = infer::aggregated(place.term()[1], members, facts);
+  const ItemFacts members = infer::concatenated(occurrence.operand("member").items, partners,
+                                                occurrence.term().operand("right").columns());
+  ItemFacts value = infer::aggregated(occurrence.term()[1], members, facts);
   value.anchor = {};
-  infer::extend(place.operand("left"), {}, place.term()[0], value, facts);
-  facts.may_fail |= !place.operand("predicate").items.has_truth_value();
+  infer::extend(occurrence.operand("left"), {}, occurrence.term()[0], value, facts);
+  facts.may_fail |= !occurrence.operand("predicate").items.has_truth_value();
 }
 
-void infer_aggregate(const Place& place, Facts& facts) {
-  infer::to_items(place, facts);
-  const ItemFacts value = infer::aggregated(place.term()[1], facts.items, facts);
+void infer_aggregate(const Occurrence& occurrence, Facts& facts) {
+  infer::to_items(occurrence, facts);
+  const ItemFacts value = infer::aggregated(occurrence.term()[1], facts.items, facts);
   facts.items = ItemFacts::of(Count::one(), kinds::kAny);
-  facts.columns = Columns().with(place.term()[0], {value, value});
+  facts.columns = Columns().with(occurrence.term()[0], {value, value});
 }
 
 }  // namespace
@@ -72,21 +73,22 @@ void add_inference(Inference& inference) {
   }
   inference.add("Project", infer_project);
   inference.add("Distinct", infer_distinct);
-  inference.add("Rename", [](const Place& place, Facts& facts) {
-    facts.items.count = place.operand("input").count();
-    facts.columns = place.operand("input").columns.with(place.term()[0], named_column(place, 1));
+  inference.add("Rename", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items.count = occurrence.operand("input").count();
+    facts.columns =
+        occurrence.operand("input").columns.with(occurrence.term()[0], named_column(occurrence, 1));
   });
   inference.add("Map", infer::map);
   inference.add("UnnestMap", infer::unnest_map);
   inference.add("Number", infer::number);
-  inference.add("Tuple", [](const Place&, Facts& facts) {
+  inference.add("Tuple", [](const Occurrence&, Facts& facts) {
     facts.items = ItemFacts::of(Count::one(), kinds::kTuple);
   });
   inference.add("Unnest", infer_unnest);
   inference.add("Cross", infer::product);
-  inference.add("Product", [](const Place& place, Facts& facts) {
-    infer::product(place, facts);
-    facts.may_fail |= place.operand("left").count() != Count::one();
+  inference.add("Product", [](const Occurrence& occurrence, Facts& facts) {
+    infer::product(occurrence, facts);
+    facts.may_fail |= occurrence.operand("left").count() != Count::one();
   });
   inference.add("DJoin", infer::dependent_join);
   inference.add("Join", infer::join);
@@ -96,7 +98,7 @@ void add_inference(Inference& inference) {
   inference.add("Aggregate", infer_aggregate);
   inference.add("Sort", infer::sort);
   inference.add("Return", infer::to_items);
-  inference.add("Exists", [](const Place&, Facts& facts) {
+  inference.add("Exists", [](const Occurrence&, Facts& facts) {
     facts.items = ItemFacts::of(Count::one(), kinds::kBoolean);
   });
 }

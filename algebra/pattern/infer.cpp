@@ -78,41 +78,41 @@ void set_matches(const MatchFacts& matches, Facts& facts) {
   }
 }
 
-void infer_root(const Place& place, Facts& facts) {
-  ItemFacts roots = place.child(0).items;
+void infer_root(const Occurrence& occurrence, Facts& facts) {
+  ItemFacts roots = occurrence.child(0).items;
   facts.may_fail |= !roots.only(kinds::kNode);
   roots.kinds &= kinds::kNode;
-  set_matches(describe_branches(place.term().inputs().subspan(1), roots), facts);
+  set_matches(describe_branches(occurrence.term().inputs().subspan(1), roots), facts);
 }
 
 /// A branch does not know where it hangs, so its own facts are those from any set of nodes.
-void infer_branch(const Place& place, Facts& facts) {
+void infer_branch(const Occurrence& occurrence, Facts& facts) {
   const ItemFacts nodes = ItemFacts::of({}, kinds::kNode);
-  infer::step(place.term()[0], place.term()[1], nodes, facts);
-  set_matches(describe_branch(place.term(), nodes), facts);
+  infer::step(occurrence.term()[0], occurrence.term()[1], nodes, facts);
+  set_matches(describe_branch(occurrence.term(), nodes), facts);
 }
 
-void infer_projection(const Place& place, Facts& facts) {
-  const Facts& input = place.operand("input");
+void infer_projection(const Occurrence& occurrence, Facts& facts) {
+  const Facts& input = occurrence.operand("input");
   facts.items.count = input.count();
-  for (const Term& label : place.term().statics()) {
-    const bool is_own = place.term().operand("input").columns().contains(label);
+  for (const Term& label : occurrence.term().statics()) {
+    const bool is_own = occurrence.term().operand("input").columns().contains(label);
     facts.columns = facts.columns.with(
-        label, is_own ? input.columns.find(label) : ColumnFacts{place.variable(label), {}});
+        label, is_own ? input.columns.find(label) : ColumnFacts{occurrence.variable(label), {}});
   }
 }
 
 /// Some of the input's trees, and at least one if it has any.
-void infer_thinned(const Place& place, Facts& facts) {
-  facts.items.count = place.operand("input").count();
-  facts.columns = place.operand("input").columns.after(Columns::Change::Filtered);
+void infer_thinned(const Occurrence& occurrence, Facts& facts) {
+  facts.items.count = occurrence.operand("input").count();
+  facts.columns = occurrence.operand("input").columns.after(Columns::Change::Filtered);
 }
 
-void infer_tree_outer_join(const Place& place, Facts& facts) {
-  infer::outer_join(place, facts);
+void infer_tree_outer_join(const Occurrence& occurrence, Facts& facts) {
+  infer::outer_join(occurrence, facts);
   facts.columns =
-      facts.columns.with(place.term()[0], {infer::row_number({}).value, {}})
-          .with(place.term()[1], {ItemFacts::of(Count::optional(), kinds::kBoolean), {}});
+      facts.columns.with(occurrence.term()[0], {infer::row_number({}).value, {}})
+          .with(occurrence.term()[1], {ItemFacts::of(Count::optional(), kinds::kBoolean), {}});
 }
 
 }  // namespace
@@ -122,12 +122,12 @@ ItemFacts gathered(const Facts& pattern, const Term& label) {
   return as_class(all.subsequence(all.count.or_none()));
 }
 
-void infer_grouping(const Place& place, Facts& facts) {
-  infer_thinned(place, facts);
-  const size_t first = place.term().statics().size();
-  for (size_t i = first; i < first + place.term().dependents().size(); ++i) {
-    for (const Term& name : place.term()[i].columns()) {
-      facts.columns = facts.columns.with(name, {place.child(i).columns.find(name).value, {}});
+void infer_grouping(const Occurrence& occurrence, Facts& facts) {
+  infer_thinned(occurrence, facts);
+  const size_t first = occurrence.term().statics().size();
+  for (size_t i = first; i < first + occurrence.term().dependents().size(); ++i) {
+    for (const Term& name : occurrence.term()[i].columns()) {
+      facts.columns = facts.columns.with(name, {occurrence.child(i).columns.find(name).value, {}});
     }
   }
 }
@@ -135,30 +135,32 @@ void infer_grouping(const Place& place, Facts& facts) {
 void add_inference(Inference& inference) {
   inference.add("From", infer_root);
   for (const std::string_view op : {"Node", "Via", "Has"}) inference.add(op, infer_branch);
-  inference.add("Test", [](const Place& place, Facts& facts) {
+  inference.add("Test", [](const Occurrence& occurrence, Facts& facts) {
     facts.items.count = Count::optional();
-    facts.may_fail |= !place.child(1).items.has_truth_value();
+    facts.may_fail |= !occurrence.child(1).items.has_truth_value();
   });
-  inference.add_binder(
-      "Test", [](const Place&, const Term&) { return ItemFacts::of(Count::one(), kinds::kNode); });
+  inference.add_binder("Test", [](const Occurrence&, const Term&) {
+    return ItemFacts::of(Count::one(), kinds::kNode);
+  });
   inference.add("Unit", infer::singleton);
   inference.add("Select", infer::dependent_join);
   inference.add("Filter", infer::select);
   inference.add("Scan", infer::unnest_map);
   inference.add("Attach", infer::map);
   inference.add("Project", infer_projection);
-  inference.add("Distinct", [](const Place& place, Facts& facts) {
-    infer_thinned(place, facts);
-    for (size_t i = 1; i < place.term().statics().size(); ++i) {
-      facts.may_fail |= !place.child(i).items.only(kinds::kItem);
+  inference.add("Distinct", [](const Occurrence& occurrence, Facts& facts) {
+    infer_thinned(occurrence, facts);
+    for (size_t i = 1; i < occurrence.term().statics().size(); ++i) {
+      facts.may_fail |= !occurrence.child(i).items.only(kinds::kItem);
     }
   });
   inference.add("Product", infer::product);
   inference.add("Join", infer::join);
   inference.add("OuterJoin", infer_tree_outer_join);
   inference.add("Sort", infer::sort);
-  inference.add("Outside",
-                [](const Place& place, Facts& facts) { facts.items = place.child(0).items; });
+  inference.add("Outside", [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.child(0).items;
+  });
   inference.add("ForAt", infer::numbered_unnest_map);
   inference.add("Count", infer::number);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 
 // The inference for the operators of trees.sig, and for those that TAX and TLC name differently.
 namespace xqopt::pattern {
@@ -8,7 +8,7 @@ namespace xqopt::pattern {
 void add_inference(Inference& inference);
 
 /// `Op[basis...]{GroupKey and Collect...}(input)`
-void infer_grouping(const Place& place, Facts& facts);
+void infer_grouping(const Occurrence& occurrence, Facts& facts);
 /// All the nodes that bear `label` in the matches of a pattern in one tree, in document order.
 ItemFacts gathered(const Facts& pattern, const Term& label);
 

@@ -14,10 +14,10 @@ bool is_edge(const Term& term) {
 
 }  // namespace
 
-Path::Path(const Place& place) : root_(&place) {
+Path::Path(const Occurrence& occurrence) : root_(&occurrence) {
   for (;;) {
     const bool sorted = root_->term().is("DocOrder");
-    const Place& step = sorted ? places_.emplace_front(*root_, 0) : *root_;
+    const Occurrence& step = sorted ? places_.emplace_front(*root_, 0) : *root_;
     const Term& term = step.term();
     if (!is_edge(term)) return;
     // A pattern gives its nodes in document order, as a bare step does only from a single node.

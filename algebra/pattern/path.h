@@ -3,7 +3,7 @@
 #include <forward_list>
 #include <vector>
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 
 namespace xqopt::pattern {
 
@@ -15,7 +15,7 @@ class Path {
     Term test;
   };
 
-  explicit Path(const Place& place);
+  explicit Path(const Occurrence& occurrence);
   Path(const Path&) = delete;
   Path& operator=(const Path&) = delete;
 
@@ -23,14 +23,14 @@ class Path {
   explicit operator bool() const { return !edges_.empty(); }
   /// From the last step to the first. `//a` is one edge.
   const std::vector<Edge>& edges() const { return edges_; }
-  const Place& root() const { return *root_; }
+  const Occurrence& root() const { return *root_; }
   /// What to call the nodes that it reaches.
   std::string name() const;
 
  private:
   std::vector<Edge> edges_;
-  std::forward_list<Place> places_;
-  const Place* root_;
+  std::forward_list<Occurrence> places_;
+  const Occurrence* root_;
 };
 
 }  // namespace xqopt::pattern

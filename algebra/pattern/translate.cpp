@@ -43,21 +43,21 @@ class TreeTranslation {
     names_.reserve(core.root);
   }
 
-  Term expression(const Place& place) {
+  Term expression(const Occurrence& occurrence) {
     check_stack();
-    const Term& term = place.term();
+    const Term& term = occurrence.term();
     if (!term.is_apply()) return aliased(term);
-    return placed(operation(place), term);
+    return placed(operation(occurrence), term);
   }
 
  private:
-  Term operation(const Place& place) {
-    const Term& term = place.term();
-    if (const Path path(place); path) return nodes_of(path);
-    if (term.is("Return") || term.is("Let")) return flwor(place);
-    if (term.is("Some") || term.is("Every")) return quantifier(place);
+  Term operation(const Occurrence& occurrence) {
+    const Term& term = occurrence.term();
+    if (const Path path(occurrence); path) return nodes_of(path);
+    if (term.is("Return") || term.is("Let")) return flwor(occurrence);
+    if (term.is("Some") || term.is("Every")) return quantifier(occurrence);
     if (is_call(term, {"count", "distinct-values"})) {
-      const Place argument(place, 1);
+      const Occurrence argument(occurrence, 1);
       const Path path(argument);
       if (path && term[0].text() == "distinct-values") return distinct_values(path);
       if (Block* owner = path ? owner_of(path) : nullptr) {
@@ -66,19 +66,19 @@ class TreeTranslation {
         return name;
       }
     }
-    if (term.is("Step")) return outside(with_operands(place));
+    if (term.is("Step")) return outside(with_operands(occurrence));
     if (term.is("DocOrder") && term[0].is("Step")) {
-      return outside(term.with_child(0, placed(with_operands(Place(place, 0)), term[0])));
+      return outside(term.with_child(0, placed(with_operands(Occurrence(occurrence, 0)), term[0])));
     }
-    return with_operands(place);
+    return with_operands(occurrence);
   }
 
-  Term with_operands(const Place& place) {
+  Term with_operands(const Occurrence& occurrence) {
     std::vector<Term> operands;
-    for (size_t i = 0; i < place.term().children().size(); ++i) {
-      operands.push_back(expression(Place(place, i)));
+    for (size_t i = 0; i < occurrence.term().children().size(); ++i) {
+      operands.push_back(expression(Occurrence(occurrence, i)));
     }
-    return place.term().with_children(std::move(operands));
+    return occurrence.term().with_children(std::move(operands));
   }
 
   // Paths.
@@ -128,9 +128,9 @@ class TreeTranslation {
 
   // Blocks.
 
-  Term flwor(const Place& place) {
+  Term flwor(const Occurrence& occurrence) {
     Block block{unit()};
-    const Term result = result_of(place, block, false);
+    const Term result = result_of(occurrence, block, false);
     if (result.is("Element") && block.trees.columns().size() > 1) {
       add(block, "Project", (result.free_variables() & block.trees.columns()).by_name(), {});
     }
@@ -138,49 +138,49 @@ class TreeTranslation {
     return output(result, block.trees);
   }
 
-  /// Adds the clauses of the expression at `place` to `block`, and gives what it returns. Loops
-  /// within leading `let`s are a block of their own, to which these variables are constants.
-  Term result_of(const Place& place, Block& block, bool in_loop) {
+  /// Adds the clauses of the expression at `occurrence` to `block`, and gives what it returns.
+  /// Loops within leading `let`s are a block of their own, to which these variables are constants.
+  Term result_of(const Occurrence& occurrence, Block& block, bool in_loop) {
     check_stack();
-    const Term& term = place.term();
+    const Term& term = occurrence.term();
     if (term.is("Let")) {
-      bind(term[0], Place(place, 2), block);
+      bind(term[0], Occurrence(occurrence, 2), block);
       block.trees = placed(block.trees, term);
-      return result_of(Place(place, 1), block, in_loop);
+      return result_of(Occurrence(occurrence, 1), block, in_loop);
     }
     if (term.is("Return") && (in_loop ? can_continue(term[1]) : block.variables.empty())) {
-      add_clauses(Place(place, 1), block);
-      return result_of(Place(place, 0), block, true);
+      add_clauses(Occurrence(occurrence, 1), block);
+      return result_of(Occurrence(occurrence, 0), block, true);
     }
-    return expression(place);
+    return expression(occurrence);
   }
 
-  Term quantifier(const Place& place) {
-    const bool every = place.term().is("Every");
+  Term quantifier(const Occurrence& occurrence) {
+    const bool every = occurrence.term().is("Every");
     Block block{unit()};
-    add_clauses(Place(place, 1), block);
-    const Term condition = expression(Place(place, 0));
+    add_clauses(Occurrence(occurrence, 1), block);
+    const Term condition = expression(Occurrence(occurrence, 0));
     add(block, "Filter", {}, {every ? call("not", condition) : condition});
     hand_over(block, nullptr);
-    const Term& last = place.term()[1];
+    const Term& last = occurrence.term()[1];
     const Term witness = last.is("For") ? last[0] : Term::integer(1);
     const Term found = call("exists", output(witness, block.trees));
     return every ? call("not", found) : found;
   }
 
-  void add_clauses(const Place& place, Block& block) {
+  void add_clauses(const Occurrence& occurrence, Block& block) {
     check_stack();
-    const Term& clause = place.term();
+    const Term& clause = occurrence.term();
     if (clause.is("Start")) return;
-    add_clauses(Place(place, clause.children().size() - 1), block);
+    add_clauses(Occurrence(occurrence, clause.children().size() - 1), block);
     if (clause.is("For")) {
-      loop(clause[0], Place(place, 1), block);
+      loop(clause[0], Occurrence(occurrence, 1), block);
     } else if (clause.is("Bind")) {
-      bind(clause[0], Place(place, 1), block);
+      bind(clause[0], Occurrence(occurrence, 1), block);
     } else {
       std::vector<Term> dependents;
       for (size_t i = clause.statics().size(); i + 1 < clause.children().size(); ++i) {
-        dependents.push_back(expression(Place(place, i)));
+        dependents.push_back(expression(Occurrence(occurrence, i)));
       }
       add(block, counterpart(clause), {clause.statics().begin(), clause.statics().end()},
           dependents);
@@ -197,7 +197,7 @@ class TreeTranslation {
     return clause.is("GroupBy") ? dialect_.grouping : clause.op().name;
   }
 
-  void loop(const Term& variable, const Place& items, Block& block) {
+  void loop(const Term& variable, const Occurrence& items, Block& block) {
     const auto is_of_block = [&](const Term& read) {
       const auto owner = owners_.find(aliased(read));
       return owner != owners_.end() && owner->second == &block;
@@ -214,17 +214,17 @@ class TreeTranslation {
     hand_over(right, &block);
   }
 
-  void iterate(const Term& variable, const Place& items, Block& block) {
+  void iterate(const Term& variable, const Occurrence& items, Block& block) {
     check_stack();
     const Term& term = items.term();
     if (const Path path(items); path) {
       add(block, "Select", {}, {pattern_of(path, false, variable).pattern});
     } else if (is_filter(term) && items.facts().items.only(kinds::kNode)) {
-      const Place where(items, 1);
-      const Place each(where, 1);
-      iterate(variable, Place(each, 1), block);
+      const Occurrence where(items, 1);
+      const Occurrence each(where, 1);
+      iterate(variable, Occurrence(each, 1), block);
       aliases_[term[0]] = variable;
-      add(block, "Filter", {}, {expression(Place(where, 0))});
+      add(block, "Filter", {}, {expression(Occurrence(where, 0))});
       block.trees = placed(block.trees, term[1]);
       return;
     } else {
@@ -236,9 +236,9 @@ class TreeTranslation {
     declare(variable, block);
   }
 
-  void bind(const Term& variable, const Place& value, Block& block) {
+  void bind(const Term& variable, const Occurrence& value, Block& block) {
     const bool aggregates = is_call(value.term(), {"count", "sum", "avg", "min", "max"});
-    const Place argument = aggregates ? Place(value, 1) : value;
+    const Occurrence argument = aggregates ? Occurrence(value, 1) : value;
     if (const Path path(argument); !path) {
       add(block, "Attach", {variable}, {expression(value)});
     } else if (aggregates) {
@@ -301,7 +301,7 @@ Term translate(const Plan& core, const Signature& target, const Dialect& dialect
   Inference inference(*core.signature);
   core::add_inference(inference);
   Analysis analysis(inference);
-  return TreeTranslation(core, target, dialect).expression(Place(analysis, core.root));
+  return TreeTranslation(core, target, dialect).expression(Occurrence(analysis, core.root));
 }
 
 }  // namespace xqopt::pattern

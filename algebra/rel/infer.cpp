@@ -13,9 +13,9 @@
 namespace xqopt::rel {
 namespace {
 
-const Facts& input_of(const Place& place, size_t input = 0) {
-  const Term& term = place.term();
-  return place.child(term.children().size() - term.inputs().size() + input);
+const Facts& input_of(const Occurrence& occurrence, size_t input = 0) {
+  const Term& term = occurrence.term();
+  return occurrence.child(term.children().size() - term.inputs().size() + input);
 }
 
 ColumnFacts cells(Count count, Kinds kinds, bool peers = false) {
@@ -38,14 +38,14 @@ Keys concatenated(Keys first, const Keys& second) {
 }
 
 /// Starts from the first input, and returns those of its keys that no new column hides.
-Keys pass_input(const Place& place, Facts& facts) {
-  const Facts& input = input_of(place);
+Keys pass_input(const Occurrence& occurrence, Facts& facts) {
+  const Facts& input = input_of(occurrence);
   facts.items.count = input.count();
   facts.columns = input.columns;
   Keys keys = keys_of(input);
-  for (size_t i = 0; i < place.term().statics().size(); ++i) {
-    if (parameter_of(place.term(), i).sort->name != sorts::kBinder) continue;
-    std::erase_if(keys, [&](const VariableSet& key) { return key.contains(place.term()[i]); });
+  for (size_t i = 0; i < occurrence.term().statics().size(); ++i) {
+    if (parameter_of(occurrence.term(), i).sort->name != sorts::kBinder) continue;
+    std::erase_if(keys, [&](const VariableSet& key) { return key.contains(occurrence.term()[i]); });
   }
   return keys;
 }
@@ -59,36 +59,37 @@ Keys keys_through(const Keys& keys, const VariableSet& determined, const Variabl
   return through;
 }
 
-ItemFacts infer_added(const Place& place, Facts& facts) {
-  const Place value(place, place.term().statics().size(), added_value(place.term()));
+ItemFacts infer_added(const Occurrence& occurrence, Facts& facts) {
+  const Occurrence value(occurrence, occurrence.term().statics().size(),
+                         added_value(occurrence.term()));
   facts.may_fail |= value.facts().may_fail;
   return value.facts().items;
 }
 
-void infer_cell(const Place& place, Facts& facts) {
-  const Term& term = place.term();
-  const ItemFacts value = infer_added(place, facts);
+void infer_cell(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
+  const ItemFacts value = infer_added(occurrence, facts);
   facts.may_fail |= !value.count.at_most_one();
   const Term& operand = term.dependents().front();
   const bool is_new_root = operand.is_apply() && operand.op().has_trait("constructs");
   ColumnFacts column = cells(value.count, value.kinds & kinds::kItem, is_new_root);
   if (term.is("Attach")) column.value.anchor = term.operand("value");
-  set_keys(facts, pass_input(place, facts));
+  set_keys(facts, pass_input(occurrence, facts));
   facts.columns = facts.columns.with(term[0], column);
 }
 
-void infer_rename(const Place& place, Facts& facts) {
-  const Term& name = place.term()[0];
-  const Term& old = place.term()[1];
-  const Keys keys = pass_input(place, facts);
+void infer_rename(const Occurrence& occurrence, Facts& facts) {
+  const Term& name = occurrence.term()[0];
+  const Term& old = occurrence.term()[1];
+  const Keys keys = pass_input(occurrence, facts);
   facts.columns = facts.columns.with(name, facts.columns.find(old));
   set_keys(facts, concatenated(keys_through(keys, VariableSet({old}), VariableSet({name})), keys));
 }
 
-void infer_expand(const Place& place, Facts& facts) {
-  const Term& term = place.term();
-  const ItemFacts values = infer_added(place, facts);
-  Keys keys = pass_input(place, facts);
+void infer_expand(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
+  const ItemFacts values = infer_added(occurrence, facts);
+  Keys keys = pass_input(occurrence, facts);
   for (VariableSet& key : keys) key = key | VariableSet({term[0]});
   facts.items.count = facts.items.count * values.count;
   facts.columns = facts.columns.with(term[0], numbers())
@@ -96,10 +97,10 @@ void infer_expand(const Place& place, Facts& facts) {
   set_keys(facts, keys);
 }
 
-void infer_step(const Place& place, Facts& facts) {
-  const Term& term = place.term();
+void infer_step(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
   const Term& context = term.operand("context");
-  Keys keys = pass_input(place, facts);
+  Keys keys = pass_input(occurrence, facts);
   const ColumnFacts from = facts.columns.find(context);
   const ItemFacts reached = infer::step(term[1], term[2], from.value, facts);
   const Axis axis = parse_axis(term[1].text()).value();
@@ -116,11 +117,11 @@ void infer_step(const Place& place, Facts& facts) {
   set_keys(facts, reached.count.at_most_one() ? concatenated(before, keys) : keys);
 }
 
-void infer_select(const Place& place, Facts& facts) {
-  Keys keys = pass_input(place, facts);
+void infer_select(const Occurrence& occurrence, Facts& facts) {
+  Keys keys = pass_input(occurrence, facts);
   facts.items.count.least = 0;
-  const Term& condition = place.term()[0];
-  facts.may_fail |= !place.child(0).items.has_truth_value();
+  const Term& condition = occurrence.term()[0];
+  facts.may_fail |= !occurrence.child(0).items.has_truth_value();
   if (is_call(condition, "exists") && condition[1].is_variable()) {
     ColumnFacts column = facts.columns.find(condition[1]);
     column.value.count = Count::one();
@@ -128,22 +129,22 @@ void infer_select(const Place& place, Facts& facts) {
   }
   // A position that equals a literal has one value, and so adds nothing to a key.
   if (condition.is("Compare") && condition[0].text() == "eq" && condition[1].is_variable() &&
-      condition[2].is_literal() && place.term()[1].is("RowNumber") &&
-      place.term()[1][0] == condition[1]) {
+      condition[2].is_literal() && occurrence.term()[1].is("RowNumber") &&
+      occurrence.term()[1][0] == condition[1]) {
     for (VariableSet& key : keys) key = key - VariableSet({condition[1]});
   }
   set_keys(facts, keys);
 }
 
-void infer_project(const Place& place, Facts& facts) {
-  Keys keys = keys_within(pass_input(place, facts), place.term().columns());
-  if (place.term().is("Distinct")) keys.push_back(place.term().columns());
+void infer_project(const Occurrence& occurrence, Facts& facts) {
+  Keys keys = keys_within(pass_input(occurrence, facts), occurrence.term().columns());
+  if (occurrence.term().is("Distinct")) keys.push_back(occurrence.term().columns());
   set_keys(facts, keys);
 }
 
-void infer_row_number(const Place& place, Facts& facts) {
-  const Term& term = place.term();
-  const Keys keys = pass_input(place, facts);
+void infer_row_number(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
+  const Keys keys = pass_input(occurrence, facts);
   const VariableSet partition = set_of(term.operands("partition"));
   facts.columns = facts.columns.with(term[0], numbers());
   const Keys numbered =
@@ -153,25 +154,25 @@ void infer_row_number(const Place& place, Facts& facts) {
   set_keys(facts, concatenated(numbered, keys));
 }
 
-void infer_rank(const Place& place, Facts& facts) {
-  set_keys(facts, pass_input(place, facts));
-  facts.columns = facts.columns.with(place.term()[0], numbers());
+void infer_rank(const Occurrence& occurrence, Facts& facts) {
+  set_keys(facts, pass_input(occurrence, facts));
+  facts.columns = facts.columns.with(occurrence.term()[0], numbers());
 }
 
-void infer_classify(const Place& place, Facts& facts) {
-  set_keys(facts, pass_input(place, facts));
-  const ItemFacts position = facts.columns.find(place.term()[1]).value;
-  facts.columns = facts.columns.with(place.term()[0], cells(position.count, position.kinds));
+void infer_classify(const Occurrence& occurrence, Facts& facts) {
+  set_keys(facts, pass_input(occurrence, facts));
+  const ItemFacts position = facts.columns.find(occurrence.term()[1]).value;
+  facts.columns = facts.columns.with(occurrence.term()[0], cells(position.count, position.kinds));
 }
 
 /// The keys of a union whose inputs each have a constant of their own in the column `tag`.
-Keys tagged_keys(const Place& place, const Term& tag) {
+Keys tagged_keys(const Occurrence& occurrence, const Term& tag) {
   std::vector<Term> seen;
   VariableSet key({tag});
-  for (size_t i = 0; i < place.term().inputs().size(); ++i) {
-    const ColumnFacts column = input_of(place, i).columns.find(tag);
+  for (size_t i = 0; i < occurrence.term().inputs().size(); ++i) {
+    const ColumnFacts column = input_of(occurrence, i).columns.find(tag);
     const Term constant = constant_of(column);
-    const Keys own = keys_within(keys_of(input_of(place, i)), place.term().columns());
+    const Keys own = keys_within(keys_of(input_of(occurrence, i)), occurrence.term().columns());
     // Only integers in their plain spelling differ whenever their terms do.
     if (!constant || !column.value.only(kinds::kInteger) || constant.text()[0] < '1' ||
         own.empty() || std::ranges::count(seen, constant) > 0) {
@@ -183,36 +184,36 @@ Keys tagged_keys(const Place& place, const Term& tag) {
   return {key};
 }
 
-void infer_union(const Place& place, Facts& facts) {
-  const size_t inputs = place.term().inputs().size();
+void infer_union(const Occurrence& occurrence, Facts& facts) {
+  const size_t inputs = occurrence.term().inputs().size();
   facts.items.count = Count::none();
   for (size_t i = 0; i < inputs; ++i) {
-    facts.items.count = facts.count() + input_of(place, i).count();
+    facts.items.count = facts.count() + input_of(occurrence, i).count();
   }
   Keys keys;
-  for (const Term& name : place.term().statics()) {
+  for (const Term& name : occurrence.term().statics()) {
     Count count = Count::one();
     Kinds kinds = 0;
     for (size_t i = 0; i < inputs; ++i) {
-      const ItemFacts value = input_of(place, i).columns.find(name).value;
+      const ItemFacts value = input_of(occurrence, i).columns.find(name).value;
       count.least &= value.count.least;
       kinds |= value.kinds;
     }
     facts.columns = facts.columns.with(name, cells(count, kinds));
-    keys = concatenated(std::move(keys), tagged_keys(place, name));
+    keys = concatenated(std::move(keys), tagged_keys(occurrence, name));
   }
   set_keys(facts, keys);
 }
 
-void infer_filter(const Place& place, Facts& facts) {
-  set_keys(facts, pass_input(place, facts));
+void infer_filter(const Occurrence& occurrence, Facts& facts) {
+  set_keys(facts, pass_input(occurrence, facts));
   facts.items.count.least = 0;
 }
 
-void infer_join(const Place& place, Facts& facts) {
-  const Term& term = place.term();
-  const Facts& left = input_of(place, 0);
-  const Facts& right = input_of(place, 1);
+void infer_join(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
+  const Facts& left = input_of(occurrence, 0);
+  const Facts& right = input_of(occurrence, 1);
   const VariableSet shared = set_of(join_keys(term));
   const VariableSet& right_columns = term.inputs()[1].columns();
   facts.items.count = left.count() * right.count();
@@ -234,12 +235,12 @@ void infer_join(const Place& place, Facts& facts) {
   set_keys(facts, keys);
 }
 
-void infer_table(const Place& place, Facts& facts) {
-  const Term& term = place.term();
+void infer_table(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
   Kinds kinds = 0;
   facts.items.count = Count::none();
   for (size_t i = term.statics().size(); i < term.children().size(); ++i) {
-    kinds |= place.child(i).items.kinds;
+    kinds |= occurrence.child(i).items.kinds;
     facts.items.count = facts.count() + Count::one();
   }
   facts.columns = Columns().with(term[0], numbers()).with(term[1], cells(Count::one(), kinds));
@@ -247,15 +248,15 @@ void infer_table(const Place& place, Facts& facts) {
 }
 
 /// The items of the column `item`, over rows of which there are `count`.
-ItemFacts column_items(const Place& place, Count count) {
-  const ItemFacts cell = input_of(place).columns.find(place.term().operand("item")).value;
+ItemFacts column_items(const Occurrence& occurrence, Count count) {
+  const ItemFacts cell = input_of(occurrence).columns.find(occurrence.term().operand("item")).value;
   return ItemFacts::of(count * cell.count, cell.kinds);
 }
 
-void infer_content(const Place& place, Facts& facts) {
-  const bool single = has_key(input_of(place), set_of(place.term().operands("keys")));
-  const ItemFacts items = column_items(place, single ? Count::optional() : Count());
-  facts.columns = Columns().with(place.term()[0], {items, {}});
+void infer_content(const Occurrence& occurrence, Facts& facts) {
+  const bool single = has_key(input_of(occurrence), set_of(occurrence.term().operands("keys")));
+  const ItemFacts items = column_items(occurrence, single ? Count::optional() : Count());
+  facts.columns = Columns().with(occurrence.term()[0], {items, {}});
 }
 
 }  // namespace
@@ -266,10 +267,10 @@ void add_inference(Inference& inference) {
   const auto add = [&](std::initializer_list<std::string_view> operators, Inference::Infer infer) {
     for (const std::string_view op : operators) inference.add(op, infer);
   };
-  add({"Serialize"}, [](const Place& place, Facts& facts) {
-    facts.items = column_items(place, input_of(place).count());
+  add({"Serialize"}, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = column_items(occurrence, input_of(occurrence).count());
   });
-  add({"Unit"}, [](const Place&, Facts& facts) { facts.items.count = Count::one(); });
+  add({"Unit"}, [](const Occurrence&, Facts& facts) { facts.items.count = Count::one(); });
   add({"Table"}, infer_table);
   add({"Attach", "Compute", "Convert", "DocLookup", "DocAccess", "Aggregate", "Twig"}, infer_cell);
   add({"Rename"}, infer_rename);

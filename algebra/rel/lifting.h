@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 #include "algebra/rel/shapes.h"
 #include "algebra/term/scope.h"
 
@@ -98,7 +98,7 @@ class Lifting {
   Value many_results(Term scalar, const Operands& operands, const Loop& loop, bool is_outside);
 
  private:
-  const Facts& facts_of(const Term& table) { return Place(analysis_, table).facts(); }
+  const Facts& facts_of(const Term& table) { return Occurrence(analysis_, table).facts(); }
   ItemFacts operand_facts(const Term& table, const Term& operand);
   Term narrowed(const Value& rows) const;
   Term joined(const Loop& loop, const Value& rows) const;

@@ -5,54 +5,56 @@
 namespace xqopt::rsf {
 namespace {
 
-ItemFacts context_item(const Place& place, const Term&) {
-  return ItemFacts::of(Count::one(), place.operand("input").items.kinds);
+ItemFacts context_item(const Occurrence& occurrence, const Term&) {
+  return ItemFacts::of(Count::one(), occurrence.operand("input").items.kinds);
 }
 
-void infer_tuple(const Place& place, Facts& facts) {
+void infer_tuple(const Occurrence& occurrence, Facts& facts) {
   facts.items.count = Count::one();
-  const size_t fields = place.term().statics().size();
+  const size_t fields = occurrence.term().statics().size();
   for (size_t i = 0; i < fields; ++i) {
-    const ItemFacts& value = place.child(fields + i).items;
-    facts.columns = facts.columns.with(place.term()[i], {value, value});
+    const ItemFacts& value = occurrence.child(fields + i).items;
+    facts.columns = facts.columns.with(occurrence.term()[i], {value, value});
   }
 }
 
-void infer_access(const Place& place, Facts& facts) {
-  const Term& tuple = place.term()[1];
-  facts.items = infer::concatenated(place.child(0).items, place.child(1), tuple.columns());
+void infer_access(const Occurrence& occurrence, Facts& facts) {
+  const Term& tuple = occurrence.term()[1];
+  facts.items =
+      infer::concatenated(occurrence.child(0).items, occurrence.child(1), tuple.columns());
 }
 
-void infer_from_item(const Place& place, Facts& facts) {
-  const ItemFacts& input = place.operand("input").items;
-  const Facts& tuple = place.operand("tuple");
+void infer_from_item(const Occurrence& occurrence, Facts& facts) {
+  const ItemFacts& input = occurrence.operand("input").items;
+  const Facts& tuple = occurrence.operand("tuple");
   // The items are like the rows of a table whose only field is the context item.
-  const Term item = Term::variable(place.term().op().implicit_binder);
+  const Term item = Term::variable(occurrence.term().op().implicit_binder);
   Facts rows;
   rows.items.count = input.count;
-  rows.columns = Columns().with(item, {context_item(place, item), input});
+  rows.columns = Columns().with(item, {context_item(occurrence, item), input});
   facts.items.count = input.count * tuple.count();
-  for (const Term& name : place.term().columns()) {
+  for (const Term& name : occurrence.term().columns()) {
     const ColumnFacts column = tuple.columns.find(name);
     facts.columns = facts.columns.with(
         name, {column.value, infer::concatenated(column.all, rows, VariableSet({item}))});
   }
 }
 
-void infer_outer_join(const Place& place, Facts& facts) {
-  infer::outer_join(place, facts);
-  facts.columns = facts.columns.with(place.term()[0], {infer::row_number({}).value, {}})
-                      .with(place.term()[1], {ItemFacts::of(Count::one(), kinds::kBoolean), {}});
+void infer_outer_join(const Occurrence& occurrence, Facts& facts) {
+  infer::outer_join(occurrence, facts);
+  facts.columns =
+      facts.columns.with(occurrence.term()[0], {infer::row_number({}).value, {}})
+          .with(occurrence.term()[1], {ItemFacts::of(Count::one(), kinds::kBoolean), {}});
 }
 
-void infer_group_by(const Place& place, Facts& facts) {
-  const Term& term = place.term();
-  const Facts& input = place.operand("input");
+void infer_group_by(const Occurrence& occurrence, Facts& facts) {
+  const Term& term = occurrence.term();
+  const Facts& input = occurrence.operand("input");
   const Term& joined = term.operand("input");
   // Over its own outer join, each left row makes one group, and the left fields come through.
   const bool regroups =
       joined.is("LOuterJoin") && joined[0] == term[2] && joined[1] == term[3] && term[2] != term[3];
-  const Place below(place, term.children().size() - 1);
+  const Occurrence below(occurrence, term.children().size() - 1);
   facts.items.count = regroups ? below.operand("left").count() : input.count();
   facts.may_fail |= !regroups;
   for (size_t i = 4; i < term.statics().size(); ++i) {
@@ -61,9 +63,9 @@ void infer_group_by(const Place& place, Facts& facts) {
                            term[i] != term[2] && term[i] != term[3];
     facts.columns =
         facts.columns.with(term[i], from_left ? below.operand("left").columns.find(term[i])
-                                              : ColumnFacts{place.child(i).items, {}});
+                                              : ColumnFacts{occurrence.child(i).items, {}});
   }
-  const ItemFacts members = ItemFacts::of({}, place.operand("member").items.kinds);
+  const ItemFacts members = ItemFacts::of({}, occurrence.operand("member").items.kinds);
   facts.columns = facts.columns.with(term[0], {infer::aggregated(term[1], members, facts), {}});
 }
 
@@ -79,10 +81,10 @@ ItemFacts follow(const Term& branch, const ItemFacts& from, Facts& facts) {
   return output;
 }
 
-void infer_tree_pattern(const Place& place, Facts& facts) {
-  const ItemFacts nodes = follow(place.term()[1], place.operand("from").items, facts);
-  infer::unnest(place.operand("input"), place.term().operand("input").columns(), place.term()[0],
-                nodes, facts);
+void infer_tree_pattern(const Occurrence& occurrence, Facts& facts) {
+  const ItemFacts nodes = follow(occurrence.term()[1], occurrence.operand("from").items, facts);
+  infer::unnest(occurrence.operand("input"), occurrence.term().operand("input").columns(),
+                occurrence.term()[0], nodes, facts);
 }
 
 }  // namespace
@@ -91,16 +93,16 @@ void add_inference(Inference& inference) {
   inference.add("IN", infer::singleton, "table");
   inference.add(
       "IN",
-      [](const Place& place, Facts& facts) {
-        const Term item = Term::variable(place.term().op().implicit_read);
-        facts.items = place.variable(item);
+      [](const Occurrence& occurrence, Facts& facts) {
+        const Term item = Term::variable(occurrence.term().op().implicit_read);
+        facts.items = occurrence.variable(item);
         facts.items.anchor = item;
         facts.items.below_anchor = false;
       },
       sorts::kItems);
   inference.add("Tuple", infer_tuple);
-  inference.add("TupleConcat", [](const Place& place, Facts& facts) {
-    infer::product(place, facts);
+  inference.add("TupleConcat", [](const Occurrence& occurrence, Facts& facts) {
+    infer::product(occurrence, facts);
     facts.may_fail |= facts.count() != Count::one();
     facts.items.count = Count::one();
   });
@@ -110,8 +112,8 @@ void add_inference(Inference& inference) {
   inference.add("Join", infer::join);
   inference.add("MapConcat", infer::dependent_join);
   inference.add("MapIndex", infer::number);
-  inference.add("By", [](const Place& place, Facts& facts) {
-    facts.may_fail |= !infer::is_sortable(place.child(0).items);
+  inference.add("By", [](const Occurrence& occurrence, Facts& facts) {
+    facts.may_fail |= !infer::is_sortable(occurrence.child(0).items);
   });
   inference.add("OrderBy", infer::sort);
   inference.add("MapFromItem", infer_from_item);
@@ -119,15 +121,16 @@ void add_inference(Inference& inference) {
   inference.add("MapToItem", infer::to_items);
   inference.add("MapSome", infer::quantifier);
   inference.add("MapEvery", infer::quantifier);
-  inference.add("TreeJoin", [](const Place& place, Facts& facts) {
+  inference.add("TreeJoin", [](const Occurrence& occurrence, Facts& facts) {
     facts.items = infer::in_document_order(
-        infer::step(place.term()[0], place.term()[1], place.child(2).items, facts), facts);
+        infer::step(occurrence.term()[0], occurrence.term()[1], occurrence.child(2).items, facts),
+        facts);
   });
   inference.add("LOuterJoin", infer_outer_join);
   inference.add("GroupBy", infer_group_by);
   inference.add("Partition", infer::group_by);
   for (const std::string_view op : {"Branch", "Spine"}) {
-    inference.add(op, [](const Place&, Facts&) {});
+    inference.add(op, [](const Occurrence&, Facts&) {});
   }
   inference.add("TupleTreePattern", infer_tree_pattern);
 }

@@ -5,36 +5,38 @@
 namespace xqopt::tax {
 namespace {
 
-void add_label(const Place& place, const ItemFacts& value, Facts& facts) {
-  infer::extend(place.operand("input"), {}, place.term()[0], value, facts);
+void add_label(const Occurrence& occurrence, const ItemFacts& value, Facts& facts) {
+  infer::extend(occurrence.operand("input"), {}, occurrence.term()[0], value, facts);
 }
 
-void infer_copy_paste(const Place& place, Facts& facts) {
-  const Facts& input = place.operand("input");
+void infer_copy_paste(const Occurrence& occurrence, Facts& facts) {
+  const Facts& input = occurrence.operand("input");
   facts.items.count = input.count();
   facts.columns = input.columns;
-  for (const Term& label : place.term()[0].columns()) {
-    const ItemFacts nodes = pattern::gathered(place.child(0), label);
+  for (const Term& label : occurrence.term()[0].columns()) {
+    const ItemFacts nodes = pattern::gathered(occurrence.child(0), label);
     facts.columns = facts.columns.with(
-        label, {nodes, infer::concatenated(nodes, input, place.term()[1].columns())});
+        label, {nodes, infer::concatenated(nodes, input, occurrence.term()[1].columns())});
   }
 }
 
-void infer_count_partners(const Place& place, Facts& facts) {
+void infer_count_partners(const Occurrence& occurrence, Facts& facts) {
   const ItemFacts count = ItemFacts::of(Count::one(), kinds::kInteger);
-  infer::extend(place.operand("left"), {}, place.term()[0], count, facts);
-  facts.may_fail |= !place.operand("predicate").items.has_truth_value();
+  infer::extend(occurrence.operand("left"), {}, occurrence.term()[0], count, facts);
+  facts.may_fail |= !occurrence.operand("predicate").items.has_truth_value();
 }
 
-void infer_union(const Place& place, Facts& facts) {
-  const ItemFacts value = place.operand("first").items.either(place.operand("second").items);
-  facts.items.count = place.operand("left").count() + place.operand("right").count();
-  facts.columns = Columns().with(place.term()[0], {ItemFacts::of(value.count, value.kinds), {}});
+void infer_union(const Occurrence& occurrence, Facts& facts) {
+  const ItemFacts value =
+      occurrence.operand("first").items.either(occurrence.operand("second").items);
+  facts.items.count = occurrence.operand("left").count() + occurrence.operand("right").count();
+  facts.columns =
+      Columns().with(occurrence.term()[0], {ItemFacts::of(value.count, value.kinds), {}});
 }
 
-void infer_membership(const Place& place, Facts& facts) {
-  facts.items.count = place.operand("left").count().or_none();
-  facts.columns = place.operand("left").columns.after(Columns::Change::Filtered);
+void infer_membership(const Occurrence& occurrence, Facts& facts) {
+  facts.items.count = occurrence.operand("left").count().or_none();
+  facts.columns = occurrence.operand("left").columns.after(Columns::Change::Filtered);
 }
 
 }  // namespace
@@ -42,8 +44,8 @@ void infer_membership(const Place& place, Facts& facts) {
 void add_inference(Inference& inference) {
   pattern::add_inference(inference);
   inference.add("CopyPaste", infer_copy_paste);
-  inference.add("Aggregate", [](const Place& place, Facts& facts) {
-    add_label(place, infer::aggregated(place.term()[1], {}, facts), facts);
+  inference.add("Aggregate", [](const Occurrence& occurrence, Facts& facts) {
+    add_label(occurrence, infer::aggregated(occurrence.term()[1], {}, facts), facts);
   });
   inference.add("Group", pattern::infer_grouping);
   inference.add("CountPartners", infer_count_partners);
@@ -51,8 +53,9 @@ void add_inference(Inference& inference) {
   inference.add("Intersect", infer_membership);
   inference.add("Difference", infer_membership);
   for (const std::string_view op : {"Rename", "Reorder", "Update", "Delete", "Insert"}) {
-    inference.add(op, [](const Place& place, Facts& facts) {
-      add_label(place, ItemFacts::of({}, place.term().is("Insert") ? kinds::kAny : kinds::kNode),
+    inference.add(op, [](const Occurrence& occurrence, Facts& facts) {
+      add_label(occurrence,
+                ItemFacts::of({}, occurrence.term().is("Insert") ? kinds::kAny : kinds::kNode),
                 facts);
       facts.may_fail = true;
     });

@@ -176,6 +176,12 @@ void Signature::import(const Signature& other) {
   for (const auto& sort : other.sorts_) add(sort);
   for (const Operator* op : other.operators_) adopt(*op);
   classes.insert(other.classes.begin(), other.classes.end());
+  for (const SourceRange& function : other.kernel_functions) {
+    const auto is_this = [&](const SourceRange& known) {
+      return known.source == function.source && known.begin == function.begin;
+    };
+    if (std::ranges::none_of(kernel_functions, is_this)) kernel_functions.push_back(function);
+  }
 }
 
 std::shared_ptr<const Sort> Signature::find_sort(std::string_view sort) const {

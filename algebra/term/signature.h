@@ -80,6 +80,7 @@ struct Operator {
   std::map<std::string, std::vector<std::string>, std::less<>> attributes;
   /// For an operator defined by others: rewrites an application into them.
   std::function<Term(const Term&)> expand;
+  SourceRange meaning;  ///< The text of its `means` block, which algebra/kernel reads on first use.
   int index = next_index();  ///< Small and unique, for tables.
   /// Signature::add() works these out from the parameters.
   std::array<GroupShape, 3> groups;
@@ -130,6 +131,9 @@ class Signature {
   std::map<std::string, std::vector<std::string>, std::less<>> attributes;
   /// Named sets of operators, for patterns.
   std::map<std::string, std::vector<const Operator*>, std::less<>> classes;
+
+  /// The texts of the `define` blocks, which the meanings may call.
+  std::vector<SourceRange> kernel_functions;
 
   /// Whether a shared subplan is one operator with several parents.
   bool is_dag() const { return attributes.contains("dag"); }

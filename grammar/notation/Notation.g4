@@ -5,7 +5,9 @@ grammar Notation;
 // The reader gives a word one of these types, except within [...], where any name may stand.
 tokens {
     ALGEBRA, AND, AS, CLASS, CLAUSE, FORMAT, HOLDING, IF, IMPORT, LET, MATCHES, NOT, OPERATOR, OR, PHASE,
-    PREDICATE, PREFER, PRIORITY, RULE, SORT
+    PREDICATE, PREFER, PRIORITY, RULE, SORT,
+    // A whole `means` or `define` block. grammar/kernel reads its text when somebody needs it.
+    MEANING, KERNEL_FUNCTION
 }
 
 planFile: (FORMAT NUMBER)? header? (IMPORT name)* definition* primary EOF;
@@ -23,6 +25,7 @@ entry
     | predicateEntry
     | ruleEntry
     | phaseEntry
+    | KERNEL_FUNCTION
     ;
 
 name: WORD | STRING;
@@ -36,7 +39,7 @@ choice: WORD | QUOTED_WORD;
 
 operatorEntry
     : OPERATOR WORD (LBRACKET statics=parameters RBRACKET)? (LBRACE dependents=parameters RBRACE)?
-      (LPAREN inputs=parameters RPAREN)? COLON WORD clause* (EQUALS term)?
+      (LPAREN inputs=parameters RPAREN)? COLON WORD (clause | MEANING)* (EQUALS term)?
     ;
 parameters: (parameter (COMMA parameter)*)?;
 parameter: WORD COLON WORD ELLIPSIS?;

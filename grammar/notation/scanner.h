@@ -13,6 +13,7 @@ class Scanner {
   explicit Scanner(std::string_view text, bool takes_shortcuts = true);
 
   std::unique_ptr<antlr4::Token> next();
+  void skip_to(size_t offset) { characters_.seek(offset); }
   antlr4::Lexer& lexer() { return lexer_; }
 
  private:

@@ -119,6 +119,7 @@ std::shared_ptr<const Signature> signature_at(const std::string& path) {
     signature->import(*signature_at(resolve_beside(path, import.text)));
   }
   add_sorts(module, *signature);
+  std::ranges::copy(module.kernel_functions, std::back_inserter(signature->kernel_functions));
   for (const auto& entry : module.operators) {
     if (entry.definition) {
       throw Error("", "an operator with a definition belongs in a rule file", entry.name.range);
@@ -152,6 +153,7 @@ Operator read_operator(const syntax::OperatorEntry& entry, const Signature& sign
   if (std::isupper(static_cast<unsigned char>(op.name[0])) == 0) {
     throw Error("", "an operator's name starts with a capital letter", op.range);
   }
+  op.meaning = entry.meaning;
   for (const auto& parameter : entry.parameters) add_parameter(parameter, signature, op);
   add_default_scoping(op);
   for (const syntax::Clause& clause : entry.clauses) apply_clause(clause, op);

@@ -156,6 +156,7 @@ class Reader {
                                             std::move(parameters),
                                             conjunction(predicate->conjunction())});
       }
+      case P::KERNEL_FUNCTION: return module.kernel_functions.push_back(range(entry));
       case P::RULE: return module.rules.push_back(rule(entry->ruleEntry()));
       default: return module.phases.push_back(phase(entry->phaseEntry()));
     }
@@ -190,6 +191,7 @@ class Reader {
     }
     entry.sort = name(context->WORD(1));
     entry.clauses = clauses(context->clause());
+    for (TerminalNode* meaning : context->MEANING()) entry.meaning = name(meaning).range;
     if (context->term() != nullptr) entry.definition = term(context->term());
     return entry;
   }

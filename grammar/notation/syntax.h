@@ -73,6 +73,7 @@ struct OperatorEntry {
   Name sort;
   std::vector<Clause> clauses;
   std::optional<Node> definition;
+  SourceRange meaning;  ///< Its `means` block, if it has one.
 };
 
 struct ClassEntry {
@@ -122,6 +123,7 @@ struct Module {
   std::vector<PredicateEntry> predicates;
   std::vector<RuleEntry> rules;
   std::vector<PhaseEntry> phases;
+  std::vector<SourceRange> kernel_functions;  ///< The `define` blocks.
 };
 
 struct PlanFile {

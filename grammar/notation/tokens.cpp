@@ -33,6 +33,29 @@ bool begins_entry(size_t type) {
          type == T::SORT;
 }
 
+/// Whether a line begins at `start` with `define NAME(`.
+bool begins_kernel_function(std::string_view text, size_t start) {
+  constexpr std::string_view kKeyword = "define ";
+  if ((start > 0 && text[start - 1] != '\n') || !text.substr(start).starts_with(kKeyword)) {
+    return false;
+  }
+  const size_t after_name = text.find_first_of(" \n,([{", start + kKeyword.size());
+  return after_name != text.npos && text[after_name] == '(';
+}
+
+/// The end of the line of the word at `start`, or of the last line after it that is indented
+/// deeper.
+size_t end_of_block(std::string_view text, size_t start) {
+  const size_t indent = start - (text.rfind('\n', start) + 1);
+  size_t end = text.find('\n', start);
+  while (end != text.npos) {
+    const size_t first = text.find_first_not_of(" \t", end + 1);
+    if (first == text.npos || text[first] == '\n' || first - (end + 1) <= indent) return end;
+    end = text.find('\n', first);
+  }
+  return text.size();
+}
+
 std::string describe_expected(const antlr4::misc::IntervalSet& expected) {
   const auto has = [&](size_t type) { return expected.contains(type); };
   if (has(T::VARIABLE)) return has(T::NOT) ? "a condition" : "a term";
@@ -119,6 +142,14 @@ std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
   }
   if (type == T::WORD) {
     type = type_of_word(*token);
+    const bool is_meaning =
+        type == T::CLAUSE && entry_ == T::OPERATOR && text_of(*token) == "means";
+    if (is_meaning || begins_kernel_function(source_->text, token->getStartIndex())) {
+      type = is_meaning ? T::MEANING : T::KERNEL_FUNCTION;
+      const size_t end = end_of_block(source_->text, token->getStartIndex());
+      static_cast<antlr4::CommonToken&>(*token).setStopIndex(end - 1);
+      scanner_.skip_to(end);
+    }
     static_cast<antlr4::CommonToken&>(*token).setType(type);
   }
   if (begins_entry(type)) entry_ = type;

@@ -1,1 +1,2 @@
-xqopt_library(engine PUBLIC xqopt_algebras)
+xqopt_library(engine FOLDERS loading rewriting PUBLIC xqopt_algebras)
+xqopt_add_folders()

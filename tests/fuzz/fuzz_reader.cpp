@@ -6,8 +6,8 @@
 #include "algebra/term/printer.h"
 #include "grammar/notation/plan_reader.h"
 #include "grammar/xquery/query_reader.h"
-#include "rules/engine/plan_loader.h"
-#include "rules/engine/rule_loader.h"
+#include "rules/engine/loading/plan_loader.h"
+#include "rules/engine/loading/rule_loader.h"
 
 namespace {
 

@@ -4,8 +4,8 @@
 
 #include "algebra/registry.h"
 #include "grammar/xquery/query_reader.h"
-#include "rules/engine/optimizer.h"
-#include "rules/engine/rule_loader.h"
+#include "rules/engine/loading/rule_loader.h"
+#include "rules/engine/rewriting/optimizer.h"
 #include "tools/xquery_writer/xquery_writer.h"
 
 namespace xqopt::qt3 {

@@ -8,7 +8,7 @@
 #include <atomic>
 #include <utility>
 
-#include "rules/check/workers.h"
+#include "rules/engine/checking/workers.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 

@@ -69,9 +69,9 @@ Json patterns_json(const std::vector<PatternNode>& nodes) {
   return all;
 }
 
-std::string properties_text(const Place& place, bool with_types) {
-  const Term& term = place.term();
-  const Facts& facts = place.facts();
+std::string properties_text(const Occurrence& occurrence, bool with_types) {
+  const Term& term = occurrence.term();
+  const Facts& facts = occurrence.facts();
   const Count count = facts.count();
   std::string text = "result\t";
   if (sort_name(term) == sorts::kItems) {
@@ -203,20 +203,20 @@ class PageData {
   }
 
   /// A box has the properties that it had where it first stood.
-  void describe(const Place& place) {
-    const Term& term = place.term();
+  void describe(const Occurrence& occurrence) {
+    const Term& term = occurrence.term();
     if (!term.is_apply() || !described_.insert(term).second) return;
     check_stack();
-    for (size_t i = 0; i < term.children().size(); ++i) describe(Place(place, i));
+    for (size_t i = 0; i < term.children().size(); ++i) describe(Occurrence(occurrence, i));
     const auto number = numbers_.find(term);
     if (number == numbers_.end()) return;
-    const std::string text = properties_text(place, numbers_.size() < kMostTypedBoxes);
+    const std::string text = properties_text(occurrence, numbers_.size() < kMostTypedBoxes);
     boxes_[number->second][2] = properties_.number(text, [&] { return text; });
   }
 
   void add_boxes(const Plan& plan, Analysis& analysis) {
     add_box(plan.root, *plan.places);
-    describe(Place(analysis, plan.root));
+    describe(Occurrence(analysis, plan.root));
   }
 
   Json change(const Term& before, const Term& after) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rules/engine/optimizer.h"
+#include "rules/engine/rewriting/optimizer.h"
 #include "tools/render/picture.h"
 
 namespace xqopt::render {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "rules/check/overlaps.h"
-#include "rules/check/rule_check.h"
-#include "rules/check/rule_variants.h"
-#include "rules/check/workers.h"
+#include "rules/engine/checking/overlaps.h"
+#include "rules/engine/checking/rule_check.h"
+#include "rules/engine/checking/rule_variants.h"
+#include "rules/engine/checking/workers.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/progress.h"

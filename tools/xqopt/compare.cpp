@@ -7,7 +7,7 @@
 #include "algebra/guide/operators.h"
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
-#include "rules/engine/plan_loader.h"
+#include "rules/engine/loading/plan_loader.h"
 #include "tools/render/diagram.h"
 #include "tools/render/latex.h"
 #include "tools/xqopt/guide_option.h"
@@ -24,13 +24,13 @@ size_t count_dependent_evaluations(const Plan& plan) {
   render::Diagrams diagrams;
   Analysis analysis(inference_of(plan.signature->name));
   std::unordered_set<Term> blocks;
-  for_each_place(Place(analysis, plan.root), [&](const Place& place) {
-    const Place* parent = place.parent();
-    if (parent != nullptr && place.term().is_apply() &&
-        parameter_of(parent->term(), place.index()).group == Group::Dependent &&
-        place.term().op().attribute("pattern-node").empty() && !place.is_evaluated_at_most_once() &&
-        !diagrams.box(place.term()).links.empty()) {
-      blocks.insert(place.term());
+  for_each_occurrence(Occurrence(analysis, plan.root), [&](const Occurrence& occurrence) {
+    const Occurrence* parent = occurrence.parent();
+    if (parent != nullptr && occurrence.term().is_apply() &&
+        parameter_of(parent->term(), occurrence.index()).group == Group::Dependent &&
+        occurrence.term().op().attribute("pattern-node").empty() &&
+        !occurrence.is_evaluated_at_most_once() && !diagrams.box(occurrence.term()).links.empty()) {
+      blocks.insert(occurrence.term());
     }
     return true;
   });

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "algebra/term/scope.h"
-#include "rules/check/equivalence.h"
-#include "rules/engine/plan_loader.h"
+#include "rules/engine/checking/equivalence.h"
+#include "rules/engine/loading/plan_loader.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/input.h"
 #include "tools/xqopt/output.h"

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "rules/check/case_file.h"
-#include "rules/check/differential.h"
+#include "rules/engine/checking/case_file.h"
+#include "rules/engine/checking/differential.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/progress.h"

@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "grammar/xquery/query_reader.h"
-#include "rules/engine/plan_loader.h"
+#include "rules/engine/loading/plan_loader.h"
 #include "runtime/base/error.h"
 #include "tools/api/run_context.h"
 #include "tools/xqopt/guide_option.h"

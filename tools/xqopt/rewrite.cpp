@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "rules/engine/explain.h"
+#include "rules/engine/rewriting/explain.h"
 #include "tools/xqopt/stopwatch.h"
 
 namespace xqopt::cli {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rules/engine/optimizer.h"
+#include "rules/engine/rewriting/optimizer.h"
 #include "tools/xqopt/input.h"
 
 // Running the optimizer as the command line asks, with the reports that it asks for.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/algebra.h"
-#include "rules/engine/rule_loader.h"
+#include "rules/engine/loading/rule_loader.h"
 #include "tools/xqopt/command.h"
 
 // From the command line to algebras and their rules.

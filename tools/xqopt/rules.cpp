@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "rules/engine/vocabulary.h"
+#include "rules/engine/rewriting/vocabulary.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/rule_choice.h"
 #include "tools/xqopt/text.h"

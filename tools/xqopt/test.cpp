@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "rules/check/case_runner.h"
-#include "rules/check/xml_tree.h"
+#include "rules/engine/checking/case_runner.h"
+#include "rules/engine/checking/xml_tree.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/command.h"

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "algebra/eval/profile.h"
-#include "rules/check/outcome.h"
+#include "rules/engine/checking/outcome.h"
 #include "tools/xqopt/input.h"
 
 // Running plans to measure them.

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "rules/check/case_file.h"
-#include "rules/check/equivalence.h"
-#include "rules/engine/explain.h"
+#include "rules/engine/checking/case_file.h"
+#include "rules/engine/checking/equivalence.h"
+#include "rules/engine/rewriting/explain.h"
 
 namespace xqopt::cli {
 

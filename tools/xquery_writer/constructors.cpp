@@ -26,8 +26,8 @@ bool can_spell(Name name, Prefixes& prefixes) {
 
 }  // namespace
 
-Code Writer::element(const Place& place) {
-  const Term& term = place.term();
+Code Writer::element(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
   const Name name = Name::parse(term[0].text());
   const size_t outer = prefixes_.local.size();
   std::vector<NamespaceBinding> bindings = bindings_of(term);
@@ -60,33 +60,34 @@ Code Writer::element(const Place& place) {
       break;
     }
     seen.push_back(attribute_name.expanded());
-    tag += fmt::format(" {}=\"{}\"", attribute_name.lexical(), direct_attribute(at(place, next)));
+    tag +=
+        fmt::format(" {}=\"{}\"", attribute_name.lexical(), direct_attribute(at(occurrence, next)));
   }
   tag += next == term.children().size()
              ? "/>"
-             : fmt::format(">{}</{}>", content(place, next), name.lexical());
+             : fmt::format(">{}</{}>", content(occurrence, next), name.lexical());
   prefixes_.local.resize(outer);
   return {tag};
 }
 
-std::string Writer::direct_attribute(const Place& place) {
+std::string Writer::direct_attribute(const Occurrence& occurrence) {
   std::string value;
-  for (size_t i = 1; i < place.term().children().size(); ++i) {
-    const Term& part = place.term()[i];
+  for (size_t i = 1; i < occurrence.term().children().size(); ++i) {
+    const Term& part = occurrence.term()[i];
     value += is_text(part) ? markup_text(part.text())
-                           : enclosed("{", operand(place, i, Level::Comma), "}");
+                           : enclosed("{", operand(occurrence, i, Level::Comma), "}");
   }
   return value;
 }
 
-std::string Writer::content(const Place& place, size_t first) {
-  const Term::Span terms = place.term().children().subspan(first);
+std::string Writer::content(const Occurrence& occurrence, size_t first) {
+  const Term::Span terms = occurrence.term().children().subspan(first);
   std::vector<std::string> parts;
   for (size_t i = 0; i < terms.size(); ++i) {
     if (is_text(terms[i])) {
       parts.push_back(markup_text(terms[i].text()));
     } else {
-      const std::string text = operand(place, first + i, Level::Comma);
+      const std::string text = operand(occurrence, first + i, Level::Comma);
       parts.push_back(terms[i].is("Element") ? text : enclosed("{", text, "}"));
     }
   }
@@ -97,22 +98,22 @@ std::string Writer::content(const Place& place, size_t first) {
   return enclosed("", joined(parts, "\n"), "");
 }
 
-Code Writer::attribute(const Place& place) {
-  const Name name = Name::parse(place.term()[0].text());
+Code Writer::attribute(const Occurrence& occurrence) {
+  const Name name = Name::parse(occurrence.term()[0].text());
   const std::string head =
       can_spell(name, prefixes_)
           ? fmt::format("attribute {} {{", name.lexical())
           : fmt::format("attribute {{QName({}, {})}} {{", string_literal(name.uri()),
                         string_literal(name.lexical()));
-  std::vector<std::string> parts = operands(place, 1);
+  std::vector<std::string> parts = operands(occurrence, 1);
   if (parts.size() < 2) return {enclosed(head, joined(parts, ""), "}")};
   // A text constructor joins its items as one part of an attribute's value does.
   for (std::string& part : parts) part = enclosed("text {", part, "}");
   return {enclosed(head, enclosed("concat(", listed(parts), ")"), "}")};
 }
 
-Code Writer::computed_name(const Place& place) {
-  const Term& term = place.term();
+Code Writer::computed_name(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
   const bool is_element = term.is("ComputedElement");
   std::vector<NamespaceBinding> bindings = bindings_of(term);
   if (!is_element) {
@@ -126,22 +127,22 @@ Code Writer::computed_name(const Place& place) {
     texts.push_back(string_literal(fmt::format("{}={}", binding.prefix, binding.uri)));
   }
   const size_t first = term.statics().size();
-  std::string name = operand(place, first);
+  std::string name = operand(occurrence, first);
   if (!in_scope) {
     const std::string arguments = listed({name, enclosed("(", listed(texts), ")")});
     name = enclosed(helper_for(Term::word("op:cast-qname")) + "(", arguments, ")");
   }
   return {enclosed(is_element ? "element {" : "attribute {", name, "}") +
-          enclosed(" {", operand(place, first + 1, Level::Comma), "}")};
+          enclosed(" {", operand(occurrence, first + 1, Level::Comma), "}")};
 }
 
-Code Writer::other_node(const Place& place) {
-  const Term& term = place.term();
+Code Writer::other_node(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
   std::string text = term.is("Text")       ? "text"
                      : term.is("Comment")  ? "comment"
                      : term.is("Document") ? "document"
                                            : "processing-instruction";
-  for (const std::string& part : operands(place, 0, Level::Comma)) {
+  for (const std::string& part : operands(occurrence, 0, Level::Comma)) {
     text += enclosed(" {", part, "}");
   }
   return {text};

@@ -27,8 +27,8 @@ void Writer::refuse(const Term& term, const std::string& why) const {
   throw Error("", "the plan cannot be written as XQuery: " + why, sources_.find(term));
 }
 
-Code Writer::expression(const Place& place) {
-  static const std::unordered_map<std::string_view, Code (Writer::*)(const Place&)> writers = {
+Code Writer::expression(const Occurrence& occurrence) {
+  static const std::unordered_map<std::string_view, Code (Writer::*)(const Occurrence&)> writers = {
       {"Context", &Writer::context},
       {"Root", &Writer::root},
       {"Step", &Writer::step},
@@ -62,18 +62,18 @@ Code Writer::expression(const Place& place) {
       {"Document", &Writer::other_node},
   };
   check_stack();
-  const Term& term = place.term();
+  const Term& term = occurrence.term();
   if (!term.is_apply()) return atom(term);
   const auto found = writers.find(term.op().name);
   if (found == writers.end()) refuse(term, term.op().name + " cannot stand within an expression");
-  return (this->*found->second)(place);
+  return (this->*found->second)(occurrence);
 }
 
-std::string Writer::operand(const Place& parent, size_t index, Level level) {
+std::string Writer::operand(const Occurrence& parent, size_t index, Level level) {
   return expression(at(parent, index)).at(level);
 }
 
-std::vector<std::string> Writer::operands(const Place& parent, size_t first, Level level) {
+std::vector<std::string> Writer::operands(const Occurrence& parent, size_t first, Level level) {
   std::vector<std::string> texts;
   for (size_t i = first; i < parent.term().children().size(); ++i) {
     texts.push_back(operand(parent, i, level));
@@ -90,95 +90,98 @@ Code Writer::atom(const Term& term) {
   return {term.text(), term.text().starts_with('-') ? Level::Unary : Level::Primary};
 }
 
-Code Writer::sequence(const Place& place) {
-  const size_t parts = place.term().children().size();
-  if (parts == 1) return expression(at(place, 0));
-  return parts == 0 ? Code{"()"} : Code{listed(operands(place, 0)), Level::Comma};
+Code Writer::sequence(const Occurrence& occurrence) {
+  const size_t parts = occurrence.term().children().size();
+  if (parts == 1) return expression(at(occurrence, 0));
+  return parts == 0 ? Code{"()"} : Code{listed(operands(occurrence, 0)), Level::Comma};
 }
 
-Code Writer::conditional(const Place& place) {
-  const std::string test = enclosed("if (", operand(place, 2, Level::Comma), ")");
-  const std::string then = after("then", operand(place, 0));
-  const std::string otherwise = operand(place, 1);
-  const bool chains = place.term()[1].is("If");
+Code Writer::conditional(const Occurrence& occurrence) {
+  const std::string test = enclosed("if (", operand(occurrence, 2, Level::Comma), ")");
+  const std::string then = after("then", operand(occurrence, 0));
+  const std::string otherwise = operand(occurrence, 1);
+  const bool chains = occurrence.term()[1].is("If");
   return {listed({test, then, chains ? "else " + otherwise : after("else", otherwise)}, " "),
           Level::Single};
 }
 
-Code Writer::connective(const Place& place) {
-  const bool is_and = place.term().is("And");
-  const size_t count = place.term().children().size();
+Code Writer::connective(const Occurrence& occurrence) {
+  const bool is_and = occurrence.term().is("And");
+  const size_t count = occurrence.term().children().size();
   if (count == 0) return {is_and ? "true()" : "false()"};
-  if (count == 1) return function_call("boolean", operands(place, 0));
-  return {listed(operands(place, 0, Level::Comparison), is_and ? " and " : " or "),
+  if (count == 1) return function_call("boolean", operands(occurrence, 0));
+  return {listed(operands(occurrence, 0, Level::Comparison), is_and ? " and " : " or "),
           is_and ? Level::And : Level::Or};
 }
 
-Code Writer::binary(const Place& place) {
-  const Level level = level_of_binary(place.term());
-  const std::string left = operand(place, 1, level == Level::Comparison ? tighter(level) : level);
-  const std::string right = operand(place, 2, tighter(level));
-  return {listed({left, right}, fmt::format(" {} ", place.term()[0].text())), level};
+Code Writer::binary(const Occurrence& occurrence) {
+  const Level level = level_of_binary(occurrence.term());
+  const std::string left =
+      operand(occurrence, 1, level == Level::Comparison ? tighter(level) : level);
+  const std::string right = operand(occurrence, 2, tighter(level));
+  return {listed({left, right}, fmt::format(" {} ", occurrence.term()[0].text())), level};
 }
 
-Code Writer::typed(const Place& place) {
-  const Term& term = place.term();
+Code Writer::typed(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
   if (term.is("Coerce")) {
     // Only a call applies the function conversion rules. Its declaration is outside all elements.
     auto local = std::exchange(prefixes_.local, {});
     const std::string declared = prefixes_.test(term[0].text());
     prefixes_.local = std::move(local);
     return function_call(helper("convert", fmt::format("($value as {}) {{ $value }}", declared)),
-                         operands(place, 1));
+                         operands(occurrence, 1));
   }
   std::string type = prefixes_.test(term[0].text());
   if (term.is("Assert")) {
     const std::string name = fresh_variable("checked");
-    const std::string let = after(fmt::format("let {} as {} :=", name, type), operand(place, 1));
+    const std::string let =
+        after(fmt::format("let {} as {} :=", name, type), operand(occurrence, 1));
     return {listed({let, "return " + name}, " "), Level::Single};
   }
   if (term.is("Cast") && type.ends_with('?')) {
     type.pop_back();
-    return function_call(type, operands(place, 1));
+    return function_call(type, operands(occurrence, 1));
   }
   const char* keyword = term.is("Cast")       ? "cast as"
                         : term.is("Castable") ? "castable as"
                         : term.is("Treat")    ? "treat as"
                                               : "instance of";
-  return {fmt::format("{} {} {}", operand(place, 1, Level::Unary), keyword, type), Level::Typed};
+  return {fmt::format("{} {} {}", operand(occurrence, 1, Level::Unary), keyword, type),
+          Level::Typed};
 }
 
-Code Writer::call(const Place& place) {
-  const Term& term = place.term();
-  if (term.is("Apply")) return function_call(function_name(term[0]), operands(place, 2));
+Code Writer::call(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
+  if (term.is("Apply")) return function_call(function_name(term[0]), operands(occurrence, 2));
   const std::string& name = term[0].text();
-  if (name.starts_with("op:")) return internal_call(place);
+  if (name.starts_with("op:")) return internal_call(occurrence);
   if (name == "not" && term.inputs().size() == 1 && term[1].is("Call") &&
       term[1][0].text() == "exists") {
-    return function_call("empty", operands(at(place, 1), 1));
+    return function_call("empty", operands(at(occurrence, 1), 1));
   }
-  return function_call(name, operands(place, 1));
+  return function_call(name, operands(occurrence, 1));
 }
 
 /// The functions that stand for syntax.
-Code Writer::internal_call(const Place& place) {
-  const std::string& name = place.term()[0].text();
-  const size_t arity = place.term().inputs().size();
+Code Writer::internal_call(const Occurrence& occurrence) {
+  const std::string& name = occurrence.term()[0].text();
+  const size_t arity = occurrence.term().inputs().size();
   if (name == "op:to" && arity == 2) {
-    return {joined(operands(place, 1, Level::Additive), " to "), Level::Range};
+    return {joined(operands(occurrence, 1, Level::Additive), " to "), Level::Range};
   }
   if ((name == "op:negate" || name == "op:plus") && arity == 1) {
-    return {(name == "op:plus" ? "+" : "-") + operand(place, 1, Level::Map), Level::Unary};
+    return {(name == "op:plus" ? "+" : "-") + operand(occurrence, 1, Level::Map), Level::Unary};
   }
   if ((name == "op:item-at" && arity == 2) || (name == "op:last-item" && arity == 1)) {
-    return item_at(place);
+    return item_at(occurrence);
   }
   if (name == "op:nodes" && arity == 1) {
-    if (place.child(1).items.only(kinds::kNode)) return expression(at(place, 1));
-    return {operand(place, 1, Level::Map) + " ! ./.", Level::Map};
+    if (occurrence.child(1).items.only(kinds::kNode)) return expression(at(occurrence, 1));
+    return {operand(occurrence, 1, Level::Map) + " ! ./.", Level::Map};
   }
-  const std::string declared = helper_for(place.term());
-  return function_call(declared, operands(place, 1));
+  const std::string declared = helper_for(occurrence.term());
+  return function_call(declared, operands(occurrence, 1));
 }
 
 }  // namespace xqopt::writer

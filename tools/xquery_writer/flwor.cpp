@@ -15,7 +15,7 @@ bool groups(Term clauses) {
 }  // namespace
 
 /// `$name := value` or `$name in value`, with the type that the value is checked against.
-std::string Writer::binding(const Term& name, const Place& value, std::string_view sign,
+std::string Writer::binding(const Term& name, const Occurrence& value, std::string_view sign,
                             const Term& position) {
   std::string head = variable(name);
   const Term& term = value.term();
@@ -30,10 +30,10 @@ std::string Writer::binding(const Term& name, const Place& value, std::string_vi
                expression(declares ? at(value, 1) : value).at(Level::Single));
 }
 
-void Writer::add_grouping(const Place& clause, std::vector<std::string>& lines) {
+void Writer::add_grouping(const Occurrence& clause, std::vector<std::string>& lines) {
   std::vector<std::string> keys;
   for (size_t i = 0; i < clause.term().dependents().size(); ++i) {
-    const Place& grouping = at(clause, i);
+    const Occurrence& grouping = at(clause, i);
     const Term& name = grouping.term()[0];
     const Term& value = grouping.term()[1];
     if (grouping.term().is("GroupKey")) {
@@ -48,7 +48,7 @@ void Writer::add_grouping(const Place& clause, std::vector<std::string>& lines) 
   lines.push_back(after("group by", listed(keys)));
 }
 
-void Writer::add_clauses(const Place& clauses, std::vector<std::string>& lines) {
+void Writer::add_clauses(const Occurrence& clauses, std::vector<std::string>& lines) {
   const Term& term = clauses.term();
   if (term.is("Start")) return;
   check_stack();
@@ -74,10 +74,10 @@ void Writer::add_clauses(const Place& clauses, std::vector<std::string>& lines) 
   lines.push_back(after("stable order by", listed(keys)));
 }
 
-Code Writer::flwor(const Place& place) {
-  if (const auto loop = as_focus_loop(place)) return filter_or_map(*loop);
+Code Writer::flwor(const Occurrence& occurrence) {
+  if (const auto loop = as_focus_loop(occurrence)) return filter_or_map(*loop);
   std::vector<std::string> lines;
-  const Place* rest = &place;
+  const Occurrence* rest = &occurrence;
   for (; rest->term().is("Let") && !as_focus_loop(*rest); rest = &at(*rest, 1)) {
     lines.push_back("let " + binding(rest->term()[0], at(*rest, 2), ":="));
   }
@@ -92,12 +92,12 @@ Code Writer::flwor(const Place& place) {
   return {joined(lines, "\n"), Level::Single};
 }
 
-Code Writer::quantified(const Place& place) {
-  const bool is_some = place.term().is("Some");
+Code Writer::quantified(const Occurrence& occurrence) {
+  const bool is_some = occurrence.term().is("Some");
   std::vector<std::string> lines;
-  add_clauses(at(place, 1), lines);
-  const std::string condition = operand(place, 0);
-  Term rest = place.term()[1];
+  add_clauses(at(occurrence, 1), lines);
+  const std::string condition = operand(occurrence, 0);
+  Term rest = occurrence.term()[1];
   while (rest.is("For")) rest = rest[2];
   if (rest.is("Start") && !lines.empty()) {
     for (std::string& line : lines) line.erase(0, std::string_view("for ").size());

@@ -42,13 +42,13 @@ bool steps_from(Term term, const Term& item) {
 
 }  // namespace
 
-Code Writer::context(const Place& place) {
-  if (in_function_) refuse(place.term(), "a function's body reads the context item");
+Code Writer::context(const Occurrence& occurrence) {
+  if (in_function_) refuse(occurrence.term(), "a function's body reads the context item");
   return {"."};
 }
 
-Code Writer::root(const Place& place) {
-  const std::string node = operand(place, 0, Level::Map);
+Code Writer::root(const Occurrence& occurrence) {
+  const std::string node = operand(occurrence, 0, Level::Map);
   return node == "." ? Code{"(/)"} : Code{node + " ! (/)", Level::Map};
 }
 
@@ -69,30 +69,30 @@ std::string Writer::axis_step(const Term& step) {
 }
 
 /// With its `/` or `//`.
-std::string Writer::left_of_slash(const Place& place) {
+std::string Writer::left_of_slash(const Occurrence& occurrence) {
   check_stack();
-  const Term& term = place.term();
+  const Term& term = occurrence.term();
   // The slash sorts, and checks for nodes.
-  if (is_call(term, "op:nodes")) return left_of_slash(at(place, 1));
-  const Place& unsorted = term.is("DocOrder") ? at(place, 0) : place;
+  if (is_call(term, "op:nodes")) return left_of_slash(at(occurrence, 1));
+  const Occurrence& unsorted = term.is("DocOrder") ? at(occurrence, 0) : occurrence;
   if (is_slashes(unsorted.term())) {
     const std::string left = left_of_slash(at(unsorted, 2));
     return left + (left.ends_with("//") ? "" : "/");
   }
-  const std::string text = expression(place).at(Level::Path);
+  const std::string text = expression(occurrence).at(Level::Path);
   return text == "(/)" ? "/" : text + '/';
 }
 
-Code Writer::step(const Place& place) {
-  if (place.facts().items.ordered) return sorted_step(place);
-  const std::string input = operand(place, 2, Level::Map);
-  return {input + " ! " + axis_step(place.term()), Level::Map};
+Code Writer::step(const Occurrence& occurrence) {
+  if (occurrence.facts().items.ordered) return sorted_step(occurrence);
+  const std::string input = operand(occurrence, 2, Level::Map);
+  return {input + " ! " + axis_step(occurrence.term()), Level::Map};
 }
 
-Code Writer::sorted_step(const Place& place) {
-  const Term& term = place.term();
+Code Writer::sorted_step(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
   const Axis axis = parse_axis(term[0].text()).value();
-  const std::string left = left_of_slash(at(place, 2));
+  const std::string left = left_of_slash(at(occurrence, 2));
   if (axis == Axis::Descendant && !left.ends_with("//")) {
     return {left + '/' + axis_step(term.with_child(0, Term::word("child"))), Level::Path};
   }
@@ -101,8 +101,8 @@ Code Writer::sorted_step(const Place& place) {
   return {axis_step(term), is_reverse(axis) ? Level::Path : Level::Step};
 }
 
-Code Writer::doc_order(const Place& place) {
-  const Place& input = at(place, 0);
+Code Writer::doc_order(const Occurrence& occurrence) {
+  const Occurrence& input = at(occurrence, 0);
   if (input.term().is("Step")) return sorted_step(input);
   const ItemFacts& items = input.facts().items;
   const bool are_nodes = items.only(kinds::kNode);
@@ -128,9 +128,9 @@ Code Writer::doc_order(const Place& place) {
 }
 
 /// The items, written so that a predicate appended to them numbers them all in their order.
-Code Writer::numbered(const Place& place) {
-  const Code items = expression(place);
-  const Place& last = place.term().is("DocOrder") ? at(place, 0) : place;
+Code Writer::numbered(const Occurrence& occurrence) {
+  const Code items = expression(occurrence);
+  const Occurrence& last = occurrence.term().is("DocOrder") ? at(occurrence, 0) : occurrence;
   if (items.level == Level::Path && last.term().is("Step") && last.child(2).count().at_most_one() &&
       last.term()[0].text() == "child") {
     return items;
@@ -138,17 +138,17 @@ Code Writer::numbered(const Place& place) {
   return {items.at(Level::Step), Level::Step};
 }
 
-Code Writer::item_at(const Place& place) {
-  const Term& term = place.term();
-  const auto [left, level] = numbered(at(place, 1));
+Code Writer::item_at(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
+  const auto [left, level] = numbered(at(occurrence, 1));
   if (term.inputs().size() == 1) return {left + "[last()]", level};
-  const Facts& position = place.child(2);
+  const Facts& position = occurrence.child(2);
   const bool is_integer = position.items.only(kinds::kInteger) && position.count().at_most_one();
   if (is_integer && !term[2].is_apply() && !needs_focus(term[2])) {
-    return {fmt::format("{}[{}]", left, operand(place, 2)), level};
+    return {fmt::format("{}[{}]", left, operand(occurrence, 2)), level};
   }
   const std::string name = fresh_variable("position");
-  const std::string value = operand(place, 2);
+  const std::string value = operand(occurrence, 2);
   const std::string let = after(fmt::format("let {} :=", name),
                                 is_integer ? value : enclosed("xs:integer(", value, ")"));
   return {fmt::format("{}\n{}", let, after("return", fmt::format("{}[{}]", left, name))),
@@ -171,16 +171,16 @@ bool Writer::needs_focus(const Term& term) {
   return reads_context(term);
 }
 
-std::optional<Writer::FocusLoop> Writer::as_focus_loop(const Place& place) {
+std::optional<Writer::FocusLoop> Writer::as_focus_loop(const Occurrence& occurrence) {
   FocusLoop loop;
   // `last()` is `let $seq := items let $last := count($seq) for $dot in $seq`.
-  const Term& term = place.term();
+  const Term& term = occurrence.term();
   const bool has_size = term.is("Let") && term[1].is("Let") && is_call(term[1][2], "count") &&
                         term[1][2][1] == term[0];
-  const Place& whole = has_size ? at(at(place, 1), 1) : place;
+  const Occurrence& whole = has_size ? at(at(occurrence, 1), 1) : occurrence;
   if (!whole.term().is("Return")) return std::nullopt;
   loop.result = &at(whole, 0);
-  const Place* clause = &at(whole, 1);
+  const Occurrence* clause = &at(whole, 1);
   for (; clause->term().is("Where"); clause = &at(*clause, 1)) {
     loop.conditions.insert(loop.conditions.begin(), &at(*clause, 0));
   }
@@ -188,7 +188,7 @@ std::optional<Writer::FocusLoop> Writer::as_focus_loop(const Place& place) {
   if ((!head.is("For") && !head.is("ForAt")) || !head.inputs()[0].is("Start")) return std::nullopt;
   loop.focus = {head[0], head.is("ForAt") ? head[1] : Term(), has_size ? term[1][0] : Term()};
   if (has_size && head.dependents()[0] != term[0]) return std::nullopt;
-  loop.items = has_size ? &at(place, 2) : &at(*clause, head.statics().size());
+  loop.items = has_size ? &at(occurrence, 2) : &at(*clause, head.statics().size());
 
   // A variable that the user named stays. A second predicate would number the items anew.
   const bool is_focus = names_focus(head[0]) || (head[0].text().starts_with("node") &&
@@ -196,7 +196,7 @@ std::optional<Writer::FocusLoop> Writer::as_focus_loop(const Place& place) {
   const size_t most_conditions = loop.result->term() != head[0]    ? 0
                                  : loop.focus.position || has_size ? 1
                                                                    : SIZE_MAX;
-  const auto reads_outside = [&](const Place* part) {
+  const auto reads_outside = [&](const Occurrence* part) {
     return needs_focus(part->term()) ||
            (has_size && part->term().free_variables().contains(term[0]));
   };
@@ -207,16 +207,16 @@ std::optional<Writer::FocusLoop> Writer::as_focus_loop(const Place& place) {
   return loop;
 }
 
-Code Writer::focused(const Focus& focus, const Place& place) {
+Code Writer::focused(const Focus& focus, const Occurrence& occurrence) {
   const Focus outer = std::exchange(focus_, focus);
-  Code code = expression(place);
+  Code code = expression(occurrence);
   focus_ = outer;
   return code;
 }
 
-std::string Writer::predicate(const Focus& focus, const Place& condition) {
+std::string Writer::predicate(const Focus& focus, const Occurrence& condition) {
   const Term& term = condition.term();
-  const auto written = [&](const Place& part) { return focused(focus, part).text; };
+  const auto written = [&](const Occurrence& part) { return focused(focus, part).text; };
   if (is_call(term, "op:predicate") && term.inputs().size() == 2 && term[2] == focus.position) {
     return written(at(condition, 1));
   }
@@ -238,7 +238,7 @@ Code Writer::filter_or_map(const FocusLoop& loop) {
   Code items =
       loop.focus.position || loop.focus.size ? numbered(*loop.items) : expression(*loop.items);
   if (items.level < Level::Path) items = {items.at(Level::Path), Level::Step};
-  for (const Place* condition : loop.conditions) {
+  for (const Occurrence* condition : loop.conditions) {
     items.text += enclosed("[", predicate(loop.focus, *condition), "]");
   }
   return items;

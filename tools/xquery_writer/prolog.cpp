@@ -108,9 +108,9 @@ void Writer::name_declarations(const Term& root) {
 }
 
 /// Core applies a declared type with a Coerce at the head of the body.
-std::string Writer::function(const Place& place) {
-  const Term& term = place.term();
-  const Place* body = &at(place, term.statics().size());
+std::string Writer::function(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
+  const Occurrence* body = &at(occurrence, term.statics().size());
   std::vector<std::string> parameters;
   for (const Term& parameter : term.operands("parameters")) {
     parameters.push_back(variable(parameter));
@@ -134,10 +134,11 @@ std::string Writer::function(const Place& place) {
   return head + (is_short(text) ? fmt::format(" {{\n  {}\n}};", text) : enclosed(" {", text, "};"));
 }
 
-std::string Writer::declaration(const Place& place) {
-  const Term& term = place.term();
-  if (term.is("Function")) return function(place);
-  if (term.is("Global")) return "declare variable " + binding(term[0], at(place, 1), ":=") + ';';
+std::string Writer::declaration(const Occurrence& occurrence) {
+  const Term& term = occurrence.term();
+  if (term.is("Function")) return function(occurrence);
+  if (term.is("Global"))
+    return "declare variable " + binding(term[0], at(occurrence, 1), ":=") + ';';
   if (term.is("External")) {
     const std::string& type = term[2].text();
     return fmt::format("declare variable {}{} external;", variable(term[0]),
@@ -157,7 +158,7 @@ std::string Writer::declaration(const Place& place) {
                      string_literal(value));
 }
 
-std::string Writer::query(const Place& root) {
+std::string Writer::query(const Occurrence& root) {
   const Term& term = root.term();
   // XQuery 1.0 wants the settings first, and variables before the functions that read them.
   std::vector<std::string> settings;

@@ -4,7 +4,7 @@
 #include <optional>
 #include <unordered_set>
 
-#include "algebra/facts/place.h"
+#include "algebra/facts/occurrence.h"
 #include "algebra/term/plan.h"
 #include "tools/xquery_writer/layout.h"
 #include "tools/xquery_writer/prefixes.h"
@@ -16,7 +16,7 @@ class Writer {
  public:
   explicit Writer(const SourceMap& places) : sources_(places) {}
 
-  std::string query(const Place& root);
+  std::string query(const Occurrence& root);
 
  private:
   /// The variables that `.`, `position()` and `last()` stand for. With no item, `.` is Context.
@@ -28,64 +28,67 @@ class Writer {
   /// A loop that can be a predicate, or the right side of `/` or `!`.
   struct FocusLoop {
     Focus focus;
-    const Place* items = nullptr;
-    std::vector<const Place*> conditions;
-    const Place* result = nullptr;
+    const Occurrence* items = nullptr;
+    std::vector<const Occurrence*> conditions;
+    const Occurrence* result = nullptr;
   };
 
   /// The place of an operand, which lasts as long as the writer.
-  const Place& at(const Place& parent, size_t index) { return places_.emplace_back(parent, index); }
+  const Occurrence& at(const Occurrence& parent, size_t index) {
+    return places_.emplace_back(parent, index);
+  }
   [[noreturn]] void refuse(const Term& term, const std::string& why) const;
 
   // expressions.cpp
-  Code expression(const Place& place);
-  std::string operand(const Place& parent, size_t index, Level level = Level::Single);
-  std::vector<std::string> operands(const Place& parent, size_t first, Level level = Level::Single);
+  Code expression(const Occurrence& occurrence);
+  std::string operand(const Occurrence& parent, size_t index, Level level = Level::Single);
+  std::vector<std::string> operands(const Occurrence& parent, size_t first,
+                                    Level level = Level::Single);
   Code atom(const Term& term);
-  Code sequence(const Place& place);
-  Code conditional(const Place& place);
-  Code connective(const Place& place);
-  Code binary(const Place& place);
-  Code typed(const Place& place);
-  Code call(const Place& place);
-  Code internal_call(const Place& place);
+  Code sequence(const Occurrence& occurrence);
+  Code conditional(const Occurrence& occurrence);
+  Code connective(const Occurrence& occurrence);
+  Code binary(const Occurrence& occurrence);
+  Code typed(const Occurrence& occurrence);
+  Code call(const Occurrence& occurrence);
+  Code internal_call(const Occurrence& occurrence);
 
   // paths.cpp
-  Code context(const Place& place);
-  Code root(const Place& place);
-  Code step(const Place& place);
-  Code sorted_step(const Place& place);
-  Code doc_order(const Place& place);
-  Code numbered(const Place& place);
-  Code item_at(const Place& place);
+  Code context(const Occurrence& occurrence);
+  Code root(const Occurrence& occurrence);
+  Code step(const Occurrence& occurrence);
+  Code sorted_step(const Occurrence& occurrence);
+  Code doc_order(const Occurrence& occurrence);
+  Code numbered(const Occurrence& occurrence);
+  Code item_at(const Occurrence& occurrence);
   std::string axis_step(const Term& step);
-  std::string left_of_slash(const Place& place);
-  std::optional<FocusLoop> as_focus_loop(const Place& place);
+  std::string left_of_slash(const Occurrence& occurrence);
+  std::optional<FocusLoop> as_focus_loop(const Occurrence& occurrence);
   bool needs_focus(const Term& term);
-  Code focused(const Focus& focus, const Place& place);
-  std::string predicate(const Focus& focus, const Place& condition);
+  Code focused(const Focus& focus, const Occurrence& occurrence);
+  std::string predicate(const Focus& focus, const Occurrence& condition);
   Code filter_or_map(const FocusLoop& loop);
 
   // flwor.cpp
-  Code flwor(const Place& place);
-  Code quantified(const Place& place);
-  std::string binding(const Term& name, const Place& value, std::string_view sign,
+  Code flwor(const Occurrence& occurrence);
+  Code quantified(const Occurrence& occurrence);
+  std::string binding(const Term& name, const Occurrence& value, std::string_view sign,
                       const Term& position = {});
-  void add_clauses(const Place& clauses, std::vector<std::string>& lines);
-  void add_grouping(const Place& clause, std::vector<std::string>& lines);
+  void add_clauses(const Occurrence& clauses, std::vector<std::string>& lines);
+  void add_grouping(const Occurrence& clause, std::vector<std::string>& lines);
 
   // constructors.cpp
-  Code element(const Place& place);
-  std::string direct_attribute(const Place& place);
-  std::string content(const Place& place, size_t first);
-  Code attribute(const Place& place);
-  Code computed_name(const Place& place);
-  Code other_node(const Place& place);
+  Code element(const Occurrence& occurrence);
+  std::string direct_attribute(const Occurrence& occurrence);
+  std::string content(const Occurrence& occurrence, size_t first);
+  Code attribute(const Occurrence& occurrence);
+  Code computed_name(const Occurrence& occurrence);
+  Code other_node(const Occurrence& occurrence);
 
   // prolog.cpp
   void name_declarations(const Term& root);
-  std::string declaration(const Place& place);
-  std::string function(const Place& place);
+  std::string declaration(const Occurrence& occurrence);
+  std::string function(const Occurrence& occurrence);
   std::string local_name(std::string_view name);
   std::string function_name(const Term& word);
   /// Declares a function for what XQuery has no expression for, once. Returns its name.
@@ -95,7 +98,7 @@ class Writer {
   std::string fresh_variable(std::string_view hint);
 
   const SourceMap& sources_;
-  std::deque<Place> places_;
+  std::deque<Occurrence> places_;
   Prefixes prefixes_;
   Focus focus_;
   bool in_function_ = false;

@@ -25,7 +25,7 @@ std::string to_xquery(const Plan& plan) {
   }
   const Term core = algebra == "bsa" ? bsa::to_core(plan).root : expand_definitions(plan.root);
   Analysis analysis(inference_of("core"));
-  return writer::Writer(*plan.places).query(Place(analysis, rename_apart(core)));
+  return writer::Writer(*plan.places).query(Occurrence(analysis, rename_apart(core)));
 }
 
 }  // namespace xqopt

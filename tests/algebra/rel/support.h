@@ -7,8 +7,8 @@
 #include "algebra/registry.h"
 #include "grammar/notation/plan_reader.h"
 #include "grammar/xquery/query_reader.h"
-#include "rules/engine/optimizer.h"
-#include "rules/engine/rule_loader.h"
+#include "rules/engine/loading/rule_loader.h"
+#include "rules/engine/rewriting/optimizer.h"
 
 // The plans that the tests of both back ends run.
 

@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
 
-#include "rules/engine/plan_loader.h"
-#include "rules/engine/rule_loader.h"
+#include "rules/engine/loading/plan_loader.h"
+#include "rules/engine/loading/rule_loader.h"
 #include "runtime/base/error.h"
 
 using namespace xqopt;

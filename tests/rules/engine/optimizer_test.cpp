@@ -1,10 +1,10 @@
-#include "rules/engine/optimizer.h"
+#include "rules/engine/rewriting/optimizer.h"
 
 #include <catch2/catch.hpp>
 
 #include "algebra/term/printer.h"
 #include "grammar/notation/plan_reader.h"
-#include "rules/engine/rule_loader.h"
+#include "rules/engine/loading/rule_loader.h"
 #include "runtime/base/error.h"
 
 using namespace xqopt;

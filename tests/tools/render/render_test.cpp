@@ -4,7 +4,7 @@
 #include "algebra/registry.h"
 #include "grammar/notation/plan_reader.h"
 #include "grammar/xquery/query_reader.h"
-#include "rules/engine/rule_loader.h"
+#include "rules/engine/loading/rule_loader.h"
 #include "runtime/base/error.h"
 #include "tools/render/diagram.h"
 #include "tools/render/latex.h"

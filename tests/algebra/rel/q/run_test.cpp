@@ -4,9 +4,9 @@
 
 #include "algebra/rel/q/q.h"
 #include "algebra/term/printer.h"
-#include "rules/check/documents.h"
-#include "rules/check/outcome.h"
-#include "rules/check/queries.h"
+#include "rules/engine/checking/documents.h"
+#include "rules/engine/checking/outcome.h"
+#include "rules/engine/checking/queries.h"
 #include "runtime/value/uri.h"
 #include "tests/algebra/rel/q/support.h"
 #include "tests/runtime/support.h"

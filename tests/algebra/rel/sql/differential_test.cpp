@@ -9,9 +9,9 @@
 
 #include "algebra/rel/sql/sql.h"
 #include "algebra/term/printer.h"
-#include "rules/check/documents.h"
-#include "rules/check/outcome.h"
-#include "rules/check/queries.h"
+#include "rules/engine/checking/documents.h"
+#include "rules/engine/checking/outcome.h"
+#include "rules/engine/checking/queries.h"
 #include "runtime/base/files.h"
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/uri.h"

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <map>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "algebra/facts/occurrence.h"
+#include "rules/engine/checking/preparation.h"
+#include "rules/engine/checking/random.h"
+#include "rules/engine/checking/sharp_expressions.h"
+#include "rules/engine/rewriting/optimizer.h"
+
+namespace xqopt::check {
+
+/// A whole plan, with the subterm at which to try a rule.
+struct Instance {
+  Term root;
+  Term target;
+  const Sample* only = nullptr;  ///< The input that it was prepared for.
+};
+
+/// A subterm of some plan, for use in others.
+struct Fragment {
+  Term term;
+  Kinds kinds = kinds::kAny;
+  std::vector<std::pair<Term, ItemFacts>> free;  ///< What its free variables held.
+};
+
+/// An operand of a term: a model for a context.
+struct Hole {
+  Term parent;
+  size_t child = 0;
+};
+
+/// What the checker knows of an algebra. It learns it all by translating and rewriting queries, and
+/// so needs to know no operator.
+class Corpus {
+ public:
+  /// `rules` take the plans through their stages.
+  Corpus(const RuleSet& rules, uint64_t seed, size_t queries);
+  Corpus(const Corpus&) = delete;
+  Corpus& operator=(const Corpus&) = delete;
+
+  template <class Key, class Value>
+  using Table = std::map<Key, std::vector<Value>>;
+
+  const Preparation prepare;
+  std::vector<Sample> samples;
+  Table<const Operator*, Instance> occurrences;
+  /// By sort: from generated queries, and from sharp_expressions().
+  Table<std::string, Fragment> fragments;
+  Table<std::pair<Theme, std::string>, Fragment> sharp_fragments;
+  Table<const Parameter*, Fragment> operands;
+  /// By the sort of the operand, with the operators that are rare made more frequent.
+  Table<std::string, Hole> holes;
+  Table<std::string, Hole> branches;  ///< Those that may not be evaluated.
+
+  /// The translation of a `for` loop, if that is one operator on tuples with one dependent: with
+  /// other operands, it shows the columns of any tuples.
+  Term loop;
+  /// How the body of that loop reads `variable`.
+  Term read(const Term& variable) const;
+
+  /// Of the algebra's `specimens.plan`, if it has one. It has only fragments and holes.
+  std::unique_ptr<const Corpus> specimens;
+
+ private:
+  Corpus(const Corpus& words, const Term& parts);
+  std::unique_ptr<const Corpus> read_specimens() const;
+  void add_query(const Plan& plan, const Optimizer& optimizer, const Sample* only, Random& random);
+  void add_sharp(Theme theme, const Plan& plan);
+  void harvest(const Term& root,
+               const std::function<void(const Occurrence&, const Fragment&)>& take);
+
+  Analysis analysis_;
+  std::shared_ptr<const Signature> signature_;
+  Term reader_;
+  std::unordered_set<Term> sharp_seen_;
+  std::unordered_map<Term, int> seen_;
+  Table<const Parameter*, Hole> holes_by_parameter_;
+  std::vector<const Parameter*> parameters_;  // In order of first occurrence.
+};
+
+}  // namespace xqopt::check

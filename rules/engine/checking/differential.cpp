@@ -1,0 +1,269 @@
+#include "rules/engine/checking/differential.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <set>
+
+#include "algebra/registry.h"
+#include "grammar/xquery/query_reader.h"
+#include "rules/engine/checking/case_file.h"
+#include "rules/engine/checking/documents.h"
+#include "rules/engine/checking/equivalence.h"
+#include "rules/engine/checking/preparation.h"
+#include "rules/engine/checking/queries.h"
+#include "rules/engine/checking/workers.h"
+#include "rules/engine/rewriting/explain.h"
+
+namespace xqopt::check {
+namespace {
+
+constexpr size_t kQueriesInTask = 25;
+
+Plan read_generated(const std::string& text) { return read_query(make_source("<query>", text)); }
+
+/// An algebra with some of its rules.
+struct Configuration {
+  Optimizer optimizer;
+  std::set<std::string> disabled;
+  Preparation prepare;  ///< If set, a plan is for one document.
+
+  const std::string& algebra() const { return optimizer.rules().signature->name; }
+  Plan translated(const Plan& core, const Sample& sample) const {
+    const Plan plan = translate(core, find_algebra(algebra()));
+    return prepare ? prepare(plan, sample) : plan;
+  }
+};
+
+Configuration subset_of(RuleSet rules, size_t kept_percent, Random& random) {
+  std::set<std::string> disabled;
+  for (const RulePtr& rule : rules.rules) {
+    if (random.percent(kept_percent)) continue;
+    disabled.insert(rule->name);
+    rules.disable(rule->name);
+  }
+  return {Optimizer(std::move(rules)), std::move(disabled)};
+}
+
+/// A query that went wrong in a configuration, made as small as it gets.
+class Suspect {
+ public:
+  Suspect(const Configuration& configuration, const Query& query, Sample sample)
+      : configuration_(configuration), sample_(std::move(sample)) {
+    const Fault fault = fault_of(query.text(), sample_);
+    text_ = shrink_query(query, [&](const std::string& text) {
+              return fault_of(text, sample_) == fault;
+            }).text();
+    sample_ =
+        sample_.shrunk([&](const Sample& smaller) { return fault_of(text_, smaller) == fault; });
+  }
+
+  FuzzFailure failure(const std::string& origin) const {
+    std::string fields = fmt::format("algebra: {}\n", configuration_.algebra());
+    std::string disabled;
+    for (const std::string& rule : configuration_.disabled) {
+      disabled += (disabled.empty() ? "disable: " : ", ") + rule;
+    }
+    if (!disabled.empty()) fields += disabled + "\n";
+    if (configuration_.prepare) fields += "guide: yes\n";
+    const std::string head = fmt::format("query: {}\n", text_);
+    const Plan core = read_generated(text_);
+    std::vector<Firing> firings;
+    try {
+      RewriteOptions options;
+      options.on_firing = [&](const Firing& firing) { firings.push_back(firing); };
+      const Plan start = configuration_.translated(core, sample_);
+      const Runner plan(configuration_.optimizer.optimize(start, options).plan());
+      const Runner reference(core);
+      const Counterexample example{sample_, compare(reference, plan, sample_.context())};
+      const Blame blame = find_blame(reference, start, firings, example.sample.context()).value();
+      return {fmt::format("{}: {} changes the result ({})", origin,
+                          blame.firing == nullptr ? "the translation" : blame.firing->rule->name,
+                          name_of(blame.comparison.difference)),
+              head + example.sample.describe() +
+                  blame.comparison.describe("core", configuration_.algebra()) +
+                  (blame.firing == nullptr ? "" : describe_firing(*blame.firing)),
+              fields + case_sections(text_, example)};
+    } catch (const Error& error) {
+      return {origin + ": there is no plan",
+              head + (disabled.empty() ? "" : disabled + "\n") + error.report(),
+              fields + section_text("query", text_) + sample_.case_sections()};
+    }
+  }
+
+ private:
+  enum class Fault : uint8_t { None, NoPlan, Differs };
+
+  Fault fault_of(const std::string& text, const Sample& sample) const {
+    std::optional<Plan> core;
+    try {
+      core = read_generated(text);
+      const Plan plan =
+          configuration_.optimizer.optimize(configuration_.translated(*core, sample)).plan();
+      return compare(Runner(*core), Runner(plan), sample.context()) ? Fault::Differs : Fault::None;
+    } catch (const Error&) {
+      return core ? Fault::NoPlan : Fault::None;
+    }
+  }
+
+  const Configuration& configuration_;
+  Sample sample_;
+  std::string text_;
+};
+
+/// The work of one process.
+class FuzzTask {
+ public:
+  FuzzTask(const FuzzOptions& options, size_t task) : options_(options) {
+    Random random(~options.seed, task);
+    for (size_t i = 0; i < options.documents * 4; ++i) samples_.push_back(plain_sample(random));
+    for (const RuleSet& rules : options.rule_sets) {
+      fixed_.emplace_back().push_back(subset_of(rules, 0, random));
+      fixed_.back().push_back({Optimizer(rules)});
+      if (Preparation prepare = preparation_for(rules.signature)) {
+        fixed_.back().push_back({Optimizer(rules), {}, std::move(prepare)});
+      }
+    }
+    const size_t end = std::min((task + 1) * kQueriesInTask, options.queries);
+    for (size_t query = task * kQueriesInTask; query < end; ++query) {
+      if (summary.failures.size() < options.most_failures) try_query(query);
+    }
+  }
+
+  FuzzSummary summary;
+
+ private:
+  /// A query with what Core makes of the first samples.
+  struct Subject {
+    Query query;
+    Runner reference;
+    std::vector<Outcome> expected;
+  };
+
+  /// A query whose result is always empty shows little, so it gets some other chances.
+  Subject generate_subject(Random& random) {
+    random.shuffle(samples_);
+    for (int chances = 3;; --chances) {
+      const Query query = generate_query(random, random.between(4, 26));
+      note_activity(query.text());
+      Subject subject{query, Runner(read_generated(query.text()))};
+      for (size_t i = 0; i < options_.documents; ++i) {
+        subject.expected.push_back(subject.reference.run(samples_[i].context()));
+      }
+      const bool is_dull = std::ranges::all_of(
+          subject.expected, [](const Outcome& one) { return one.items.empty(); });
+      if (!is_dull || chances == 0) return subject;
+    }
+  }
+
+  void try_query(size_t number) {
+    Random random(options_.seed, number);
+    const Subject subject = generate_subject(random);
+    const std::string text = subject.query.text();
+    for (size_t i = 0; i < subject.expected.size(); ++i) {
+      const Outcome& outcome = subject.expected[i];
+      ++summary.pairs;
+      summary.with_result += outcome.has_result() ? 1 : 0;
+      summary.with_items += outcome.items.empty() ? 0 : 1;
+      if (options_.exports) add_export(text, subject.reference, outcome, samples_[i]);
+    }
+    for (size_t a = 0; a < options_.rule_sets.size(); ++a) {
+      Random own = random;  // The same subset, whichever other algebras are tested.
+      const Configuration some = subset_of(options_.rule_sets[a], own.between(40, 92), own);
+      std::vector<const Configuration*> configurations;
+      for (const Configuration& configuration : fixed_[a]) configurations.push_back(&configuration);
+      configurations.push_back(&some);
+      note_activity(fmt::format("in {}: {}", some.algebra(), text));
+      std::vector<Term> tried;
+      for (const Configuration* configuration : configurations) {
+        const Sample* sample = find_fault(*configuration, subject, tried);
+        if (sample == nullptr) continue;
+        const std::string origin =
+            fmt::format("query {} of seed {} in {}", number + 1, options_.seed, some.algebra());
+        summary.failures.push_back(Suspect(*configuration, subject.query, *sample).failure(origin));
+        break;
+      }
+    }
+  }
+
+  const Sample* find_fault(const Configuration& configuration, const Subject& subject,
+                           std::vector<Term>& tried) {
+    Optimization optimization;
+    try {
+      optimization = configuration.optimizer.optimize(
+          configuration.translated(subject.reference.plan(), samples_[0]));
+    } catch (const Error&) {
+      return samples_.data();
+    }
+    summary.firings += optimization.firings;
+    if (std::ranges::count(tried, optimization.plan().root) > 0) return nullptr;
+    tried.push_back(optimization.plan().root);
+    const Runner plan(optimization.plan());
+    for (size_t i = 0; i < (configuration.prepare ? 1 : subject.expected.size()); ++i) {
+      if (compare(subject.reference, subject.expected[i], plan, samples_[i].context())) {
+        return &samples_[i];
+      }
+    }
+    return nullptr;
+  }
+
+  void add_export(const std::string& text, const Runner& reference, const Outcome& outcome,
+                  const Sample& sample) {
+    const std::optional<std::string> result = outcome.serialized();
+    if (!result || !reference.run(sample.context(), true).has_result() ||
+        depends_on_tree_order(reference, outcome, sample.context())) {
+      return;
+    }
+    summary.exported += fmt::format("{}\t{}\t{}\n", text, sample.parts()[0].tree.to_xml(), *result);
+  }
+
+  const FuzzOptions& options_;
+  std::vector<Sample> samples_;
+  // For each algebra: no rules, all, and all with knowledge of the data.
+  std::deque<std::deque<Configuration>> fixed_;
+};
+
+}  // namespace
+
+FuzzSummary fuzz(const FuzzOptions& options) {
+  // The parser learns as it goes, and the workers inherit what it knows by now.
+  Random random(0);
+  for (size_t i = 0; i < options.queries / kQueriesInTask && i < 200; ++i) {
+    read_generated(generate_query(random, 20).text());
+  }
+
+  const auto work = [&](size_t task) {
+    const FuzzSummary part = FuzzTask(options, task).summary;
+    std::vector<std::string> fields = {std::to_string(part.pairs), std::to_string(part.with_result),
+                                       std::to_string(part.with_items),
+                                       std::to_string(part.firings), part.exported};
+    for (const FuzzFailure& failure : part.failures) {
+      fields.insert(fields.end(), {failure.title, failure.report, failure.case_body});
+    }
+    return fields;
+  };
+  FuzzSummary summary;
+  const auto done = [&](size_t task, const TaskResult& result) {
+    const std::vector<std::string>& fields = result.fields;
+    if (result.fault.empty()) {
+      summary.pairs += std::stoul(fields[0]);
+      summary.with_result += std::stoul(fields[1]);
+      summary.with_items += std::stoul(fields[2]);
+      summary.firings += std::stoul(fields[3]);
+      summary.exported += fields[4];
+    } else {
+      summary.failures.push_back({"a worker stopped", result.fault + "\n"});
+    }
+    for (size_t at = 5; at < fields.size() && summary.failures.size() < options.most_failures;
+         at += 3) {
+      summary.failures.push_back({fields[at], fields[at + 1], fields[at + 2]});
+    }
+    if (options.progress) options.progress(std::min((task + 1) * kQueriesInTask, options.queries));
+    return summary.failures.size() < options.most_failures;
+  };
+  run_tasks((options.queries + kQueriesInTask - 1) / kQueriesInTask, options.jobs, work, done);
+  return summary;
+}
+
+}  // namespace xqopt::check

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "rules/engine/checking/corpus.h"
+
+namespace xqopt::check {
+
+struct ScopeVariable {
+  Term name;
+  ItemFacts facts;
+};
+/// The innermost last.
+using Scope = std::vector<ScopeVariable>;
+
+/// An operand that is yet to be made.
+struct Vacancy {
+  const Parameter& parameter;
+  size_t child;
+  const Scope& scope;
+  size_t own;  ///< How many of the last variables in scope its operator provides.
+};
+
+/// Makes well-sorted, well-scoped terms for one plan, with binders that are unique in it. Each
+/// function gives no term if its random choices lead nowhere.
+class Fillers {
+ public:
+  using Counts = std::array<size_t, 3>;  ///< Of operands, by Group.
+  using Maker = std::function<Term(const Scope&)>;
+
+  Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis, Theme theme);
+
+  bool in_focus = false;  ///< Whether the part that carries the theme is being made.
+
+  /// Applies `op` to operands that `make` gives, each after those whose columns it sees.
+  Term assemble(const Operator& op, const Counts& counts, const Scope& scope,
+                const std::function<Term(const Vacancy&)>& make);
+  /// Any term for the vacancy.
+  Term fill(const Vacancy& vacancy, Random& random, int depth = 0);
+  /// A term of sort `outer` that holds what `inner` makes, which is of sort `held`. It stops as
+  /// soon as the sort is right with a chance of `stop_percent`.
+  Term surround(const std::string& held, const std::string& outer, size_t stop_percent,
+                const Scope& scope, Random& random, const Maker& inner);
+  /// A closed plan whose result shows that of a term of sort `sort`: its items, or some of its
+  /// columns in the order of its tuples.
+  Term observe(const std::string& sort, Random& random, const Maker& inner);
+  /// `term` with new binders, if its free variables are all in scope.
+  Term copy(const Term& term, const Scope& scope);
+
+ private:
+  Term fresh_variable();
+  Theme choose_theme(const Parameter& parameter, Random& random) const;
+  const Hole* choose_hole(const std::string& sort, Random& random) const;
+  Term named_variable(const Vacancy& vacancy, Random& random);
+  Term synthesize(const Vacancy& vacancy, Random& random, int depth);
+  const Fragment* choose_fragment(const Parameter& parameter, Random& random) const;
+  Term adapt(const Fragment& fragment, std::span<const ScopeVariable> scope, Random& random);
+  Term renamed(const Term& term, std::unordered_map<Term, Term> names);
+  Term fill_holes(std::span<const Hole* const> way, const Scope& scope, Random& random,
+                  const Maker& inner);
+  Term in_loop(const Scope& scope, const Maker& tuples,
+               const std::function<Term(const Vacancy&)>& body);
+  Term shown(const Vacancy& body, Random& random) const;
+  void add_columns(const Term& operand, const Parameter& parameter, Scope& scope);
+
+  const Corpus& corpus_;
+  const Signature& signature_;
+  Analysis& analysis_;
+  Theme theme_;
+  size_t variables_ = 0;
+  std::vector<Term> made_;
+  Hole loop_body_;
+  Hole loop_input_;
+};
+
+}  // namespace xqopt::check

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "rules/engine/checking/random.h"
+
+// Random queries on the documents of plain_sample().
+
+namespace xqopt::check {
+
+/// A derivation in the grammar of query_grammar.h.
+struct Query {
+  char symbol = 0;  ///< 0 for a piece of text.
+  std::string piece;
+  std::vector<Query> parts;
+
+  std::string text() const;
+};
+
+/// `size` is about the number of subexpressions.
+Query generate_query(Random& random, size_t size);
+
+/// The smallest query that was found on the way down with `fails` true throughout. A step may leave
+/// a variable unbound; `fails` has to be false then.
+Query shrink_query(Query query, const std::function<bool(const std::string&)>& fails);
+
+}  // namespace xqopt::check

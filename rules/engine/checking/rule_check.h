@@ -1,0 +1,36 @@
+#pragma once
+
+#include "rules/engine/checking/corpus.h"
+
+// The search for a counterexample to one rule.
+
+namespace xqopt::check {
+
+struct CheckOptions {
+  uint64_t seed = 1;
+  size_t instances = 400;  ///< For a small left side. A large one gets up to three times as many.
+  bool explains = true;    ///< Whether to shrink and describe a counterexample.
+  /// For a mutant, the rule that it was made from. What refutes that too does not count.
+  const Rule* original = nullptr;
+};
+
+struct RuleVerdict {
+  enum class Kind : uint8_t { Passed, Refuted, Untested };
+
+  Kind kind = Kind::Untested;
+  size_t documents = 0;       ///< Runs in which both sides gave a result.
+  bool skips_errors = false;  ///< Some plan raised an error before the rule fired, and none after.
+  /// Those on which the rule fired and both sides gave a result.
+  std::vector<Instance> instances;
+  std::string summary;  ///< The kind of difference, or why it is untested.
+  std::string details;
+};
+
+/// `rule` is checked without its `prefer` guards.
+RuleVerdict check_rule(const Rule& rule, const std::shared_ptr<const Signature>& signature,
+                       const Corpus& corpus, const CheckOptions& options);
+
+/// `term` under a label, in lines that are indented to its end.
+std::string labelled(std::string_view label, const Term& term);
+
+}  // namespace xqopt::check

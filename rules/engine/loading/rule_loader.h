@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "grammar/notation/syntax.h"
+#include "rules/engine/rewriting/rule.h"
+
+namespace xqopt {
+
+/// Loads rule files for an algebra. Each of `names` is a path, `default`, or the name of a shipped
+/// family. A file counts once however often it is named or imported. Rules that no phase lists run
+/// in a phase named after their file. `texts` are no files, and come last.
+RuleSet load_rules(std::string_view algebra, const std::vector<std::string>& names,
+                   const std::vector<SourcePtr>& texts = {});
+
+/// One of those names, for a caller that lets the files choose the algebra.
+struct RuleFile {
+  /// Parses the file, if the name is that of one. Which shipped rules a name means is not yet
+  /// known.
+  explicit RuleFile(std::string given);
+
+  std::string name;
+  std::shared_ptr<const syntax::Module> module;
+  std::optional<std::string> algebra;  ///< The one that it is written for.
+};
+
+/// Like load_rules(), without reading the files again.
+RuleSet load_rule_files(std::string_view algebra, const std::vector<RuleFile>& files);
+
+/// The signature of `rules`, with the operators of the files in `imports` that they have not
+/// loaded. Nothing else of those files counts.
+std::shared_ptr<const Signature> with_imported_operators(const RuleSet& rules,
+                                                         const std::vector<syntax::Name>& imports);
+
+/// The algebra that an `algebra` line names. Throws a located Error if there is no such one.
+std::string named_algebra(const syntax::Name& name);
+
+}  // namespace xqopt

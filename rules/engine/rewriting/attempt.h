@@ -1,0 +1,88 @@
+#pragma once
+
+#include <unordered_set>
+
+#include "rules/engine/rewriting/builder.h"
+#include "rules/engine/rewriting/matcher.h"
+#include "runtime/base/continuation.h"
+
+namespace xqopt {
+
+/// What is left to match. Matching in continuation style gives backtracking for free, and keeps
+/// every Occurrence alive until the right side is built.
+using Next = Continuation;
+
+/// One try of a rule at a place, or of a predicate on its arguments. Each step calls `next` for
+/// every way in which it succeeds, until that returns true.
+class Attempt {
+ public:
+  /// `guards` are those that a match will have to meet. `steps` counts the work of the whole try.
+  Attempt(size_t slots, std::span<const Guard> guards, const Occurrence& match, NameSupply& names,
+          Miss* miss, long& steps)
+      : values_(slots),
+        builder_{values_, &match, names},
+        guards_(guards),
+        miss_(miss),
+        steps_(steps) {}
+
+  const Values& values() const { return values_; }
+  Term build(const Pattern& pattern) { return builder_.term(pattern); }
+
+  bool match(const Pattern& pattern, const Occurrence& occurrence, Next next);
+  bool guards_hold(Next next, size_t first = 0);
+
+  /// Records why the attempt failed, if it is the one that got furthest. Always false.
+  template <class Describe>
+  bool note(const SourceRange& where, int bonus, const Describe& describe) {
+    // Odd numbers let a whole part speak for its alternatives unless one of them got further.
+    const int progress = progress_ * 3 + bonus;
+    if (miss_ != nullptr && progress > miss_->progress) *miss_ = {progress, where, describe()};
+    return false;
+  }
+
+ private:
+  void spend(const SourceRange& where);
+  bool advance(Next next) {
+    ++progress_;
+    const bool found = next();
+    --progress_;
+    return found;
+  }
+
+  // match_patterns.cpp
+  bool mismatch(const Pattern& pattern, const Term& term, int bonus = 0);
+  bool bind(const Pattern& pattern, Value value, Next next);
+  bool match_operator(const Pattern& pattern, const Occurrence& occurrence, Next next);
+  bool match_operands(const Pattern& whole, std::span<const Pattern> patterns,
+                      const Occurrence& parent, size_t from, size_t to, Next next);
+  bool could_begin(std::span<const Pattern> patterns, const Term& parent, size_t at,
+                   size_t to) const;
+
+  // match_holding.cpp
+  bool search(const Pattern& pattern, const Occurrence& top, Next next);
+  bool search(const Pattern& pattern, const Occurrence& top, const Occurrence& at, Next next,
+              std::unordered_set<Term>* tried);
+  bool fails_already();
+  bool fails_on_context(int slot, const Occurrence& top);
+  bool is_decidable(const Condition& condition) const;
+  bool guards_allow(int slot, const Occurrence& step) const;
+  bool could_hold(std::span<const Pattern> patterns, Term::Span operands) const;
+  bool could_occur(const Pattern& pattern, const Term& term) const;
+
+  // match_guards.cpp
+  bool holds(const Condition& condition, Next next);
+  bool all_hold(std::span<const Condition> conditions, Next next);
+  bool refuted(const Condition& condition);
+  bool is_true(const Condition& condition);
+  bool is_satisfied(const Condition& condition);
+
+  Values values_;
+  Builder builder_;
+  std::span<const Guard> guards_;
+  Miss* miss_;
+  long& steps_;
+  int progress_ = 0;
+  int depth_ = 0;  // Of calls to predicates.
+};
+
+}  // namespace xqopt
