@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "rules/engine/checking/overlaps.h"
+#include "rules/engine/checking/coverage.h"
 #include "rules/engine/checking/rule_check.h"
 #include "rules/engine/checking/rule_variants.h"
+#include "rules/engine/checking/warnings.h"
 #include "rules/engine/checking/workers.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
@@ -138,11 +139,12 @@ class Checking {
     std::vector<std::string> fields = {verdict.kind == Verdict::Refuted ? "refuted" : "untested",
                                        verdict.summary, verdict.details};
     if (verdict.kind == Verdict::Passed) {
-      fields = {"passed", effort(verdict), ""};
+      fields = {"passed", effort(verdict) + check::not_covered_clause(verdict.not_covered), ""};
     }
     if (arguments_.has("--no-warnings")) return fields;
-    for (const check::Overlap& overlap : check::find_overlaps(rule, rules_, verdict.instances)) {
-      fields.insert(fields.end(), {overlap.key, overlap.report});
+    for (const check::RuleWarning& warning :
+         check::find_warnings(rule, rules_, verdict.instances)) {
+      fields.insert(fields.end(), {warning.key, warning.report});
     }
     return fields;
   }
@@ -176,7 +178,7 @@ Command check_command() {
        {"-n,--instances", "N", "Instances for a small rule (default 400); a large one gets more"},
        seed_option(),
        jobs_option(),
-       {"--no-warnings", "", "Do not look for shadowed and overlapping rules"},
+       {"--no-warnings", "", "Do not look for endless, shadowed and overlapping rules"},
        {"--require-coverage", "", "Fail if a rule stays untested"},
        {"--mutate", "", "Drop each guard in turn, and report how many of these are refuted"},
        {"--min-score", "PERCENT", "Fail --mutate below this score (default 90)"}},

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "algebra/term/scope.h"
+#include "rules/engine/checking/coverage.h"
 #include "rules/engine/checking/equivalence.h"
 #include "rules/engine/loading/plan_loader.h"
 #include "runtime/base/files.h"
@@ -58,9 +59,10 @@ Status report_difference(const std::vector<Side>& sides, const check::Comparison
 }
 
 Status report_agreement(const std::vector<Side>& sides, const check::Search& search, bool has_own) {
-  write_output(fmt::format("no difference found on {}{}; both gave a result on {}\n",
+  write_output(fmt::format("no difference found on {}{}; both gave a result on {}{}\n",
                            has_own ? "the given document and " : "",
-                           counted(search.documents, "generated input"), search.with_result));
+                           counted(search.documents, "generated input"), search.with_result,
+                           check::not_covered_clause(search.not_covered)));
   if (search.skipped_errors > 0) {
     write_output(fmt::format("on {}, only {} raised an error, which a rewrite of it may skip\n",
                              search.skipped_errors, sides[0].source->name));
@@ -74,7 +76,7 @@ Status report_agreement(const std::vector<Side>& sides, const check::Search& sea
 Status search_for_difference(const Arguments& arguments) {
   protect_sources(arguments);
   const std::vector<Side> sides = read_sides(arguments);
-  const size_t documents = arguments.positive_number("--documents", 2000);
+  const size_t documents = arguments.positive_number("--documents", check::kDefaultDocuments);
   const uint64_t seed = chosen_seed(arguments);
   Heap heap;
   const Heap::Scope scope(heap);
@@ -114,7 +116,7 @@ Command equiv_command() {
                   {"-r,--rules", "FILE", "A rule file that defines operators of the plans", true},
                   {"--strict", "", "Refuse the lenient readings of queries pasted from papers"},
                   {"-o,--output", "FILE.xml", "Save the document on which they differ"},
-                  {"-n,--documents", "N", "How many documents to generate (default 2000)"},
+                  {"-n,--documents", "N", "How many documents to generate (default 6000)"},
                   seed_option()} +
               context_options(),
           search_for_difference};

@@ -13,11 +13,16 @@ struct Counterexample {
   Comparison comparison;  ///< Its nodes lie in `sample`.
 };
 
+/// How many inputs to generate unless the user says otherwise.
+inline constexpr size_t kDefaultDocuments = 6000;
+
 struct Search {
   std::optional<Counterexample> found;
   size_t documents = 0;
   size_t with_result = 0;     ///< Those on which both plans gave one.
   size_t skipped_errors = 0;  ///< Those on which only the original raised an error.
+  /// If none was found, what the inputs lacked: phrases such as "documents of over 90 nodes".
+  std::vector<std::string> not_covered;
 };
 
 /// Tries `documents` generated inputs, or fewer if it finds a difference, which it shrinks. It

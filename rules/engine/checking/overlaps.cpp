@@ -29,14 +29,15 @@ class OverlapSearch {
     }
   }
 
-  std::vector<Overlap> run() {
-    std::vector<Overlap> found;
+  std::vector<RuleWarning> run() {
+    std::vector<RuleWarning> found;
     if (const RulePtr earlier = find_shadow()) {
-      return {{rule_->name, warning(fmt::format("rule {} is shadowed: {} ({}) comes first and "
-                                                "fires on all {} instances tried, such as",
-                                                rule_->name, earlier->name, earlier->origin(),
-                                                instances_.size())) +
-                                labelled("  ", instances_.front().target)}};
+      return {
+          {RuleWarning::Kind::Shadowed, rule_->name,
+           warning(fmt::format("rule {} is shadowed: {} ({}) comes first and "
+                               "fires on all {} instances tried, such as",
+                               rule_->name, earlier->name, earlier->origin(), instances_.size())) +
+               labelled("  ", instances_.front().target)}};
     }
     for (const RulePtr& other : rules_.rules) {
       const bool competes = other != rule_ && is_of_interest(*other) &&
@@ -113,7 +114,7 @@ class OverlapSearch {
     return std::nullopt;
   }
 
-  void add_conflict(const RulePtr& other, std::vector<Overlap>& found) {
+  void add_conflict(const RulePtr& other, std::vector<RuleWarning>& found) {
     constexpr size_t kMostTries = 6;
     const Trigger trigger(*other, rules_.signature, analysis_);
     for (const Instance* start : shared_with(*other, trigger, kMostTries)) {
@@ -129,7 +130,7 @@ class OverlapSearch {
       const auto [one, two] = *outcomes(instance, trigger);
       const auto [low, high] = std::minmax(rule_->name, other->name);
       found.push_back(
-          {low + " " + high,
+          {RuleWarning::Kind::Overlap, low + " " + high,
            warning(fmt::format("rules {} and {} overlap, and their order decides the plan",
                                rule_->name, other->name)) +
                labelled("  ", instance.root) +
@@ -149,8 +150,8 @@ class OverlapSearch {
 
 }  // namespace
 
-std::vector<Overlap> find_overlaps(const RulePtr& rule, const RuleSet& rules,
-                                   const std::vector<Instance>& instances) {
+std::vector<RuleWarning> find_overlaps(const RulePtr& rule, const RuleSet& rules,
+                                       const std::vector<Instance>& instances) {
   return OverlapSearch(rule, rules, instances).run();
 }
 

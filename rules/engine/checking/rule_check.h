@@ -22,6 +22,8 @@ struct RuleVerdict {
   bool skips_errors = false;  ///< Some plan raised an error before the rule fired, and none after.
   /// Those on which the rule fired and both sides gave a result.
   std::vector<Instance> instances;
+  /// For a rule that passed, what no such instance had: phrases such as "durations".
+  std::vector<std::string> not_covered;
   std::string summary;  ///< The kind of difference, or why it is untested.
   std::string details;
 };
