@@ -3,7 +3,16 @@ import java.io.StringReader;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
 import javax.xml.transform.stream.StreamSource;
+import net.sf.saxon.expr.Expression;
+import net.sf.saxon.expr.Operand;
+import net.sf.saxon.expr.UserFunctionCall;
+import net.sf.saxon.expr.ValueComparison;
+import net.sf.saxon.expr.VariableReference;
+import net.sf.saxon.expr.instruct.GlobalVariable;
+import net.sf.saxon.expr.sort.UntypedNumericComparer;
 import net.sf.saxon.lib.Feature;
 import net.sf.saxon.lib.StandardErrorListener;
 import net.sf.saxon.s9api.Processor;
@@ -34,9 +43,29 @@ public final class Oracle {
     public void fatalError(javax.xml.transform.TransformerException ignored) {}
   }
 
+  /** Tells each comparer its operator, also in the functions and globals that are reached. */
+  private static void mendComparisons(Expression expression, Set<Object> seen) {
+    if (expression instanceof ValueComparison comparison
+        && comparison.getAtomicComparer() instanceof UntypedNumericComparer) {
+      comparison.setAtomicComparer(UntypedNumericComparer.forOperator(comparison.getOperator()));
+    }
+    if (expression instanceof UserFunctionCall call && seen.add(call.getFunction())) {
+      mendComparisons(call.getFunction().getBody(), seen);
+    }
+    if (expression instanceof VariableReference reference
+        && reference.getBinding() instanceof GlobalVariable global
+        && seen.add(global)) {
+      mendComparisons(global.getBody(), seen);
+    }
+    for (Operand operand : expression.operands()) {
+      mendComparisons(operand.getChildExpression(), seen);
+    }
+  }
+
   private String run(String query, String document) throws SaxonApiException {
     if (!query.equals(lastQuery)) {
       compiled = processor.newXQueryCompiler().compile(query);
+      mendComparisons(compiled.getUnderlyingCompiledQuery().getExpression(), new HashSet<>());
       lastQuery = query;
     }
     XQueryEvaluator evaluator = compiled.load();
@@ -62,7 +91,6 @@ public final class Oracle {
     Oracle oracle = new Oracle();
     int agreed = 0;
     int differed = 0;
-    int undecided = 0;
     String reported = "";
     try (BufferedReader lines = Files.newBufferedReader(Path.of(arguments[0]))) {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
@@ -70,9 +98,6 @@ public final class Oracle {
         String answer = oracle.answer(fields[0], fields[1]);
         if (answer.equals(fields[2])) {
           agreed++;
-        } else if (fields[1].contains("NaN")) {
-          // Saxon 9.9 takes an untyped NaN for greater than any integer.
-          undecided++;
         } else {
           differed++;
           if (!fields[0].equals(reported)) {
@@ -84,9 +109,7 @@ public final class Oracle {
         }
       }
     }
-    System.out.printf(
-        "Saxon agrees on %d pairs and differs on %d; %d more differences involve NaN%n",
-        agreed, differed, undecided);
+    System.out.printf("Saxon agrees on %d pairs and differs on %d%n", agreed, differed);
     System.exit(differed == 0 && agreed > 0 ? 0 : 1);
   }
 }

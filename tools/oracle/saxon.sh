@@ -12,7 +12,9 @@ if [ ! -f "$jar" ] || ! command -v javac >/dev/null; then
   echo "skipped: this needs default-jdk-headless, and libsaxonhe-java or SAXON_JAR" >&2
   exit 77
 fi
-pairs=$(mktemp)
-trap 'rm -f "$pairs"' EXIT
-"$xqopt" fuzz -a core --export "$pairs" "$@"
-java -XX:TieredStopAtLevel=1 -cp "$jar" "$(dirname "$0")/Oracle.java" "$pairs"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+trap 'exit 130' HUP INT TERM
+"$xqopt" fuzz -a core --export "$work/pairs" "$@"
+javac -J-XX:TieredStopAtLevel=1 -cp "$jar" -d "$work" "$(dirname "$0")"/*.java
+java -XX:TieredStopAtLevel=1 -cp "$work:$jar" Oracle "$work/pairs"

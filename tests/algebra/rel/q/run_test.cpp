@@ -1,4 +1,5 @@
-// Scripts in the q on PATH, against Core.
+// Scripts in the q on PATH, against Core. The cases that need a q are hidden, and ctest runs them
+// as a test of their own, which can be skipped.
 #include <catch2/catch.hpp>
 #include <cstdlib>
 
@@ -15,13 +16,6 @@ namespace xqopt::testing {
 namespace {
 
 using Catch::Contains;
-
-bool has_q() {
-  // NOLINTNEXTLINE(cert-env33-c): the shell knows how to search PATH.
-  static const bool found = std::system("command -v q >/dev/null") == 0;
-  if (!found) WARN("skipped: there is no q on PATH");
-  return found;
-}
 
 DynamicContext beside_document() {
   DynamicContext context;
@@ -57,8 +51,7 @@ TEST_CASE("the expected results are those of Core") {
   }
 }
 
-TEST_CASE("q gives the expected results, with rules and without") {
-  if (!has_q()) return;
+TEST_CASE("q gives the expected results, with rules and without", "[.interpreter]") {
   for (const QueryCase& each : query_cases()) {
     for (const bool with_rules : {true, false}) {
       INFO(each.query << (with_rules ? "" : " without rules"));
@@ -72,8 +65,7 @@ TEST_CASE("q gives the expected results, with rules and without") {
   }
 }
 
-TEST_CASE("plans that no translation gives run as in process") {
-  if (!has_q()) return;
+TEST_CASE("plans that no translation gives run as in process", "[.interpreter]") {
   for (const auto& [plan, expected] : handwritten_plans()) {
     INFO(to_text(plan));
     CHECK(in_q(plan) == expected);
@@ -81,8 +73,7 @@ TEST_CASE("plans that no translation gives run as in process") {
 }
 
 // XQOPT_Q_QUERIES asks for a longer run.
-TEST_CASE("generated queries are right or refused") {
-  if (!has_q()) return;
+TEST_CASE("generated queries are right or refused", "[.interpreter]") {
   const char* wanted = std::getenv("XQOPT_Q_QUERIES");
   const size_t queries = wanted == nullptr ? 60 : std::stoul(wanted);
   const TemporaryFolder folder;
@@ -116,8 +107,7 @@ TEST_CASE("generated queries are right or refused") {
   CHECK(right > queries / 2);
 }
 
-TEST_CASE("guide steps reach their classes, and a guide must fit") {
-  if (!has_q()) return;
+TEST_CASE("guide steps reach their classes, and a guide must fit", "[.interpreter]") {
   DynamicContext context;
   context.set_context_document(kDocument);
   const Plan plan = guided_plan("/r/a/b/text(), <e>{//c}</e>/c", context);
@@ -127,8 +117,7 @@ TEST_CASE("guide steps reach their classes, and a guide must fit") {
   CHECK_THROWS_WITH(q::to_script(plan, {}, kDocument), Contains("data guide"));
 }
 
-TEST_CASE("a dynamic error has its place in the query") {
-  if (!has_q()) return;
+TEST_CASE("a dynamic error has its place in the query", "[.interpreter]") {
   try {
     q::run(rel_plan("1,\nxs:integer(//s[2])"), {}, kDocument);
     FAIL("there was no error");
@@ -140,8 +129,7 @@ TEST_CASE("a dynamic error has its place in the query") {
   CHECK_THROWS_AS(q::run(rel_plan("sum(1 to 1000000000 * count(//a))"), {}, kDocument), LimitError);
 }
 
-TEST_CASE("an external variable is text that takes the declared type") {
-  if (!has_q()) return;
+TEST_CASE("an external variable is text that takes the declared type", "[.interpreter]") {
   Heap heap;
   const Heap::Scope scope(heap);
   DynamicContext context;
