@@ -37,6 +37,10 @@ install(FILES ${PROJECT_BINARY_DIR}/xqopt.1 DESTINATION share/man/man1)
 install(FILES ${PROJECT_BINARY_DIR}/xqopt.bash
   DESTINATION share/bash-completion/completions RENAME xqopt)
 
+# All that is installed, without the tests and the development tools.
+add_custom_target(product)
+add_dependencies(product xqopt xqopt_api xqopt_sqlite xqopt_support)
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The xqopt authors")
