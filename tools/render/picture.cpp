@@ -54,6 +54,13 @@ Agraph_t* open_ordered_graph() {
   return agopen(c_text("plan"), Agdirected, &discipline);
 }
 
+/// Graphviz reads the backslashes of a tooltip twice, and those of a label only once.
+std::string tooltip_text(std::string_view text) {
+  std::string doubled;
+  for (const char c : text) doubled.append(c == '\\' ? 2 : 1, c);
+  return escaped_for_graphviz(doubled);
+}
+
 class Picture {
  public:
   Picture() {
@@ -164,8 +171,7 @@ class Picture {
     constexpr size_t kLongestTooltip = 1500;
     const std::string name = box.term.is_apply() ? box.term.op().name : "";
     const std::vector<Text> tip = wrap({{printable(name + " " + box.full_label)}}, kLongestTooltip);
-    set_attributes(node,
-                   {{"tooltip", tip.empty() ? " " : escaped_for_graphviz(plain(tip.front()))}});
+    set_attributes(node, {{"tooltip", tip.empty() ? " " : tooltip_text(plain(tip.front()))}});
     // The left input stays on the left.
     if (box.links.size() > 1) set_attributes(node, {{"ordering", "out"}});
     if (box.symbol.empty() || box.term.children().empty()) {

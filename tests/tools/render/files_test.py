@@ -40,6 +40,13 @@ class Pictures(ProgramTest):
             texts = [text.text or "" for text in ElementTree.fromstring(svg).iter(f"{SVG}text")]
             self.assertIn(AWKWARD, "".join(texts))
 
+    def test_a_tooltip_keeps_backslashes(self) -> None:
+        text = "C:\\Notes\\Games\\new\\left\\right\\E\\T\\H\\L\\\\"
+        query = f'for $f in //file where $f/@path = "{text}" return $f'
+        for svg in [self.written("a.svg", "-e", query).read_text(), self.through_dot("-e", query)]:
+            links = ElementTree.fromstring(svg).iter(f"{SVG}a")
+            self.assertIn(text, " ".join(value for a in links for value in a.attrib.values()))
+
     def test_the_extension_picks_the_format(self) -> None:
         starts = {
             "dot": b"digraph",
