@@ -183,7 +183,7 @@ class RegexTranslator {
       case '\\':
         if (sees_digit()) return back_reference();
         if (const auto escaped = escaped_character()) return regex_literal(*escaped);
-        return "[" + escaped_class() + "]";
+        return with_exact_case(escaped_class());
       case '?':
       case '*':
       case '+':
@@ -192,6 +192,11 @@ class RegexTranslator {
       case ']': fail("this bracket needs a '\\' before it");
       default: return regex_literal(character);
     }
+  }
+
+  /// A character class that the flag `i` leaves alone, as it must all class escapes.
+  std::string with_exact_case(const std::string& inside) const {
+    return flags_.ignore_case ? "(?-i:[" + inside + "])" : "[" + inside + "]";
   }
 
   std::string group(int depth) {
@@ -259,14 +264,18 @@ class RegexTranslator {
     return character == '\\' ? escaped_character() : character;
   }
 
-  std::string class_part(bool is_first) {
+  /// A character or a range. A class escape is added to `escapes` instead.
+  std::string class_part(bool is_first, std::string& escapes) {
     const auto sees_last_hyphen = [&] { return sees("-]") || sees("--["); };
     if (sees("-")) {
       if (!is_first && !sees_last_hyphen()) fail("this '-' needs a '\\' before it");
       return regex_literal(next());
     }
     const std::optional<char32_t> first = class_character();
-    if (!first) return escaped_class();
+    if (!first) {
+      escapes += escaped_class();
+      return "";
+    }
     if (sees_last_hyphen() || sees("-[") || !accept("-")) return regex_literal(*first);
     const std::optional<char32_t> last = sees("-") ? std::nullopt : class_character();
     if (!last || *last < *first) fail("this is no range of characters");
@@ -275,10 +284,16 @@ class RegexTranslator {
 
   std::string character_class(int depth) {
     check_depth(depth);
-    std::string result = accept("^") ? "[^" : "[";
-    result += class_part(true);
-    while (!sees("]") && !sees("-[")) result += class_part(false);
-    result += ']';
+    const bool negated = accept("^");
+    std::string escapes;
+    std::string characters = class_part(true, escapes);
+    while (!sees("]") && !sees("-[")) characters += class_part(false, escapes);
+    std::string result = (negated ? "[^" : "[") + characters + escapes + "]";
+    if (flags_.ignore_case && !escapes.empty()) {
+      result = with_exact_case(escapes);
+      if (!characters.empty()) result = fmt::format("(?>[{}]|{})", characters, result);
+      if (negated) result = fmt::format("(?:(?!{})\\p{{Any}})", result);
+    }
     if (accept("-[")) result = fmt::format("(?:(?!{}){})", character_class(depth + 1), result);
     if (!accept("]")) fail("']' is missing");
     return result;
