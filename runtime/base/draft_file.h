@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
+
+#include "runtime/base/cleanup.h"
 
 namespace xqopt {
 
@@ -22,6 +25,7 @@ class DraftFile {
 
  private:
   void flush();
+  void remove_if_interrupted();
   [[noreturn]] void fail(int cause) const;
 
   std::string path_;
@@ -29,7 +33,8 @@ class DraftFile {
   std::string draft_;
   std::string buffer_;
   int descriptor_ = -1;
-  bool is_named_ = false;
+  /// Set while the draft has a name in the folder.
+  std::optional<Cleanup> removal_;
 };
 
 }  // namespace xqopt

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <numeric>
+#include "runtime/base/passwords.h"
 
 namespace xqopt {
 namespace {
@@ -15,8 +16,8 @@ bool continues_character(char byte) { return (static_cast<unsigned char>(byte) &
 /// part around the caret is shown.
 std::string excerpt(const SourceRange& range) {
   constexpr size_t kReach = 70;
-  const std::string_view line = range.line_text();
-  const auto line_start = static_cast<size_t>(line.data() - range.source->text.data());
+  const std::string line = hide_passwords(std::string(range.line_text()));
+  const auto line_start = static_cast<size_t>(range.line_text().data() - range.source->text.data());
   const size_t caret = std::min<size_t>(range.begin - line_start, line.size());
   size_t from = caret > kReach ? caret - kReach : 0;
   size_t to = std::min(line.size(), caret + kReach);
@@ -57,7 +58,9 @@ size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 Error::Error(std::string code, std::string message, SourceRange range)
-    : code_(std::move(code)), message_(std::move(message)), range_(std::move(range)) {}
+    : code_(std::move(code)),
+      message_(hide_passwords(std::move(message))),
+      range_(std::move(range)) {}
 
 void Error::locate(const SourceRange& range) {
   if (!range_) range_ = range;
@@ -69,7 +72,7 @@ std::string Error::report() const {
   return text;
 }
 
-std::string Warning::report() const { return describe("warning", message, range); }
+std::string Warning::report() const { return describe("warning", hide_passwords(message), range); }
 
 void raise(const char* code, std::string message) { throw Error(code, std::move(message)); }
 

@@ -11,6 +11,7 @@
 
 #include "runtime/base/draft_file.h"
 #include "runtime/base/error.h"
+#include "runtime/base/file_guard.h"
 
 namespace xqopt {
 namespace {
@@ -40,6 +41,7 @@ int write_all(int descriptor, std::string_view bytes) {
 }
 
 std::string read_file(const std::string& path, size_t most) {
+  FileGuard::note_input(path);
   const int descriptor = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) fail_on_file("read", path, errno);
   std::string bytes;
@@ -57,7 +59,23 @@ std::string read_file(const std::string& path, size_t most) {
   return bytes;
 }
 
+void require_writable(const std::string& path) {
+  struct stat existing{};
+  if (::stat(path.c_str(), &existing) != 0) {
+    if (errno != ENOENT || path.empty()) fail_on_file("write", path, errno);
+    const std::string folder = path.substr(0, path.rfind('/') + 1) + ".";
+    if (::access(folder.c_str(), W_OK) != 0) fail_on_file("write", path, errno);
+    return;
+  }
+  if (S_ISDIR(existing.st_mode)) fail_on_file("write", path, EISDIR);
+  if (!S_ISREG(existing.st_mode)) return;
+  if (::access(path.c_str(), W_OK) != 0) fail_on_file("write", path, errno);
+  if ((existing.st_mode & 0222) == 0) fail_on_file("write", path, EACCES);
+}
+
 void write_file(const std::string& path, std::string_view bytes) {
+  // The shell may have opened a file for appending there, which must not be replaced.
+  if (path == "/dev/stdout" || path == "/dev/fd/1") return write_output(bytes);
   struct stat existing{};
   if (::stat(path.c_str(), &existing) == 0 && !S_ISREG(existing.st_mode)) {
     return write_in_place(path, bytes);

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 #include <iconv.h>
+#include <strings.h>
 
 #include <algorithm>
 #include <cerrno>
 
+#include "runtime/base/encodings.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 
@@ -43,7 +45,11 @@ std::string marked_encoding(std::string_view& bytes) {
 
 /// Converts as much as is valid, and says whether that was all.
 bool convert(std::string_view bytes, const std::string& encoding, std::string& text) {
-  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  const char* name = encoding.c_str();
+  for (const auto& [alias, meant] : kEncodingAliases) {
+    if (::strcasecmp(encoding.c_str(), alias) == 0) name = meant;
+  }
+  iconv_t converter = iconv_open("UTF-8", name);
   if (reinterpret_cast<intptr_t>(converter) == -1) return false;
   text.resize(bytes.size() * 3);
   char* from = const_cast<char*>(bytes.data());

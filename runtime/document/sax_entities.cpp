@@ -22,6 +22,62 @@ constexpr size_t kLargestExternalFile = 1 << 30;
 
 xmlParserCtxtPtr as_parser(void* context) { return static_cast<xmlParserCtxtPtr>(context); }
 
+/// Whether a file in UTF-8, UTF-16, UTF-32 or a code page holds the character NUL.
+bool holds_nul(std::string_view bytes) {
+  const xmlCharEncoding encoding = xmlDetectCharEncoding(
+      reinterpret_cast<const xmlChar*>(bytes.data()), static_cast<int>(bytes.size()));
+  const size_t width =
+      encoding == XML_CHAR_ENCODING_UTF16LE || encoding == XML_CHAR_ENCODING_UTF16BE ? 2
+      : encoding == XML_CHAR_ENCODING_UCS4LE || encoding == XML_CHAR_ENCODING_UCS4BE ? 4
+                                                                                     : 1;
+  const std::string nul(width, '\0');
+  for (size_t at = 0; (at = bytes.find(nul, at)) != std::string_view::npos; ++at) {
+    if (at % width == 0) return true;
+  }
+  return false;
+}
+
+/// An entity's text, written so that its carriage returns survive being parsed as content. They
+/// come from `&#13;` in its declaration, and libxml2 would take them for line ends.
+std::string keeping_carriage_returns(std::string_view text) {
+  std::string kept;
+  std::string_view closing;  // What ends the markup that is open here.
+  char quote = 0;
+  for (size_t at = 0; at < text.size(); ++at) {
+    const std::string_view rest = text.substr(at);
+    if (closing.empty() && rest[0] == '<') {
+      closing = rest.starts_with("<![CDATA[") ? "]]>"
+                : rest.starts_with("<!--")    ? "-->"
+                : rest.starts_with("<?")      ? "?>"
+                                              : ">";
+    } else if (closing == ">" && (rest[0] == '"' || rest[0] == '\'')) {
+      quote = quote == 0 ? rest[0] : quote == rest[0] ? '\0' : quote;
+    } else if (quote == 0 && rest.starts_with(closing)) {
+      closing = "";
+    }
+    kept += rest[0] != '\r'    ? rest.substr(0, 1)
+            : closing.empty()  ? "&#13;"
+            : closing == "]]>" ? "]]>&#13;<![CDATA["
+            : closing == ">"   ? " "
+                               : "\r";
+  }
+  return kept;
+}
+
+/// The entity, or a twin of it whose text keeps its carriage returns.
+xmlEntityPtr as_content(xmlDocPtr document, xmlEntityPtr entity) {
+  if (entity->etype != XML_INTERNAL_GENERAL_ENTITY || xmlStrchr(entity->content, '\r') == nullptr) {
+    return entity;
+  }
+  const std::string name =
+      fmt::format("{} as content", reinterpret_cast<const char*>(entity->name));
+  const auto* twin = reinterpret_cast<const xmlChar*>(name.c_str());
+  if (xmlEntityPtr known = xmlGetDocEntity(document, twin)) return known;
+  const std::string text = keeping_carriage_returns(reinterpret_cast<const char*>(entity->content));
+  return xmlAddDocEntity(document, twin, XML_INTERNAL_GENERAL_ENTITY, nullptr, nullptr,
+                         reinterpret_cast<const xmlChar*>(text.c_str()));
+}
+
 }  // namespace
 
 void SaxReader::count_expansion(xmlParserCtxtPtr context, size_t bytes) {
@@ -54,7 +110,7 @@ xmlEntityPtr SaxReader::general_entity(xmlParserCtxtPtr context, const xmlChar* 
                      view(name), kDeepestEntity));
   }
   count_expansion(context, entity->length);
-  return entity;
+  return context->instate == XML_PARSER_CONTENT ? as_content(context_->myDoc, entity) : entity;
 }
 
 xmlEntityPtr SaxReader::parameter_entity(xmlParserCtxtPtr context, const xmlChar* name) {
@@ -84,6 +140,8 @@ xmlParserInputPtr SaxReader::open_external(xmlParserCtxtPtr context, std::string
   } catch (const Error& error) {
     fail(context, error.message());
   }
+  // libxml2 would take it for the end of the file, and drop the rest.
+  if (holds_nul(bytes)) fail(context, fmt::format("{} holds a NUL character", reference));
   if (external_files_.insert(*path).second) bytes_read_ += bytes.size();
   count_expansion(context, bytes.size());
   context->options &= ~XML_PARSE_IGNORE_ENC;  // That was for the document's own declaration.

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <utility>
 
+#include "runtime/base/encodings.h"
 #include "runtime/base/error.h"
 #include "runtime/value/characters.h"
 #include "runtime/value/uri.h"
@@ -69,7 +70,10 @@ SaxReader::~SaxReader() {
 
 void SaxReader::run() {
   static std::once_flag initialized;
-  std::call_once(initialized, xmlInitParser);
+  std::call_once(initialized, [] {
+    xmlInitParser();
+    for (const auto& [alias, meant] : kEncodingAliases) xmlAddEncodingAlias(meant, alias);
+  });
   xmlSAXHandler sax{};
   xmlSAXVersion(&sax, 2);
   install_content_callbacks(sax);
@@ -107,6 +111,10 @@ void SaxReader::run() {
   if (failure_) std::rethrow_exception(failure_);
   if (context_->wellFormed == 0 || !encoding_fault_.empty()) {
     fail(context_, "the document is not well-formed");
+  }
+  // libxml2 takes a NUL after the root for the end of the input.
+  if (context_->input->cur < context_->input->end) {
+    fail(context_, "extra content at the end of the document");
   }
 }
 

@@ -11,6 +11,7 @@
 #include <memory>
 
 #include "runtime/base/error.h"
+#include "runtime/base/file_guard.h"
 #include "runtime/document/sax_reader.h"
 
 namespace xqopt {
@@ -23,6 +24,7 @@ namespace {
 }  // namespace
 
 void read_xml_file(const std::string& path, XmlHandler& handler, const XmlOptions& options) {
+  FileGuard::note_input(path, FileGuard::Use::Document);
   const std::string name = path == "-" ? "<stdin>" : path;
   const int descriptor =
       path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);

@@ -8,6 +8,8 @@
 #include <set>
 
 #include "runtime/base/error.h"
+#include "runtime/value/characters.h"
+#include "runtime/value/uri.h"
 
 namespace xqopt {
 namespace {
@@ -199,6 +201,18 @@ class GuideLoader final : public XmlHandler {
 };
 
 }  // namespace
+
+std::string name_in_guide(std::string_view file_name) {
+  std::string name;
+  for (size_t at = 0; at < file_name.size();) {
+    const size_t start = at;
+    const char32_t character = next_character(file_name, at);
+    const std::string_view bytes = file_name.substr(start, at - start);
+    const bool is_valid = is_xml_char(character) && (character != 0xFFFD || bytes.size() > 1);
+    name += is_valid ? std::string(bytes) : percent_encode(bytes, [](char) { return false; });
+  }
+  return name;
+}
 
 std::string write_guide(const Guide& guide) {
   std::string text = fmt::format("<?{} format=\"{}\"?>\n", kFormatTarget, kShreddedFormat);

@@ -17,4 +17,7 @@ std::string write_guide(const Guide& guide);
 /// Error for a guide file that no document could have.
 Guide load_guide(const std::string& path, const XmlOptions& options = {});
 
+/// A file's name as XML can hold it: each byte that is no part of an XML character is written %XX.
+std::string name_in_guide(std::string_view file_name);
+
 }  // namespace xqopt

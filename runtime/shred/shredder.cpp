@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/guide/guide_file.h"
 #include "runtime/value/characters.h"
 
 namespace xqopt {
@@ -113,7 +114,7 @@ Guide shred_file(const std::string& path, const std::string& name, RowSink& sink
                  const XmlOptions& options) {
   Shredder shredder(sink);
   read_xml_file(path, shredder, options);
-  return shredder.finish(name);
+  return shredder.finish(name_in_guide(name));
 }
 
 }  // namespace xqopt

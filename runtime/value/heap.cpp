@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/base/error.h"
+#include "runtime/base/memory_limit.h"
 
 namespace xqopt {
 namespace {
@@ -16,7 +17,7 @@ constexpr size_t kLongestString = size_t{1} << 31;
 
 }  // namespace
 
-Heap::Heap(size_t limit) : limit_(limit) {}
+Heap::Heap(size_t limit) : limit_(limit == kDefaultLimit ? memory_limit() : limit) {}
 Heap::~Heap() = default;
 
 Heap& Heap::of_thread() {
@@ -26,6 +27,7 @@ Heap& Heap::of_thread() {
 
 void Heap::check_room(size_t bytes) const {
   if (bytes > limit_ - used_) {
+    if (limit_ == memory_limit()) throw LimitError(memory_refusal(limit_));
     throw LimitError(fmt::format(
         "the query needs more than {} MB for its strings and constructed nodes", limit_ >> 20));
   }

@@ -7,6 +7,7 @@
 
 #include "runtime/base/error.h"
 #include "tools/xqopt/progress.h"
+#include "tools/xqopt/safety.h"
 
 namespace xqopt::cli {
 
@@ -23,8 +24,17 @@ Command rules_command();
 Command algebras_command();
 Command support_command();
 
+namespace {
+
+std::vector<Command> with_common_options(std::vector<Command> all) {
+  for (Command& command : all) command.options.push_back(memory_option());
+  return all;
+}
+
+}  // namespace
+
 const std::vector<Command>& commands() {
-  static const std::vector<Command> all = {
+  static const std::vector<Command> all = with_common_options({
       optimize_command(),  //
       run_command(),       //
       compare_command(),   //
@@ -36,7 +46,7 @@ const std::vector<Command>& commands() {
       rules_command(),     //
       algebras_command(),  //
       support_command(),   //
-  };
+  });
   return all;
 }
 

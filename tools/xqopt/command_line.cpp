@@ -9,6 +9,7 @@
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/command.h"
+#include "tools/xqopt/safety.h"
 
 namespace xqopt::cli {
 namespace {
@@ -71,6 +72,7 @@ std::string help_text(const CLI::App& app, const Command& command) {
 }  // namespace
 
 Status dispatch(std::vector<std::string> arguments) {
+  refuse_misplaced_addresses(arguments);
   const bool is_bare = arguments.empty();
   const Command& command = take_command(arguments);
   const std::string program = command.call();
@@ -111,7 +113,7 @@ Status dispatch(std::vector<std::string> arguments) {
     const CLI::Option* given = app.get_option(option.key());
     if (given->count() > 0) parsed.options[option.key()] = given->results();
   }
-  return command.run(parsed);
+  return run_safely(command, parsed);
 }
 
 }  // namespace xqopt::cli

@@ -67,7 +67,8 @@ std::vector<Term> described_documents(const Plan& plan, const Guide& guide,
       unnamed.push_back(document);
     } else if (std::filesystem::equivalent(file, described, missing)) {
       same_file.push_back(document);
-    } else if (file.filename() == described.filename()) {
+    } else if (name_in_guide(file.filename().string()) ==
+               name_in_guide(described.filename().string())) {
       same_name.push_back(document);
     }
   }

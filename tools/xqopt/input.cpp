@@ -5,9 +5,12 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "algebra/guide/operators.h"
+#include "grammar/notation/data_folder.h"
 #include "grammar/xquery/query_reader.h"
 #include "rules/engine/loading/plan_loader.h"
 #include "runtime/base/error.h"
+#include "runtime/base/file_guard.h"
 #include "tools/api/run_context.h"
 #include "tools/xqopt/guide_option.h"
 #include "tools/xqopt/progress.h"
@@ -20,6 +23,16 @@ Plan read_query_as_asked(const SourcePtr& source, const Arguments& arguments) {
   options.strict = arguments.has("--strict");
   options.warn = [](const Warning& warning) { report(warning.report()); };
   return read_query(source, options);
+}
+
+/// What doc() names is an input even for a command that never opens it.
+void note_named_documents(const Plan& plan, const Source& source) {
+  for (const Term& document : guided::documents_read(plan)) {
+    if (document.is("Context")) continue;
+    if (const auto path = file_path(document[1].text())) {
+      FileGuard::note_input(resolve_beside(source.name, *path), FileGuard::Use::Document);
+    }
+  }
 }
 
 }  // namespace
@@ -69,6 +82,7 @@ Input read_input(const SourcePtr& source, const Arguments& arguments, const Rule
     input.rules = choice.load(algebra);
   }
   if (input.plan.signature->name == "core") input.core = input.plan;
+  note_named_documents(input.plan, *source);
   input.plan =
       with_chosen_guides(in_algebra(input.plan, algebra, source->name), *source, arguments);
   return input;

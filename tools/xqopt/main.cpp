@@ -1,6 +1,7 @@
 #include <csignal>
 #include <new>
 
+#include "runtime/base/cleanup.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "runtime/base/stack.h"
@@ -11,6 +12,7 @@ int main(int argc, char** argv) {
   // A closed pipe or a file size limit then fails the write, which ends the run cleanly.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  Cleanup::run_on_signals();
   cli::Status status = cli::kFine;
   try {
     run_on_large_stack([&] { status = cli::dispatch({argv + 1, argv + argc}); });

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "runtime/base/error.h"
+#include "runtime/base/file_guard.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/progress.h"
 
@@ -37,17 +38,6 @@ std::string file_name_from(std::string_view title) {
   return name;
 }
 
-/// Writing over what the run reads would lose it.
-void protect(const std::vector<std::string>& inputs, const Arguments& arguments) {
-  const std::string path = arguments.value("--output").value_or("");
-  for (const std::string& input : inputs) {
-    if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) &&
-                                 std::filesystem::equivalent(input, path, ignored)) {
-      throw Error("", fmt::format("-o {} would overwrite an input", path));
-    }
-  }
-}
-
 }  // namespace
 
 Options output_options() {
@@ -55,11 +45,6 @@ Options output_options() {
            "Write FILE.{dot,svg,png,pdf,html,plan,json,tex}, or a file a stage into DIR/"},
           {"--dot", "", "Draw the plans as one DOT graph"},
           {"--format", "dot|svg|png|pdf", "The format of the pictures in DIR/ (default svg)"}};
-}
-
-void protect_sources(const Arguments& arguments) {
-  protect(arguments.operands, arguments);
-  protect(arguments.values("--rules"), arguments);
 }
 
 Output chosen_output(const Arguments& arguments) {
@@ -72,8 +57,6 @@ Output chosen_output(const Arguments& arguments) {
   std::error_code ignored;
   output.is_folder =
       output.path.ends_with('/') || std::filesystem::is_directory(output.path, ignored);
-  protect_sources(arguments);
-  for (const char* option : {"--context", "--guide"}) protect(arguments.values(option), arguments);
 
   const std::string extension = output.is_folder ? "" : extension_of(output.path);
   const std::optional<std::string> asked = arguments.value("--format");
@@ -129,11 +112,13 @@ void Output::write_each(
                                      : text == std::end(kTextExtensions) ? emit
                                                                          : text->first;
   const size_t digits = std::max<size_t>(2, std::to_string(titles_and_bytes.size() - 1).size());
+  std::vector<std::string> files;
   for (size_t number = 0; const auto& [title, bytes] : titles_and_bytes) {
     const std::string name =
         fmt::format("{:0{}}-{}.{}", number++, digits, file_name_from(title), extension);
-    write_file(std::filesystem::path(path) / name, bytes);
+    FileGuard::note_output(files.emplace_back(std::filesystem::path(path) / name));
   }
+  for (size_t i = 0; i < files.size(); ++i) write_file(files[i], titles_and_bytes[i].second);
 }
 
 void Output::draw(std::span<const render::Panel> panels) const {

@@ -28,9 +28,8 @@ struct Output {
   void draw(std::span<const render::Panel> panels) const;
 };
 
-/// Throws an Error if -o names the query, the plan or a rule file. A command that writes a document
-/// may replace the one that it reads.
-void protect_sources(const Arguments& arguments);
+/// Does nothing: the FileGuard of run_safely() protects them.
+inline void protect_sources(const Arguments&) {}
 
 /// Throws an Error for an unknown extension, or for options that contradict each other.
 Output chosen_output(const Arguments& arguments);

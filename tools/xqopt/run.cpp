@@ -7,7 +7,6 @@
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/heap.h"
 #include "tools/xqopt/engine.h"
-#include "tools/xqopt/output.h"
 #include "tools/xqopt/progress.h"
 #include "tools/xqopt/stopwatch.h"
 #include "tools/xqopt/verify.h"
@@ -55,7 +54,6 @@ Status run_elsewhere(const Input& input, const Rewritten& rewritten, const Argum
 Status run_plan(const Arguments& given) {
   Arguments arguments = given;
   arguments.imply("--algebra", algebra_of_engine(arguments));
-  protect_sources(arguments);
   const Input input = read_input(arguments);
   const bool verified = arguments.has("--verify");
   if (arguments.has("--save-case") && !verified) throw Error("", "--save-case needs --verify");

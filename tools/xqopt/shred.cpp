@@ -36,12 +36,6 @@ Status shred_to_files(const Arguments& arguments) {
   }
   const std::string& path = arguments.operands[0];
   const std::string prefix = output_prefix(path, arguments);
-  std::error_code missing;
-  for (const char* ending : {".csv", "_names.csv", "_namespaces.csv", "_guide.xml"}) {
-    if (std::filesystem::equivalent(path, prefix + ending, missing)) {
-      throw Error("", fmt::format("the output would replace {}; choose another -o", path));
-    }
-  }
   CsvSink sink(prefix);
   const std::string name = path == "-" ? "" : std::filesystem::path(path).filename().string();
   const Guide guide = shred_file(path, name, sink, shredding_options(path, arguments));
@@ -67,12 +61,6 @@ Status shred_to_database(const Arguments& arguments) {
 }
 
 Status shred(const Arguments& arguments) {
-  for (const std::string& operand : arguments.operands) {
-    // It may hold a password, so it must not get into a message as a missing file.
-    if (sql::is_postgresql_address(operand)) {
-      throw Error("", "a database goes after --engine or --shard");
-    }
-  }
   if (arguments.value("--engine") == "sqlite") {
     throw Error("", "name a file, as in --engine sqlite:FILE");
   }

@@ -7,11 +7,13 @@
 
 #include <array>
 #include <charconv>
+#include <csignal>
 #include <cstring>
 #include <filesystem>
 
 #include "algebra/rel/q/q.h"
 #include "algebra/rel/q/script.h"
+#include "runtime/base/cleanup.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "runtime/shred/csv_sink.h"
@@ -32,6 +34,7 @@ class WorkFolder {
     if (::mkdtemp(path_.data()) == nullptr) {
       throw Error("", fmt::format("cannot create {}: {}", path_, std::strerror(errno)));
     }
+    removal_.emplace([this] { remove_flat_folder(path_.c_str()); });
   }
   WorkFolder(const WorkFolder&) = delete;
   WorkFolder& operator=(const WorkFolder&) = delete;
@@ -44,6 +47,7 @@ class WorkFolder {
 
  private:
   std::string path_;
+  std::optional<Cleanup> removal_;
 };
 
 /// Runs plan.q, with its output in the files `out` and `err`. Gives the status of waitpid().
@@ -58,6 +62,9 @@ int run_interpreter(const WorkFolder& folder) {
   Texts words = {"q", folder.file("plan.q"), "-q"};
   const std::array<char*, 4> arguments{words[0].data(), words[1].data(), words[2].data(), nullptr};
   pid_t child = 0;
+  const Cleanup stop([&child] {
+    if (child > 0 && ::kill(child, SIGKILL) == 0) ::waitpid(child, nullptr, 0);
+  });
   const int fault = posix_spawnp(&child, "q", &files, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&files);
   if (fault != 0) {

@@ -144,6 +144,18 @@ std::string Generator::in_order(Block& items, const std::string& function,
   return fmt::format("{}({}{})", function, items["#value"].sql(), more);
 }
 
+/// The min or max of the column "#value": NaN if that is among them, and the first of two zeros.
+std::string Generator::extreme_of_doubles(Block& items, const std::string& function) {
+  std::string extreme = in_order(items, function);
+  const std::string value = items["#value"].sql();
+  if (!dialect_.is_sqlite()) {
+    // Of equal values SQLite keeps the first, and PostgreSQL the last.
+    extreme = fmt::format("{}({} ORDER BY {} DESC)", function, value, items["#pos"].sql());
+  }
+  if (function == "max") return extreme;
+  return fmt::format("CASE WHEN max({0}) = 'NaN' THEN max({0}) ELSE {1} END", value, extreme);
+}
+
 Value Generator::string_join(Block& loop, const Content& content, const Value& separator) {
   Block items = positioned(content);
   const Value texts = Scalars(writer_, items).text(items["#item"]);
@@ -171,7 +183,10 @@ Value Generator::statistic(Loop& loop, const Term& call) {
   const Stage rows = writer_.close(loop.rows, "loop");
   const Content& content = *loop.content(call[1]);
   const Value& item = content.stage.columns.at("#item");
-  const bool needs_order = adds || (item.has(Type::Decimal) && item.has(Type::Integer));
+  // Of equal items the first one wins, which shows for 1 and 1.0, and for 0e0 and -0e0.
+  const bool needs_order = adds || (item.has(Type::Decimal) && item.has(Type::Integer)) ||
+                           item.has(Type::Double) || item.has(Type::UntypedAtomic) ||
+                           item.has(Type::Node);
   Block items = needs_order ? positioned(content) : writer_.scan(content.stage);
   // A content may have items for iterations that the loop has lost. These must raise no error.
   writer_.restrict(items, rows, content.keys, true);
@@ -216,8 +231,8 @@ Value Generator::statistic(Loop& loop, const Term& call) {
         fmt::format("{}({})",
                     type == Type::Decimal ? dialect_.pick("xq_decimal_sum", "sum") : "sum", value),
         type);
-  } else if (type == Type::Double && name == "min") {
-    sql = fmt::format("CASE WHEN max({0}) = 'NaN' THEN max({0}) ELSE min({0}) END", value);
+  } else if (type == Type::Double) {
+    sql = extreme_of_doubles(items, name);
   } else if (type == Type::Boolean && !dialect_.is_sqlite()) {
     sql = fmt::format("bool_{}({})", name == "min" ? "and" : "or", value);
   }

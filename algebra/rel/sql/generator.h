@@ -96,6 +96,7 @@ class Generator {
   Value count(Block& loop, const Block& items, const Texts& keys);
   Value item_at(Block& loop, const Content& content, const Value& position, bool from_end);
   /// The joined string values; nothing for an empty sequence.
+  std::string extreme_of_doubles(Block& items, const std::string& function);
   Value string_join(Block& loop, const Content& content, const Value& separator);
   Value statistic(Loop& loop, const Term& call);
   std::string in_order(Block& items, const std::string& function, const std::string& more = "");

@@ -5,6 +5,7 @@
 #include "algebra/rel/sql/generator.h"
 #include "algebra/rel/sql/result.h"
 #include "algebra/rel/sql/script.h"
+#include "algebra/rel/sql/store.h"
 #include "algebra/rel/sql/temporary_tables.h"
 
 namespace xqopt::sql {
@@ -40,7 +41,9 @@ std::string begin_query(Dialect dialect) {
 
 }  // namespace
 
-std::string to_sql(const Plan& plan, Dialect dialect, const Setting& setting) {
+std::string to_sql(const Plan& plan, Dialect dialect, Setting setting) {
+  // A script can find a document from a pipe only as the one that was loaded last.
+  if (is_piped(setting.context_document)) setting.context_document.clear();
   const rel::Outline outline(plan, dialect.title(), setting.base_uri);
   const Script script = script_for(outline, dialect, setting, Inputs(outline, dialect, setting));
   std::string text = fmt::format(

@@ -21,7 +21,7 @@ struct Setting {
 
 /// Common table expressions that yield the nodes of the result in order. They are one statement,
 /// unless that is too large for SQLite.
-std::string to_sql(const Plan& plan, Dialect dialect, const Setting& setting);
+std::string to_sql(const Plan& plan, Dialect dialect, Setting setting);
 
 struct RunOptions {
   /// Runs what to_sql() writes, and not each of its tables as a statement of its own.

@@ -2,14 +2,17 @@
 
 #include <fmt/core.h>
 #include <nettle/sha2.h>
+#include <unistd.h>
 
 #include <array>
 #include <cstdio>
 #include <filesystem>
+#include <random>
 #include <utility>
 
 #include "algebra/rel/sql/shards.h"
 #include "grammar/notation/data_folder.h"
+#include "runtime/base/file_guard.h"
 #include "runtime/base/files.h"
 #include "runtime/function/input_files.h"
 #include "runtime/shred/shredder.h"
@@ -23,8 +26,7 @@ constexpr std::string_view kSchemaVersion = "1";
 
 /// Empty for what cannot be read twice, such as a pipe.
 std::string file_digest(const std::string& path) {
-  std::error_code fault;
-  if (path == "-" || !std::filesystem::is_regular_file(path, fault)) return "";
+  if (is_piped(path)) return "";
   const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!file) return "";
   sha256_ctx state;
@@ -38,6 +40,13 @@ std::string file_digest(const std::string& path) {
   std::string digits;
   for (const uint8_t byte : block) digits += fmt::format("{:02x}", byte);
   return digits;
+}
+
+std::string deletion_of(const std::string& doc) {
+  return fmt::format(
+      "DELETE FROM xq_node WHERE doc = {0} AND pre >= {0} AND pre < {0} + {1};"
+      "DELETE FROM xq_document WHERE doc = {0}",
+      doc, int64_t{1} << kRankBits);
 }
 
 /// Turns the shredder's rows into those of xq_node.
@@ -121,7 +130,17 @@ class NodeTableSink final : public RowSink {
 
 }  // namespace
 
+bool is_piped(const std::string& path) {
+  std::error_code fault;
+  return path == "-" || std::filesystem::is_other(path, fault);
+}
+
 std::string stored_uri(const std::string& path) {
+  if (is_piped(path)) {
+    // Two processes may each have a pipe of this name.
+    static const std::string process = fmt::format("{:x}-{}", std::random_device()(), ::getpid());
+    return fmt::format("pipe:{}/{}", process, percent_encode(path, [](char) { return false; }));
+  }
   std::error_code fault;
   const std::string canonical =
       std::filesystem::weakly_canonical(std::filesystem::absolute(path, fault), fault);
@@ -202,6 +221,7 @@ std::optional<std::string> Store::find(const std::string& uri, const std::string
 }
 
 std::string Store::load(const std::string& path) {
+  FileGuard::note_input(path, FileGuard::Use::Document);
   const std::string uri = stored_uri(path);
   // With a DTD, the content depends on further files.
   const std::string digest = options_.load_dtd ? "" : file_digest(path);
@@ -241,10 +261,8 @@ std::string Store::shred(const std::string& path, const std::string& uri,
 
   for (const std::string& old :
        database_.column("SELECT doc FROM xq_document WHERE uri = " + database_.quoted(uri))) {
-    database_.execute(fmt::format(
-        "DELETE FROM xq_node WHERE doc = {0} AND pre >= {0} AND pre < {0} + {2};"
-        "DELETE FROM xq_document WHERE doc = {0}; UPDATE xq_member SET doc = {1} WHERE doc = {0}",
-        old, doc, int64_t{1} << kRankBits));
+    database_.execute(fmt::format("{}; UPDATE xq_member SET doc = {} WHERE doc = {}",
+                                  deletion_of(old), doc, old));
   }
   // A file that changed while it was read is never reused.
   const bool is_steady = !digest.empty() && file_digest(path) == digest;
@@ -277,11 +295,23 @@ void Store::add(const std::string& path) {
   const bool is_folder = std::filesystem::is_directory(path, fault);
   begin_writing();
   for (const std::string& doc : is_folder ? load_folder(path) : Texts{load(path)}) {
+    // The next document from that pipe is another one, and no new version of this.
+    if (is_piped(path)) {
+      database_.execute("UPDATE xq_document SET uri = 'pipe:' || serial WHERE doc = " + doc);
+    }
     database_.execute(fmt::format(
         "INSERT INTO xq_member SELECT '', 1 + (SELECT coalesce(max(place), 0) FROM xq_member "
         "WHERE collection = ''), {0} WHERE NOT EXISTS "
         "(SELECT 1 FROM xq_member WHERE doc = {0} AND collection = '')",
         doc));
+  }
+}
+
+void Store::remove(const std::string& path) {
+  begin_writing();
+  for (const std::string& doc : database_.column("SELECT doc FROM xq_document WHERE uri = " +
+                                                 database_.quoted(stored_uri(path)))) {
+    database_.execute(deletion_of(doc));
   }
 }
 

@@ -15,6 +15,9 @@ inline constexpr int64_t kFirstConstructed = int64_t{1} << 62;
 /// XML has no such character.
 inline constexpr std::string_view kNoXmlCharacter = "\x01";
 
+/// Whether the path leads to standard input, a pipe or a device, whose content has no lasting name.
+bool is_piped(const std::string& path);
+
 /// The one URI under which a file or folder is known, whichever path leads to it.
 std::string stored_uri(const std::string& path);
 
@@ -36,6 +39,8 @@ class Store {
   Texts load_folder(const std::string& path);
   /// Loads a file, or those of a folder, as members of the default collection.
   void add(const std::string& path);
+  /// Removes what load() has loaded, which must be in no collection.
+  void remove(const std::string& path);
   void commit();
 
   size_t documents_loaded = 0;

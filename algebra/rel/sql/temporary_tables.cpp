@@ -11,6 +11,17 @@ bool is_query_error(const Error& error) {
   return !error.code().empty() && dynamic_cast<const LimitError*>(&error) == nullptr;
 }
 
+TemporaryTables::~TemporaryTables() {
+  try {
+    for (const std::string& path : piped_) {
+      Store store(database_, {});
+      store.remove(path);
+      store.commit();
+    }
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): no query finds what stays behind.
+  }
+}
+
 void TemporaryTables::load(const Inputs& inputs, const XmlOptions& xml_options) {
   Store(database_, xml_options).commit();
   for (const Input& input : inputs.all()) {
@@ -29,6 +40,7 @@ void TemporaryTables::load(const Inputs& inputs, const XmlOptions& xml_options) 
         store.load(input.path);
       }
       store.commit();
+      if (!input.is_collection && is_piped(input.path)) piped_.push_back(input.path);
     } catch (const Error&) {
       failures_[input] = std::current_exception();
     }

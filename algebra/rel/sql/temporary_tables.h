@@ -15,6 +15,8 @@ class TemporaryTables final : public Stages {
  public:
   TemporaryTables(Database& database, const RunOptions& options)
       : database_(database), options_(options) {}
+  /// Removes the documents that came from pipes, since no later run can name them.
+  ~TemporaryTables() override;
 
   /// Loads the inputs. The error of one waits until the plan needs that input.
   void load(const Inputs& inputs, const XmlOptions& xml_options);
@@ -34,6 +36,7 @@ class TemporaryTables final : public Stages {
   Database& database_;
   const RunOptions& options_;
   std::map<Input, std::exception_ptr> failures_;
+  Texts piped_;
 };
 
 }  // namespace xqopt::sql

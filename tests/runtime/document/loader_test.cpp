@@ -42,6 +42,59 @@ TEST_CASE("one document in many spellings") {
   }
 }
 
+TEST_CASE("code pages are read as Windows writes them") {
+  const auto [encoding, bytes, text] = GENERATE(table<std::string, std::string, std::string>({
+      {"Shift_JIS", "C:\\d ~\x87\x40\x95\x5C", "C:\\d ~①表"},
+      {"x-sjis", "\\", "\\"},
+      {"gb2312", "\x81\x40", "丂"},
+      {"EUC-KR", "\x8C\x63\\", "똠\\"},
+      {"ks_c_5601-1987", "\xB0\xA1", "가"},
+      {"TIS-620", "\x80\xA1", "€ก"},
+  }));
+  CAPTURE(encoding);
+  const std::string document = "<?xml version='1.0' encoding='" + encoding + "'?><a>" + bytes;
+  CHECK(parse_document(document + "</a>")->string_value(0) == text);
+  const std::string query = "xquery version '1.0' encoding '" + encoding + "'; '" + bytes + "'";
+  CHECK_THAT(make_source("q", query)->text, Catch::EndsWith("'" + text + "'"));
+}
+
+TEST_CASE("a NUL does not end a document, an entity or a DTD") {
+  const TemporaryFolder folder;
+  CHECK_THAT(reload(folder.write("a.xml", "<r>1</r>\0<r>2</r>"s)),
+             Catch::Contains("a.xml:1:9: error FODC0002"));
+  folder.write("part", "1\0002"s);
+  folder.write("wide", "\xFF\xFE\x31\0\0\0\x32\0"s);
+  folder.write("cut.dtd", "<!ELEMENT r ANY>\0<!ATTLIST r k CDATA 'v'>"s);
+  for (const std::string& bytes : {
+           "<r/><!--c-->\n\0"s,
+           "<r/>" + std::string(20'000, ' ') + "\0<r/>"s,
+           "\xFF\xFE<\0r\0/\0>\0\0\0<\0"s,
+           "<r>1\0002</r>"s,
+           "<r k='\0'/>"s,
+           "\0<r/>"s,
+           "<!DOCTYPE r [<!ENTITY p SYSTEM 'part'>]><r>&p;</r>"s,
+           "<!DOCTYPE r [<!ENTITY p SYSTEM 'wide'>]><r>&p;</r>"s,
+           "<!DOCTYPE r SYSTEM 'cut.dtd'><r/>"s,
+       }) {
+    CAPTURE(bytes);
+    CHECK_THAT(reload(folder.write("a.xml", bytes), true), Catch::Contains("FODC0002"));
+  }
+}
+
+TEST_CASE("a carriage return in an entity is no line end") {
+  const auto content_of = [](const std::string& entity) {
+    return serialize(items("<!DOCTYPE a [<!ENTITY e \"" + entity +
+                           "\"><!ENTITY outer '&e;'>]><a>&e;,&outer;</a>"));
+  };
+  CHECK(content_of("x&#13;&#10;y") == "<a>x&#xD;\ny,x&#xD;\ny</a>");
+  CHECK(content_of("x\r\ny") == "<a>x\ny,x\ny</a>");
+  CHECK(content_of("<![CDATA[&#13;]]>") == "<a>&#xD;,&#xD;</a>");
+  CHECK_THAT(content_of("<b&#13;k='>&#13;'/>&#13;"),
+             Catch::StartsWith("<a><b k=\"&gt; \"/>&#xD;,"));
+  CHECK(serialize(items("<!DOCTYPE a [<!ENTITY e 'x&#13;y'>]><a k='&e;'>&e;<b k='&e;'/></a>")) ==
+        "<a k=\"x y\">x&#xD;y<b k=\"x y\"/></a>");
+}
+
 TEST_CASE("a gzipped document outgrows its first text block") {
   const TemporaryFolder folder;
   const std::string text = "<a>" + repeated("<b>some <c/>text</b>", 5000) + "</a>";

@@ -28,9 +28,11 @@ class WithServer(unittest.TestCase):
     def setUp(self) -> None:
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
-    def xqopt(self, *arguments: str | Path, status: int = 0) -> subprocess.CompletedProcess[str]:
+    def xqopt(self, *arguments: str | Path, status: int = 0,
+              stdin: str = "") -> subprocess.CompletedProcess[str]:
         command = [Path(os.environ["XQOPT"]).resolve(), *arguments]
-        run = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=300)
+        run = subprocess.run(command, cwd=self.folder, input=stdin, capture_output=True, text=True,
+                             timeout=300)
         self.assertEqual(run.returncode, status, run.stderr)
         return run
 
@@ -99,6 +101,23 @@ class Databases(WithServer):
             self.assertIn("bad.xml:1:", run.stderr)
             self.assertEqual(self.query(engine, "collection()"), "<old/>")
             self.assertEqual(self.sql(engine, "SELECT count(*) FROM xq_node"), "2")
+
+    def test_piped_documents_are_each_their_own(self) -> None:
+        for engine in self.engines():
+            for number, pipe in enumerate(["-", "-", "/dev/stdin", "/dev/stdin"]):
+                self.xqopt("shred", pipe, "--engine", engine, stdin=f"<a>{number}</a>")
+            run = self.xqopt("run", "--engine", engine, "-c", "-", "-e", "/, count(collection())",
+                             stdin="<other/>")
+            self.assertEqual(run.stdout, "<other/>4")
+            self.assertEqual(self.query(engine, "data(collection())"), "0 1 2 3")
+            self.assertEqual(self.sql(engine, "SELECT count(*) FROM xq_node"), "12")
+
+    def test_a_database_in_utf16_is_refused(self) -> None:
+        for encoding in ("UTF-16le", "UTF-16be"):
+            with closing(sqlite3.connect(self.folder / encoding)) as connection:
+                connection.executescript(f"PRAGMA encoding = '{encoding}'; CREATE TABLE t (x)")
+            run = self.xqopt("run", "--engine", f"sqlite:{encoding}", "-e", "1", status=2)
+            self.assertIn("must have the encoding UTF-8", run.stderr)
 
     def test_emitted_sql_runs_in_other_clients(self) -> None:
         self.write("d.xml", "<a><b k=\"'%\\&#10;\">x</b><b k='_'>y</b></a>")
