@@ -90,17 +90,22 @@ std::vector<std::string> FileGuard::inputs() const {
 void FileGuard::note_input(const std::string& path, Use use) {
   if (current_guard == nullptr || path.empty()) return;
   const std::string input = path == "-" ? path : absolute_path(path);
-  Use& known = current_guard->inputs_.try_emplace(input, use).first->second;
-  known = std::max(known, use);
-  for (const PlannedOutput& output : current_guard->outputs_) check(output, input, use);
+  for (FileGuard* guard = current_guard; guard != nullptr; guard = guard->outer_) {
+    Use& known = guard->inputs_.try_emplace(input, use).first->second;
+    known = std::max(known, use);
+    for (const PlannedOutput& output : guard->outputs_) check(output, input, use);
+  }
 }
 
 void FileGuard::note_output(const std::string& path) {
-  FileGuard* const guard = current_guard;
-  if (guard == nullptr) return;
-  // Each input has been checked against a known output as it was noted.
-  if (std::ranges::count(guard->outputs_, path, &PlannedOutput::path) > 0) return;
-  if (!guard->allows_updates_) guard->add({path, "", {kind_of_name(path)}});
+  for (const FileGuard* guard = current_guard; guard != nullptr; guard = guard->outer_) {
+    // Each input has been checked against a known output as it was noted.
+    if (std::ranges::count(guard->outputs_, path, &PlannedOutput::path) > 0) return;
+    if (guard->allows_updates_) return;
+  }
+  for (FileGuard* guard = current_guard; guard != nullptr; guard = guard->outer_) {
+    guard->add({path, "", {kind_of_name(path)}});
+  }
 }
 
 }  // namespace xqopt

@@ -33,7 +33,7 @@ struct PlannedOutput {
 /// While a guard lives, all code on its thread that opens a file tells it. So it needs no list of
 /// the ways in which a query can lead to a file, and it refuses as soon as it has seen both the
 /// input and the output, in either order. Files are compared by device and inode, which sees
-/// through symbolic and hard links.
+/// through symbolic and hard links. Guards nest, and each hears of all files.
 class FileGuard {
  public:
   enum class Use : uint8_t { Document, Other };
