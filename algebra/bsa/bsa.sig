@@ -18,6 +18,7 @@ sort nesting = word list | count
 
 ## The input `name :: type ⊗ sequence`: binds each item in turn.
 operator In[name: binder, type: item-type](sequence: items): bindings
+    means for x in sequence: [name: x]
     columns name
     yields sequence
     iterates name, sequence
@@ -26,6 +27,7 @@ operator In[name: binder, type: item-type](sequence: items): bindings
 
 ## An input that also binds the position of each item.
 operator InAt[name: binder, position: binder, type: item-type](sequence: items): bindings
+    means for x at i in sequence: [name: x, position: i]
     columns name, position
     yields sequence
     iterates name, sequence
@@ -34,6 +36,7 @@ operator InAt[name: binder, position: binder, type: item-type](sequence: items):
 
 ## The input `name :: type := sequence`: binds the whole sequence, once.
 operator Def[name: binder, type: item-type](sequence: items): bindings
+    means [name: sequence]
     columns name
     yields 1
     takes name, sequence
@@ -43,32 +46,38 @@ operator Def[name: binder, type: item-type](sequence: items): bindings
 ## A path in a sequence component. After each step, the nodes are in document order without
 ## duplicates.
 operator Path[steps: step...](start: items): items
+    means follow(if none(steps) then start else contexts(start, start), steps)
     yields start
     inline "{start}{steps|}"
     precedence 90
 
 ## `/test`
 operator Child[test: node-test]: step
+    means {axis: "child", test: test}
     axis child
     inline "/{test}"
 
 ## `//test`
 operator Descendant[test: node-test]: step
+    means {axis: "descendant", test: test}
     axis descendant
     inline "//{test}"
 
 ## `/@test`
 operator Attr[test: node-test]: step
+    means {axis: "attribute", test: test}
     axis attribute
     inline "/@{test}"
 
 ## A step on any axis.
 operator Axis[axis: axis, test: node-test]: step
+    means {axis: axis, test: test}
     axis axis
     inline "axis=parent test=node() => /..", "/{axis}::{test}"
 
 ## Projection: for each binding, an output that keeps parts of the input.
 operator Project[type: item-type]{output: items}(input: bindings): items
+    means for t in input: output(t)
     each output
     yields output, input
     symbol "Ψ"
@@ -76,6 +85,7 @@ operator Project[type: item-type]{output: items}(input: bindings): items
 
 ## Reconstruction: for each binding, an output with new names, structure or values.
 operator Reconstruct[type: item-type]{output: items}(input: bindings): items
+    means for t in input: output(t)
     each output
     yields output, input
     symbol "ℜ"
@@ -83,6 +93,7 @@ operator Reconstruct[type: item-type]{output: items}(input: bindings): items
 
 ## Selection: the bindings for which every conjunct is true.
 operator Select{conjuncts: items...}(input: bindings): bindings
+    means for t in input where meets(t, conjuncts): t
     columns input
     selects input
     symbol "Δ"
@@ -90,6 +101,7 @@ operator Select{conjuncts: items...}(input: bindings): bindings
 
 ## The join on `true`: nested loops over the inputs, each of which may read the earlier ones.
 operator Product(inputs: bindings...): bindings
+    means nested-loops([], inputs)
     columns inputs
     inputs sees inputs
     repeated inputs
@@ -99,6 +111,7 @@ operator Product(inputs: bindings...): bindings
 
 ## Join: the bindings of the product for which every conjunct is true.
 operator Join{conjuncts: items...}(inputs: bindings...): bindings
+    means for t in nested-loops([], inputs) where meets(t, conjuncts): t
     columns inputs
     inputs sees inputs
     repeated inputs
@@ -110,6 +123,8 @@ operator Join{conjuncts: items...}(inputs: bindings...): bindings
 ## Nesting join: adds to each outer binding the outputs for the inner bindings that meet the
 ## conjuncts. It evaluates `inner` once, and only if there is an outer binding.
 operator NestJoin[name: binder, type: item-type, nesting: nesting]{output: items, conjuncts: items...}(outer: bindings, inner: bindings): bindings
+    means for l in outer:
+              l ++ [name: aggregate(nesting, for r in inner where meets(l ++ r, conjuncts): output(l ++ r))]
     columns outer, name
     optional inner
     yields outer
@@ -123,10 +138,19 @@ operator NestJoin[name: binder, type: item-type, nesting: nesting]{output: items
 
 ## The type operator: the type of each item, as a string such as "ele".
 operator TypeOf(sequence: items): items
+    means for x in sequence:
+              let k = kind(x):
+              if k = "document" then "doc" else if k = "element" then "ele"
+              else if k = "attribute" then "att" else if k = "text" then "text"
+              else if is-node(x) then "node" else if k = "untyped" then "untyped"
+              else if k = "string" then "str" else if k = "boolean" then "bool"
+              else if k = "integer" then "int"
+              else if k = "decimal" or k = "floating" then "num" else "atomic"
     inline "β({sequence})"
 
 ## A stable sort by the keys of a sort component.
 operator Sort{keys: sort-key...}(input: bindings): bindings
+    means sort(input, keys)
     columns input
     each keys
     yields input
@@ -134,20 +158,30 @@ operator Sort{keys: sort-key...}(input: bindings): bindings
 
 ## Duplicate elimination: the atomized values, each at its first occurrence.
 operator Distinct(sequence: items): items
+    means for g in groups(for x in sequence: {key: atom(x)}): g.first.key
     selects sequence
     symbol "λ"
 
 ## Whether some binding meets every conjunct.
 operator Exists{conjuncts: items...}(input: bindings): items
+    means some t in input: meets(t, conjuncts)
     symbol "ε"
     label "{conjuncts| ∧\n}"
 
 ## Whether every binding meets every conjunct.
 operator ForAll{conjuncts: items...}(input: bindings): items
+    means every t in input: meets(t, conjuncts)
     symbol "℘"
     label "{conjuncts| ∧\n}"
 
 ## A FLWOR expression with `group by` or `count`, which BSA cannot express.
 operator Core(expression: items): items
+    means expression
     yields expression
     traits outside
+
+define meets(t, conjuncts) = every conjunct in conjuncts: truth(conjunct(t))
+
+define follow(nodes, steps) =
+    if none(steps) then nodes
+    else let s = first(steps)(): follow(sorted-step(s.axis, s.test, nodes), rest(steps))

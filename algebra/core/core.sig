@@ -1,4 +1,4 @@
-## Normalized XQuery with unique variable names. Its interpreter is the reference for all algebras.
+## Normalized XQuery with unique variable names. Every algebra is translated from it.
 algebra core
     title "normalized XQuery"
     works-on "items"
@@ -10,9 +10,11 @@ sort clauses
 
 ## Before the first clause: one tuple that binds nothing.
 operator Start: clauses
+    means []
     symbol "□"
 
 operator For[name: binder]{items: items}(before: clauses): clauses
+    means for t in before, x in items(t): t ++ [name: x]
     columns before, name
     each items
     yields items, before
@@ -22,6 +24,7 @@ operator For[name: binder]{items: items}(before: clauses): clauses
 
 ## `for $name at $position`.
 operator ForAt[name: binder, position: binder]{items: items}(before: clauses): clauses
+    means for t in before, x at i in items(t): t ++ [name: x, position: i]
     columns before, name, position
     each items
     yields items, before
@@ -31,6 +34,7 @@ operator ForAt[name: binder, position: binder]{items: items}(before: clauses): c
 
 ## A `let` clause after a `for`.
 operator Bind[name: binder]{value: items}(before: clauses): clauses
+    means for t in before: t ++ [name: value(t)]
     columns before, name
     each value
     yields before
@@ -39,6 +43,7 @@ operator Bind[name: binder]{value: items}(before: clauses): clauses
     label "{name} := {value}"
 
 operator Where{condition: items}(before: clauses): clauses
+    means for t in before where truth(condition(t)): t
     columns before
     each condition
     selects before
@@ -46,6 +51,7 @@ operator Where{condition: items}(before: clauses): clauses
 
 ## A stable sort.
 operator OrderBy{keys: sort-key...}(before: clauses): clauses
+    means sort(before, keys)
     columns before
     each keys
     yields before
@@ -53,6 +59,7 @@ operator OrderBy{keys: sort-key...}(before: clauses): clauses
 
 ## One tuple for each distinct combination of keys, in order of first occurrence.
 operator GroupBy{groupings: grouping...}(before: clauses): clauses
+    means for g in group-by(before, (), groupings): g.columns
     columns groupings
     each groupings
     groups before
@@ -60,21 +67,25 @@ operator GroupBy{groupings: grouping...}(before: clauses): clauses
 
 ## Numbers the tuples from 1.
 operator Count[name: binder](before: clauses): clauses
+    means for t at i in before: t ++ [name: i]
     columns before, name
     yields before
     symbol "count"
 
 operator Return{result: items}(clauses: clauses): items
+    means for t in clauses: result(t)
     each result
     yields result, clauses
     symbol "return"
 
 operator Some{condition: items}(clauses: clauses): items
+    means some t in clauses: truth(condition(t))
     each condition
     symbol "some"
     label "satisfies {condition}"
 
 operator Every{condition: items}(clauses: clauses): items
+    means every t in clauses: truth(condition(t))
     each condition
     symbol "every"
     label "satisfies {condition}"

@@ -14,10 +14,12 @@ sort aggregate = word list | count | sum | avg | min | max
 
 ## Singleton scan: one tuple with no attributes.
 operator Singleton: tuples
+    means []
     symbol "□"
 
 ## Selection: the tuples for which the predicate is true.
 operator Select{predicate: items}(input: tuples): tuples
+    means for t in input where truth(predicate(t)): t
     columns input
     each predicate
     selects input
@@ -25,6 +27,7 @@ operator Select{predicate: items}(input: tuples): tuples
 
 ## Projection: keeps the listed attributes, and all tuples.
 operator Project[keep: variable...](input: tuples): tuples
+    means for t in input: project(t, keep)
     columns keep
     yields input
     symbol "Π"
@@ -32,6 +35,7 @@ operator Project[keep: variable...](input: tuples): tuples
 ## Duplicate elimination: projects, and keeps the first of equal tuples. Nodes are compared by
 ## identity, atomic values as `distinct-values` does.
 operator Distinct[keep: variable...](input: tuples): tuples
+    means for t in distinct(input, keep): project(t, keep)
     columns keep
     selects input
     symbol "Πᴰ"
@@ -39,6 +43,7 @@ operator Distinct[keep: variable...](input: tuples): tuples
 
 ## Rename: attribute `old` is called `new`.
 operator Rename[new: binder, old: variable](input: tuples): tuples
+    means for t in input: without(t, old) ++ [new: old(t)]
     columns input, new
     hides old
     yields input
@@ -48,6 +53,7 @@ operator Rename[new: binder, old: variable](input: tuples): tuples
 
 ## Map: adds an attribute to each tuple, or overwrites it.
 operator Map[name: binder]{value: items}(input: tuples): tuples
+    means for t in input: t ++ [name: value(t)]
     columns input, name
     each value
     yields input
@@ -57,6 +63,7 @@ operator Map[name: binder]{value: items}(input: tuples): tuples
 
 ## Unnest-map: one tuple for each input tuple and each of its items.
 operator UnnestMap[name: binder]{items: items}(input: tuples): tuples
+    means for t in input, x in items(t): t ++ [name: x]
     columns input, name
     each items
     yields items, input
@@ -66,6 +73,7 @@ operator UnnestMap[name: binder]{items: items}(input: tuples): tuples
 
 ## Numbers the tuples from 1: the map with a counter that gives positions.
 operator Number[name: binder](input: tuples): tuples
+    means for t at i in input: t ++ [name: i]
     columns input, name
     yields input
     symbol "χ#"
@@ -73,10 +81,13 @@ operator Number[name: binder](input: tuples): tuples
 
 ## Packs its operands into one nested tuple, which only Unnest can open.
 operator Tuple(fields: items...): items
+    means pack(parts(fields))
     inline "[{fields}]"
 
 ## Unnest: replaces attribute `group`, which holds nested tuples, by their fields.
 operator Unnest[group: variable, fields: binder...](input: tuples): tuples
+    means for t in input, nested in group(t):
+              without(t, group) ++ merge(for f at i in fields: [f: unpack(nested, i, count(fields))])
     columns input, fields
     hides group
     symbol "μ"
@@ -85,6 +96,7 @@ operator Unnest[group: variable, fields: binder...](input: tuples): tuples
 ## Cross product. Like the joins, it evaluates `right` only if `left` has a tuple, and it drops an
 ## error in `left` if `right` is empty, so that a selection may move into either side.
 operator Cross(left: tuples, right: tuples): tuples
+    means pairs(left, right)
     columns left, right
     optional left, right
     yields left, right
@@ -92,6 +104,7 @@ operator Cross(left: tuples, right: tuples): tuples
 
 ## Product of one tuple and a sequence. It is an error if `left` is not exactly one tuple.
 operator Product(left: tuples, right: tuples): tuples
+    means for l in only(left, "the left side of Product"), r in right: l ++ r
     columns left, right
     yields left, right
     symbol "×̄"
@@ -99,6 +112,7 @@ operator Product(left: tuples, right: tuples): tuples
 
 ## Dependency join: evaluates `right` for each tuple of `left`, whose attributes it may read.
 operator DJoin{right: tuples}(left: tuples): tuples
+    means for l in left, r in right(l): l ++ r
     columns left, right
     each right
     yields left, right
@@ -106,6 +120,7 @@ operator DJoin{right: tuples}(left: tuples): tuples
 
 ## Join: the selection on the cross product.
 operator Join{predicate: items}(left: tuples, right: tuples): tuples
+    means for t in pairs(left, right) where truth(predicate(t)): t
     columns left, right
     optional left, right
     joins left, right
@@ -114,6 +129,9 @@ operator Join{predicate: items}(left: tuples, right: tuples): tuples
 
 ## Left outer join: a left tuple with no partner is kept, with the right attributes empty.
 operator OuterJoin{predicate: items}(left: tuples, right: tuples): tuples
+    means for l in left:
+              let found = partners(l, right, predicate):
+              if none(found) then l ++ [columns(right): ()] else found
     columns left, right
     optional right
     outer-joins left, right
@@ -122,6 +140,7 @@ operator OuterJoin{predicate: items}(left: tuples, right: tuples): tuples
 
 ## Semi-join: the left tuples that have a partner.
 operator SemiJoin{predicate: items}(left: tuples, right: tuples): tuples
+    means for l in left where (some r in right: truth(predicate(l ++ r))): l
     columns left
     optional right
     selects left
@@ -130,6 +149,7 @@ operator SemiJoin{predicate: items}(left: tuples, right: tuples): tuples
 
 ## Anti-join: the left tuples that have no partner.
 operator AntiJoin{predicate: items}(left: tuples, right: tuples): tuples
+    means for l in left where not (some r in right: truth(predicate(l ++ r))): l
     columns left
     optional right
     selects left
@@ -138,6 +158,8 @@ operator AntiJoin{predicate: items}(left: tuples, right: tuples): tuples
 
 ## Binary grouping: adds to each left tuple the aggregate of `member` over its partners.
 operator Group[name: binder, function: aggregate]{predicate: items, member: items}(left: tuples, right: tuples): tuples
+    means for l in left:
+              l ++ [name: aggregate(function, for t in partners(l, right, predicate): member(t))]
     columns left, name
     optional right
     yields left
@@ -148,6 +170,7 @@ operator Group[name: binder, function: aggregate]{predicate: items, member: item
 
 ## Unary grouping: one tuple for each distinct combination of keys, in order of first occurrence.
 operator GroupBy{groupings: grouping...}(input: tuples): tuples
+    means for g in group-by(input, (), groupings): g.columns
     columns groupings
     each groupings
     groups input
@@ -155,6 +178,7 @@ operator GroupBy{groupings: grouping...}(input: tuples): tuples
 
 ## Aggregation: one tuple, whose only attribute is the aggregate of `member` over the input.
 operator Aggregate[name: binder, function: aggregate]{member: items}(input: tuples): tuples
+    means [name: aggregate(function, for t in input: member(t))]
     columns name
     each member
     symbol "𝔄"
@@ -162,6 +186,7 @@ operator Aggregate[name: binder, function: aggregate]{member: items}(input: tupl
 
 ## A stable sort.
 operator Sort{keys: sort-key...}(input: tuples): tuples
+    means sort(input, keys)
     columns input
     each keys
     yields input
@@ -169,10 +194,12 @@ operator Sort{keys: sort-key...}(input: tuples): tuples
 
 ## Back from tuples to items: the concatenation of `result` over the input.
 operator Return{result: items}(input: tuples): items
+    means for t in input: result(t)
     each result
     yields result, input
     symbol "Π"
 
 ## Whether there is a tuple.
 operator Exists(input: tuples): items
+    means not none(input)
     symbol "∃"

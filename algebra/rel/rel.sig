@@ -4,6 +4,7 @@ algebra rel
     title "Pathfinder's loop-lifted algebra"
     works-on "flat iter, pos, item tables in a DAG"
     dag
+    bags table
 
 import "../core/core.sig"
 import "../guide/guide.sig"
@@ -32,16 +33,19 @@ sort content
 
 ## The result of the query: the items of a column, sorted by `order`.
 operator Serialize[item: variable]{order: variable...}(input: table): items
+    means in-order(input, item, order)
     symbol "serialize"
     label "order= => {item}", "{item} {~by} {order}"
 
 ## One row with no columns: the outermost loop.
 operator Unit: table
+    means []
     traits shared, repeated
     symbol "unit"
 
 ## A literal table with a row for each value; `position` counts them from 1.
 operator Table[position: binder, item: binder]{values: literal...}: table
+    means for value at i in values: [position: i, item: value()]
     columns position, item
     traits shared
     symbol "table"
@@ -51,12 +55,14 @@ operator Table[position: binder, item: binder]{values: literal...}: table
 
 ## Adds a constant column.
 operator Attach[name: binder]{value: literal}(input: table): table
+    means for t in input: t ++ [name: value(t)]
     columns input, name
     symbol "@"
     label "{name}: {value}"
 
 ## Gives column `old` the further name `name`. A Project above it completes the renaming.
 operator Rename[name: binder]{old: variable}(input: table): table
+    means for t in input: t ++ [name: old(t)]
     columns input, name
     symbol "π"
     label "{name} ← {old}"
@@ -64,6 +70,7 @@ operator Rename[name: binder]{old: variable}(input: table): table
 ## A tuple function: adds the value, of at most one item, of an Arithmetic, Compare, Call, Root,
 ## Castable, InstanceOf, Treat, Assert or Coerce.
 operator Compute[name: binder]{value: items}(input: table): table
+    means for t in input: t ++ [name: cell(value(t))]
     columns input, name
     each value
     symbol "⊛"
@@ -72,6 +79,7 @@ operator Compute[name: binder]{value: items}(input: table): table
 
 ## Adds `value cast as type`.
 operator Convert[name: binder, type: type]{value: items}(input: table): table
+    means for t in input: t ++ [name: cast(type, value(t))]
     columns input, name
     each value
     symbol "cast"
@@ -79,6 +87,7 @@ operator Convert[name: binder, type: type]{value: items}(input: table): table
 
 ## Document lookup: adds `Root(Context)`, `Context` or `Call[doc](uri)`.
 operator DocLookup[name: binder]{source: items}(input: table): table
+    means for t in input: t ++ [name: cell(source(t))]
     columns input, name
     each source
     symbol "doc-lookup"
@@ -86,6 +95,7 @@ operator DocLookup[name: binder]{source: items}(input: table): table
 
 ## Document access: adds the typed value of a node. An atomic value or an empty cell stays as it is.
 operator DocAccess[name: binder]{node: variable}(input: table): table
+    means for t in input: t ++ [name: (for x in node(t): atom(x))]
     columns input, name
     symbol "doc-access"
     label "{name}: {node}"
@@ -93,12 +103,15 @@ operator DocAccess[name: binder]{node: variable}(input: table): table
 ## A path step: a row for each input row and each node on the axis of its context that passes the
 ## test. An empty context gives no row. Duplicates are left to a Distinct.
 operator StepJoin[name: binder, axis: axis, test: node-test]{context: variable}(input: table): table
+    means for t in input, n in step(axis, test, contexts(context(t), context)): t ++ [name: n]
     columns input, name
     symbol "step"
     label "{name}: {context}/{axis|xpath}{test}"
 
 ## A StepJoin that reaches only the nodes of the listed classes of the data guide.
 operator GuideStepJoin[name: binder, axis: axis, test: node-test, classes: number...]{context: variable}(input: table): table
+    means for t in input, n in step(axis, test, contexts(context(t), context))
+          where in-classes(n, classes): t ++ [name: n]
     traits guided
     columns input, name
     symbol "step"
@@ -107,6 +120,7 @@ operator GuideStepJoin[name: binder, axis: axis, test: node-test, classes: numbe
 ## A table function, such as `Call[op:to]` or `Call[tokenize]`: a row for each input row and each
 ## item of the value, with its position from 1.
 operator Expand[position: binder, item: binder]{values: items}(input: table): table
+    means for t in input, x at i in values(t): t ++ [position: i, item: x]
     columns input, position, item
     each values
     symbol "expand"
@@ -114,12 +128,14 @@ operator Expand[position: binder, item: binder]{values: items}(input: table): ta
 
 ## The rows for which the effective boolean value of the condition is true.
 operator Select{condition: items}(input: table): table
+    means for t in input where truth(condition(t)): t
     columns input
     each condition
     symbol "σ"
 
 ## Keeps the listed columns, and all rows.
 operator Project[keep: variable...](input: table): table
+    means for t in input: project(t, keep)
     columns keep
     symbol "π"
 
@@ -127,12 +143,15 @@ operator Project[keep: variable...](input: table): table
 
 ## Keeps the listed columns, and one of the rows that have the same items in them.
 operator Distinct[keep: variable...](input: table): table
+    means for g in identical-groups(for t in input: {key: project(t, keep)}): g.first.key
     columns keep
     symbol "δ"
 
 ## Numbers the rows of each partition 1, 2, 3... by `order`. Rows that tie share a number, as in SQL's
 ## DENSE_RANK; a translated plan has no ties.
 operator RowNumber[name: binder, partition: variable...]{order: variable...}(input: table): table
+    means for part in partitions(input, partition):
+              numbered(name, for t in part.rows: {key: (for column in order: column(t)), row: t})
     columns input, name
     symbol "ϱ"
     label "partition= => {name}: ⟨{order}⟩", "{name}: ⟨{order}⟩ / {partition}"
@@ -141,6 +160,9 @@ operator RowNumber[name: binder, partition: variable...]{order: variable...}(inp
 ## Numbers the rows of each partition by the values of `order by` keys, with XQuery's rules for empty
 ## keys, NaN and untyped values. Rows that tie share a number, and no number is left out.
 operator Rank[name: binder, partition: variable...]{keys: sort-key...}(input: table): table
+    means for part in partitions(input, partition):
+              let types = key-types(part.rows, keys):
+              numbered(name, for t in part.rows: {key: ranks(t, types), row: t})
     columns input, name
     each keys
     symbol "rank"
@@ -149,12 +171,17 @@ operator Rank[name: binder, partition: variable...]{keys: sort-key...}(input: ta
 ## Adds the least `position` among the rows of the partition that have equal atomic `values`, as
 ## `distinct-values` and `group by` compare them. Empty cells are equal.
 operator Classify[name: binder, position: variable, partition: variable...]{values: variable...}(input: table): table
+    means for part in partitions(input, partition),
+              g in groups(for t in part.rows order by position(t): {key: project(t, values), row: t}),
+              m in g.members:
+              m.row ++ [name: position(g.first.row)]
     columns input, name
     symbol "classify"
     label "partition= => {name}: {~first} {position} {~of} {values}", "{name}: {~first} {position} {~of} {values} / {partition}"
 
 ## Disjoint union: the listed columns of all rows of all inputs, as SQL's UNION ALL.
 operator Union[keep: variable...](inputs: table...): table
+    means for input in inputs, t in input(): project(t, keep)
     columns keep
     symbol "⊎"
     latex "\\uplus"
@@ -162,6 +189,7 @@ operator Union[keep: variable...](inputs: table...): table
 ## The left rows that agree with no right row in the keys, which both sides have. It does not evaluate
 ## `right` if `left` is empty.
 operator Difference[keys: variable...](left: table, right: table): table
+    means for l in left where not (some r in right: agree(l, r, keys)): l
     columns left
     optional right
     symbol "∖"
@@ -171,12 +199,15 @@ operator Difference[keys: variable...](left: table, right: table): table
 
 ## Cross product.
 operator Cross(left: table, right: table): table
+    means pairs(left, right)
     columns left, right
     optional left, right
     symbol "×"
 
 ## Equi-join on the keys, which both sides have, as SQL's JOIN USING.
 operator Join[keys: variable...](left: table, right: table): table
+    means if either-vanishes(left, right) then ()
+          else for l in left, r in right where agree(l, r, keys): l ++ r
     columns left, right
     optional left, right
     traits join
@@ -184,6 +215,8 @@ operator Join[keys: variable...](left: table, right: table): table
 
 ## The left rows that agree with some right row in the keys. On all columns, it is the intersection.
 operator SemiJoin[keys: variable...](left: table, right: table): table
+    means if either-vanishes(left, right) then ()
+          else for l in left where (some r in right: agree(l, r, keys)): l
     columns left
     optional left, right
     traits join
@@ -192,6 +225,10 @@ operator SemiJoin[keys: variable...](left: table, right: table): table
 ## A value join: the pairs that agree in the keys, of which there may be none, and for which XQuery's
 ## `one comparison other` is true. Only rules introduce it.
 operator ThetaJoin[comparison: comparison, keys: variable...]{one: variable, other: variable}(left: table, right: table): table
+    means if either-vanishes(left, right) then ()
+          else for l in left, r in right
+          where agree(l, r, keys) and (some a in one(l), b in other(r): compare(comparison, a, b)):
+              l ++ r
     columns left, right
     one sees left
     other sees right
@@ -207,6 +244,7 @@ operator ThetaJoin[comparison: comparison, keys: variable...]{one: variable, oth
 ## For a row of the loop above, `name` is the sequence of the items of the input rows that agree with
 ## it in the keys, sorted by `order`. It is empty if there is no such row.
 operator Content[name: binder, item: variable, keys: variable...]{order: variable...}(input: table): content
+    means {name: name, item: item, keys: keys, order: order, rows: input}
     columns name
     symbol "content"
     legend "x by o / k: column x, sorted by o, for each value of the keys k"
@@ -216,6 +254,7 @@ operator Content[name: binder, item: variable, keys: variable...]{order: variabl
 ## `Call[count]($c)`, `Call[exists]($c)`, `Call[sum]($c)`, `Call[string-join]($c, ",")`, or
 ## `Call[zero-or-one]($c)`. With just `$c`, of at most one item, it is a left outer join.
 operator Aggregate[name: binder, keys: variable...]{value: items}(loop: table, contents: content...): table
+    means for t in with-contents(loop, contents): t.row ++ [name: cell(value(t.row ++ t.contents))]
     columns loop, name
     keys sees loop
     each value
@@ -227,6 +266,8 @@ operator Aggregate[name: binder, keys: variable...]{value: items}(loop: table, c
 ## scalar.sig and Sequence; its leaves are literals, columns of the loop and contents. `identity`
 ## keeps two equal constructors from becoming one shared table.
 operator Twig[name: binder, identity: number, keys: variable...]{tree: items}(loop: table, contents: content...): table
+    means for t in with-contents(in-key-order(loop, keys), contents):
+              t.row ++ [name: cell(tree(t.row ++ t.contents))]
     columns loop, name
     keys sees loop
     each tree
@@ -239,6 +280,9 @@ operator Twig[name: binder, identity: number, keys: variable...]{tree: items}(lo
 ## What the algebra cannot express, such as a call of a recursive function: a row for each row of the
 ## loop and each item of a Core expression, with its position from 1.
 operator Outside[position: binder, item: binder, identity: number, keys: variable...]{values: items}(loop: table, contents: content...): table
+    means for t in with-contents(in-key-order(loop, keys), contents),
+              x at i in values(t.row ++ t.contents):
+              t.row ++ [position: i, item: x]
     columns loop, position, item
     keys sees loop
     each values
@@ -246,3 +290,33 @@ operator Outside[position: binder, item: binder, identity: number, keys: variabl
     traits outside
     symbol "core"
     label "{position}, {item}: {values}"
+
+define cell(items) = at-most-one(items, "a cell")
+
+define agree(l, r, keys) = project(l, keys) = project(r, keys)
+
+## The items of a column, sorted by the columns `order`.
+define in-order(rows, item, order) =
+    for t in rows order by (for column in order: column(t)): item(t)
+
+## New trees stand in the order of their creation, which should be that of the iterations.
+define in-key-order(rows, keys) = for t in rows order by (for key in keys: key(t)): t
+
+define partitions(rows, partition) =
+    for g in identical-groups(for t in rows: {key: project(t, partition), row: t}):
+        {rows: (for m in g.members: m.row)}
+
+## Each `row` with the rank of its `key` in column `name`. Equal keys share a rank.
+define numbered(name, records) =
+    for g at i in groups(for r in records order by r.key: r), m in g.members:
+        m.row ++ [name: i]
+
+## Each `row` of the loop with its `contents`: a row with the sequence that each Content gives it.
+define with-contents(loop, contents) =
+    if none(loop) then ()
+    else let tables = (for content in contents: content()):
+    for t in loop:
+        {row: t,
+         contents: merge(for c in tables:
+                             [c.name: in-order(for r in c.rows where agree(t, r, c.keys): r,
+                                               c.item, c.order)])}

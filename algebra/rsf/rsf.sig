@@ -15,16 +15,19 @@ sort branch
 
 ## The context tuple: one row, in which the fields of all enclosing operators can be read.
 operator IN: table
+    means []
     yields 1
     inline "IN"
 
 ## The context item of the nearest enclosing MapFromItem.
 operator IN: items
+    means variable("IN")()
     reads-variable "IN"
     inline "IN"
 
 ## A tuple with one field for each name, from the values in the same order.
 operator Tuple[names: binder...](values: items...): table
+    means merge(for name at i in names: [name: nth(values, i)()])
     columns names
     paired names, values
     yields 1
@@ -33,6 +36,7 @@ operator Tuple[names: binder...](values: items...): table
 
 ## The fields of two tuples in one. It is an error if either is not exactly one row.
 operator TupleConcat(left: table, right: table): table
+    means for l in only(left, "the left side of ++"), r in only(right, "the right side of ++"): l ++ r
     columns left, right
     yields 1
     inline "{left} ++ {right}"
@@ -40,12 +44,14 @@ operator TupleConcat(left: table, right: table): table
 
 ## The value of a field, concatenated over the rows.
 operator TupleAccess[field: variable](tuple: table): items
+    means for t in tuple: field(t)
     yields field, tuple
     inline "tuple=IN => {field}", "{tuple}#{field|bare}"
     precedence 95
 
 ## The rows for which the predicate is true.
 operator Select{predicate: items}(input: table): table
+    means for t in input where truth(predicate(t)): t
     columns input
     each predicate
     selects input
@@ -53,12 +59,14 @@ operator Select{predicate: items}(input: table): table
 ## The Cartesian product. Like the joins, it evaluates `right` only if `left` has a row, and it
 ## drops an error in `left` if `right` is empty, so that a selection may move into either side.
 operator Product(left: table, right: table): table
+    means pairs(left, right)
     columns left, right
     optional left, right
     yields left, right
 
 ## The selection on the product.
 operator Join{predicate: items}(left: table, right: table): table
+    means for t in pairs(left, right) where truth(predicate(t)): t
     columns left, right
     optional left, right
     joins left, right
@@ -66,28 +74,33 @@ operator Join{predicate: items}(left: table, right: table): table
 
 ## The dependent join: evaluates `right` for each row of `left`, whose fields it may read.
 operator MapConcat{right: table}(left: table): table
+    means for l in left, r in right(l): l ++ r
     columns left, right
     each right
     yields left, right
 
 ## Numbers the rows from 1.
 operator MapIndex[name: binder](input: table): table
+    means for t at i in input: t ++ [name: i]
     columns input, name
     yields input
 
 ## One field to sort by.
 operator By[field: variable, direction: direction, empty: empty-order]: order-field
+    means {value: key-value(field()), direction: direction, empty: empty}
     inline "direction=ascending empty=least => {field}", "empty=least => {field} {direction}",
         "{field} {direction} empty {empty}"
 
 ## A stable sort on fields.
 operator OrderBy[fields: order-field...](input: table): table
+    means sort(input, fields)
     columns input
     fields sees input
     yields input
 
 ## Evaluates `tuple` for each item, which it reads as IN.
 operator MapFromItem{tuple: table}(input: items): table
+    means for x in input: tuple([variable("IN"): x])
     columns tuple
     binds-variable "IN"
     each tuple
@@ -96,19 +109,23 @@ operator MapFromItem{tuple: table}(input: items): table
 
 ## The concatenation of `result` over the rows.
 operator MapToItem{result: items}(input: table): items
+    means for t in input: result(t)
     each result
     yields result, input
 
 ## Whether the predicate is true for some row.
 operator MapSome{predicate: items}(input: table): items
+    means some t in input: truth(predicate(t))
     each predicate
 
 ## Whether the predicate is true for every row.
 operator MapEvery{predicate: items}(input: table): items
+    means every t in input: truth(predicate(t))
     each predicate
 
 ## Navigation: the nodes on the axis of any input node, in document order without duplicates.
 operator TreeJoin[axis: axis, test: node-test](input: items): items
+    means sorted-step(axis, test, contexts(input, input))
     yields input
     axis axis
     inline "axis=parent test=node() => {input}/..", "{input}/{axis|xpath}{test}"
@@ -117,6 +134,10 @@ operator TreeJoin[axis: axis, test: node-test](input: items): items
 ## The left outer join. A left row with no partner is kept with the right fields empty. `index`
 ## numbers the left rows from 1, and `matched` says whether the row found a partner.
 operator LOuterJoin[index: binder, matched: binder]{predicate: items}(left: table, right: table): table
+    means for l at i in left:
+              let found = partners(l, right, predicate):
+              if none(found) then l ++ [columns(right): (), index: i, matched: false]
+              else for t in found: t ++ [index: i, matched: true]
     columns left, right, index, matched
     optional right
     outer-joins left, right
@@ -126,6 +147,10 @@ operator LOuterJoin[index: binder, matched: binder]{predicate: items}(left: tabl
 ## Makes one row of each run of rows with the same integer `index`. It has the fields in `keep` from
 ## the first row, and in `name` the aggregate of `member` over the rows in which `matched` is true.
 operator GroupBy[name: binder, function: aggregate, index: variable, matched: variable, keep: variable...]{member: items}(input: table): table
+    means for g in runs(for t in input:
+                            {key: one-integer(index(t)), row: project(t, keep),
+                             member: if truth(matched(t)) then member(t) else ()}):
+              g.first.row ++ [name: aggregate(function, for m in g.members: m.member)]
     columns keep, name
     groups input
     collects name, member
@@ -134,12 +159,14 @@ operator GroupBy[name: binder, function: aggregate, index: variable, matched: va
 
 ## The `group by` clause: one row for each distinct combination of keys, by first occurrence.
 operator Partition{groupings: grouping...}(input: table): table
+    means for g in group-by(input, (), groupings): g.columns
     columns groupings
     each groupings
     groups input
 
 ## A step of a tree pattern that must lead to a node from which all `branches` can be followed too.
 operator Branch[axis: axis, test: node-test, branches: branch...]: branch
+    means {axis: axis, test: test, branches: branches, is-spine: false}
     axis axis
     traits condition
     pattern-node "{test}"
@@ -148,6 +175,7 @@ operator Branch[axis: axis, test: node-test, branches: branch...]: branch
 ## Like Branch, on the way to the pattern's output: its last branch continues the way, if that is a
 ## Spine too; otherwise its nodes are the output.
 operator Spine[axis: axis, test: node-test, branches: branch...]: branch
+    means {axis: axis, test: test, branches: branches, is-spine: true}
     axis axis
     pattern-node "{test}"
     pattern-edge "{axis}"
@@ -156,9 +184,28 @@ operator Spine[axis: axis, test: node-test, branches: branch...]: branch
 ## For each input row, matches the pattern from the nodes of `from`, and yields one row for each
 ## output node, in document order without duplicates, with the node in `name`.
 operator TupleTreePattern[name: binder, pattern: branch]{from: items}(input: table): table
+    means for t in input, n in outputs(pattern(), contexts(from(t), from)): t ++ [name: n]
     columns input, name
     each from
     yields from, input
     iterates name, from
     label "{name}: {from}"
     traits pattern
+
+define one-integer(items) =
+    if count(items) = 1 and (every x in items: kind(x) = "integer") then (for x in items: x + 0)
+    else fail("XPTY0004", "the index of GroupBy must be one integer")
+
+## Whether a step of a tree pattern, and all of its branches, can be followed from a node.
+define can-follow(branch, node) =
+    some n in step(branch.axis, branch.test, node):
+        every b in branch.branches: can-follow(b(), n)
+
+## The output nodes of a tree pattern.
+define outputs(pattern, nodes) =
+    let branches = (for b in pattern.branches: b()):
+    let next = (for b at i in branches where pattern.is-spine and b.is-spine and i = count(branches): b):
+    let reached = (for n in sorted-step(pattern.axis, pattern.test, nodes)
+                   where (every b at i in branches:
+                              (i = count(branches) and not none(next)) or can-follow(b, n)): n):
+    if none(next) then reached else outputs(next, reached)

@@ -14,6 +14,7 @@ sort extent = word node | subtree
 
 ## A labelled node of a pattern: one match for each such node and each match of its children.
 operator Node[edge: edge, test: node-test, label: binder](children: branch...): branch
+    means for n in sorted-step(edge, test, here()), m in matches-of(children, n): [label: n] ++ m
     columns label, children
     axis edge
     pattern-node "{test} {label}"
@@ -23,6 +24,7 @@ operator Node[edge: edge, test: node-test, label: binder](children: branch...): 
 ## Copy-and-paste: each tree gets a new group node for each label of the pattern, and below it all
 ## nodes that bear this label in some match, in pedigree order. The copies keep their pedigree.
 operator CopyPaste{pattern: pattern}(input: trees): trees
+    means for t in input: t ++ gathered(columns(pattern), pattern(t).matches)
     columns input, pattern
     each pattern
     yields input
@@ -31,6 +33,9 @@ operator CopyPaste{pattern: pattern}(input: trees): trees
 
 ## Aggregation: each tree gets a node `label`, for `function` of all nodes that match `member`.
 operator Aggregate[label: binder, function: aggregate, member: variable]{pattern: pattern}(input: trees): trees
+    means for t in input:
+              let copies = gathered(columns(pattern), pattern(t).matches):
+              t ++ [label: aggregate(function, member(t ++ copies))]
     member sees input, pattern
     columns input, label
     each pattern
@@ -42,6 +47,7 @@ operator Aggregate[label: binder, function: aggregate, member: variable]{pattern
 ## Grouping by the pedigree of the `basis` and the value of each GroupKey. A group is its first tree,
 ## with the members that each Collect gathers below a new subroot.
 operator Group[basis: variable...]{groupings: grouping...}(input: trees): trees
+    means for g in group-by(input, basis, groupings): g.first ++ g.columns
     columns input, groupings
     each groupings
     groups input
@@ -50,6 +56,7 @@ operator Group[basis: variable...]{groupings: grouping...}(input: trees): trees
 ## An outer join, a grouping by the left tree and a count in one: each left tree gets a node `label`,
 ## for the number of items of `member` over its partners. No pair is built.
 operator CountPartners[label: binder]{predicate: items, member: items}(left: trees, right: trees): trees
+    means for l in left: l ++ [label: count(for t in partners(l, right, predicate): member(t))]
     columns left, label
     optional right
     yields left
@@ -59,6 +66,7 @@ operator CountPartners[label: binder]{predicate: items, member: items}(left: tre
 
 ## A tree for each left tree and then for each right one. `label` is `first` or `second` of it.
 operator Union[label: binder]{first: items, second: items}(left: trees, right: trees): trees
+    means (for l in left: [label: first(l)], for r in right: [label: second(r)])
     first sees left
     second sees right
     columns label
@@ -67,6 +75,8 @@ operator Union[label: binder]{first: items, second: items}(left: trees, right: t
 
 ## The left trees whose `first` has the same pedigree as `second` of some right tree.
 operator Intersect{first: items, second: items}(left: trees, right: trees): trees
+    means let values = (for r in right: {key: second(r)}):
+          for l in left where is-among(first(l), values): l
     first sees left
     second sees right
     columns left
@@ -75,6 +85,8 @@ operator Intersect{first: items, second: items}(left: trees, right: trees): tree
 
 ## The other left trees.
 operator Difference{first: items, second: items}(left: trees, right: trees): trees
+    means let values = (for r in right: {key: second(r)}):
+          for l in left where not is-among(first(l), values): l
     first sees left
     second sees right
     columns left
@@ -87,6 +99,10 @@ operator Difference{first: items, second: items}(left: trees, right: trees): tre
 
 ## Gives the marked elements and attributes another name.
 operator Rename[copy: binder, target: variable, name: string]{pattern: pattern}(input: trees): trees
+    means for t in input:
+              let found = pattern(t):
+              let marked = (for m in marks(t, found, target): {node: m.node, value: name}):
+              t ++ [copy: edited(found.roots, marked, "rename")]
     target sees input, pattern
     columns input, copy
     each pattern
@@ -96,6 +112,12 @@ operator Rename[copy: binder, target: variable, name: string]{pattern: pattern}(
 
 ## Sorts the children of the marked nodes by a tree value function of `child`.
 operator Reorder[copy: binder, target: variable, child: binder]{pattern: pattern, key: sort-key}(input: trees): trees
+    means for t in input:
+              let found = pattern(t):
+              let marked = (for m in marks(t, found, target):
+                                let rows = (for c in on-axis("child", m.node): m.row ++ [child: c]):
+                                {node: m.node, value: (for r in sort(rows, key): child(r))}):
+              t ++ [copy: edited(found.roots, marked, "reorder")]
     target sees input, pattern
     key sees input, pattern, child
     columns input, copy
@@ -106,6 +128,10 @@ operator Reorder[copy: binder, target: variable, child: binder]{pattern: pattern
 
 ## Value update: the text of `value` becomes the content of the marked nodes.
 operator Update[copy: binder, target: variable]{pattern: pattern, value: items}(input: trees): trees
+    means for t in input:
+              let found = pattern(t):
+              let marked = (for m in marks(t, found, target): {node: m.node, value: value(m.row)}):
+              t ++ [copy: edited(found.roots, marked, "update")]
     target sees input, pattern
     value sees input, pattern
     columns input, copy
@@ -116,6 +142,10 @@ operator Update[copy: binder, target: variable]{pattern: pattern, value: items}(
 
 ## Deletes the marked nodes.
 operator Delete[copy: binder, target: variable, extent: extent]{pattern: pattern}(input: trees): trees
+    means for t in input:
+              let found = pattern(t):
+              let marked = (for m in marks(t, found, target): {node: m.node, value: ()}):
+              t ++ [copy: edited(found.roots, marked, extent)]
     target sees input, pattern
     columns input, copy
     each pattern
@@ -125,6 +155,10 @@ operator Delete[copy: binder, target: variable, extent: extent]{pattern: pattern
 
 ## Inserts `value` at the marked nodes.
 operator Insert[copy: binder, target: variable, position: position]{pattern: pattern, value: items}(input: trees): trees
+    means for t in input:
+              let found = pattern(t):
+              let marked = (for m in marks(t, found, target): {node: m.node, value: value(m.row)}):
+              t ++ [copy: edited(found.roots, marked, position)]
     target sees input, pattern
     value sees input, pattern
     columns input, copy
@@ -135,6 +169,7 @@ operator Insert[copy: binder, target: variable, position: position]{pattern: pat
 
 ## Back from trees to items: the concatenation of `result` over the collection.
 operator Return{result: items}(input: trees): items
+    means for t in input: result(t)
     each result
     yields result, input
 
@@ -143,3 +178,45 @@ operator Return{result: items}(input: trees): items
 class Output = Return
 class Matching = Select | CopyPaste
 class Adding = Attach | CopyPaste | Aggregate
+
+## Whether some record has this key, as a grouping compares keys.
+define is-among(key, records) = some r in records: count(groups(({key: key}, r))) = 1
+
+## Each `node` that is the target of some match, with the `row` of the first such match.
+define marks(t, found, target) =
+    for g in groups(for m in found.matches, n in target(t ++ m):
+                        if is-node(n) then {key: n, row: t ++ m}
+                        else fail("XPTY0004", "only a node can be changed")):
+        {node: g.first.key, row: g.first.row}
+
+## The values of the marks on `n`, each as a part, if the edit is of the kind `wanted`.
+define marked-as(wanted, n, marked, how) =
+    for m in marked where how = wanted and m.node = n: {part: m.value}
+
+define inserted(position, n, marked, how) = for m in marked-as(position, n, marked, how): m.part
+
+## What becomes of the nodes. `how` is an extent, a position, "rename", "reorder" or "update".
+define edited(nodes, marked, how) =
+    for n in nodes:
+        (inserted("previous-sibling", n, marked, how),
+         if not none(marked-as("subtree", n, marked, how)) then ()
+         else if none(marked-as("node", n, marked, how)) then edited-copy(n, marked, how)
+         else edited(on-axis("child", n), marked, how),
+         inserted("next-sibling", n, marked, how))
+
+define edited-copy(n, marked, how) =
+    let new-name = (for name in inserted("rename", n, marked, how)
+                    where is-one-of(kind(n), ("element", "attribute")):
+                        computed-name(kind(n), name, ())),
+        name = first((new-name, name-of(n))),
+        update = marked-as("update", n, marked, how),
+        sorted = marked-as("reorder", n, marked, how):
+    if not is-one-of(kind(n), ("element", "document"))
+    then new-leaf(kind(n), name, first((update, {part: n})))
+    else let content = (edited(on-axis("attribute", n), marked, how),
+                        inserted("first-child", n, marked, how),
+                        if not none(update) then new-leaf("text", "", update)
+                        else edited(first((sorted, {part: on-axis("child", n)})).part, marked, how),
+                        inserted("last-child", n, marked, how)):
+    if kind(n) = "document" then new-document(content)
+    else new-element(name, if none(new-name) then namespaces-of(n) else (), {part: content})

@@ -40,9 +40,9 @@ class CaseRunner::Attempt {
     Outcome outcome{{}, static_error_};
     if (!static_error_) {
       // An error in translating, rewriting or compiling is never the query's own.
-      const CompiledPlan compiled = configuration.compile(core_);
+      const Runnable compiled = configuration.compile(core_);
       try {
-        outcome.value = compiled.run(context_);
+        outcome.value = compiled(context_);
       } catch (const Error& error) {
         outcome.error = error;
       }
@@ -64,7 +64,7 @@ class CaseRunner::Attempt {
     DynamicContext context;
     context.variables["result"].assign(result);
     const Plan plan = read_query(make_source("<assertion>", expression), options);
-    return runner_.configurations_[0].compile(plan).run(context);
+    return runner_.configurations_[0].compile(plan)(context);
   }
 
   Item load(const Element& source) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/kernel/interpreter.h"
 #include "algebra/registry.h"
 #include "grammar/xquery/query_reader.h"
 #include "rules/engine/loading/rule_loader.h"
@@ -9,6 +10,14 @@
 #include "tools/xquery_writer/xquery_writer.h"
 
 namespace xqopt::qt3 {
+
+namespace {
+
+Runnable tuned(const Plan& plan) {
+  return [compiled = compile(plan)](DynamicContext& context) { return compiled.run(context); };
+}
+
+}  // namespace
 
 std::vector<Configuration> make_configurations(const ConfigurationChoice& choice) {
   const auto is_chosen = [&](std::string_view name) {
@@ -19,18 +28,24 @@ std::vector<Configuration> make_configurations(const ConfigurationChoice& choice
   }
   const std::vector<std::string> rules =
       choice.rules.empty() ? std::vector<std::string>{"default"} : choice.rules;
-  std::vector<Configuration> configurations{
-      {"core", false, [](const Plan& core) { return compile(core); }}};
+  std::vector<Configuration> configurations{{"core", false, tuned}};
   const bool written = choice.through_xquery;
-  const std::string suffix = written ? "+xquery" : "";
-  const auto runnable = [written](const Plan& plan) {
-    if (!written) return compile(plan);
-    return compile(read_query(make_source("<written>", to_xquery(plan)), {.strict = true}));
+  const std::string suffix = written ? "+xquery" : choice.reference ? "+reference" : "";
+  const auto meanings = std::make_shared<std::map<std::string, kernel::Meanings>>();
+  const auto runnable = [written, reference = choice.reference, meanings](const Plan& plan) {
+    if (written)
+      return tuned(read_query(make_source("<written>", to_xquery(plan)), {.strict = true}));
+    if (!reference) return tuned(plan);
+    const kernel::Meanings& own =
+        meanings->try_emplace(plan.signature->name, plan.signature).first->second;
+    return Runnable([&own, plan](DynamicContext& context) {
+      return kernel::Interpreter(own, context).run(plan);
+    });
   };
   for (const Algebra& algebra : algebras()) {
     if (!is_chosen(algebra.name) && !is_chosen("all")) continue;
     const std::string name(algebra.name);
-    if (!choice.only_rules && (name != "core" || written)) {
+    if (!choice.only_rules && (name != "core" || !suffix.empty())) {
       configurations.push_back({name + suffix, false, [&algebra, runnable](const Plan& core) {
                                   return runnable(translate(core, algebra));
                                 }});

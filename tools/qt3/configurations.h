@@ -8,11 +8,13 @@
 
 namespace xqopt::qt3 {
 
+using Runnable = std::function<Sequence(DynamicContext& context)>;
+
 /// A way to run a Core plan.
 struct Configuration {
   std::string name;  ///< "core", "nal", "nal+rules"
   bool rewrites = false;
-  std::function<CompiledPlan(const Plan& core)> compile;
+  std::function<Runnable(const Plan& core)> compile;
 };
 
 struct ConfigurationChoice {
@@ -21,6 +23,7 @@ struct ConfigurationChoice {
   bool no_rules = false;
   bool only_rules = false;
   bool through_xquery = false;  ///< Run each plan as the XQuery that is written for it.
+  bool reference = false;       ///< Run each plan by its operators' written meanings.
 };
 
 /// Core, followed by what is chosen.

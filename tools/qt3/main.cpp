@@ -47,6 +47,8 @@ void declare_options(CLI::App& app, Arguments& arguments) {
   rules->needs("--algebra");
   app.add_flag("--no-rules", arguments.choice.no_rules, "Skip the runs with rules")
       ->excludes(rules, only);
+  app.add_flag("--reference", arguments.choice.reference,
+               "Run each plan by the written meanings of its operators");
   app.add_flag("--through-xquery", arguments.choice.through_xquery,
                "Write each plan of bsa or core as XQuery, and run that")
       ->needs("--algebra");
