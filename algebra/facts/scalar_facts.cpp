@@ -74,7 +74,14 @@ void infer_arithmetic(const Occurrence& occurrence, Facts& facts) {
   const ItemFacts left = occurrence.child(1).items.atomized();
   const ItemFacts right = occurrence.child(2).items.atomized();
   Kinds result = kNumeric | kOtherAtomic;
-  if (left.only(kNumeric | kUntyped) && right.only(kNumeric | kUntyped)) result = kNumeric;
+  if (left.only(kNumeric | kUntyped) && right.only(kNumeric | kUntyped)) {
+    // An untyped operand is cast to xs:double, and one floating operand promotes the other.
+    const bool floats = left.only(kFloating | kUntyped) || right.only(kFloating | kUntyped);
+    result = floats ? kFloating : kNumeric;
+  }
+  if (left.only(kInteger | kDecimal) && right.only(kInteger | kDecimal)) {
+    result = kInteger | kDecimal;
+  }
   if (symbol == "idiv" || (symbol != "div" && left.only(kInteger) && right.only(kInteger))) {
     result = kInteger;
   }

@@ -15,10 +15,21 @@ namespace {
 using Call = const PrimitiveCall&;
 
 constexpr std::pair<std::string_view, Kinds> kKindNames[] = {
-    {"item", kinds::kItem},       {"node", kinds::kNode},           {"document", kinds::kDocument},
-    {"element", kinds::kElement}, {"attribute", kinds::kAttribute}, {"text", kinds::kText},
-    {"atomic", kinds::kAtomic},   {"untyped", kinds::kUntyped},     {"string", kinds::kString},
-    {"boolean", kinds::kBoolean}, {"numeric", kinds::kNumeric},     {"integer", kinds::kInteger}};
+    {"item", kinds::kItem},
+    {"node", kinds::kNode},
+    {"document", kinds::kDocument},
+    {"element", kinds::kElement},
+    {"attribute", kinds::kAttribute},
+    {"text", kinds::kText},
+    {"atomic", kinds::kAtomic},
+    {"untyped", kinds::kUntyped},
+    {"string", kinds::kString},
+    {"boolean", kinds::kBoolean},
+    {"numeric", kinds::kNumeric},
+    {"integer", kinds::kInteger},
+    {"decimal", kinds::kInteger | kinds::kDecimal},
+    {"floating", kinds::kFloating},
+    {"other-atomic", kinds::kOtherAtomic}};
 
 Kinds kinds_named(std::string_view word) {
   std::vector<std::string> known;
@@ -120,7 +131,8 @@ std::vector<Primitive> property_primitives() {
        }},
       {"has-kind(e, kind, kinds...)",
        "Each item of `e` is of one of the kinds: item, node, document, element, attribute, text, "
-       "atomic, untyped, string, boolean, numeric, integer.",
+       "atomic, untyped, string, boolean, numeric, integer, decimal (with the integers), "
+       "floating (xs:float and xs:double), other-atomic (such as dates).",
        has_kind, nullptr, [](std::string_view word) { kinds_named(word); }},
       {"ordered(e)",
        "If the items of `e` are nodes, they are in document order without duplicates.",
