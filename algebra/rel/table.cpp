@@ -17,7 +17,8 @@ bool is_plain(Item cell) { return !cell.is_atomic() || cell.is_small_integer(); 
 
 bool same_cell(Item left, Item right) {
   if (left.identical(right)) return true;
-  return !is_plain(left) && left.type() == right.type() &&
+  // Two names may be spelt alike and lie in different namespaces.
+  return !is_plain(left) && left.type() != Type::QName && left.type() == right.type() &&
          string_value(left) == string_value(right);
 }
 
@@ -46,6 +47,7 @@ int compare_cells(Item left, Item right) {
   if (left.is_node()) return precedes(left, right) ? -1 : 1;
   if (left.is_small_integer() != right.is_small_integer()) return left.is_small_integer() ? -1 : 1;
   if (left.is_small_integer()) return left.as_integer() < right.as_integer() ? -1 : 1;
+  if (left.type() == Type::QName) return left.as_qname().text().compare(right.as_qname().text());
   return string_value(left).compare(string_value(right));
 }
 
