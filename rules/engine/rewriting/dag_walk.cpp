@@ -140,7 +140,7 @@ class TopDownPass : DagPass {
     if (constexpr size_t kFirstMeasured = 64;
         ++firings_ >= kFirstMeasured && std::has_single_bit(firings_)) {
       Results so_far;
-      rewriting_.note_plan_size(count_operators(assemble(root_, so_far)));
+      rewriting_.measure_dag(assemble(root_, so_far));
     }
     return true;
   }
@@ -176,7 +176,7 @@ Term rewrite_dag(Rewriting& rewriting, const Term& root) {
     plan = rewriting.phase().top_down ? TopDownPass(rewriting, plan).run()
                                       : BottomUpPass(rewriting, plan).run();
     if (rewriting.log().size() == firings) return plan;
-    rewriting.note_plan_size(count_operators(plan));
+    rewriting.measure_dag(plan);
     if (!rewriting.phase().to_fixpoint || rewriting.stopped()) return plan;
   }
 }

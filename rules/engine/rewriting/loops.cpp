@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <unordered_set>
 
 #include "algebra/term/printer.h"
@@ -24,13 +25,27 @@ Log repeating_tail(Log log) {
   return {};
 }
 
-[[noreturn]] void report(const std::string& lead, Log rules, const std::string& last_note) {
+/// The rules of the later half of the log: a user's first, and then by how often they fired.
+std::vector<const Rule*> busiest_rules(Log log) {
+  std::vector<const Rule*> rules;
+  std::unordered_map<const Rule*, size_t> firings;
+  for (const Rule* rule : log.subspan(log.size() / 2)) {
+    if (firings[rule]++ == 0) rules.push_back(rule);
+  }
+  std::ranges::stable_sort(rules, std::greater(), [&](const Rule* rule) {
+    return std::pair(!rule->is_shipped(), firings[rule]);
+  });
+  return rules;
+}
+
+[[noreturn]] void report(const std::string& lead, Log rules, const std::string& last_note,
+                         const std::string& separator = " -> ") {
   constexpr size_t kMostNamed = 24;
   std::string sequence;
   for (const Rule* rule : rules.first(std::min(rules.size(), kMostNamed))) {
-    sequence += (sequence.empty() ? "" : " -> ") + rule->name;
+    sequence += (sequence.empty() ? "" : separator) + rule->name;
   }
-  LimitError error(lead + sequence + (rules.size() > kMostNamed ? " -> ..." : ""),
+  LimitError error(lead + sequence + (rules.size() > kMostNamed ? separator + "..." : ""),
                    rules.front()->range);
   std::unordered_set<const Rule*> noted;
   for (const Rule* rule : rules) {
@@ -46,11 +61,16 @@ Log repeating_tail(Log log) {
 
 void LoopWatch::see(const Term& term, Log log) {
   // Rules that invent names never come back to the very same term. Comparing up to renaming costs
-  // a walk over the term, so it is kept for small terms that have changed suspiciously often.
+  // a walk over the term, so it is kept for terms that have changed suspiciously often, and for a
+  // large one it is done only in a few changes after each power of two.
   constexpr size_t kSuspicious = 32;
   constexpr uint32_t kSmall = 500;
   constexpr size_t kRemembered = 256;
-  Term key = seen_.size() >= kSuspicious && term.size() <= kSmall ? canonical_form(term) : term;
+  constexpr size_t kLongestLargeLoop = 8;
+  const bool renames =
+      ++changes_ > kSuspicious &&
+      (term.size() <= kSmall || changes_ - std::bit_floor(changes_) <= kLongestLargeLoop);
+  Term key = renames ? canonical_form(term) : term;
   const auto earlier = std::ranges::find(seen_, key, &std::pair<Term, size_t>::first);
   if (earlier != seen_.end() && earlier->second < log.size()) {
     report("these rules loop: ", log.subspan(earlier->second),
@@ -61,10 +81,9 @@ void LoopWatch::see(const Term& term, Log log) {
 }
 
 void report_budget(const std::string& what, const std::vector<const Rule*>& log) {
-  constexpr size_t kLastFew = 8;
   const Log cycle = repeating_tail(log);
   if (!cycle.empty()) report(what + "; these rules repeat: ", cycle, "");
-  report(what + "; the last rules were: ", Log(log).last(std::min(log.size(), kLastFew)), "");
+  report(what + "; these rules fired most: ", busiest_rules(log), "", ", ");
 }
 
 }  // namespace xqopt

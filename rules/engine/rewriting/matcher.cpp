@@ -34,9 +34,14 @@ Term apply_rule(const Rule& rule, const Occurrence& occurrence, NameSupply& name
     }
     return true;
   };
-  const bool fired =
-      attempt.match(rule.left, occurrence, [&] { return attempt.guards_hold(finish); });
-  return fired ? result : Term();
+  try {
+    const bool fired =
+        attempt.match(rule.left, occurrence, [&] { return attempt.guards_hold(finish); });
+    return fired ? result : Term();
+  } catch (const LimitError& error) {
+    if (error.range()) throw;
+    throw LimitError(error.message() + ", in rule " + rule.name, rule.range);
+  }
 }
 
 }  // namespace xqopt

@@ -15,6 +15,10 @@ Rewriting::Rewriting(const Plan& plan, const Inference& inference, const Rewrite
   stop_after_ = options.stop_after.value_or(SIZE_MAX);
   most_firings_ = options.most_firings.value_or(RewriteOptions::kBaseFirings + allowance);
   largest_plan_ = options.largest_plan.value_or(RewriteOptions::kBasePlanSize + allowance);
+  // Whoever raises the budget expects a plan that grows.
+  if (largest_plan_ <= RewriteOptions::kBasePlanSize + allowance) {
+    growth_.emplace(plan.root, is_dag_, plan_size_);
+  }
   names_.reserve(plan.root);
 }
 
@@ -65,6 +69,14 @@ void Rewriting::record(const RulePtr& rule, const Term& before, const Term& afte
         log_);
   }
   if (!is_dag_) note_plan_size(std::max<int64_t>(plan_size_ + after.size() - before.size(), 0));
+  if (growth_ && growth_->is_runaway(before, after)) {
+    report_budget("the plan keeps growing (a higher --max-plan-size allows that)", log_);
+  }
+}
+
+void Rewriting::measure_dag(const Term& root) {
+  note_plan_size(count_operators(root));
+  if (growth_) growth_->weigh_dag(root);
 }
 
 void Rewriting::note_plan_size(size_t operators) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rules/engine/rewriting/growth_watch.h"
 #include "rules/engine/rewriting/normal_forms.h"
 #include "rules/engine/rewriting/optimizer.h"
 #include "rules/engine/rewriting/rule_index.h"
@@ -36,8 +37,8 @@ class Rewriting {
   }
 
   bool is_dag() const { return is_dag_; }
-  /// Holds the plan's size to its budget. That of a tree is followed without being told.
-  void note_plan_size(size_t operators);
+  /// Holds a DAG to its budgets. The size of a tree is followed without being told.
+  void measure_dag(const Term& root);
 
   bool stopped() const { return log_.size() >= stop_after_; }
   /// The rules fired so far, in order.
@@ -53,6 +54,7 @@ class Rewriting {
   Term try_rules(const Occurrence& occurrence, const WholePlan& whole_plan);
   Term attempt(size_t number, const Occurrence& occurrence, const WholePlan& whole_plan);
   void record(const RulePtr& rule, const Term& before, const Term& after);
+  void note_plan_size(size_t operators);
 
   const Plan& plan_;
   const RewriteOptions& options_;
@@ -66,6 +68,7 @@ class Rewriting {
   size_t stop_after_;
   size_t most_firings_;
   size_t largest_plan_;
+  std::optional<GrowthWatch> growth_;
   std::vector<const Rule*> log_;
   /// A DAG is walked in the order of ids, which must not depend on who else keeps a term alive.
   std::vector<Term> kept_;
@@ -81,9 +84,11 @@ class LoopWatch {
 
  private:
   std::vector<std::pair<Term, size_t>> seen_;
+  size_t changes_ = 0;
 };
 
-/// Throws a LimitError for a spent budget, naming the rules that the log ends by repeating.
+/// Throws a LimitError for a spent budget, naming the rules that the log ends by repeating, or
+/// else those that have lately fired most.
 [[noreturn]] void report_budget(const std::string& what, const std::vector<const Rule*>& log);
 
 /// Applies the current phase to a plan, taking each occurrence of a shared subterm on its own.

@@ -1,9 +1,12 @@
 // The words that need only terms and their scoping.
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "algebra/term/plan.h"
 #include "rules/engine/rewriting/vocabulary.h"
+#include "runtime/base/error.h"
 
 namespace xqopt {
 namespace {
@@ -69,6 +72,18 @@ Term fresh_like(Call call) {
 
 Term count_term(size_t count) { return Term::integer(static_cast<int64_t>(count)); }
 
+/// A term put into itself squares its size, which no check after the firing would live to see.
+Term substituted(Call call) {
+  constexpr uint64_t kMostCopied = 300'000;
+  const uint64_t size = call.term(2).size();
+  const uint64_t most_copies = std::max<uint64_t>(kMostCopied / std::max<uint64_t>(size, 1), 20);
+  if (size > 0 && call.term(0).size() > most_copies && call.term(2).has_variables() &&
+      count_occurrences(call.term(0), call.term(1), most_copies + 1) > most_copies) {
+    throw LimitError(fmt::format("substitute() would copy more than {} operators", kMostCopied));
+  }
+  return substitute(call.term(0), call.term(1), call.term(2), call.names);
+}
+
 }  // namespace
 
 std::vector<Primitive> term_primitives() {
@@ -113,7 +128,7 @@ std::vector<Primitive> term_primitives() {
       {"substitute(e, part, replacement)",
        "`e` with each free occurrence of `part` replaced. It never captures; where it cannot "
        "replace all, the rule does not fire.",
-       nullptr, [](Call c) { return substitute(c.term(0), c.term(1), c.term(2), c.names); }},
+       nullptr, substituted},
       {"rename(e, old, new)", "`e` with a variable or a list of them renamed, where bound too.",
        nullptr, renamed},
       {"refresh(e)", "A copy of `e` with new names for what it binds inside.", nullptr,

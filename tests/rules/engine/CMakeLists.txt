@@ -1,1 +1,1 @@
-xqopt_test(engine xqopt_engine)
+xqopt_test(engine xqopt_engine xqopt_xquery)

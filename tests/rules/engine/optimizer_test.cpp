@@ -167,13 +167,13 @@ TEST_CASE("a loop is reported as the rules that repeat") {
        "limit: these rules loop: a -> b"},
       {"rule a: Let[?x]{?x}(?e) => Let[$y]{$y}(?e)", "Let[$x]{$x}(0)",
        "limit: these rules loop: a"},
-      {"rule grow: Root(?e) => DocOrder(Root(?e))", "Root(0)",
-       "limit: rewriting has not ended after 10020 firings (--max-firings); these rules repeat: "
-       "grow"},
       {"rule double: Root(?e) => Root(Sequence(?e, ?e))", "Root(0)",
        "limit: the plan has grown past 100020 operators (--max-plan-size); these rules repeat: "
        "double"},
   });
+  CHECK(rewritten("rule grow: Root(?e) => DocOrder(Root(?e))", "Root(0)", {.largest_plan = SIZE_MAX}) ==
+        "limit: rewriting has not ended after 10020 firings (--max-firings); these rules repeat: "
+        "grow");
 }
 
 TEST_CASE("a pattern with too many ways to match reaches a limit") {
