@@ -84,6 +84,7 @@ class Printer {
  public:
   std::string text;
   std::unordered_map<Term, std::string> labels;  ///< Shared subplans, printed by name.
+  const Signature* reader = nullptr;             ///< What the names will be looked up in.
 
   /// Stops once the text has `limit` bytes.
   void line(const Term& term, size_t limit) {
@@ -95,7 +96,7 @@ class Printer {
       line_group("[]", term.children(), limit);
       if (term.children().empty()) text += "[]";
     } else if (term.is_apply()) {
-      text += term.op().name;
+      operator_name(term.op());
       line_group("[]", term.statics(), limit);
       line_group("{}", term.dependents(), limit);
       line_group("()", term.inputs(), limit);
@@ -107,13 +108,20 @@ class Printer {
   void block(const Term& term, size_t indent) {
     if (try_to_fit([&](size_t limit) { line(term, limit); })) return;
     if (!term.is_apply() || labels.contains(term)) return line(term, SIZE_MAX);
-    text += term.op().name;
+    operator_name(term.op());
     block_group("[]", term.statics(), indent, false);
     block_group("{}", term.dependents(), indent, false);
     block_group("()", term.inputs(), indent, true);
   }
 
  private:
+  void operator_name(const Operator& op) {
+    if (reader != nullptr && !op.is_users && reader->find_of(true, op.name) != nullptr) {
+      text += kShippedPrefix;
+    }
+    text += op.name;
+  }
+
   template <class Print>
   bool try_to_fit(Print print) {
     const size_t start = text.size();
@@ -166,6 +174,19 @@ std::vector<Term> shared_subplans(const Term& root) {
   return shared;
 }
 
+std::string labelled_text(const Term& term, const Signature* reader) {
+  Printer printer{.reader = reader};
+  for (const Term& shared : shared_subplans(term)) {
+    const std::string label = fmt::format("@{}", printer.labels.size() + 1);
+    printer.text += label + " := ";
+    printer.block(shared, 0);
+    printer.text += '\n';
+    printer.labels.emplace(shared, label);
+  }
+  printer.block(term, 0);
+  return printer.text;
+}
+
 }  // namespace
 
 std::string to_line(const Term& term, size_t most) {
@@ -176,17 +197,10 @@ std::string to_line(const Term& term, size_t most) {
   return printer.text.substr(0, most) + "...";
 }
 
-std::string to_text(const Term& term) {
-  Printer printer;
-  for (const Term& shared : shared_subplans(term)) {
-    const std::string label = fmt::format("@{}", printer.labels.size() + 1);
-    printer.text += label + " := ";
-    printer.block(shared, 0);
-    printer.text += '\n';
-    printer.labels.emplace(shared, label);
-  }
-  printer.block(term, 0);
-  return printer.text;
+std::string to_text(const Term& term) { return labelled_text(term, nullptr); }
+
+std::string to_text(const Term& term, const Signature& signature) {
+  return labelled_text(term, &signature);
 }
 
 std::string to_text(const Term& term, const std::function<std::string(const Term&)>& abbreviate) {
@@ -209,7 +223,9 @@ std::string to_text(const Plan& plan) {
     const std::string line = "import " + quoted(term.op().range.source->name, '"') + "\n";
     if (imports.find(line) == std::string::npos) imports += line;
   });
-  return fmt::format("algebra {}\n{}\n{}\n", plan.signature->name, imports, to_text(plan.root));
+  // A user's operator hides a shipped one only in a plan that imports it.
+  return fmt::format("algebra {}\n{}\n{}\n", plan.signature->name, imports,
+                     labelled_text(plan.root, imports.empty() ? nullptr : plan.signature.get()));
 }
 
 }  // namespace xqopt

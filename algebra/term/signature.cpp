@@ -145,7 +145,7 @@ Signature::Signature() {
 }
 
 void Signature::add(std::shared_ptr<const Sort> sort) {
-  const auto known = find_sort(sort->name);
+  const auto known = find_sort_of(sort->is_users, sort->name);
   if (known == sort) return;
   if (known) throw Error("", fmt::format("sort '{}' is already declared", sort->name));
   sorts_.push_back(std::move(sort));
@@ -159,7 +159,7 @@ const Operator& Signature::add(Operator op) {
 }
 
 void Signature::adopt(const Operator& op) {
-  const Operator* known = find(op.name, op.sort->name);
+  const Operator* known = find_of(op.is_users, op.name, op.sort->name);
   if (known == &op) return;
   if (known != nullptr && known->sort == op.sort) {
     const std::string& path = known->range.source->name;
@@ -184,17 +184,35 @@ void Signature::import(const Signature& other) {
   }
 }
 
-std::shared_ptr<const Sort> Signature::find_sort(std::string_view sort) const {
-  const auto found = std::ranges::find(sorts_, sort, &Sort::name);
+void Signature::withdraw(const Operator& op) {
+  std::erase(operators_, &op);
+  std::erase_if(by_name_, [&](const auto& entry) { return entry.second == &op; });
+}
+
+std::shared_ptr<const Sort> Signature::find_sort_of(bool users, std::string_view sort) const {
+  const auto found = std::ranges::find_if(
+      sorts_, [&](const auto& known) { return known->is_users == users && known->name == sort; });
   return found == sorts_.end() ? nullptr : *found;
 }
 
-const Operator* Signature::find(std::string_view op, std::string_view sort) const {
-  const auto [first, last] = by_name_.equal_range(op);
-  for (auto entry = first; entry != last; ++entry) {
+std::shared_ptr<const Sort> Signature::find_sort(std::string_view sort) const {
+  const auto shipped = find_sort_of(false, sort);
+  return shipped ? shipped : find_sort_of(true, sort);
+}
+
+const Operator* Signature::find_of(bool users, std::string_view op, std::string_view sort) const {
+  const Operator* of_other_sort = nullptr;
+  for (auto [entry, last] = by_name_.equal_range(op); entry != last; ++entry) {
+    if (entry->second->is_users != users) continue;
     if (entry->second->sort->name == sort) return entry->second;
+    if (of_other_sort == nullptr) of_other_sort = entry->second;
   }
-  return first == last ? nullptr : first->second;
+  return of_other_sort;
+}
+
+const Operator* Signature::find(std::string_view op, std::string_view sort) const {
+  const Operator* shipped = find_of(false, op, sort);
+  return shipped != nullptr ? shipped : find_of(true, op, sort);
 }
 
 Term Signature::make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,

@@ -33,6 +33,14 @@ inline constexpr std::string_view kNumber = "number";
 inline constexpr std::string_view kLiteral = "literal";  ///< A string or a number.
 }  // namespace sorts
 
+/// A name in a user's file means the user's own declaration, if there is one. With this before it,
+/// as in `shipped:Select`, it means the shipped one.
+inline constexpr std::string_view kShippedPrefix = "shipped:";
+
+inline std::string_view without_shipped_prefix(std::string_view name) {
+  return name.substr(name.starts_with(kShippedPrefix) ? kShippedPrefix.size() : 0);
+}
+
 struct Sort {
   std::string name;
   std::string doc;
@@ -43,6 +51,7 @@ struct Sort {
   Variables variables = Variables::None;
   bool has_strings = false;
   bool has_numbers = false;
+  bool is_users = false;  ///< A user's rule file declares it.
 
   bool is_items() const { return variables == Variables::Items; }
   bool is_binder() const { return variables == Variables::Bound; }
@@ -85,6 +94,7 @@ struct Operator {
   /// Signature::add() works these out from the parameters.
   std::array<GroupShape, 3> groups;
   bool is_variadic = false;
+  bool is_users = false;  ///< A user's rule file declares it.
 
   /// The first value of an attribute, or "".
   std::string_view attribute(std::string_view key) const;
@@ -129,8 +139,10 @@ class Signature {
   std::string doc;
   /// The clauses after `algebra NAME` in the signature file.
   std::map<std::string, std::vector<std::string>, std::less<>> attributes;
-  /// Named sets of operators, for patterns.
-  std::map<std::string, std::vector<const Operator*>, std::less<>> classes;
+  /// Named sets of operators, for patterns: the shipped ones, and those of a user's rule files.
+  using Classes = std::map<std::string, std::vector<const Operator*>, std::less<>>;
+  Classes classes;
+  Classes users_classes;
 
   /// The texts of the `define` blocks, which the meanings may call.
   std::vector<SourceRange> kernel_functions;
@@ -142,9 +154,18 @@ class Signature {
   const Operator& add(Operator op);
   void import(const Signature& other);
 
+  /// Makes the name of `op` unknown again.
+  void withdraw(const Operator& op);
+
+  /// A user's sort or operator may have the name of a shipped one. These give the shipped one if
+  /// there are both, since that is what C++ code means by a name. Null if there is none.
   std::shared_ptr<const Sort> find_sort(std::string_view sort) const;
-  /// Operators may share a name if their sorts differ; `sort` then picks one. Null if unknown.
+  /// Operators may share a name if their sorts differ; `sort` then picks one.
   const Operator* find(std::string_view op, std::string_view sort = {}) const;
+  /// The same among the user's only, or among the shipped ones only.
+  std::shared_ptr<const Sort> find_sort_of(bool users, std::string_view sort) const;
+  const Operator* find_of(bool users, std::string_view op, std::string_view sort = {}) const;
+
   const std::vector<const Operator*>& operators() const { return operators_; }
   const std::vector<std::shared_ptr<const Sort>>& all_sorts() const { return sorts_; }
 

@@ -249,7 +249,9 @@ Term Term::apply(const Operator& op, std::vector<Term> statics, std::vector<Term
   return compound(&op, span_of(operands), statics.size(), dependents.size());
 }
 
-bool Term::is(std::string_view name) const { return is_apply() && op().name == name; }
+bool Term::is(std::string_view name) const {
+  return is_apply() && op().name == name && !op().is_users;
+}
 
 Term::Span Term::operands(std::string_view name) const {
   const int parameter = op().parameter_index(name);

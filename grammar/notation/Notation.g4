@@ -6,6 +6,8 @@ grammar Notation;
 tokens {
     ALGEBRA, AND, AS, CLASS, CLAUSE, FORMAT, HOLDING, IF, IMPORT, LET, MATCHES, NOT, OPERATOR, OR, PHASE,
     PREDICATE, PREFER, PRIORITY, RULE, SORT,
+    // `extend phase`, as one token. `replace rule` is one too, of type RULE.
+    EXTEND_PHASE,
     // A whole `means` or `define` block. grammar/kernel reads its text when somebody needs it.
     MEANING, KERNEL_FUNCTION
 }
@@ -25,6 +27,7 @@ entry
     | predicateEntry
     | ruleEntry
     | phaseEntry
+    | phaseExtension
     | KERNEL_FUNCTION
     ;
 
@@ -62,6 +65,7 @@ condition
     ;
 
 phaseEntry: PHASE WORD COLON WORD* LBRACE (WORD COMMA?)* RBRACE;
+phaseExtension: EXTEND_PHASE WORD COLON? LBRACE (WORD COMMA?)* RBRACE;
 
 term: alternative (BAR alternative)* (AS HOLE)?;
 alternative: primary | ELLIPSIS | LPAREN term RPAREN;

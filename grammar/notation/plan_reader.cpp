@@ -40,7 +40,7 @@ class TermReader {
       throw Error("", "a pattern cannot stand in a plan", node.range);
     }
     const Operator& op = find_operator({node.text, node.range}, signature_,
-                                       expected != nullptr ? expected->name : "");
+                                       expected != nullptr ? expected->name : "", &node);
     Term result = located_at(node.range, [&] {
       return Term::apply(op, operands(op, Group::Static, node.statics),
                          operands(op, Group::Dependent, node.dependents),

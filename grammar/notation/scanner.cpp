@@ -28,6 +28,15 @@ size_t length_of_blanks(std::string_view text) {
   return length;
 }
 
+/// Such a name and its parentheses are one token, as in `text()`.
+bool is_kind(std::string_view name) {
+  static constexpr std::string_view kKinds[] = {
+      "node",          "text", "comment",       "element",
+      "attribute",     "item", "document-node", "processing-instruction",
+      "empty-sequence"};
+  return std::ranges::count(kKinds, name) > 0;
+}
+
 /// The length of the ASCII name at the start of `text`, if no longer token can begin with it.
 size_t length_of_name(std::string_view text) {
   if (text.empty() || !is_letter(text[0])) return 0;
@@ -45,9 +54,10 @@ size_t length_of_name(std::string_view text) {
     case '[':
     case ')':
     case ']':
+    case '@':
     case '}': return length;
-    case '(': return text[0] < 'a' ? length : 0;  // Kind tests are in lower case.
-    case '{': return length > 1 ? length : 0;     // Q{uri}
+    case '(': return is_kind(text.substr(0, length)) ? 0 : length;
+    case '{': return length > 1 ? length : 0;  // Q{uri}
     default: return 0;
   }
 }
@@ -64,6 +74,12 @@ Shortcut shortcut_for(std::string_view text) {
     case ',': return {Lexer::COMMA, 1};
     case ':': return {Lexer::COLON, 1};
     case '|': return {Lexer::BAR, 1};
+    case '=': return {Lexer::ARROW, text.starts_with("=>") ? 2U : 0U};
+    case '.': return {Lexer::ELLIPSIS, text.starts_with("...") ? 3U : 0U};
+    case '"': {
+      const size_t end = text.find_first_of("\"\\\n", 1);
+      return {Lexer::STRING, end != text.npos && text[end] == '"' ? end + 1 : 0};
+    }
     case '?': {
       const size_t length = length_of_name(text.substr(1));
       return {Lexer::HOLE, length > 0 ? length + 1 : 0};

@@ -13,7 +13,8 @@ namespace xqopt {
 namespace {
 
 std::shared_ptr<const Sort> named_sort(const syntax::Name& name, const Signature& signature) {
-  if (auto sort = signature.find_sort(name.text)) return sort;
+  if (auto own = signature.find_sort_of(true, name.text)) return own;
+  if (auto sort = signature.find_sort_of(false, without_shipped_prefix(name.text))) return sort;
   std::vector<std::string> known;
   for (const auto& sort : signature.all_sorts()) known.push_back(sort->name);
   throw Error("", fmt::format("unknown sort '{}'{}", name.text, suggestion(name.text, known)),
@@ -23,7 +24,12 @@ std::shared_ptr<const Sort> named_sort(const syntax::Name& name, const Signature
 int named_parameter(const syntax::Name& name, const Operator& op) {
   const int index = op.parameter_index(name.text);
   if (index < 0) {
-    throw Error("", fmt::format("{} has no parameter '{}'", op.name, name.text), name.range);
+    std::vector<std::string> known;
+    for (const Parameter& parameter : op.parameters) known.push_back(parameter.name);
+    throw Error(
+        "",
+        fmt::format("{} has no parameter '{}'{}", op.name, name.text, suggestion(name.text, known)),
+        name.range);
   }
   return index;
 }
@@ -101,6 +107,16 @@ void apply_clause(const syntax::Clause& clause, Operator& op) {
   }
 }
 
+/// Whether `use` has operands in just those brackets in which `op` takes some.
+bool has_brackets_of(const syntax::Node& use, const Operator& op) {
+  const std::array groups = {&use.statics, &use.dependents, &use.inputs};
+  for (size_t g = 0; g < groups.size(); ++g) {
+    const GroupShape& shape = op.groups[g];
+    if (shape.variadic == SIZE_MAX && groups[g]->empty() != (shape.count == 0)) return false;
+  }
+  return true;
+}
+
 std::shared_ptr<const Signature> signature_at(const std::string& path) {
   static std::map<std::string, std::shared_ptr<const Signature>> loaded;
   if (const auto found = loaded.find(path); found != loaded.end()) {
@@ -118,7 +134,7 @@ std::shared_ptr<const Signature> signature_at(const std::string& path) {
   for (const syntax::Name& import : module.imports) {
     signature->import(*signature_at(resolve_beside(path, import.text)));
   }
-  add_sorts(module, *signature);
+  for (const auto& entry : module.sorts) add_sort(entry, *signature, false);
   std::ranges::copy(module.kernel_functions, std::back_inserter(signature->kernel_functions));
   for (const auto& entry : module.operators) {
     if (entry.definition) {
@@ -126,7 +142,7 @@ std::shared_ptr<const Signature> signature_at(const std::string& path) {
     }
     signature->add(read_operator(entry, *signature));
   }
-  add_classes(module, *signature);
+  for (const auto& entry : module.classes) add_class(entry, *signature, false);
   return loaded[path] = signature;
 }
 
@@ -160,45 +176,60 @@ Operator read_operator(const syntax::OperatorEntry& entry, const Signature& sign
   return op;
 }
 
-void add_sorts(const syntax::Module& module, Signature& signature) {
-  for (const syntax::SortEntry& entry : module.sorts) {
-    if (entry.base && entry.base->text != sorts::kWord) {
-      throw Error("", "a sort is made of operators, or is '= word'", entry.base->range);
-    }
-    if (signature.find_sort(entry.name.text)) {
-      throw Error("", fmt::format("sort '{}' is already declared", entry.name.text),
-                  entry.name.range);
-    }
-    signature.add(std::make_shared<Sort>(
-        Sort{entry.name.text, entry.doc, entry.base.has_value(), entry.choices}));
+void add_sort(const syntax::SortEntry& entry, Signature& signature, bool users) {
+  if (entry.base && entry.base->text != sorts::kWord) {
+    throw Error("", "a sort is made of operators, or is '= word'", entry.base->range);
   }
+  // The sorts that every signature has belong to the notation.
+  if (signature.find_sort_of(users, entry.name.text) || Signature().find_sort(entry.name.text)) {
+    throw Error("", fmt::format("sort '{}' is already declared", entry.name.text),
+                entry.name.range);
+  }
+  Sort sort{entry.name.text, entry.doc, entry.base.has_value(), entry.choices};
+  sort.is_users = users;
+  signature.add(std::make_shared<const Sort>(std::move(sort)));
 }
 
-void add_classes(const syntax::Module& module, Signature& signature) {
-  for (const syntax::ClassEntry& entry : module.classes) {
-    if (signature.find(entry.name.text) != nullptr || signature.classes.contains(entry.name.text)) {
-      throw Error("", fmt::format("{} is already an operator or a class", entry.name.text),
-                  entry.name.range);
-    }
-    std::vector<const Operator*> members;
-    for (const syntax::Name& member : entry.members) {
-      if (const auto inner = signature.classes.find(member.text);
-          inner != signature.classes.end()) {
-        members.insert(members.end(), inner->second.begin(), inner->second.end());
-      } else {
-        members.push_back(&find_operator(member, signature));
-      }
-    }
-    signature.classes.emplace(entry.name.text, std::move(members));
+void add_class(const syntax::ClassEntry& entry, Signature& signature, bool users) {
+  Signature::Classes& classes = users ? signature.users_classes : signature.classes;
+  if (signature.find_of(users, entry.name.text) != nullptr || classes.contains(entry.name.text)) {
+    throw Error("", fmt::format("{} is already an operator or a class", entry.name.text),
+                entry.name.range);
   }
+  std::vector<const Operator*> members;
+  for (const syntax::Name& member : entry.members) {
+    std::ranges::copy(find_operators(member, signature), std::back_inserter(members));
+  }
+  classes.emplace(entry.name.text, std::move(members));
+}
+
+std::vector<const Operator*> find_operators(const syntax::Name& name, const Signature& signature,
+                                            std::string_view sort, const syntax::Node* use) {
+  const auto own = signature.users_classes.find(name.text);
+  if (own != signature.users_classes.end()) return own->second;
+  const auto shipped = signature.classes.find(without_shipped_prefix(name.text));
+  if (shipped != signature.classes.end() && signature.find_of(true, name.text) == nullptr) {
+    return shipped->second;
+  }
+  return {&find_operator(name, signature, sort, use)};
 }
 
 const Operator& find_operator(const syntax::Name& name, const Signature& signature,
-                              std::string_view sort) {
-  if (const Operator* op = signature.find(name.text, sort)) return *op;
+                              std::string_view sort, const syntax::Node* use) {
+  const Operator* own = signature.find_of(true, name.text, sort);
+  const Operator* shipped = signature.find_of(false, without_shipped_prefix(name.text), sort);
+  if (own != nullptr && shipped != nullptr && own->sort->name != shipped->sort->name) {
+    const bool only_shipped_fits = sort.empty() ? use != nullptr && !has_brackets_of(*use, *own) &&
+                                                      has_brackets_of(*use, *shipped)
+                                                : shipped->sort->name == sort;
+    if (only_shipped_fits) return *shipped;
+  }
+  if (own != nullptr) return *own;
+  if (shipped != nullptr) return *shipped;
   std::vector<std::string> known;
   for (const Operator* op : signature.operators()) known.push_back(op->name);
   for (const auto& [group, members] : signature.classes) known.push_back(group);
+  for (const auto& [group, members] : signature.users_classes) known.push_back(group);
   throw Error("",
               fmt::format("unknown operator '{}' in algebra {}{}", name.text, signature.name,
                           suggestion(name.text, known)),

@@ -15,11 +15,19 @@ std::shared_ptr<const Signature> shipped_signature(std::string_view algebra);
 /// Its definition, if it has one, is left to the caller.
 Operator read_operator(const syntax::OperatorEntry& entry, const Signature& signature);
 
-void add_sorts(const syntax::Module& module, Signature& signature);
-void add_classes(const syntax::Module& module, Signature& signature);
+/// `users` says that a user's rule file declares it, and so may take a shipped name.
+void add_sort(const syntax::SortEntry& entry, Signature& signature, bool users);
+void add_class(const syntax::ClassEntry& entry, Signature& signature, bool users);
 
-/// The operator that `name` names, or a located Error that suggests a near one.
+/// The operator that a name in a file means: the user's before the shipped one, unless it has the
+/// prefix `shipped:`. Among those of one name, `sort` picks one, or else the brackets that `use`
+/// has. Throws a located Error that suggests a near name.
 const Operator& find_operator(const syntax::Name& name, const Signature& signature,
-                              std::string_view sort = {});
+                              std::string_view sort = {}, const syntax::Node* use = nullptr);
+
+/// The same where a class may stand too: its members, or the one operator.
+std::vector<const Operator*> find_operators(const syntax::Name& name, const Signature& signature,
+                                            std::string_view sort = {},
+                                            const syntax::Node* use = nullptr);
 
 }  // namespace xqopt

@@ -42,22 +42,21 @@ class Hasty : public antlr4::BailErrorStrategy {
 /// Parses a text and copies ANTLR's tree into syntax.h's.
 class Reader {
  public:
-  /// `read(reader)`, or a located Error.
-  template <class Result>
-  static Result run(const SourcePtr& source, Result (Reader::*read)()) {
+  /// Calls `read` with a reader of `part`. A syntax error is a located Error.
+  template <class Read>
+  static auto run(const SourceRange& part, const Read& read) {
     try {
-      Reader reader(source);
+      Reader reader(part);
       reader.parser_.setErrorHandler(std::make_shared<Hasty>());
-      return (reader.*read)();
+      return read(reader);
     } catch (const antlr4::ParseCancellationException&) {
-      return (Reader(source).*read)();
+      Reader reader(part);
+      return read(reader);
     }
   }
 
-  Module module() {
-    Module module;
+  void add_entries(Module& module) {
     for (P::EntryContext* entry : parser_.moduleFile()->entry()) add_entry(entry, module);
-    return module;
   }
 
   PlanFile plan() {
@@ -76,7 +75,7 @@ class Reader {
   }
 
  private:
-  explicit Reader(const SourcePtr& source) : lexer_(source) {
+  explicit Reader(const SourceRange& part) : lexer_(part) {
     parser_.removeErrorListeners();
     parser_.addErrorListener(&errors_);
   }
@@ -158,6 +157,10 @@ class Reader {
       }
       case P::KERNEL_FUNCTION: return module.kernel_functions.push_back(range(entry));
       case P::RULE: return module.rules.push_back(rule(entry->ruleEntry()));
+      case P::EXTEND_PHASE: {
+        const auto words = entry->phaseExtension()->WORD();
+        return module.phase_extensions.push_back({name(words[0]), "", {}, names(words, 1)});
+      }
       default: return module.phases.push_back(phase(entry->phaseEntry()));
     }
   }
@@ -198,6 +201,7 @@ class Reader {
 
   RuleEntry rule(P::RuleEntryContext* context) {
     RuleEntry entry{name(context->WORD()), doc(context), range(context)};
+    entry.replaces = entry.range.text().starts_with("replace");
     if (context->NUMBER() != nullptr) entry.priority = whole_number(context->NUMBER());
     entry.left = term(context->term(0));
     entry.right = term(context->term(1));
@@ -339,14 +343,72 @@ class Reader {
   ErrorThrower errors_{lexer_};
 };
 
+SourceRange whole_of(const SourcePtr& source) {
+  return {source, 0, static_cast<uint32_t>(source->text.size())};
+}
+
+/// Adds the declarations of `part` to the module, or else their first error.
+void read_entries(const SourceRange& part, Module& module) {
+  try {
+    Reader::run(part, [&](Reader& reader) { reader.add_entries(module); });
+  } catch (const LimitError&) {
+    throw;
+  } catch (const Error& error) {
+    module.errors.push_back(error);
+  }
+}
+
+/// The second word of a declaration, or the third of one that begins with `replace`.
+std::string declared_name(std::string_view entry) {
+  for (int words = entry.starts_with("replace") ? 2 : 1; words > 0; --words) {
+    entry.remove_prefix(
+        std::min(entry.find_first_not_of(" \t", entry.find_first_of(" \t")), entry.size()));
+  }
+  return std::string(entry.substr(0, entry.find_first_of(" \t\n:=([{")));
+}
+
 }  // namespace
 
-Module parse_module(const SourcePtr& source) {
-  Module module = Reader::run(source, &Reader::module);
-  module.source = source;
+Module parse_module_leniently(const SourcePtr& source) {
+  Module whole{source};
+  read_entries(whole_of(source), whole);
+  if (whole.errors.empty()) return whole;
+  Module module{source};
+  for (const SourceRange& entry : split_into_entries(source)) {
+    const size_t errors = module.errors.size();
+    read_entries(entry, module);
+    if (module.errors.size() == errors) continue;
+    // The rest of a file in another format cannot be judged.
+    if (entry.text().starts_with("format")) throw_together(module.errors);
+    module.broken_names.push_back(declared_name(entry.text()));
+  }
+  if (module.errors.empty()) module.errors = whole.errors;
   return module;
 }
 
-PlanFile parse_plan(const SourcePtr& source) { return Reader::run(source, &Reader::plan); }
+Module parse_module(const SourcePtr& source) {
+  Module module = parse_module_leniently(source);
+  throw_together(module.errors);
+  return module;
+}
+
+PlanFile parse_plan(const SourcePtr& source) {
+  return Reader::run(whole_of(source), [](Reader& reader) { return reader.plan(); });
+}
+
+void throw_together(const std::vector<Error>& errors) {
+  constexpr size_t kMostReported = 100;
+  if (errors.empty()) return;
+  Error all = errors.front();
+  for (size_t i = 1; i < std::min(errors.size(), kMostReported); ++i) {
+    std::string report = errors[i].report();
+    report.pop_back();
+    all.add_note(std::move(report));
+  }
+  if (errors.size() > kMostReported) {
+    all.add_note(fmt::format("note: there are {} more errors", errors.size() - kMostReported));
+  }
+  throw Error(all);
+}
 
 }  // namespace xqopt::syntax

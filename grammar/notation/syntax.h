@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/base/source.h"
+#include "runtime/base/error.h"
 
 /// What a plan, signature or rule file says, before any name in it is looked up.
 namespace xqopt::syntax {
@@ -97,7 +97,8 @@ struct RuleEntry {
   Name name;
   std::string doc;
   SourceRange range;
-  int priority = 0;
+  bool replaces = false;  ///< It begins with `replace rule`.
+  std::optional<int> priority;
   Node left;
   Node right;
   std::vector<GuardEntry> guards;
@@ -123,7 +124,12 @@ struct Module {
   std::vector<PredicateEntry> predicates;
   std::vector<RuleEntry> rules;
   std::vector<PhaseEntry> phases;
+  std::vector<PhaseEntry> phase_extensions;   ///< They have no strategy.
   std::vector<SourceRange> kernel_functions;  ///< The `define` blocks.
+
+  /// The syntax errors, and the names that the declarations with those errors seem to give.
+  std::vector<Error> errors;
+  std::vector<std::string> broken_names;
 };
 
 struct PlanFile {
@@ -137,7 +143,13 @@ struct PlanFile {
 /// line has format 1.
 inline constexpr int kFormatVersion = 1;
 
+/// Leaves out each declaration that has a syntax error, and goes on with the next.
+Module parse_module_leniently(const SourcePtr& source);
+/// Throws all syntax errors as one.
 Module parse_module(const SourcePtr& source);
 PlanFile parse_plan(const SourcePtr& source);
+
+/// Throws the first of the errors, if there are any, with the reports of the others as its notes.
+void throw_together(const std::vector<Error>& errors);
 
 }  // namespace xqopt::syntax

@@ -30,7 +30,35 @@ constexpr Spelling kKeywords[] = {
 bool begins_entry(size_t type) {
   return type == T::ALGEBRA || type == T::CLASS || type == T::FORMAT || type == T::IMPORT ||
          type == T::OPERATOR || type == T::PHASE || type == T::PREDICATE || type == T::RULE ||
-         type == T::SORT;
+         type == T::SORT || type == T::EXTEND_PHASE;
+}
+
+/// Takes the first word off a line, with the blanks after it.
+std::string_view take_word(std::string_view& line) {
+  const std::string_view word = line.substr(0, line.find_first_of(" \t\n:,([{"));
+  line.remove_prefix(std::min(line.find_first_not_of(" \t", word.size()), line.size()));
+  return word;
+}
+
+/// The length of `first second` at the start of `text`, or 0 if something else stands there.
+size_t length_of_words(std::string_view text, std::string_view first, std::string_view second) {
+  if (!text.starts_with(first)) return 0;
+  std::string_view rest = text;
+  if (take_word(rest) != first) return 0;
+  const size_t offset = text.size() - rest.size();
+  return take_word(rest) == second ? offset + second.size() : 0;
+}
+
+bool looks_like_entry(std::string_view line, bool is_indented) {
+  const std::string_view first = take_word(line);
+  if (first.empty() || first[0] < 'a' || first[0] > 'z') return false;
+  const std::string_view second = take_word(line);
+  const auto* keyword = std::ranges::find(kKeywords, first, &Spelling::text);
+  if (keyword != std::end(kKeywords)) {
+    return begins_entry(keyword->type) && !(is_indented && second == "sees");
+  }
+  if (first == "replace" || first == "extend") return second == "rule" || second == "phase";
+  return !is_indented && !second.empty() && line.starts_with(':');  // A misspelt keyword.
 }
 
 /// Whether a line begins at `start` with `define NAME(`.
@@ -133,6 +161,11 @@ size_t TokenSource::type_of_word(const antlr4::Token& word) const {
   return has_clauses && begins_line && open_brackets_.empty() ? T::CLAUSE : T::WORD;
 }
 
+void TokenSource::stretch(antlr4::Token& token, size_t end) {
+  static_cast<antlr4::CommonToken&>(token).setStopIndex(end - 1);
+  scanner_.skip_to(end);
+}
+
 std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
   std::unique_ptr<antlr4::Token> token = scanner_.next();
   size_t type = token->getType();
@@ -146,9 +179,15 @@ std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
         type == T::CLAUSE && entry_ == T::OPERATOR && text_of(*token) == "means";
     if (is_meaning || begins_kernel_function(source_->text, token->getStartIndex())) {
       type = is_meaning ? T::MEANING : T::KERNEL_FUNCTION;
-      const size_t end = end_of_block(source_->text, token->getStartIndex());
-      static_cast<antlr4::CommonToken&>(*token).setStopIndex(end - 1);
-      scanner_.skip_to(end);
+      stretch(*token, end_of_block(source_->text, token->getStartIndex()));
+    } else if (open_brackets_.empty()) {
+      const std::string_view rest = std::string_view(source_->text).substr(token->getStartIndex());
+      const size_t replace = length_of_words(rest, "replace", "rule");
+      const size_t extend = length_of_words(rest, "extend", "phase");
+      if (replace + extend > 0) {
+        type = replace > 0 ? T::RULE : T::EXTEND_PHASE;
+        stretch(*token, token->getStartIndex() + replace + extend);
+      }
     }
     static_cast<antlr4::CommonToken&>(*token).setType(type);
   }
@@ -169,15 +208,34 @@ std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
   return token;
 }
 
+std::vector<SourceRange> split_into_entries(const SourcePtr& source) {
+  const std::string_view text = source->text;
+  const auto size = static_cast<uint32_t>(text.size());
+  std::vector<SourceRange> entries = {{source, 0, size}};
+  for (size_t line = 0; line < text.size();) {
+    const size_t end = std::min(text.find('\n', line), text.size());
+    const size_t first = std::min(text.find_first_not_of(" \t", line), end);
+    if (first > 0 && looks_like_entry(text.substr(first, end - first), first > line)) {
+      entries.back().end = static_cast<uint32_t>(first);
+      entries.push_back({source, static_cast<uint32_t>(first), size});
+    }
+    line = end + 1;
+  }
+  return entries;
+}
+
 void ErrorThrower::syntaxError(antlr4::Recognizer* recognizer, antlr4::Token* found, size_t, size_t,
                                const std::string&, std::exception_ptr) {
   const std::string expected =
       describe_expected(static_cast<antlr4::Parser*>(recognizer)->getExpectedTokens());
-  const bool at_end = found->getType() == antlr4::Token::EOF;
+  const SourceRange range = tokens_.range_of(found, found);
+  // Where only one declaration is read, its end is the first word of the next.
+  std::string_view rest = std::string_view(range.source->text).substr(range.begin);
+  const std::string text(found->getType() == antlr4::Token::EOF ? take_word(rest) : range.text());
   throw Error("",
               fmt::format("expected {}, but found {}", expected,
-                          at_end ? "the end of the text" : "'" + found->getText() + "'"),
-              tokens_.range_of(found, found));
+                          text.empty() ? "the end of the text" : "'" + text + "'"),
+              range);
 }
 
 }  // namespace xqopt::syntax

@@ -10,7 +10,11 @@ namespace xqopt::syntax {
 /// The scanner's tokens, with what depends on position: keywords, clauses and the nesting limit.
 class TokenSource : public antlr4::TokenSource {
  public:
-  explicit TokenSource(SourcePtr source) : source_(std::move(source)), scanner_(source_->text) {}
+  /// Reads only that part of its source.
+  explicit TokenSource(const SourceRange& part)
+      : source_(part.source), scanner_(std::string_view(source_->text).substr(0, part.end)) {
+    scanner_.skip_to(part.begin);
+  }
 
   std::string_view text_of(const antlr4::Token& token) const;
   SourceRange range_of(const antlr4::Token* first, const antlr4::Token* last) const;
@@ -26,6 +30,7 @@ class TokenSource : public antlr4::TokenSource {
 
  private:
   size_t type_of_word(const antlr4::Token& word) const;
+  void stretch(antlr4::Token& token, size_t end);
 
   SourcePtr source_;
   Scanner scanner_;
@@ -34,6 +39,10 @@ class TokenSource : public antlr4::TokenSource {
   size_t previous_start_ = 0;
   size_t entry_ = 0;  // The keyword that began the current entry, or 0 within a definition.
 };
+
+/// The parts of a signature or rule file that each look like one declaration, by their first line.
+/// After a syntax error, reading goes on with the next.
+std::vector<SourceRange> split_into_entries(const SourcePtr& source);
 
 /// Turns ANTLR's first complaint into a located Error.
 class ErrorThrower : public antlr4::BaseErrorListener {

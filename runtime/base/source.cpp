@@ -49,6 +49,10 @@ bool convert(std::string_view bytes, const std::string& encoding, std::string& t
   for (const auto& [alias, meant] : kEncodingAliases) {
     if (::strcasecmp(encoding.c_str(), alias) == 0) name = meant;
   }
+  if (encoding == "UTF-8" && std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) {
+    text = bytes;
+    return true;
+  }
   iconv_t converter = iconv_open("UTF-8", name);
   if (reinterpret_cast<intptr_t>(converter) == -1) return false;
   text.resize(bytes.size() * 3);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <set>
 
 #include "algebra/registry.h"
 #include "runtime/base/error.h"
@@ -18,9 +19,20 @@ Options rule_options() {
           {"--guide", "DOC|GUIDE.xml", "Optimize with the data guide of a document", true}};
 }
 
+Option strict_option() { return {"--strict", "", "Refuse rule files that draw a warning"}; }
+
+TypoPolicy typo_policy(const Arguments& arguments) {
+  return {arguments.has("--strict"),
+          [printed = std::make_shared<std::set<std::string>>()](const Warning& warning) {
+            if (printed->insert(warning.report()).second) report(warning.report());
+          }};
+}
+
 RuleChoice::RuleChoice(const Arguments& arguments, const std::vector<std::string>& more,
                        const std::vector<std::string>& by_default)
-    : named_algebra_(arguments.value("--algebra")), disabled_(arguments.values("--disable")) {
+    : named_algebra_(arguments.value("--algebra")),
+      disabled_(arguments.values("--disable")),
+      typos_(typo_policy(arguments)) {
   for (const std::string& name : arguments.values("--rules")) files_.emplace_back(name);
   for (const std::string& name : more) files_.emplace_back(name);
   if (!arguments.has("--no-rules")) {
@@ -39,8 +51,8 @@ std::string RuleChoice::algebra() const {
 }
 
 RuleSet RuleChoice::load(std::string_view algebra) const {
-  RuleSet rules =
-      files_.empty() ? load_rules(algebra, by_default_) : load_rule_files(algebra, files_);
+  RuleSet rules = files_.empty() ? load_rules(algebra, by_default_, {}, typos_)
+                                 : load_rule_files(algebra, files_, typos_);
   for (const std::string& name : disabled_) rules.disable(name);
   return rules;
 }

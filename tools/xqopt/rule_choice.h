@@ -11,6 +11,12 @@ namespace xqopt::cli {
 /// -r, --no-rules, --disable, --guide
 Options rule_options();
 
+/// --strict, for a command that does not have it from input_options().
+Option strict_option();
+
+/// Each warning is printed once, however often its file is loaded. With --strict it is an error.
+TypoPolicy typo_policy(const Arguments& arguments);
+
 /// What -a, -r, --no-rules and --disable say. Each file is read once, whatever is asked of it.
 class RuleChoice {
  public:
@@ -30,6 +36,7 @@ class RuleChoice {
   std::vector<RuleFile> files_;
   std::vector<std::string> by_default_;
   std::vector<std::string> disabled_;
+  TypoPolicy typos_;
 };
 
 /// Those that -a lists with commas, each once; all if there is no -a.

@@ -72,7 +72,8 @@ Command rules_command() {
   return {
       "rules", "[RULE...]", "List the loaded rules by phase, or show those named",
       rule_options() + Options{{"-a,--algebra", "NAME", "The algebra whose rules to load"},
-                               {"--vocabulary", "", "List what guards and right sides can call"}},
+                               {"--vocabulary", "", "List what guards and right sides can call"},
+                               strict_option()},
       run_rules};
 }
 

@@ -7,7 +7,7 @@
 #include "rules/engine/checking/xml_tree.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
-#include "tools/xqopt/command.h"
+#include "tools/xqopt/rule_choice.h"
 #include "tools/xqopt/text.h"
 
 namespace xqopt::cli {
@@ -34,39 +34,57 @@ std::vector<check::CaseFile> read_case_files(const std::vector<std::string>& ope
   return files;
 }
 
+bool is_chosen(const check::Case& one, const Arguments& arguments) {
+  return one.name.find(arguments.value("--only").value_or("")) != std::string::npos;
+}
+
 struct CaseTally {
   size_t cases = 0;
   size_t failed = 0;
+  size_t outdated = 0;
   size_t updated = 0;
   std::string junit;
 };
 
-void run_case_file(const check::CaseFile& file, const std::string& filter,
+/// Prints what is wrong with a case, and returns what its JUnit element holds.
+std::string report_case(const check::Case& one, const check::CaseVerdict& verdict) {
+  const bool failed = !verdict.failures.empty();
+  std::string details;
+  for (const std::string& part : failed ? verdict.failures : verdict.outdated) details += part;
+  if (details.empty()) return "";
+  write_output(fmt::format("{}:{}: {} {}\n{}\n", one.range.source->name, one.range.line(),
+                           failed ? "FAILED" : "outdated", one.name, prefixed(details, "  ")));
+  if (!failed) return "<system-out>outdated: " + check::xml_escaped(details) + "</system-out>";
+  return fmt::format("<failure message=\"{}\">{}</failure>",
+                     check::xml_escaped(details.substr(0, details.find('\n'))),
+                     check::xml_escaped(details));
+}
+
+void run_case_file(const check::CaseFile& file, const Arguments& arguments,
                    check::CaseRunner& runner, CaseTally& tally) {
   const std::string name = check::xml_escaped(file.source->name);
   const CaseTally before{tally.cases, tally.failed};
+  std::vector<std::optional<check::CaseVerdict>> verdicts;
   std::vector<check::Edit> edits;
   std::string junit;
   for (const check::Case& one : file.cases) {
-    if (one.name.find(filter) == std::string::npos) continue;
-    const check::CaseVerdict verdict = runner.run(one);
-    ++tally.cases;
-    junit += fmt::format(R"(    <testcase classname="{}" name="{}" file="{}" line="{}")", name,
-                         check::xml_escaped(one.name), name, one.range.line());
-    edits.insert(edits.end(), verdict.edits.begin(), verdict.edits.end());
-    tally.updated += verdict.edits.empty() ? 0 : 1;
-    if (verdict.failures.empty()) {
-      junit += "/>\n";
+    if (!is_chosen(one, arguments)) {
+      verdicts.emplace_back();
       continue;
     }
-    ++tally.failed;
-    std::string details;
-    for (const std::string& failure : verdict.failures) details += failure;
-    write_output(fmt::format("{}:{}: FAILED {}\n{}\n", file.source->name, one.range.line(),
-                             one.name, prefixed(details, "  ")));
-    junit += fmt::format(">\n      <failure message=\"{}\">{}</failure>\n    </testcase>\n",
-                         check::xml_escaped(details.substr(0, details.find('\n'))),
-                         check::xml_escaped(details));
+    const check::CaseVerdict& verdict = verdicts.emplace_back().emplace(runner.run(one));
+    ++tally.cases;
+    tally.failed += verdict.failures.empty() ? 0 : 1;
+    tally.outdated += verdict.outdated.empty() ? 0 : 1;
+    tally.updated += verdict.edits.empty() ? 0 : 1;
+    std::ranges::copy(verdict.edits, std::back_inserter(edits));
+    const std::string content = report_case(one, verdict);
+    junit += fmt::format(R"(    <testcase classname="{}" name="{}" file="{}" line="{}")", name,
+                         check::xml_escaped(one.name), name, one.range.line());
+    junit += content.empty() ? "/>\n" : ">\n      " + content + "\n    </testcase>\n";
+  }
+  if (arguments.has("--update")) {
+    std::ranges::copy(check::raise_edition(file, verdicts), std::back_inserter(edits));
   }
   if (!edits.empty()) write_file(file.source->name, check::edited(file, std::move(edits)));
   tally.junit +=
@@ -88,12 +106,17 @@ std::string rules_by_file(std::string_view title, const std::vector<RulePtr>& ru
 }
 
 Status run_cases(const Arguments& arguments) {
-  check::CaseRunner runner(arguments.has("--update"));
+  check::CaseRunner runner(arguments.has("--update"), typo_policy(arguments));
   const std::optional<std::string> filter = arguments.value("--only");
   CaseTally tally;
-  for (const check::CaseFile& file : read_case_files(arguments.operands)) {
-    run_case_file(file, filter.value_or(""), runner, tally);
+  const std::vector<check::CaseFile> files = read_case_files(arguments.operands);
+  for (const check::CaseFile& file : files) {
+    for (const check::Case& one : file.cases) {
+      // Rules that do not load fail only their own cases, unless the run is strict.
+      if (arguments.has("--strict") && is_chosen(one, arguments)) runner.rules_of(one);
+    }
   }
+  for (const check::CaseFile& file : files) run_case_file(file, arguments, runner, tally);
   if (tally.cases == 0) throw Error("", "there is no such case");
   if (const auto path = arguments.value("--junit")) {
     write_file(*path, fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
@@ -105,8 +128,11 @@ Status run_cases(const Arguments& arguments) {
       rules_by_file("Guarded rules with no near miss", runner.without_near_miss());
   const bool needs_coverage = arguments.has("--require-coverage");
   if (!filter || needs_coverage) write_output(gaps);
-  write_output(fmt::format("{} passed, {} failed{}\n", tally.cases - tally.failed, tally.failed,
-                           tally.updated == 0 ? "" : fmt::format(", {} updated", tally.updated)));
+  std::string summary = fmt::format("{} passed, {} failed",
+                                    tally.cases - tally.failed - tally.outdated, tally.failed);
+  if (tally.outdated > 0) summary += fmt::format(", {} outdated", tally.outdated);
+  if (tally.updated > 0) summary += fmt::format(", {} updated", tally.updated);
+  write_output(summary + "\n");
   return tally.failed > 0 || (needs_coverage && !gaps.empty()) ? kNegativeVerdict : kFine;
 }
 
@@ -117,10 +143,12 @@ Command test_command() {
       "test",
       "PATH...",
       "Run regression cases",
-      {{"--update", "", "Fill in or rewrite the expected plans, and fill in results marked ?"},
+      {{"--update", "",
+        "Write the expected plans and results marked ?, and migrate outdated cases"},
        {"--only", "TEXT", "Run the cases whose names contain this"},
        {"--junit", "FILE", "Write a JUnit report"},
-       {"--require-coverage", "", "Fail if a rule never fires, or a guarded one has no near miss"}},
+       {"--require-coverage", "", "Fail if a rule never fires, or a guarded one has no near miss"},
+       strict_option()},
       run_cases};
 }
 

@@ -4,8 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "rules/engine/checking/lines.h"
+#include "rules/engine/loading/edition.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 
@@ -46,6 +48,22 @@ void require_known(std::string_view what, const std::string& name,
   throw Error("", fmt::format("a case has no {} '{}'{}", what, name, hint), range);
 }
 
+int edition_in(const Field& field) {
+  const char* const last = field.value.data() + field.value.size();
+  int edition = 0;
+  if (std::from_chars(field.value.data(), last, edition).ptr != last || edition < 1) {
+    throw Error(
+        "", fmt::format("an edition is a whole number; the current one is {}", current_edition()),
+        field.range);
+  }
+  return edition;
+}
+
+size_t start_of_next_line(const SourceRange& line) {
+  const std::string& text = line.source->text;
+  return std::min(text.find('\n', line.end), text.size() - 1) + 1;
+}
+
 class CaseParser {
  public:
   explicit CaseParser(SourcePtr source) : source_(std::move(source)) {
@@ -60,9 +78,8 @@ class CaseParser {
     }
   }
 
-  std::vector<Case> parse() {
-    read_format();
-    Case shared;
+  CaseFile parse() {
+    Case shared{"", read_format()};
     read_body(shared);
     for (const Section& section : shared.sections) {
       if (section.kind != "document" && section.kind != "rules") {
@@ -88,7 +105,7 @@ class CaseParser {
       inherit(one, shared);
       cases.push_back(std::move(one));
     }
-    return cases;
+    return {source_, std::move(cases), std::move(shared)};
   }
 
  private:
@@ -108,7 +125,7 @@ class CaseParser {
     return {source_, begin, begin + static_cast<uint32_t>(lines_[at_].text.size())};
   }
 
-  void read_format() {
+  SourceRange read_format() {
     while (at_ < lines_.size() && is_remark(lines_[at_])) ++at_;
     if (at_ == lines_.size() || !lines_[at_].text.starts_with("format ")) {
       throw Error("", fmt::format("a file of cases begins with '{}'", kFormatLine), range());
@@ -116,7 +133,9 @@ class CaseParser {
     if (trimmed(lines_[at_].text) != kFormatLine) {
       throw Error("", fmt::format("this version of xqopt reads '{}'", kFormatLine), range());
     }
+    SourceRange line = range();
     ++at_;
+    return line;
   }
 
   void read_body(Case& one) {
@@ -129,10 +148,11 @@ class CaseParser {
       }
       Field field{std::string(trimmed(line.substr(0, colon))),
                   std::string(trimmed(line.substr(colon + 1))), range()};
-      require_known(
-          "field", field.key,
-          {"algebra", "rules", "disable", "context", "guide", "var", "fires", "never", "error"},
-          field.range);
+      require_known("field", field.key,
+                    {"edition", "algebra", "rules", "disable", "context", "guide", "var", "fires",
+                     "never", "error"},
+                    field.range);
+      if (field.key == "edition") edition_in(field);
       one.fields.push_back(std::move(field));
     }
     while (at_ < lines_.size() && lines_[at_].text.starts_with("--- ")) {
@@ -225,6 +245,11 @@ const Section* Case::section(std::string_view kind) const {
   return found == sections.end() ? nullptr : &*found;
 }
 
+int Case::edition() const {
+  const Field* given = field("edition");
+  return given == nullptr ? 1 : edition_in(*given);
+}
+
 CaseFile parse_cases(std::string name, std::string bytes) {
   // UTF-16 has a zero beside its first letter, and the parser knows no line end without an LF.
   const bool needs_decoding =
@@ -234,13 +259,27 @@ CaseFile parse_cases(std::string name, std::string bytes) {
   const SourcePtr source =
       needs_decoding ? make_source(std::move(name), bytes)
                      : std::make_shared<const Source>(Source{std::move(name), std::move(bytes)});
-  return {source, CaseParser(source).parse()};
+  return CaseParser(source).parse();
+}
+
+std::vector<Edit> set_field(const Case& one, std::string_view key, std::string_view value) {
+  std::vector<Edit> edits;
+  for (const Field& field : one.fields) {
+    if (field.key != key || !one.owns(field)) continue;
+    edits.push_back({field.range.begin, start_of_next_line(field.range)});
+  }
+  const size_t below_title = start_of_next_line(one.range);
+  if (edits.empty()) edits.push_back({below_title, below_title});
+  edits.front().text = fmt::format("{}:{}{}", key, value.empty() ? "" : " ", value);
+  return edits;
 }
 
 std::string edited(const CaseFile& file, std::vector<Edit> edits) {
   std::string bytes = file.source->text;
   const std::string line_end = bytes.find("\r\n") == std::string::npos ? "\n" : "\r\n";
-  std::ranges::sort(edits, std::greater(), &Edit::begin);
+  // From the end, so that offsets stay right. A new line comes before one that is replaced there.
+  std::ranges::stable_sort(edits, std::greater(),
+                           [](const Edit& edit) { return std::pair(edit.begin, edit.end); });
   for (const Edit& edit : edits) {
     const std::string before = bytes[edit.begin - 1] == '\n' ? "" : line_end;
     bytes.replace(edit.begin, edit.end - edit.begin, before + escaped_lines(edit.text, line_end));
@@ -254,12 +293,15 @@ std::string section_text(std::string_view heading, std::string_view text) {
 
 void append_case(const std::string& path, const std::string& name, std::string_view body) {
   std::string bytes = access(path.c_str(), F_OK) == 0 ? read_file(path) : "";
-  if (bytes.empty()) bytes = kFormatLine;
+  if (bytes.empty()) bytes = fmt::format("{}\nedition: {}", kFormatLine, current_edition());
   const CaseFile file = parse_cases(path, bytes);
   bytes = file.source->text;
   std::string title = name;
   for (int n = 2; std::ranges::count(file.cases, title, &Case::name) > 0; ++n) {
     title = fmt::format("{} ({})", name, n);
+  }
+  if (file.top.edition() != current_edition()) {
+    title += fmt::format("\nedition: {}", current_edition());
   }
   write_file(
       path, fmt::format("{}{}\n=== {}\n{}", bytes, bytes.ends_with('\n') ? "" : "\n", title, body));

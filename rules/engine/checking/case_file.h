@@ -6,7 +6,7 @@
 
 #include "runtime/base/source.h"
 
-// The text of regression cases. docs/equivalence.md describes the format.
+// The text of regression cases. docs/cases.md describes the format.
 
 namespace xqopt::check {
 
@@ -41,22 +41,32 @@ struct Case {
   /// What the fields called `key` list, separated by commas, each with the place of its line.
   std::vector<Field> listed(std::string_view key) const;
   const Section* section(std::string_view kind) const;
+  /// Of the shipped rules that it was written against. With no such field, the first.
+  int edition() const;
+  /// Whether the field stands in the case, and not at the top of the file.
+  bool owns(const Field& field) const { return field.range.begin > range.begin; }
 };
 
 struct CaseFile {
   SourcePtr source;  ///< The bytes as they are in the file, unless they had to be decoded.
   std::vector<Case> cases;
+  /// The `format` line, and the fields under it.
+  Case top;
 };
 
 /// Throws a located Error for anything that the format does not have.
 CaseFile parse_cases(std::string name, std::string bytes);
 
-/// A new text for a section.
+/// New lines for some whole lines of a file.
 struct Edit {
   size_t begin = 0;
   size_t end = 0;
   std::string text;
 };
+
+/// The edits that leave `one` with a single field `key`, of this value. `one` may be the top of
+/// the file.
+std::vector<Edit> set_field(const Case& one, std::string_view key, std::string_view value);
 
 /// The bytes of the file with these edits, and with all else as it was.
 std::string edited(const CaseFile& file, std::vector<Edit> edits);

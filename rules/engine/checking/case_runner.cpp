@@ -13,6 +13,7 @@
 #include "rules/engine/checking/lines.h"
 #include "rules/engine/checking/outcome.h"
 #include "rules/engine/checking/rule_variants.h"
+#include "rules/engine/loading/edition.h"
 #include "rules/engine/loading/plan_loader.h"
 #include "rules/engine/loading/rule_loader.h"
 #include "rules/engine/rewriting/explain.h"
@@ -77,15 +78,8 @@ Plan with_guides_of(const Case& one, const Plan& plan) {
 
 Subject read_subject(const Section& section, const RuleSet& rules, const Case& one) {
   const SourcePtr source = section.source();
-  Plan given;
-  if (is_plan(*source)) {
-    syntax::PlanFile file = syntax::parse_plan(source);
-    // A printed plan imports by the paths of its day, and the case names its own rule files.
-    file.imports.clear();
-    given = load_plan(file, rules);
-  } else {
-    given = read_query(source);
-  }
+  const Plan given =
+      is_plan(*source) ? load_plan_of_case(syntax::parse_plan(source), rules) : read_query(source);
   return {given, with_guides_of(one, in_algebra(given, rules.signature->name, "the query"))};
 }
 
@@ -99,6 +93,18 @@ std::string plan_diff(const Term& expected, const Term& actual) {
   const std::string numbered =
       line_diff(to_text(canonical_form(expected)), to_text(canonical_form(actual)));
   return lines_of(numbered).size() < lines_of(named).size() ? numbered : named;
+}
+
+bool runs_shipped_rules(const RuleSet& rules) {
+  return std::ranges::any_of(rules.phases, [](const Phase& phase) {
+    return std::ranges::any_of(phase.rules, &Rule::is_shipped);
+  });
+}
+
+/// Notes that rewriting went otherwise than the case says, which newer shipped rules may explain.
+void add_difference(std::string difference, CaseVerdict& verdict) {
+  (verdict.is_of_older_edition ? verdict.outdated : verdict.failures)
+      .push_back(std::move(difference));
 }
 
 }  // namespace
@@ -119,8 +125,9 @@ const RuleSet& CaseRunner::rules_of(const Case& one) {
   std::string key = algebra + (own == nullptr ? "" : own->heading.place());
   for (const std::string& name : names) key += "\n" + name;
   if (!rule_sets_.contains(key)) {
-    rule_sets_[key] = load_rules(
-        algebra, names, own == nullptr ? std::vector<SourcePtr>() : std::vector{own->source()});
+    rule_sets_[key] =
+        load_rules(algebra, names,
+                   own == nullptr ? std::vector<SourcePtr>() : std::vector{own->source()}, typos_);
     for (const RulePtr& rule : rule_sets_[key].rules) {
       if (rule->range.source->name != one.range.source->name) loaded_.emplace(rule->origin(), rule);
     }
@@ -135,6 +142,12 @@ CaseVerdict CaseRunner::run(const Case& one) {
   } catch (const Error& error) {
     verdict.failures.push_back(error.report());
   }
+  if (!verdict.failures.empty()) {
+    std::ranges::move(std::exchange(verdict.outdated, {}), std::back_inserter(verdict.failures));
+    // The lists of a case that fails may be what shows the cause, so they are not migrated.
+    const size_t first_section = one.sections.front().heading.begin;
+    std::erase_if(verdict.edits, [&](const Edit& edit) { return edit.end <= first_section; });
+  }
   return verdict;
 }
 
@@ -143,6 +156,7 @@ void CaseRunner::run_checks(const Case& one, CaseVerdict& verdict) {
   for (const Field& name : one.listed("disable")) {
     located_at(name.range, [&] { rules.disable(name.value); });
   }
+  verdict.is_of_older_edition = one.edition() < current_edition() && runs_shipped_rules(rules);
   const Optimizer optimizer(rules);
   const Subject subject = read_subject(*one.section("query"), rules, one);
   std::vector<Firing> firings;
@@ -156,9 +170,9 @@ void CaseRunner::run_checks(const Case& one, CaseVerdict& verdict) {
     if (section.kind != "same-plan") continue;
     const Plan other = optimizer.optimize(read_subject(section, rules, one).start).plan();
     if (canonical_form(other.root) == canonical_form(plan.root)) continue;
-    verdict.failures.push_back(fmt::format("the query at line {} (+) reaches another plan:\n{}",
-                                           section.heading.line(),
-                                           plan_diff(plan.root, other.root)));
+    add_difference(fmt::format("the query at line {} (+) reaches another plan:\n{}",
+                               section.heading.line(), plan_diff(plan.root, other.root)),
+                   verdict);
   }
   check_result(one, subject.reference, plan, verdict);
 }
@@ -166,27 +180,50 @@ void CaseRunner::run_checks(const Case& one, CaseVerdict& verdict) {
 void CaseRunner::check_firings(const Case& one, const RuleSet& rules, const Plan& start,
                                const std::vector<Firing>& firings, CaseVerdict& verdict) {
   for (const Firing& firing : firings) fired_.insert(firing.rule->origin());
-  for (const Field& name : one.listed("fires")) {
-    const RulePtr rule = located_at(name.range, [&] { return rules.find(name.value); });
-    if (std::ranges::count(firings, rule, &Firing::rule) == 0) {
-      verdict.failures.push_back(explain_misses(*rule, rules, start, firings));
-    }
-  }
-  for (const Field& name : one.listed("never")) {
-    const RulePtr rule = located_at(name.range, [&] { return rules.find(name.value); });
-    if (const auto firing = std::ranges::find(firings, rule, &Firing::rule);
-        firing != firings.end()) {
-      verdict.failures.push_back(
-          fmt::format("{} must not fire, but did:\n{}", rule->name, describe_firing(*firing)));
-      continue;
+  const auto missed = [&](const RulePtr& rule) {
+    const bool fired = std::ranges::count(firings, rule, &Firing::rule) > 0;
+    return fired ? "" : explain_misses(*rule, rules, start, firings);
+  };
+  const auto forbidden = [&](const RulePtr& rule) -> std::string {
+    const auto firing = std::ranges::find(firings, rule, &Firing::rule);
+    if (firing != firings.end()) {
+      std::string fault =
+          fmt::format("{} must not fire, but did:\n{}", rule->name, describe_firing(*firing));
+      // No shipped rule has led there if none has fired yet.
+      const auto is_shipped = [](const Firing& earlier) { return earlier.rule->is_shipped(); };
+      if (std::any_of(firings.begin(), firing + 1, is_shipped)) return fault;
+      verdict.failures.push_back(std::move(fault));
+      return "";
     }
     const LeftSide left(*rule, *rules.signature);
-    if (left.occurs_in(start.root) || std::ranges::any_of(firings, [&](const Firing& firing) {
-          return left.occurs_in(firing.plan.root);
+    if (left.occurs_in(start.root) || std::ranges::any_of(firings, [&](const Firing& other) {
+          return left.occurs_in(other.plan.root);
         })) {
       nearly_fired_.insert(rule->origin());
     }
+    return "";
+  };
+  check_listed(one, "fires", rules, missed, verdict);
+  check_listed(one, "never", rules, forbidden, verdict);
+}
+
+/// Migrating a list takes out the rules of which it is no longer true.
+void CaseRunner::check_listed(const Case& one, std::string_view key, const RuleSet& rules,
+                              const std::function<std::string(const RulePtr&)>& fault_of,
+                              CaseVerdict& verdict) const {
+  std::string kept;
+  bool has_changed = false;
+  for (const Field& name : one.listed(key)) {
+    std::string fault = fault_of(located_at(name.range, [&] { return rules.find(name.value); }));
+    if (fault.empty()) {
+      kept += (kept.empty() ? "" : ", ") + name.value;
+    } else if (update_ && verdict.is_of_older_edition) {
+      has_changed = true;
+    } else {
+      add_difference(std::move(fault), verdict);
+    }
   }
+  if (has_changed) std::ranges::copy(set_field(one, key, kept), std::back_inserter(verdict.edits));
 }
 
 void CaseRunner::check_plan(const Section& expected, const Plan& plan, CaseVerdict& verdict) const {
@@ -195,21 +232,16 @@ void CaseRunner::check_plan(const Section& expected, const Plan& plan, CaseVerdi
     if (!expected.text.empty()) {
       const Term wanted = read_plan(syntax::parse_plan(expected.source()), plan.signature).root;
       if (canonical_form(wanted) == canonical_form(plan.root)) return;
-      failure = "the plan (+) is not as expected (-):\n" + plan_diff(wanted, plan.root);
+      if (!update_) {
+        return add_difference(
+            "the plan (+) is not as expected (-):\n" + plan_diff(wanted, plan.root), verdict);
+      }
     }
   } catch (const Error& error) {
     failure = error.report();
   }
   if (!update_) return verdict.failures.push_back(failure);
-  // The case says which algebra it is in, and which rule files define operators.
-  std::string text;
-  const std::string whole = to_text(plan);
-  for (const std::string_view line : lines_of(whole)) {
-    const bool is_header = line.empty() || line.starts_with("algebra ") ||
-                           line.starts_with("import ") || line.starts_with("format ");
-    if (!text.empty() || !is_header) text.append(line).append("\n");
-  }
-  verdict.edits.push_back({expected.begin, expected.end, text});
+  verdict.edits.push_back({expected.begin, expected.end, to_text(plan.root, *plan.signature)});
 }
 
 void CaseRunner::check_result(const Case& one, const Plan& reference, const Plan& plan,
@@ -259,6 +291,32 @@ std::vector<RulePtr> CaseRunner::without_near_miss() const {
     if (can_refuse && !nearly_fired_.contains(origin)) rules.push_back(rule);
   }
   return rules;
+}
+
+std::vector<Edit> raise_edition(const CaseFile& file,
+                                const std::vector<std::optional<CaseVerdict>>& verdicts) {
+  const std::string edition = std::to_string(current_edition());
+  const auto holds = [](const std::optional<CaseVerdict>& verdict) {
+    return verdict && verdict->failures.empty() && verdict->outdated.empty();
+  };
+  const bool all_hold = std::ranges::all_of(verdicts, holds);
+  std::vector<Edit> edits;
+  bool raises_top = false;
+  for (size_t i = 0; i < verdicts.size(); ++i) {
+    const std::optional<CaseVerdict>& verdict = verdicts[i];
+    if (!verdict || !holds(verdict) || !verdict->is_of_older_edition) continue;
+    const Case& one = file.cases[i];
+    const Field* field = one.field("edition");
+    if (all_hold && (field == nullptr || !one.owns(*field))) {
+      raises_top = true;
+    } else if (all_hold || !verdict->edits.empty()) {
+      std::ranges::copy(set_field(one, "edition", edition), std::back_inserter(edits));
+    }
+  }
+  if (raises_top) {
+    std::ranges::copy(set_field(file.top, "edition", edition), std::back_inserter(edits));
+  }
+  return edits;
 }
 
 }  // namespace xqopt::check

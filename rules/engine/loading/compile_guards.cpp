@@ -14,31 +14,36 @@ namespace xqopt {
 Pattern RuleCompiler::argument(const Node& node, const Primitive* primitive) {
   Pattern result = expression(node, nullptr);
   if (primitive != nullptr && primitive->check_word != nullptr && result.atom) {
-    located_at(node.range, [&] { primitive->check_word(result.atom.text()); });
+    faults_.attempt(node.range, [&] { primitive->check_word(result.atom.text()); });
   }
   return result;
 }
 
 Pattern RuleCompiler::call(const Node& node, bool as_test) {
-  const auto found = std::ranges::find(vocabulary(), node.text, &Primitive::name);
+  const auto found =
+      std::ranges::find(vocabulary(), without_shipped_prefix(node.text), &Primitive::name);
+  Pattern result{Pattern::Kind::Call, node.range};
   if (found == vocabulary().end()) {
     std::vector<std::string> known;
     for (const Primitive& word : vocabulary()) known.emplace_back(word.name());
     for (const auto& [name, predicate] : predicates_) known.push_back(name);
-    reject(node, fmt::format("unknown {} '{}'{}", as_test ? "predicate" : "function", node.text,
-                             suggestion(node.text, known)));
-  }
-  if (as_test != (found->test != nullptr)) {
+    if (!as_test) {
+      for (const Operator* op : signature_.operators()) known.push_back(op->name);
+    }
+    if (!faults_.is_broken(node.text)) {
+      reject(node, fmt::format("unknown {} '{}'{}", as_test ? "predicate" : "function", node.text,
+                               suggestion(node.text, known)));
+    }
+  } else if (as_test != (found->test != nullptr)) {
     reject(node,
            node.text +
                (as_test ? " gives a value, which is no condition; compare it or bind it with 'let'"
                         : " is a condition, and gives no term"));
-  }
-  if (!found->accepts(node.inputs.size())) {
+  } else if (!found->accepts(node.inputs.size())) {
     reject(node, fmt::format("wrong number of arguments; write {}", found->usage));
+  } else {
+    result.primitive = &*found;
   }
-  Pattern result{Pattern::Kind::Call, node.range};
-  result.primitive = &*found;
   for (const Node& operand : node.inputs) {
     result.parts.push_back(argument(operand, result.primitive));
   }
@@ -46,7 +51,10 @@ Pattern RuleCompiler::call(const Node& node, bool as_test) {
 }
 
 Condition RuleCompiler::named_condition(const Node& node) {
-  if (!is_call(node)) reject(node, "expected a condition, such as independent(?a, ?b)");
+  if (!is_call(node)) {
+    reject(node, "expected a condition, such as independent(?a, ?b)");
+    return {};
+  }
   Condition result{Condition::Kind::Test, node.range};
   const auto predicate = predicates_.find(node.text);
   if (predicate == predicates_.end()) {
@@ -87,6 +95,7 @@ Condition RuleCompiler::condition(const Node& node) {
       result.arguments.push_back(expression(node.inputs[0], nullptr));
       if (bound_.contains(find_slot("?" + node.text))) {
         reject(node, "?" + node.text + " is already bound");
+        return result;
       }
       result.slot = bind(node, Role::Computed, sort_of(result.arguments[0]));
       return result;

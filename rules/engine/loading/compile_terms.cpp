@@ -19,6 +19,7 @@ bool is_either(const syntax::Node& node) {
 
 bool is_bare_word(const syntax::Node& node) {
   return node.kind == syntax::Node::Kind::Name && !node.has_operands &&
+         !node.text.starts_with(kShippedPrefix) &&
          std::isupper(static_cast<unsigned char>(node.text[0])) == 0;
 }
 
@@ -62,7 +63,7 @@ std::shared_ptr<const Sort> operand_sort(const std::vector<const Operator*>& ope
 
 }  // namespace
 
-Pattern RuleCompiler::atom(const Node& node, const SortPtr& expected) const {
+Pattern RuleCompiler::atom(const Node& node, const SortPtr& expected) {
   Pattern result{Pattern::Kind::Atom, node.range};
   result.sort = expected;
   result.atom =
@@ -75,10 +76,13 @@ Pattern RuleCompiler::atom(const Node& node, const SortPtr& expected) const {
 }
 
 std::vector<const Operator*> RuleCompiler::operators_named(const syntax::Name& name,
-                                                           const Sort* expected) const {
-  const auto members = signature_.classes.find(name.text);
-  if (members != signature_.classes.end()) return members->second;
-  return {&find_operator(name, signature_, expected != nullptr ? expected->name : "")};
+                                                           const Node& use, const Sort* expected) {
+  std::vector<const Operator*> operators;
+  if (faults_.is_broken(name.text)) return operators;
+  faults_.attempt(name.range, [&] {
+    operators = find_operators(name, signature_, expected != nullptr ? expected->name : "", &use);
+  });
+  return operators;
 }
 
 Pattern RuleCompiler::application(const Node& node, Pattern head, Compile compile) {
@@ -87,7 +91,7 @@ Pattern RuleCompiler::application(const Node& node, Pattern head, Compile compil
     if (compile == &RuleCompiler::pattern) return operand.kind == Node::Kind::Rest;
     const int slot = operand.kind == Node::Kind::Hole ? find_slot("?" + operand.text) : -1;
     return operand.kind == Node::Kind::Rest || is_call(operand) ||
-           (slot >= 0 && (slots_[slot].role == Role::List || slots_[slot].role == Role::Computed));
+           (slot >= 0 && (slots_[slot].role == Role::List || slots_[slot].role >= Role::Computed));
   };
   const auto width = [&](auto first, auto last) {
     if (std::any_of(first, last, is_list)) return -1;
@@ -103,7 +107,9 @@ Pattern RuleCompiler::application(const Node& node, Pattern head, Compile compil
     }
     for (const Operator* op : head.operators) {
       if (count.fits(*op, group)) continue;
-      located_at(node.range, [&] { op->check_count(group, count.certain); });
+      faults_.attempt(node.range, [&] { op->check_count(group, count.certain); });
+      head.operators.clear();  // The sorts of the operands cannot be told from their positions.
+      break;
     }
     for (auto operand = nodes.begin(); operand != nodes.end(); ++operand) {
       const SortPtr sort = operand->kind == Node::Kind::Rest
@@ -139,8 +145,10 @@ Pattern RuleCompiler::pattern(const Node& node, const SortPtr& expected) {
   const auto inner = [&](const Node& part, const SortPtr& sort) {
     if (part.kind == Node::Kind::Rest || is_either(part)) {
       reject(part, "this can stand only directly among the operands of an operator");
+      result.parts.push_back(stand_in(part));
+    } else {
+      result.parts.push_back(pattern(part, sort));
     }
-    result.parts.push_back(pattern(part, sort));
   };
   switch (node.kind) {
     case Node::Kind::Wildcard: result.kind = Pattern::Kind::Wildcard; return result;
@@ -166,12 +174,12 @@ Pattern RuleCompiler::pattern(const Node& node, const SortPtr& expected) {
           bind(node, result.kind == Pattern::Kind::Slot ? Role::Term : Role::Operator, expected);
       if (result.kind == Pattern::Kind::Slot) return result;
       if (!node.operator_class.text.empty()) {
-        slots_[result.slot].operators = operators_named(node.operator_class, expected.get());
+        slots_[result.slot].operators = operators_named(node.operator_class, node, expected.get());
       }
       result.operators = slots_[result.slot].operators;
       return application(node, std::move(result), &RuleCompiler::pattern);
     case Node::Kind::Name: break;
-    default: reject(node, "this cannot stand in a pattern");
+    default: reject(node, "this cannot stand in a pattern"); return stand_in(node);
   }
   if (is_either(node)) {
     if (node.inputs.size() != 2) reject(node, "either() takes two operands");
@@ -180,7 +188,7 @@ Pattern RuleCompiler::pattern(const Node& node, const SortPtr& expected) {
     return result;
   }
   result.kind = Pattern::Kind::Apply;
-  result.operators = operators_named({node.text, node.range}, expected.get());
+  result.operators = operators_named({node.text, node.range}, node, expected.get());
   return application(node, std::move(result), &RuleCompiler::pattern);
 }
 
@@ -196,25 +204,32 @@ Pattern RuleCompiler::expression(const Node& node, const SortPtr& expected) {
   if (is_call(node)) return call(node, false);
   if (node.kind == Node::Kind::Name) {
     result.kind = Pattern::Kind::Apply;
-    result.operators = operators_named({node.text, node.range}, expected.get());
-    if (result.operators.size() != 1) {
+    result.operators = operators_named({node.text, node.range}, node, expected.get());
+    if (result.operators.size() > 1) {
       reject(node,
              fmt::format("{0} is a class; match it as ?op@{0} and write ?op here", node.text));
+      result.operators.clear();
     }
     return application(node, std::move(result), &RuleCompiler::expression);
   }
   const bool names_slot = node.kind == Node::Kind::Hole || node.kind == Node::Kind::Holding ||
                           (node.kind == Node::Kind::Rest && !node.text.empty());
-  if (!names_slot) reject(node, "this matches terms, but here a term has to be built");
+  if (!names_slot) {
+    reject(node, "this matches terms, but here a term has to be built");
+    return stand_in(node);
+  }
   result.slot = use(node, expected);
   const Slot slot = slots_[result.slot];
   result.kind = Pattern::Kind::Slot;
+  result.is_list = slot.role == Role::List || slot.role >= Role::Computed;
   if (node.kind == Node::Kind::Holding) {
-    if (slot.role != Role::Context) reject(node, slot.name + " did not match with 'holding'");
+    if (slot.role != Role::Context && slot.role != Role::Unknown) {
+      reject(node, slot.name + " did not match with 'holding'");
+    }
     result.kind = Pattern::Kind::Holding;
     result.parts.push_back(expression(node.inputs[0], nullptr));
   } else if (node.has_operands) {
-    if (slot.role != Role::Operator) {
+    if (slot.role != Role::Operator && slot.role != Role::Unknown) {
       reject(node, slot.name + " stands for a term, not for an operator");
     }
     result.kind = Pattern::Kind::Apply;

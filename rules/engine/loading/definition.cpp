@@ -21,6 +21,14 @@ void reject_calls(const Pattern& pattern) {
   for (const auto& group : pattern.operands) std::ranges::for_each(group, reject_calls);
 }
 
+/// That is no error of its own if the declaration of that operator had one.
+bool has_unknown_operator(const Pattern& pattern) {
+  return (pattern.kind == Pattern::Kind::Apply && pattern.operators.empty()) ||
+         std::ranges::any_of(pattern.operands, [](const std::vector<Pattern>& group) {
+           return std::ranges::any_of(group, has_unknown_operator);
+         });
+}
+
 /// Builds a definition from values for its first slots.
 Term build_from(const Pattern& pattern, std::vector<Term> given, size_t slots, NameSupply& names) {
   Values values(slots);
@@ -102,9 +110,8 @@ class ScopeProbe {
   std::vector<std::optional<std::vector<int>>> seen_;
 };
 
-}  // namespace
-
-Operator define_operator(const syntax::OperatorEntry& entry, const Signature& signature) {
+std::optional<DefinedOperator> compile_definition(const syntax::OperatorEntry& entry,
+                                                  const Signature& signature, Faults& faults) {
   Operator op = read_operator(entry, signature);
   if (!entry.definition) {
     throw Error("",
@@ -112,13 +119,15 @@ Operator define_operator(const syntax::OperatorEntry& entry, const Signature& si
                 op.range);
   }
   const PredicateTable no_predicates;
-  RuleCompiler compiler(signature, no_predicates);
+  const size_t errors = faults.error_count();
+  RuleCompiler compiler(signature, no_predicates, faults);
   for (size_t p = 0; p < op.parameters.size(); ++p) {
     compiler.add_parameter(entry.parameters[p].name, op.parameters[p].sort,
                            op.parameters[p].variadic);
   }
   const auto definition =
       std::make_shared<const Pattern>(compiler.expression(*entry.definition, op.sort));
+  if (faults.error_count() > errors || has_unknown_operator(*definition)) return std::nullopt;
   reject_calls(*definition);
   const size_t slots = compiler.slot_names().size();
 
@@ -144,7 +153,20 @@ Operator define_operator(const syntax::OperatorEntry& entry, const Signature& si
     while (values.size() < slots) values.push_back(names.fresh("#" + term.op().name));
     return build_from(*definition, std::move(values), slots, names);
   };
-  return op;
+  return DefinedOperator{std::move(op), definition};
+}
+
+}  // namespace
+
+std::optional<DefinedOperator> define_operator(const syntax::OperatorEntry& entry,
+                                               const Signature& signature, Faults& faults) {
+  const auto has_broken_sort = [&](const auto& part) { return faults.is_broken(part.sort.text); };
+  std::optional<DefinedOperator> defined;
+  if (!has_broken_sort(entry) && std::ranges::none_of(entry.parameters, has_broken_sort)) {
+    faults.attempt(entry.name.range,
+                   [&] { defined = compile_definition(entry, signature, faults); });
+  }
+  return defined;
 }
 
 }  // namespace xqopt

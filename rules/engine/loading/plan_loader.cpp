@@ -55,14 +55,25 @@ std::string algebra_of(const syntax::PlanFile& file, std::string_view otherwise)
 
 Plan load_plan(const syntax::PlanFile& file, const RuleSet& rules) {
   const std::string algebra = algebra_of(file, rules.signature->name);
-  if (algebra != rules.signature->name) return load_plan(file, load_rules(algebra, {}));
+  if (algebra != rules.signature->name)
+    return load_plan(file, load_rules(algebra, {}, {}, rules.typos));
   std::vector<syntax::Name> imports = file.imports;
   for (syntax::Name& import : imports) {
     // The printer writes the path as it was given, which may be relative to the working folder.
     const std::string beside = resolve_beside(import.range.source->name, import.text);
     if (std::error_code ignored; std::filesystem::exists(beside, ignored)) import.text = beside;
   }
-  return renamed_apart(read_plan(file, with_imported_operators(rules, imports)));
+  ImportedOperators imported = import_operators(rules, imports);
+  Plan plan = read_plan(file, std::make_shared<const Signature>(std::move(imported.visible)));
+  plan.signature = imported.all;
+  return renamed_apart(plan);
+}
+
+Plan load_plan_of_case(const syntax::PlanFile& file, const RuleSet& rules) {
+  const std::string algebra = algebra_of(file, rules.signature->name);
+  const bool is_other = algebra != rules.signature->name;
+  return renamed_apart(
+      read_plan(file, is_other ? load_rules(algebra, {}).signature : rules.signature));
 }
 
 Plan load_plan(const SourcePtr& source, std::string_view algebra) {

@@ -17,6 +17,10 @@ std::string algebra_of(const syntax::PlanFile& file, std::string_view otherwise)
 /// match.
 Plan load_plan(const syntax::PlanFile& file, const RuleSet& rules);
 
+/// The same for a plan within a case. Its imports do not count: the operators of `rules` are its
+/// own.
+Plan load_plan_of_case(const syntax::PlanFile& file, const RuleSet& rules);
+
 /// The same with no rules. A plan with no `algebra` line is in `algebra`.
 Plan load_plan(const SourcePtr& source, std::string_view algebra);
 

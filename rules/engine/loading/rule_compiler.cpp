@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "runtime/base/error.h"
+#include "runtime/base/stack.h"
 
 namespace xqopt {
 namespace {
@@ -21,7 +21,7 @@ bool overlap(const Sort& a, const Sort& b) {
 }  // namespace
 
 void RuleCompiler::reject(const Node& node, std::string message) {
-  throw Error("", std::move(message), node.range);
+  faults_.add(Error("", std::move(message), node.range));
 }
 
 void RuleCompiler::check_sort(const Node& node, std::string_view what, const SortPtr& sort,
@@ -33,12 +33,26 @@ void RuleCompiler::check_sort(const Node& node, std::string_view what, const Sor
 
 bool RuleCompiler::is_call(const Node& node) {
   return node.kind == Node::Kind::Name && node.has_operands && node.statics.empty() &&
-         node.dependents.empty() && std::islower(static_cast<unsigned char>(node.text[0])) != 0;
+         node.dependents.empty() &&
+         std::ranges::any_of(without_shipped_prefix(node.text).substr(0, 1),
+                             [](unsigned char first) { return std::islower(first) != 0; });
+}
+
+Pattern RuleCompiler::stand_in(const Node& node) {
+  check_stack();
+  using enum Node::Kind;
+  const bool names_slot =
+      node.kind == Hole || node.kind == Rest || node.kind == Holding || node.kind == As;
+  if (names_slot && find_slot("?" + node.text) < 0) bind(node, Role::Unknown, nullptr);
+  for (const auto* group : {&node.statics, &node.dependents, &node.inputs}) {
+    for (const Node& part : *group) stand_in(part);
+  }
+  return {Pattern::Kind::Wildcard, node.range};
 }
 
 void RuleCompiler::add_parameter(const syntax::Name& name, SortPtr sort, bool is_list) {
   if (find_slot("?" + name.text) >= 0) {
-    throw Error("", fmt::format("?{} is a parameter twice", name.text), name.range);
+    faults_.add(Error("", fmt::format("?{} is a parameter twice", name.text), name.range));
   }
   bound_.insert(static_cast<int>(slots_.size()));
   const Role role = is_list ? Role::List : sort ? Role::Term : Role::Computed;
@@ -56,11 +70,13 @@ int RuleCompiler::bind(const Node& node, Role role, const SortPtr& sort) {
   if (slot == Pattern::kNoSlot) {
     slot = static_cast<int>(slots_.size());
     slots_.push_back({name, role, sort});
-  } else if (slots_[slot].role != role && slots_[slot].role != Role::Computed) {
+  } else if (slots_[slot].role != role && slots_[slot].role < Role::Computed) {
     reject(node, name + " stands for something of another form earlier in this rule");
+  } else if (bound_.contains(slot) && role == Role::Context) {
+    reject(node, name + " is already bound");
+  } else {
+    check_sort(node, name, slots_[slot].sort, sort);
   }
-  if (bound_.contains(slot) && role == Role::Context) reject(node, name + " is already bound");
-  check_sort(node, name, slots_[slot].sort, sort);
   bound_.insert(slot);
   return slot;
 }
@@ -71,6 +87,7 @@ int RuleCompiler::use(const Node& node, const SortPtr& expected) {
   if (slot == Pattern::kNoSlot) {
     reject(node, fmt::format("{} is not bound by the left side or by a guard before this{}", name,
                              name.size() > 3 ? suggestion(name, slot_names()) : ""));
+    return bind(node, Role::Unknown, nullptr);
   }
   if (!bound_.contains(slot)) {
     reject(node, name + " is bound only in some alternatives, or under 'not'");
@@ -103,15 +120,15 @@ std::vector<std::string> RuleCompiler::slot_names() const {
 }
 
 Rule compile_rule(const syntax::RuleEntry& entry, const Signature& signature,
-                  const PredicateTable& predicates) {
-  RuleCompiler compiler(signature, predicates);
-  Rule rule{entry.name.text, entry.doc, "", entry.range, entry.priority};
+                  const PredicateTable& predicates, Faults& faults) {
+  RuleCompiler compiler(signature, predicates, faults);
+  Rule rule{entry.name.text, entry.doc, "", entry.range, entry.priority.value_or(0)};
   rule.left = compiler.pattern(entry.left, nullptr);
   if (rule.left.kind == Pattern::Kind::Rest || rule.left.kind == Pattern::Kind::Either ||
       (rule.left.atom && rule.left.atom.is_word())) {
-    throw Error(
+    faults.add(Error(
         "", "the left side of a rule must match one term; an operator's name starts with a capital",
-        entry.left.range);
+        entry.left.range));
   }
   for (const syntax::GuardEntry& guard : entry.guards) {
     rule.guards.push_back({compiler.condition(guard.condition), guard.steers});
@@ -122,8 +139,8 @@ Rule compile_rule(const syntax::RuleEntry& entry, const Signature& signature,
 }
 
 Predicate compile_predicate(const syntax::PredicateEntry& entry, const Signature& signature,
-                            const PredicateTable& predicates) {
-  RuleCompiler compiler(signature, predicates);
+                            const PredicateTable& predicates, Faults& faults) {
+  RuleCompiler compiler(signature, predicates, faults);
   for (const syntax::Name& parameter : entry.parameters) {
     compiler.add_parameter(parameter, nullptr, false);
   }

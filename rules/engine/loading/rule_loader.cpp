@@ -6,11 +6,13 @@
 #include <filesystem>
 #include <unordered_set>
 
+#include "grammar/notation/clause_typos.h"
 #include "grammar/notation/data_folder.h"
 #include "grammar/notation/signature_reader.h"
 #include "rules/engine/loading/definition.h"
+#include "rules/engine/loading/phases.h"
 #include "rules/engine/loading/rule_compiler.h"
-#include "rules/engine/rewriting/vocabulary.h"
+#include "rules/engine/loading/word_typos.h"
 #include "runtime/base/error.h"
 
 namespace xqopt {
@@ -32,9 +34,12 @@ std::shared_ptr<const Signature> with_prelude(std::string_view algebra) {
   const std::string prelude = fmt::format("{}/algebra/{}/prelude.rules", data_folder(), algebra);
   if (is_file(prelude)) {
     for (const auto& declared : syntax::parse_module(read_source(prelude)).operators) {
-      Operator op = define_operator(declared, *signature);
-      op.attributes["traits"].emplace_back("prelude");
-      signature->add(std::move(op));
+      Faults faults;
+      std::optional<DefinedOperator> defined = define_operator(declared, *signature, faults);
+      faults.throw_errors();
+      if (!defined) continue;
+      defined->op.attributes["traits"].emplace_back("prelude");
+      signature->add(std::move(defined->op));
     }
   }
   return entry = signature;
@@ -50,102 +55,182 @@ std::string identity_of(const std::string& path) {
   return canonical.empty() ? path : canonical.string();
 }
 
+/// Shipped files see only shipped names. A user's files see the user's own names first, and then
+/// the shipped ones. So neither a user's name nor a newly shipped one can break the other side.
 class RuleLoader {
  public:
-  explicit RuleLoader(std::string_view algebra)
-      : signature_(std::make_shared<Signature>(*with_prelude(algebra))) {}
+  RuleLoader(std::string_view algebra, const TypoPolicy& typos)
+      : signature_(std::make_shared<Signature>(*with_prelude(algebra))),
+        shipped_signature_(*signature_) {
+    set_.typos = typos;
+  }
 
   /// Goes on from `rules`, and takes only the operators of further files.
   explicit RuleLoader(const RuleSet& rules)
-      : signature_(std::make_shared<Signature>(*rules.signature)), only_operators_(true) {
+      : signature_(std::make_shared<Signature>(*rules.signature)),
+        shipped_signature_(*signature_),
+        only_operators_(true) {
+    for (const Operator* op : signature_->operators()) {
+      if (op->is_users) shipped_signature_.withdraw(*op);
+    }
+    set_.typos = rules.typos;
+    set_.imports = rules.imports;
     for (const std::string& path : rules.files) loaded_.insert(identity_of(path));
   }
 
-  /// `importer` is the file that names it, or "" for the command line. `parsed` is the file of
-  /// that very name, if the caller has it.
-  void load(const syntax::Name& name, const std::string& importer,
-            const syntax::Module* parsed = nullptr) {
-    try {
-      const std::string path = locate(name.text, importer);
-      const std::string identity = identity_of(path);
-      if (const auto open = std::ranges::find(open_, identity); open != open_.end()) {
-        std::string cycle;
-        for (auto file = open; file != open_.end(); ++file) {
-          cycle += fs::path(*file).filename().string() + " -> ";
-        }
-        throw Error("", "import cycle: " + cycle + fs::path(identity).filename().string());
-      }
-      if (!loaded_.insert(identity).second) return;
-      open_.push_back(identity);
-      set_.files.push_back(path);
-      if (parsed != nullptr && path == name.text) {
-        add(*parsed);
-      } else {
-        add(syntax::parse_module(read_source(path)));
-      }
-      open_.pop_back();
-    } catch (Error& error) {
-      error.locate(name.range);
-      throw;
-    }
+  /// Loads a file that the command line or a plan names. `parsed` is the file of that very name, if
+  /// the caller has it.
+  void load(const syntax::Name& name, const syntax::Module* parsed = nullptr) {
+    looks_for_typos_ |= is_path(name.text);
+    load(name, {}, parsed);
   }
 
-  void add(const syntax::Module& module) {
-    if (module.algebra && module.algebra->text != signature_->name) {
-      throw Error("",
-                  fmt::format("these rules are for algebra {}, but the plan is in {}",
-                              module.algebra->text, signature_->name),
-                  module.algebra->range);
-    }
-    if (!module.clauses.empty()) {
-      const syntax::Name& word = module.clauses.front().key;
-      throw Error("",
-                  fmt::format("expected a declaration such as 'rule', but found '{}'{}", word.text,
-                              suggestion(word.text, {"rule", "import", "phase", "predicate",
-                                                     "operator", "class"})),
-                  word.range);
-    }
-    for (const syntax::Name& import : module.imports) load(import, module.source->name);
-    add_sorts(module, *signature_);
-    for (const auto& entry : module.operators) signature_->add(define_operator(entry, *signature_));
-    if (only_operators_) return;
-    add_classes(module, *signature_);
-    add_predicates(module);
-    const std::string family = fs::path(module.source->name).stem();
-    const size_t first_rule = set_.rules.size();
-    for (const syntax::RuleEntry& entry : module.rules) add_rule(entry, family);
-    files_.push_back({family, first_rule, set_.rules.size(), module.phases});
+  void add_text(const SourcePtr& text) {
+    looks_for_typos_ = true;
+    add(syntax::parse_module_leniently(text), {text->name, "", false});
   }
 
-  /// Phases come last, since they may name rules of any file.
   RuleSet finish() {
-    std::vector<std::vector<Phase>> declared(files_.size());
-    for (size_t i = 0; i < files_.size(); ++i) {
-      for (const syntax::PhaseEntry& entry : files_[i].phases) declared[i].push_back(phase(entry));
-    }
-    for (size_t i = 0; i < files_.size(); ++i) {
-      std::ranges::move(declared[i], std::back_inserter(set_.phases));
-      Phase rest{files_[i].family};
-      std::copy_if(set_.rules.begin() + static_cast<long>(files_[i].first_rule),
-                   set_.rules.begin() + static_cast<long>(files_[i].end_rule),
-                   std::back_inserter(rest.rules),
-                   [&](const RulePtr& rule) { return !listed_.contains(rule.get()); });
-      if (!rest.rules.empty()) set_.phases.push_back(std::move(rest));
-    }
-    for (Phase& phase : set_.phases) {
-      std::ranges::stable_sort(phase.rules, std::greater(), &Rule::priority);
-    }
+    if (!is_incomplete_) arrange_phases(files_, set_, faults_);
     set_.signature = signature_;
+    report_typos();
+    faults_.throw_errors();
     return std::move(set_);
+  }
+
+  /// The files that were named, and all that they import.
+  std::unordered_set<std::string> reached_files() const {
+    std::unordered_set<std::string> reached;
+    for (std::vector<std::string> open = named_; !open.empty();) {
+      const std::string file = std::move(open.back());
+      open.pop_back();
+      if (!reached.insert(file).second) continue;
+      for (auto [import, last] = set_.imports.equal_range(file); import != last; ++import) {
+        open.push_back(import->second);
+      }
+    }
+    return reached;
   }
 
  private:
   struct File {
-    std::string family;
-    size_t first_rule;
-    size_t end_rule;
-    std::vector<syntax::PhaseEntry> phases;
+    std::string path;
+    std::string identity;
+    bool shipped = false;
   };
+
+  void load(const syntax::Name& name, const File& importer, const syntax::Module* parsed) {
+    is_incomplete_ |= !faults_.attempt(name.range, [&] {
+      File file{locate(name.text, importer.path)};
+      file.identity = identity_of(file.path);
+      file.shipped = importer.shipped || file.identity.starts_with(shipped_folder_);
+      looks_for_typos_ |= !file.shipped;
+      if (importer.path.empty()) {
+        named_.push_back(file.identity);
+      } else {
+        set_.imports.emplace(importer.identity, file.identity);
+      }
+      refuse_cycle(file.identity);
+      if (!loaded_.insert(file.identity).second) return;
+      set_.files.push_back(file.path);
+      if (parsed != nullptr && file.path == name.text) {
+        add(*parsed, file);
+      } else {
+        add(syntax::parse_module_leniently(read_source(file.path)), file);
+      }
+    });
+  }
+
+  void refuse_cycle(const std::string& identity) const {
+    const auto open = std::ranges::find(open_, identity);
+    if (open == open_.end()) return;
+    std::string cycle;
+    for (auto file = open; file != open_.end(); ++file) {
+      cycle += fs::path(*file).filename().string() + " -> ";
+    }
+    throw Error("", "import cycle: " + cycle + fs::path(identity).filename().string());
+  }
+
+  void add(const syntax::Module& module, const File& file) {
+    for (const Error& error : module.errors) faults_.add(error);
+    for (const std::string& name : module.broken_names) faults_.add_broken(name);
+    if (!check_heading(module)) {
+      is_incomplete_ = true;
+      return;
+    }
+    open_.push_back(file.identity);
+    for (const syntax::Name& import : module.imports) load(import, file, nullptr);
+    open_.pop_back();
+    if (is_incomplete_) return;
+
+    Signature& signature = file.shipped ? shipped_signature_ : *signature_;
+    add_operators(module, file, signature);
+    if (!only_operators_) add_classes(module, file, signature);
+    if (file.shipped && module.sorts.size() + module.operators.size() + module.classes.size() > 0) {
+      signature_->import(shipped_signature_);
+    }
+    if (only_operators_) return;
+    add_predicates(module, file, signature);
+    add_rules(module, file, signature);
+  }
+
+  /// Says whether the file is for this algebra.
+  bool check_heading(const syntax::Module& module) {
+    for (const syntax::Clause& clause : module.clauses) {
+      const syntax::Name& word = clause.key;
+      faults_.add(Error(
+          "",
+          fmt::format(
+              "expected a declaration such as 'rule', but found '{}'{}", word.text,
+              suggestion(word.text, {"rule", "import", "phase", "predicate", "operator", "class"})),
+          word.range));
+    }
+    if (!module.algebra || module.algebra->text == signature_->name) return true;
+    faults_.add(Error("",
+                      fmt::format("these rules are for algebra {}, but the plan is in {}",
+                                  module.algebra->text, signature_->name),
+                      module.algebra->range));
+    return false;
+  }
+
+  template <class Declare>
+  void declare(const syntax::Name& name, const Declare& work) {
+    if (!faults_.attempt(name.range, work)) faults_.add_broken(name.text);
+  }
+
+  void add_operators(const syntax::Module& module, const File& file, Signature& signature) {
+    for (const syntax::SortEntry& entry : module.sorts) {
+      declare(entry.name, [&] { add_sort(entry, signature, !file.shipped); });
+    }
+    for (const syntax::OperatorEntry& entry : module.operators) {
+      std::optional<DefinedOperator> defined = define_operator(entry, signature, faults_);
+      if (!defined) {
+        faults_.add_broken(entry.name.text);
+        continue;
+      }
+      for (Warning& typo : find_clause_typos(entry, defined->op, signature)) {
+        faults_.add(std::move(typo));
+      }
+      definitions_.push_back(defined->definition);
+      defined->op.is_users = !file.shipped;
+      declare(entry.name, [&] { signature.add(std::move(defined->op)); });
+    }
+  }
+
+  void add_classes(const syntax::Module& module, const File& file, Signature& signature) {
+    for (const syntax::ClassEntry& entry : module.classes) {
+      bool is_whole = true;
+      for (const syntax::Name& member : entry.members) {
+        is_whole &= !faults_.is_broken(member.text) &&
+                    faults_.attempt(member.range, [&] { find_operators(member, signature); });
+      }
+      if (is_whole) {
+        declare(entry.name, [&] { add_class(entry, signature, !file.shipped); });
+      } else {
+        faults_.add_broken(entry.name.text);
+      }
+    }
+  }
 
   std::string locate(const std::string& name, const std::string& importer) const {
     std::string beside = importer.empty() ? name : resolve_beside(importer, name);
@@ -165,119 +250,129 @@ class RuleLoader {
   }
 
   /// All names first, so that predicates can call each other and themselves.
-  void add_predicates(const syntax::Module& module) {
+  void add_predicates(const syntax::Module& module, const File& file, const Signature& signature) {
     std::vector<Predicate*> declared;
     for (const syntax::PredicateEntry& entry : module.predicates) {
       const syntax::Name& name = entry.name;
-      if (const auto other = predicates_.find(name.text); other != predicates_.end()) {
-        throw Error("",
-                    fmt::format("predicate {} is already defined at {}", name.text,
-                                other->second->range.place()),
-                    name.range);
-      }
       auto predicate = std::make_shared<Predicate>(
           Predicate{name.text, "", name.range, entry.parameters.size()});
-      predicates_.emplace(name.text, predicate.get());
+      PredicateTable& own = file.shipped ? shipped_predicates_ : users_predicates_;
+      if (const auto [other, is_new] = own.emplace(name.text, predicate.get()); !is_new) {
+        faults_.add(Error("",
+                          fmt::format("predicate {} is already defined at {}", name.text,
+                                      other->second->range.place()),
+                          name.range));
+      } else if (file.shipped) {
+        predicates_.emplace(name.text, predicate.get());
+        predicates_.emplace(std::string(kShippedPrefix) + name.text, predicate.get());
+      } else {
+        predicates_[name.text] = predicate.get();
+      }
       declared.push_back(predicate.get());
       set_.predicates.push_back(std::move(predicate));
     }
     for (size_t i = 0; i < declared.size(); ++i) {
-      *declared[i] = compile_predicate(module.predicates[i], *signature_, predicates_);
+      *declared[i] =
+          compile_predicate(module.predicates[i], signature, predicates_for(file), faults_);
     }
   }
 
-  void add_rule(const syntax::RuleEntry& entry, const std::string& family) {
-    if (const auto other = rules_.find(entry.name.text); other != rules_.end()) {
-      throw Error(
-          "",
-          fmt::format("rule {} is already defined at {}", entry.name.text, other->second->origin()),
-          entry.name.range);
-    }
-    Rule rule = compile_rule(entry, *signature_, predicates_);
-    rule.family = family;
-    set_.rules.push_back(std::make_shared<const Rule>(std::move(rule)));
-    rules_.emplace(entry.name.text, set_.rules.back());
+  const PredicateTable& predicates_for(const File& file) const {
+    return file.shipped ? shipped_predicates_ : predicates_;
   }
 
-  /// A rule, or all rules of a family.
-  std::vector<RulePtr> rules_named(const syntax::Name& name) const {
-    if (const auto rule = rules_.find(name.text); rule != rules_.end()) return {rule->second};
-    std::vector<RulePtr> family = set_.family(name.text);
-    if (!family.empty()) return family;
-    return {located_at(name.range, [&] { return set_.find(name.text); })};
+  void add_rules(const syntax::Module& module, const File& file, const Signature& signature) {
+    CompiledFile compiled{fs::path(module.source->name).stem(),
+                          file.shipped,
+                          {},
+                          module.phases,
+                          module.phase_extensions};
+    for (const syntax::RuleEntry& entry : module.rules) {
+      Rule rule = compile_rule(entry, signature, predicates_for(file), faults_);
+      rule.family = compiled.family;
+      rule.shipped = file.shipped;
+      compiled.rules.push_back({std::make_shared<Rule>(std::move(rule)), entry.name, entry.replaces,
+                                entry.priority.has_value()});
+    }
+    files_.push_back(std::move(compiled));
   }
 
-  Phase phase(const syntax::PhaseEntry& entry) {
-    const auto [other, is_new] = phases_.emplace(entry.name.text, entry.name.range);
-    if (!is_new) {
-      throw Error(
-          "",
-          fmt::format("phase {} is already defined at {}", entry.name.text, other->second.place()),
-          entry.name.range);
+  void report_typos() {
+    const TypoPolicy& policy = set_.typos;
+    if (policy.strict || (policy.warn && looks_for_typos_)) {
+      for (Warning& typo : find_word_typos(set_, definitions_)) faults_.add(std::move(typo));
     }
-    Phase phase{entry.name.text, entry.doc};
-    for (const syntax::Name& word : entry.strategy) {
-      if (word.text == "once" || word.text == "fixpoint") {
-        phase.to_fixpoint = word.text == "fixpoint";
-      } else if (word.text == "top-down" || word.text == "bottom-up") {
-        phase.top_down = word.text == "top-down";
-      } else {
-        throw Error(
-            "",
-            fmt::format("unknown strategy '{}'; write once or fixpoint, and top-down or bottom-up",
-                        word.text),
-            word.range);
+    for (const Warning& typo : faults_.warnings()) {
+      if (policy.strict) {
+        faults_.add(Error("", typo.message, typo.range));
+      } else if (policy.warn) {
+        policy.warn(typo);
       }
     }
-    for (const syntax::Name& name : entry.rules) {
-      for (const RulePtr& rule : rules_named(name)) {
-        if (std::ranges::count(phase.rules, rule) == 0) phase.rules.push_back(rule);
-        listed_.insert(rule.get());
-      }
-    }
-    return phase;
   }
 
-  std::shared_ptr<Signature> signature_;
+  std::shared_ptr<Signature> signature_;  // As a user's files see it.
+  Signature shipped_signature_;
   bool only_operators_ = false;
+  /// A file could not be read. The names that it gives are missing, so no more names are checked.
+  bool is_incomplete_ = false;
+  /// A run that names only shipped families saves that time.
+  bool looks_for_typos_ = false;
+  const std::string shipped_folder_ = identity_of(data_folder() + "/rules") + "/";
   RuleSet set_;
-  std::vector<File> files_;
+  Faults faults_;
+  std::vector<CompiledFile> files_;
+  std::vector<std::shared_ptr<const Pattern>> definitions_;
+  std::vector<std::string> named_;
   std::vector<std::string> open_;
   std::unordered_set<std::string> loaded_;
-  std::unordered_set<const Rule*> listed_;
-  PredicateTable predicates_;
-  std::map<std::string, RulePtr> rules_;
-  std::map<std::string, SourceRange> phases_;
+  PredicateTable predicates_;  // As a user's files see them.
+  PredicateTable users_predicates_;
+  PredicateTable shipped_predicates_;
 };
 
 }  // namespace
 
 RuleSet load_rules(std::string_view algebra, const std::vector<std::string>& names,
-                   const std::vector<SourcePtr>& texts) {
-  RuleLoader loader(algebra);
-  for (const std::string& name : names) loader.load({name}, "");
-  for (const SourcePtr& text : texts) loader.add(syntax::parse_module(text));
+                   const std::vector<SourcePtr>& texts, const TypoPolicy& typos) {
+  RuleLoader loader(algebra, typos);
+  for (const std::string& name : names) loader.load({name});
+  for (const SourcePtr& text : texts) loader.add_text(text);
   return loader.finish();
 }
 
 RuleFile::RuleFile(std::string given) : name(std::move(given)) {
   if (!is_path(name) && !is_file(name)) return;
-  module = std::make_shared<const syntax::Module>(syntax::parse_module(read_source(name)));
+  module =
+      std::make_shared<const syntax::Module>(syntax::parse_module_leniently(read_source(name)));
   if (module->algebra) algebra = named_algebra(*module->algebra);
 }
 
-RuleSet load_rule_files(std::string_view algebra, const std::vector<RuleFile>& files) {
-  RuleLoader loader(algebra);
-  for (const RuleFile& file : files) loader.load({file.name}, "", file.module.get());
+RuleSet load_rule_files(std::string_view algebra, const std::vector<RuleFile>& files,
+                        const TypoPolicy& typos) {
+  RuleLoader loader(algebra, typos);
+  for (const RuleFile& file : files) loader.load({file.name}, file.module.get());
   return loader.finish();
 }
 
-std::shared_ptr<const Signature> with_imported_operators(const RuleSet& rules,
-                                                         const std::vector<syntax::Name>& imports) {
-  if (imports.empty()) return rules.signature;
-  RuleLoader loader(rules);
-  for (const syntax::Name& import : imports) loader.load(import, "");
-  return loader.finish().signature;
+ImportedOperators import_operators(const RuleSet& rules, const std::vector<syntax::Name>& imports) {
+  std::shared_ptr<const Signature> all = rules.signature;
+  std::unordered_set<std::string> reached;
+  if (!imports.empty()) {
+    RuleLoader loader(rules);
+    for (const syntax::Name& import : imports) loader.load(import);
+    reached = loader.reached_files();
+    all = loader.finish().signature;
+  }
+  Signature visible = *all;
+  for (const Operator* op : all->operators()) {
+    const Operator* shipped = all->find_of(false, op->name, op->sort->name);
+    if (op->is_users && shipped != nullptr && shipped->sort->name == op->sort->name &&
+        !reached.contains(identity_of(op->range.source->name))) {
+      visible.withdraw(*op);
+    }
+  }
+  return {std::move(all), std::move(visible)};
 }
 
 std::string named_algebra(const syntax::Name& name) {

@@ -11,9 +11,10 @@ namespace xqopt {
 
 /// Loads rule files for an algebra. Each of `names` is a path, `default`, or the name of a shipped
 /// family. A file counts once however often it is named or imported. Rules that no phase lists run
-/// in a phase named after their file. `texts` are no files, and come last.
+/// in a phase named after their file. `texts` are no files, and come last. Throws all errors as
+/// one.
 RuleSet load_rules(std::string_view algebra, const std::vector<std::string>& names,
-                   const std::vector<SourcePtr>& texts = {});
+                   const std::vector<SourcePtr>& texts = {}, const TypoPolicy& typos = {});
 
 /// One of those names, for a caller that lets the files choose the algebra.
 struct RuleFile {
@@ -27,12 +28,19 @@ struct RuleFile {
 };
 
 /// Like load_rules(), without reading the files again.
-RuleSet load_rule_files(std::string_view algebra, const std::vector<RuleFile>& files);
+RuleSet load_rule_files(std::string_view algebra, const std::vector<RuleFile>& files,
+                        const TypoPolicy& typos = {});
 
-/// The signature of `rules`, with the operators of the files in `imports` that they have not
-/// loaded. Nothing else of those files counts.
-std::shared_ptr<const Signature> with_imported_operators(const RuleSet& rules,
-                                                         const std::vector<syntax::Name>& imports);
+struct ImportedOperators {
+  /// The signature of the rules, with the operators of the files that they have not loaded.
+  std::shared_ptr<const Signature> all;
+  /// The same, less a user's operators that would hide a shipped one although no import leads to
+  /// them. So a stored plan keeps its meaning, whichever rules are applied to it.
+  Signature visible;
+};
+
+/// Follows the imports of a plan. Nothing of those files counts but their sorts and operators.
+ImportedOperators import_operators(const RuleSet& rules, const std::vector<syntax::Name>& imports);
 
 /// The algebra that an `algebra` line names. Throws a located Error if there is no such one.
 std::string named_algebra(const syntax::Name& name);

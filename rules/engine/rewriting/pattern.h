@@ -40,6 +40,7 @@ struct Pattern {
   const Primitive* primitive = nullptr;
   /// The sort that the surroundings ask for; null if they leave it open.
   std::shared_ptr<const Sort> sort;
+  bool is_list = false;  ///< Of a Slot that is built: it may stand for any number of operands.
 
   /// Whether `term` applies one of `operators`, or any operator if there are none.
   bool admits_operator_of(const Term& term) const {

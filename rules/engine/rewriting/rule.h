@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "rules/engine/rewriting/pattern.h"
+#include "runtime/base/error.h"
 
 namespace xqopt {
 
@@ -14,6 +15,8 @@ struct Guard {
 };
 
 struct Rule {
+  /// Unique in its set. A shipped rule, family or phase whose name a user's files have taken is
+  /// called `shipped:NAME`.
   std::string name;
   std::string doc;
   std::string family;  ///< The name of its file, without folder and extension.
@@ -23,8 +26,9 @@ struct Rule {
   Pattern right;
   std::vector<Guard> guards;
   std::vector<std::string> slot_names;  ///< "?x", or "$x" for a fresh variable.
+  bool shipped = false;
 
-  bool is_shipped() const;
+  bool is_shipped() const { return shipped; }
   /// "file:line", with shipped files named from `rules/`.
   std::string origin() const;
 };
@@ -36,8 +40,16 @@ struct Phase {
   bool to_fixpoint = true;  ///< Otherwise one pass, in the first round only.
   bool top_down = false;
   std::vector<RulePtr> rules;  ///< In the order they are tried: by priority, then as listed.
+  bool shipped = false;
 
   std::string strategy() const;  ///< Such as "fixpoint bottom-up".
+};
+
+/// What becomes of a word in a rule file that is probably misspelt, but does not keep it from
+/// loading.
+struct TypoPolicy {
+  bool strict = false;  ///< It is an error.
+  std::function<void(const Warning&)> warn;
 };
 
 /// All that a list of rule files says. Cheap to copy and to change.
@@ -47,6 +59,8 @@ struct RuleSet {
   std::vector<Phase> phases;                   ///< Every rule is in at least one.
   std::vector<std::shared_ptr<const Predicate>> predicates;
   std::vector<std::string> files;
+  std::multimap<std::string, std::string> imports;  ///< Of each file, by their canonical paths.
+  TypoPolicy typos;                                 ///< Also for the files that a plan imports.
 
   /// Throws an Error that suggests a near name.
   RulePtr find(std::string_view rule) const;

@@ -49,6 +49,8 @@ struct Primitive {
   /// For a test on a context that holds just if this does at each step down to the held term. The
   /// search for a match then stops where it fails.
   bool (Occurrence::*each_step)() const = nullptr;
+  /// For a builder that gives one of a few words: throws an Error for any other.
+  void (*check_result)(std::string_view word) = nullptr;
 
   std::string_view name() const { return usage.substr(0, usage.find('(')); }
   bool accepts(size_t arguments) const;

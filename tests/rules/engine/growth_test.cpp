@@ -20,18 +20,23 @@ Optimization with_growth(const char* algebra, const std::string& rules, const st
 
 TEST_CASE("a rule that keeps growing a plan is named") {
   const auto [algebra, rules] = GENERATE(table<const char*, const char*>({
-      {"nal", "rule culprit: Return{?e}(?t) => Return{?e}(Project[columns(?t), $i](Number[$i](?t)))"},
+      {"nal",
+       "rule culprit: Return{?e}(?t) => Return{?e}(Project[columns(?t), $i](Number[$i](?t)))"},
       {"nal", "rule culprit: Sequence(?a, ?r...) => Sequence(?a, ?r..., ?a, ?r...)"},
-      {"nal", "rule culprit: Return{?e}(?t) => Sequence(Return{?e}(Project[columns(?t)](?t)), 1)\n"
-              "rule helper: Project[?c...](?t) => Number[$n](Distinct[?c...](?t))"},
-      {"nal", "rule culprit: Return{?e}(UnnestMap[?x]{?i}(?t))\n"
-              "  => Return{substitute(?e, ?x, Let[$y]{Sequence(?e, $y)}(1))}(UnnestMap[?x]{?i}(?t))\n"
-              "  if ?t matches Singleton"},
-      {"rel", "rule culprit: Serialize[?i]{?o...}(?t)\n"
-              "  => Serialize[?i]{?o..., $n}(RowNumber[$n]{columns(?t)}(?t))"},
-      {"rel", "rule culprit: StepJoin[?s...]{?c}(?t)\n"
-              "  => StepJoin[?s...]{?c}(Distinct[columns(?t), $n](Attach[$n]{1}(?t)))\n"
-              "phase p: top-down { culprit }"},
+      {"nal",
+       "rule culprit: Return{?e}(?t) => Sequence(Return{?e}(Project[columns(?t)](?t)), 1)\n"
+       "rule helper: Project[?c...](?t) => Number[$n](Distinct[?c...](?t))"},
+      {"nal",
+       "rule culprit: Return{?e}(UnnestMap[?x]{?i}(?t))\n"
+       "  => Return{substitute(?e, ?x, Let[$y]{Sequence(?e, $y)}(1))}(UnnestMap[?x]{?i}(?t))\n"
+       "  if ?t matches Singleton"},
+      {"rel",
+       "rule culprit: Serialize[?i]{?o...}(?t)\n"
+       "  => Serialize[?i]{?o..., $n}(RowNumber[$n]{columns(?t)}(?t))"},
+      {"rel",
+       "rule culprit: StepJoin[?s...]{?c}(?t)\n"
+       "  => StepJoin[?s...]{?c}(Distinct[columns(?t), $n](Attach[$n]{1}(?t)))\n"
+       "phase p: top-down { culprit }"},
   }));
   CAPTURE(rules);
   CHECK_THROWS_MATCHES(with_growth(algebra, rules, "for $a in //a return ($a, $a, $a)"), LimitError,

@@ -171,7 +171,8 @@ TEST_CASE("a loop is reported as the rules that repeat") {
        "limit: the plan has grown past 100020 operators (--max-plan-size); these rules repeat: "
        "double"},
   });
-  CHECK(rewritten("rule grow: Root(?e) => DocOrder(Root(?e))", "Root(0)", {.largest_plan = SIZE_MAX}) ==
+  CHECK(rewritten("rule grow: Root(?e) => DocOrder(Root(?e))", "Root(0)",
+                  {.largest_plan = SIZE_MAX}) ==
         "limit: rewriting has not ended after 10020 firings (--max-firings); these rules repeat: "
         "grow");
 }

@@ -5,7 +5,7 @@ endif
 
 syntax iskeyword @,48-57,_,-,192-255
 " These words declare only at the start of a line; `predicate` also names parameters.
-syntax match xqoptDeclaration /^\s*\zs\%(algebra\|class\|format\|import\|operator\|rule\|sort\)\ze\s/
+syntax match xqoptDeclaration /^\s*\zs\%(algebra\|class\|extend\s\+phase\|replace\s\+rule\|format\|import\|operator\|rule\|sort\)\ze\s/
       \ nextgroup=xqoptName skipwhite
 syntax match xqoptDeclaration /^\s*\zspredicate\ze\s\+\k\+\s*(/ nextgroup=xqoptName skipwhite
 syntax match xqoptDeclaration /^\s*\zsphase\ze\s/ nextgroup=xqoptPhase skipwhite

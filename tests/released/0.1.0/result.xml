@@ -1,0 +1,1 @@
+<sold name="Tea, &quot;green&quot;">1</sold><sold name="Jam">2</sold>
