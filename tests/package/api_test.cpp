@@ -46,7 +46,17 @@ TEST_CASE("an error has its code and place") {
   }
 }
 
-TEST_CASE("threads may call at the same time") {
+TEST_CASE("plans that two threads have parsed meet", "[threads]") {
+  const auto parsed = [](const char* query) {
+    return std::async(std::launch::async, [query] { return xq::parse(query); }).get();
+  };
+  const xq::Plan first = parsed("for $a in //a return $a/b");
+  CHECK(first.same_as(parsed("for $x in //a return $x/b")));
+  CHECK_FALSE(first.same_as(parsed("//c")));
+  CHECK_THAT(xq::render({{"one", first}, {"other", parsed("'far'")}}), Catch::Contains("far"));
+}
+
+TEST_CASE("threads may call at the same time", "[threads]") {
   std::vector<std::future<std::string>> results;
   for (int n = 1; n <= 8; ++n) {
     results.push_back(std::async(std::launch::async, [n] {

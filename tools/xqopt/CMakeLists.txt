@@ -1,5 +1,4 @@
 find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(xqopt ${sources})
@@ -9,15 +8,4 @@ set_target_properties(xqopt PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY
 target_compile_options(xqopt PRIVATE $<$<CONFIG:Release>:-O1>)
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS XQOPT_VERSION="${PROJECT_VERSION}" SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(xqopt PRIVATE
-  CLI11::CLI11
-  nlohmann_json::nlohmann_json
-  xqopt_check
-  xqopt_engine
-  xqopt_q
-  xqopt_render
-  xqopt_shred
-  xqopt_sql
-  xqopt_xquery
-  xqopt_xquery_writer
-)
+target_link_libraries(xqopt PRIVATE CLI11::CLI11 xqopt_base xqopt_workbench)

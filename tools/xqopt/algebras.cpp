@@ -1,52 +1,48 @@
 #include <fmt/core.h>
 
-#include "algebra/registry.h"
-#include "grammar/notation/signature_reader.h"
-#include "runtime/base/files.h"
-#include "tools/xqopt/rule_choice.h"
-#include "tools/xqopt/text.h"
+#include "tools/api/parts/text.h"
+#include "tools/xqopt/options.h"
 
 namespace xqopt::cli {
 namespace {
 
-std::string list_algebras() {
+std::string list_algebras(const api::Workbench& workbench) {
   std::string text;
-  for (const Algebra& algebra : algebras()) {
-    const auto signature = shipped_signature(algebra.name);
-    text += fmt::format("{:<6}{}: {}{}\n", algebra.name, signature->attributes.at("title").front(),
-                        signature->attributes.at("works-on").front(),
+  for (const api::AlgebraEntry& algebra : workbench.algebras()) {
+    text += fmt::format("{:<6}{}: {}{}\n", algebra.name, algebra.title, algebra.works_on,
                         text.empty() ? " (the default)" : "");
   }
   return text;
 }
 
-std::string describe_signature(const Signature& signature) {
-  std::string text = fmt::format("{}algebra {}\n", prefixed(signature.doc, "## "), signature.name);
-  for (const auto& sort : signature.all_sorts()) {
-    if (sort->choices.empty()) continue;
+std::string describe_algebra(const api::AlgebraEntry& algebra) {
+  const auto comment = [](const std::string& doc) { return parts::prefixed(doc, "## "); };
+  std::string text = fmt::format("{}algebra {}\n", comment(algebra.doc), algebra.name);
+  for (const api::SortEntry& sort : algebra.sorts) {
+    if (sort.choices.empty()) continue;
     std::string choices;
-    for (const std::string& choice : sort->choices) {
+    for (const std::string& choice : sort.choices)
       choices += (choices.empty() ? "" : " | ") + choice;
-    }
-    text += fmt::format("\n{}sort {} = {}\n", prefixed(sort->doc, "## "), sort->name, choices);
+    text += fmt::format("\n{}sort {} = {}\n", comment(sort.doc), sort.name, choices);
   }
-  for (const Operator* op : signature.operators()) {
-    const std::string_view symbol = op->attribute("symbol");
-    text += fmt::format("\n{}{}{}{}\n", prefixed(op->doc, "## "), op->declaration(),
-                        symbol.empty() ? "" : "    ", symbol);
+  for (const api::OperatorEntry& op : algebra.operators) {
+    text += fmt::format("\n{}{}{}{}\n", comment(op.doc), op.declaration,
+                        op.symbol.empty() ? "" : "    ", op.symbol);
   }
   return text;
 }
 
-Status run_algebras(const Arguments& arguments) {
-  const RuleChoice choice(arguments, {}, {});
-  std::vector<std::string> names = arguments.operands;
-  if (arguments.has("--algebra") || (names.empty() && arguments.has("--rules"))) {
-    names.push_back(choice.algebra());
+Status run_algebras(const api::Workbench& workbench, const Arguments& arguments) {
+  const api::RuleOptions given = chosen_rules(arguments);
+  for (const std::string& name : arguments.operands) {
+    api::RuleOptions named = given;
+    named.algebra = name;
+    print(describe_algebra(workbench.algebra(named)));
   }
-  if (names.empty()) write_output(list_algebras());
-  for (const std::string& name : names) {
-    write_output(describe_signature(*choice.load(find_algebra(name).name).signature));
+  if (given.algebra || (arguments.operands.empty() && !given.rules.empty())) {
+    print(describe_algebra(workbench.algebra(given)));
+  } else if (arguments.operands.empty()) {
+    print(list_algebras(workbench));
   }
   return kFine;
 }
@@ -58,7 +54,8 @@ Command algebras_command() {
           "[NAME...]",
           "List the algebras, or describe the operators of those named",
           {{"-a,--algebra", "NAME", "The algebra to describe"},
-           {"-r,--rules", "FILE", "Include the operators that a rule file declares", true}},
+           {"-r,--rules", "FILE", "Include the operators that a rule file declares", true},
+           strict_option()},
           run_algebras};
 }
 

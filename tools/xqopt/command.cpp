@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "runtime/base/error.h"
+#include "runtime/base/files.h"
 #include "tools/xqopt/progress.h"
 #include "tools/xqopt/safety.h"
 
@@ -71,19 +72,23 @@ std::optional<uint64_t> Arguments::number(std::string_view option) const {
   return number;
 }
 
-size_t Arguments::positive_number(std::string_view option, size_t fallback) const {
+std::optional<size_t> Arguments::positive_number(std::string_view option) const {
   const std::optional<uint64_t> given = number(option);
   if (given == 0) throw Error("", fmt::format("{} takes a whole number from 1 up", option));
-  return given.value_or(fallback);
+  return given;
 }
 
-void Arguments::imply(const std::string& option, std::string_view implied) {
-  if (!implied.empty()) options.emplace(option, std::vector{std::string(implied)});
+std::vector<PlannedOutput> planned(const Arguments& arguments, const std::string& option,
+                                   PlannedOutput output) {
+  if (!arguments.has(option)) return {};
+  output.path = *arguments.value(option);
+  output.option = option == "--output" ? "-o" : option;
+  return {output};
 }
 
-Options operator+(Options first, const Options& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
+void print(std::string_view text) {
+  clear_progress();
+  write_output(text);
 }
 
 void report(std::string_view text) {

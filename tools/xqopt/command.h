@@ -6,6 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "runtime/base/file_guard.h"
+#include "xqopt/workbench.h"
+
 namespace xqopt::cli {
 
 /// The exit statuses.
@@ -31,25 +34,35 @@ struct Arguments {
   std::optional<std::string> value(std::string_view option) const;
   /// Throws an Error unless the value is a whole number from 0 up.
   std::optional<uint64_t> number(std::string_view option) const;
-  /// The same from 1 up, or `fallback` if the option is not given.
-  size_t positive_number(std::string_view option, size_t fallback) const;
-
-  /// Gives the option a value, unless it has one or `implied` is empty.
-  void imply(const std::string& option, std::string_view implied);
+  /// The same from 1 up.
+  std::optional<size_t> positive_number(std::string_view option) const;
 };
+
+using Work = Status(const api::Workbench& workbench, const Arguments& arguments);
 
 struct Command {
   std::string name;      ///< "" for the command that runs when none is named.
   std::string operands;  ///< "INPUT"
   std::string summary;
   Options options;
-  Status (*run)(const Arguments& arguments);
+  Work* run;
+  /// The files that its options have it write, so that they are checked before it runs. One that
+  /// is not listed is checked when it is written.
+  std::vector<PlannedOutput> (*outputs)(const Arguments& arguments) = nullptr;
 
   /// As it is typed: "xqopt run".
   std::string call() const { return name.empty() ? "xqopt" : "xqopt " + name; }
 };
 
-Options operator+(Options first, const Options& second);
+template <class Element>
+std::vector<Element> operator+(std::vector<Element> first, const std::vector<Element>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// `output` with the path that the option has, or nothing if the option is not given.
+std::vector<PlannedOutput> planned(const Arguments& arguments, const std::string& option,
+                                   PlannedOutput output = {});
 
 /// All commands, the unnamed one first.
 const std::vector<Command>& commands();
@@ -57,6 +70,8 @@ const std::vector<Command>& commands();
 /// Runs the command that the arguments name. Throws an Error for arguments that it does not take.
 Status dispatch(std::vector<std::string> arguments);
 
+/// Writes a result to standard output.
+void print(std::string_view text);
 /// Writes to standard error, where all but results go.
 void report(std::string_view text);
 

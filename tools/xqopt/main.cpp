@@ -18,6 +18,9 @@ int main(int argc, char** argv) {
     run_on_large_stack([&] { status = cli::dispatch({argv + 1, argv + argc}); });
   } catch (const OutputClosed&) {
     status = cli::kFine;
+  } catch (const api::Error& error) {
+    cli::report(error.what());
+    status = error.is_limit ? cli::kLimitReached : cli::kBadInput;
   } catch (const LimitError& error) {
     cli::report(error.report());
     status = cli::kLimitReached;

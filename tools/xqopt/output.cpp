@@ -6,7 +6,6 @@
 #include <filesystem>
 
 #include "runtime/base/error.h"
-#include "runtime/base/file_guard.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/progress.h"
 
@@ -23,6 +22,10 @@ std::string extension_of(const std::string& path) {
   std::ranges::transform(extension, extension.begin(),
                          [](unsigned char c) { return std::tolower(c); });
   return extension.empty() ? "" : extension.substr(1);
+}
+
+bool is_picture_format(std::string_view name) {
+  return name == "dot" || name == "svg" || name == "png" || name == "pdf";
 }
 
 /// Letters and digits, with one hyphen for whatever lies between them.
@@ -60,18 +63,17 @@ Output chosen_output(const Arguments& arguments) {
 
   const std::string extension = output.is_folder ? "" : extension_of(output.path);
   const std::optional<std::string> asked = arguments.value("--format");
-  if (asked && !render::find_format(*asked)) {
+  if (asked && !is_picture_format(*asked)) {
     throw Error("", fmt::format("--format takes dot|svg|png|pdf, not '{}'", *asked));
   }
-  std::optional<render::Format> format = render::find_format(asked.value_or(extension));
-  if (asked &&
-      (extension == "html" || render::find_format(extension).value_or(*format) != *format)) {
+  const std::string format = asked.value_or(is_picture_format(extension) ? extension : "");
+  if (asked && (extension == "html" || (is_picture_format(extension) && extension != format))) {
     throw Error("",
                 fmt::format("--format {} and -o {} contradict each other", *asked, output.path));
   }
   const auto* text =
       std::ranges::find(kTextExtensions, extension, [](const auto& entry) { return entry.first; });
-  const bool wants_picture = format || arguments.has("--dot");
+  const bool wants_picture = !format.empty() || arguments.has("--dot");
 
   if (arguments.has("--emit")) {
     if (wants_picture || extension == "html") {
@@ -81,7 +83,7 @@ Output chosen_output(const Arguments& arguments) {
     output.kind = Output::Kind::Page;
   } else if (wants_picture || output.is_folder) {
     output.kind = Output::Kind::Picture;
-    output.format = format.value_or(wants_picture ? render::Format::Dot : render::Format::Svg);
+    output.format = !format.empty() ? format : wants_picture ? "dot" : "svg";
   } else if (text != std::end(kTextExtensions)) {
     output.emit = text->second;
   } else if (!output.path.empty() && !output.path.starts_with("/dev/")) {
@@ -94,13 +96,22 @@ Output chosen_output(const Arguments& arguments) {
   return output;
 }
 
+std::vector<PlannedOutput> planned_output(const Arguments& arguments) {
+  const Output output = chosen_output(arguments);
+  if (output.path.empty() || output.is_folder) return {};
+  PlannedOutput file;
+  if (output.emit == "xquery") file.kinds = {FileKind::Query};
+  if (output.emit == "plan") file.kinds = {FileKind::Plan};
+  return planned(arguments, "--output", file);
+}
+
 void Output::write(std::string_view bytes) const {
   clear_progress();
   path.empty() ? write_output(bytes) : write_file(path, bytes);
 }
 
-void Output::write_each(
-    const std::vector<std::pair<std::string, std::string>>& titles_and_bytes) const {
+void Output::write_each(const std::vector<api::TitledFile>& files) const {
+  clear_progress();
   std::error_code failure;
   std::filesystem::create_directories(path, failure);
   if (failure) {
@@ -108,28 +119,17 @@ void Output::write_each(
   }
   const auto* text =
       std::ranges::find(kTextExtensions, emit, [](const auto& entry) { return entry.second; });
-  const std::string_view extension = kind == Kind::Picture ? render::format_name(format)
-                                     : text == std::end(kTextExtensions) ? emit
-                                                                         : text->first;
-  const size_t digits = std::max<size_t>(2, std::to_string(titles_and_bytes.size() - 1).size());
-  std::vector<std::string> files;
-  for (size_t number = 0; const auto& [title, bytes] : titles_and_bytes) {
+  const std::string extension = kind == Kind::Picture               ? format
+                                : text == std::end(kTextExtensions) ? emit
+                                                                    : std::string(text->first);
+  const size_t digits = std::max<size_t>(2, std::to_string(files.size() - 1).size());
+  std::vector<std::string> paths;
+  for (const api::TitledFile& file : files) {
     const std::string name =
-        fmt::format("{:0{}}-{}.{}", number++, digits, file_name_from(title), extension);
-    FileGuard::note_output(files.emplace_back(std::filesystem::path(path) / name));
+        fmt::format("{:0{}}-{}.{}", paths.size(), digits, file_name_from(file.title), extension);
+    FileGuard::note_output(paths.emplace_back(std::filesystem::path(path) / name));
   }
-  for (size_t i = 0; i < files.size(); ++i) write_file(files[i], titles_and_bytes[i].second);
-}
-
-void Output::draw(std::span<const render::Panel> panels) const {
-  if (!is_folder) return write(render::draw(panels, format));
-  std::vector<std::pair<std::string, std::string>> files;
-  for (const render::Panel& panel : panels) {
-    show_progress(fmt::format("drew {} of {} pictures", files.size(), panels.size()));
-    files.emplace_back(panel.title, render::draw({&panel, 1}, format));
-  }
-  clear_progress();
-  write_each(files);
+  for (size_t i = 0; i < files.size(); ++i) write_file(paths[i], files[i].bytes);
 }
 
 }  // namespace xqopt::cli

@@ -2,67 +2,61 @@
 
 #include <algorithm>
 
-#include "rules/engine/rewriting/vocabulary.h"
-#include "runtime/base/files.h"
-#include "tools/xqopt/rule_choice.h"
-#include "tools/xqopt/text.h"
+#include "tools/api/parts/text.h"
+#include "tools/xqopt/options.h"
 
 namespace xqopt::cli {
 namespace {
 
-std::string list_phases(const RuleSet& rules) {
+using parts::prefixed;
+
+std::string list_phases(const api::RuleCatalog& catalog) {
   size_t width = 0;
-  for (const RulePtr& rule : rules.rules) width = std::max(width, rule->name.size());
+  for (const api::RuleEntry& rule : catalog.rules) width = std::max(width, rule.name.size());
   std::string text;
-  for (const Phase& phase : rules.phases) {
+  for (const api::PhaseEntry& phase : catalog.phases) {
     text += fmt::format("{}{}phase {}: {}\n", text.empty() ? "" : "\n", prefixed(phase.doc, "## "),
-                        phase.name, phase.strategy());
-    for (const RulePtr& rule : phase.rules) {
-      text += fmt::format("  {:<{}}  {}\n", rule->name, width, rule->origin());
+                        phase.name, phase.strategy);
+    for (const api::RuleEntry& rule : phase.rules) {
+      text += fmt::format("  {:<{}}  {}\n", rule.name, width, rule.origin);
     }
   }
   return text;
 }
 
-std::string list_vocabulary(const RuleSet& rules) {
+std::string list_vocabulary(const api::RuleCatalog& catalog) {
   std::string text;
-  for (const bool tests : {true, false}) {
-    text += tests ? "Tests\n" : "\nBuilders\n";
-    for (const Primitive& word : vocabulary()) {
-      if ((word.test != nullptr) == tests) {
-        text += fmt::format("  {}\n      {}\n", word.usage, word.doc);
-      }
+  for (const auto& [kind, title] : {std::pair("test", "Tests\n"),
+                                    {"builder", "\nBuilders\n"},
+                                    {"predicate", "\nPredicates of the rule files\n"}}) {
+    std::string words;
+    for (const api::WordEntry& word : catalog.vocabulary) {
+      if (word.kind == kind) words += "  " + word.usage + "\n" + prefixed(word.doc, "      ");
     }
-  }
-  if (!rules.predicates.empty()) text += "\nPredicates of the rule files\n";
-  for (const auto& predicate : rules.predicates) {
-    const SourceRange& name = predicate->range;
-    const std::string_view head = std::string_view(name.source->text).substr(name.begin);
-    text +=
-        fmt::format("  {}\n{}", head.substr(0, head.find(':')), prefixed(predicate->doc, "      "));
+    if (!words.empty()) text += title + words;
   }
   return text;
 }
 
-Status run_rules(const Arguments& arguments) {
+Status run_rules(const api::Workbench& workbench, const Arguments& arguments) {
   // A file among the operands is loaded; anything else names rules to describe.
-  std::vector<std::string> files;
+  api::RuleOptions options = chosen_rules(arguments);
   std::vector<std::string> names;
   for (const std::string& operand : arguments.operands) {
-    (operand.ends_with(".rules") ? files : names).push_back(operand);
+    (operand.ends_with(".rules") ? options.rules : names).push_back(operand);
   }
-  const RuleSet rules = RuleChoice(arguments, files).load();
+  const api::RuleCatalog catalog = workbench.rules(options);
   std::string text;
   for (const std::string& name : names) {
-    for (const RulePtr& rule : rules_named(rules, name)) {
-      text += fmt::format("{}# {}\n{}{}\n", text.empty() ? "" : "\n", rule->origin(),
-                          prefixed(rule->doc, "## "), rule->range.text());
+    for (const api::RuleEntry& rule : catalog.named(name)) {
+      text += fmt::format("{}# {}\n{}{}\n", text.empty() ? "" : "\n", rule.origin,
+                          prefixed(rule.doc, "## "), rule.text);
     }
   }
   if (names.empty()) {
-    text = arguments.has("--vocabulary") ? list_vocabulary(rules) : list_phases(rules);
+    text = arguments.has("--vocabulary") ? list_vocabulary(catalog) : list_phases(catalog);
   }
-  write_output(text);
+  print(text);
   return kFine;
 }
 

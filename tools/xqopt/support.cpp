@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "algebra/registry.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "tools/xqopt/command.h"
@@ -68,7 +67,7 @@ std::string completion_of(const Command& command, const std::string& algebra_nam
 
 std::string bash_completion() {
   std::string algebra_names;
-  for (const Algebra& algebra : algebras()) algebra_names += fmt::format("{} ", algebra.name);
+  for (const std::string& name : api::algebras()) algebra_names += name + " ";
   std::string names;
   std::string branches;
   for (const Command& command : commands()) {
@@ -89,14 +88,14 @@ complete -o default -F _xqopt xqopt
                      names, branches);
 }
 
-Status run_support(const Arguments& arguments) {
+Status run_support(const api::Workbench&, const Arguments& arguments) {
   const std::string kind = arguments.operands.size() == 1 ? arguments.operands[0] : "";
   if (kind != "man" && kind != "bash") throw Error("", "support takes 'man' or 'bash'");
   const std::string text = kind == "man" ? man_page() : bash_completion();
   if (const auto path = arguments.value("--output")) {
     write_file(*path, text);
   } else {
-    write_output(text);
+    print(text);
   }
   return kFine;
 }
@@ -108,7 +107,8 @@ Command support_command() {
           "man|bash",
           "Print the man page, or the completion for Bash",
           {{"-o,--output", "FILE", "Write it to a file"}},
-          run_support};
+          run_support,
+          [](const Arguments& arguments) { return planned(arguments, "--output"); }};
 }
 
 }  // namespace xqopt::cli

@@ -8,6 +8,8 @@
 #include <array>
 
 #include "runtime/base/error.h"
+#include "tools/xqopt/options.h"
+#include "tools/xqopt/safety.h"
 
 namespace xqopt::cli {
 namespace {
@@ -42,42 +44,29 @@ Options watch_options() {
   return {{"--watch", "", "Write the output again whenever the query or a rule file is saved"}};
 }
 
-void FilesRead::add(const Input& input) {
-  paths.insert(input.rules.files.begin(), input.rules.files.end());
-  // The files that a plan imports show in its operators.
-  for (const Operator* op : (input.core ? *input.core : input.plan).signature->operators()) {
-    if (op->expand) paths.insert(op->range.source->name);
-  }
-  // Imported modules show in the places of their terms.
-  for_each_subterm(input.plan.root, [&](const Term& term) {
-    if (const SourceRange place = input.plan.places->find(term)) paths.insert(place.source->name);
-  });
-}
-
-Status run_watched(const Arguments& arguments, Status (*work)(const Arguments&, FilesRead&)) {
-  FilesRead files;
-  if (!arguments.has("--watch")) return work(arguments, files);
+Status run_watched(const api::Workbench& workbench, const Arguments& arguments, Work* work) {
+  if (!arguments.has("--watch")) return work(workbench, arguments);
   if (std::ranges::count(arguments.operands, "-") > 0) {
     throw Error("", "--watch cannot watch standard input");
   }
   // A missing input is a mistake on the command line, not one to wait out.
-  input_source(arguments);
-  for (const auto& named : {arguments.operands, arguments.values("--rules"),
-                            arguments.values("--context"), arguments.values("--guide")}) {
-    files.paths.insert(named.begin(), named.end());
-  }
+  if (const api::Input input = chosen_input(arguments); !input.text) read_source(input.name);
+  const FileGuard files_read;
+  note_named_inputs(arguments);
   FileStamps stamps;
   const auto stamp_new_files = [&] {
-    for (const std::string& path : files.paths) stamps.emplace(path, stamp_of(path));
+    for (const std::string& path : files_read.inputs()) stamps.emplace(path, stamp_of(path));
   };
   stamp_new_files();
   while (true) {
     std::string news = "wrote " + arguments.value("--output").value_or("the output");
     try {
-      work(arguments, files);
+      work(workbench, arguments);
+    } catch (const api::Error& error) {
+      report(error.what());
+      news = "wrote nothing";
     } catch (const Error& error) {
       report(error.report());
-      if (error.range()) files.paths.insert(error.range().source->name);
       news = "wrote nothing";
     }
     stamp_new_files();

@@ -1,7 +1,7 @@
 #pragma once
 
-// The public interface of the xqopt library: parse, translate, rewrite, render, run.
-// Any thread may call it; calls take turns.
+// The short way into the xqopt library: parse, translate, rewrite, render, run. workbench.h has all
+// the rest. Any thread may call these. Calls on plans that one thread has parsed take turns.
 
 #include <map>
 #include <memory>
@@ -22,6 +22,7 @@ struct Error : std::runtime_error {
   int line = 0;
   int column = 0;
   bool is_limit = false;
+  std::string message;  ///< The cause alone.
 };
 
 /// A query in some algebra. Immutable and cheap to copy.

@@ -1,0 +1,73 @@
+#include "tools/api/parts/execution.h"
+
+#include <fmt/core.h>
+
+#include "algebra/registry.h"
+#include "runtime/serialize/serializer.h"
+#include "runtime/value/atomize.h"
+#include "runtime/value/heap.h"
+#include "tools/api/parts/engine.h"
+#include "tools/api/parts/listening.h"
+
+namespace xqopt::parts {
+namespace {
+
+api::ResultItem result_item(Item item) {
+  if (!item.is_node())
+    return {std::string(type_name(item.type())), std::string(string_value(item))};
+  const NodeKind kind = node_kind(item);
+  return {fmt::format("{}()", kind_name(kind)),
+          kind == NodeKind::Attribute ? display(item) : serialize({&item, 1})};
+}
+
+api::Result execute_here(const Run& run) {
+  if (run.execution.explain) throw Error("", "--explain needs --engine");
+  if (run.execution.as_emitted) throw Error("", "--as-emitted needs --engine");
+  EvaluationOptions options;
+  options.progress = [](uint64_t steps) {
+    show_progress(fmt::format("{} million steps", steps / 1'000'000));
+  };
+  const CompiledPlan compiled = compile(run.plan, options);
+
+  Stopwatch stopwatch;
+  DynamicContext context = make_context(run.source, run.context);
+  stopwatch.lap("load");
+  check_variables(run.original, context);
+  api::Result result;
+  if (run.approve && !run.approve(context, nullptr)) return result;
+  const Sequence items = compiled.run(context);
+  if (run.execution.itemized) {
+    for (const Item& item : items) result.items.push_back(result_item(item));
+  } else if (run.execution.write) {
+    serialize(items, run.execution.write);
+  } else {
+    result.xml = serialize(items);
+  }
+  stopwatch.lap("evaluate");
+  return result;
+}
+
+api::Result execute_on_engine(const Run& run) {
+  const Engine& engine = find_engine(*run.execution.engine);
+  if (run.execution.itemized) throw Error("", "an engine gives its result only as XML");
+  Stopwatch stopwatch;
+  std::string xml = engine.run(run.plan, run.source, run.context, run.execution);
+  stopwatch.lap("engine");
+  if (run.approve) {
+    DynamicContext context = make_context(run.source, run.context);
+    if (!run.approve(context, &xml)) return {};
+  }
+  if (!run.execution.write) return {std::move(xml)};
+  run.execution.write(xml);
+  return {};
+}
+
+}  // namespace
+
+api::Result execute(const Run& run) {
+  Heap heap;
+  const Heap::Scope scope(heap);
+  return run.execution.engine ? execute_on_engine(run) : execute_here(run);
+}
+
+}  // namespace xqopt::parts

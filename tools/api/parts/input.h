@@ -1,0 +1,35 @@
+#pragma once
+
+#include "algebra/term/plan.h"
+#include "runtime/function/context.h"
+#include "tools/api/parts/rule_choice.h"
+
+// From what a caller gives to a plan and its dynamic context.
+
+namespace xqopt::parts {
+
+SourcePtr source_of(const api::Input& input);
+
+struct Translated {
+  SourcePtr source;
+  std::optional<Plan> core;  ///< Unless the input is a plan in another algebra.
+  Plan plan;                 ///< In the chosen algebra, not yet rewritten.
+  RuleSet rules;
+};
+
+/// Reads a query or a Core plan.
+Plan read_core(const SourcePtr& source, bool strict);
+
+/// Reads a query or a plan. The algebra is that of the options, else of the plan, else of `choice`.
+Translated translate_input(const SourcePtr& source, const RuleChoice& choice);
+
+/// With the variables, but with no context item. doc() resolves beside `source`. The values live
+/// in the current Heap.
+DynamicContext context_without_document(const Source& source, const api::Context& given);
+/// The same, and it loads the context document.
+DynamicContext make_context(const Source& source, const api::Context& given);
+
+/// Warns of each variable that is given and that the plan does not declare.
+void check_variables(const Plan& plan, const DynamicContext& context);
+
+}  // namespace xqopt::parts

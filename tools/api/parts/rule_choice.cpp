@@ -1,0 +1,128 @@
+#include "tools/api/parts/rule_choice.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "algebra/registry.h"
+#include "rules/engine/checking/case_file.h"
+#include "runtime/base/error.h"
+#include "runtime/base/files.h"
+#include "tools/api/parts/listening.h"
+
+namespace xqopt::parts {
+
+TypoPolicy typo_policy(bool strict) {
+  return {strict, [given = std::make_shared<std::set<std::string>>()](const Warning& warning) {
+            if (given->insert(warning.report()).second) warn(warning);
+          }};
+}
+
+RuleChoice::RuleChoice(const api::RuleOptions& options, const std::vector<std::string>& by_default)
+    : options_(options), typos_(typo_policy(options.strict)) {
+  for (const std::string& name : options.rules) files_.emplace_back(name);
+  for (size_t number = 0; const std::string& text : options.rule_texts) {
+    RuleFile& file =
+        files_.emplace_back(++number == 1 ? "<rules>" : fmt::format("<rules {}>", number));
+    file.module = std::make_shared<const syntax::Module>(
+        syntax::parse_module_leniently(texts_[file.name] = make_source(file.name, text)));
+    if (file.module->algebra) file.algebra = named_algebra(*file.module->algebra);
+  }
+  if (!options.no_rules) {
+    by_default_ = by_default;
+  } else if (!files_.empty()) {
+    throw Error("", "--no-rules and --rules contradict each other");
+  }
+}
+
+std::string RuleChoice::algebra() const {
+  if (options_.algebra) return std::string(find_algebra(*options_.algebra).name);
+  for (const RuleFile& file : files_) {
+    if (file.algebra) return *file.algebra;
+  }
+  return std::string(algebras().front().name);
+}
+
+RuleSet RuleChoice::load(std::string_view algebra) const {
+  std::vector<std::string> names = files_.empty() ? by_default_ : std::vector<std::string>();
+  std::vector<SourcePtr> texts;
+  for (const RuleFile& file : files_) {
+    const auto text = texts_.find(file.name);
+    text == texts_.end() ? names.push_back(file.name) : texts.push_back(text->second);
+  }
+  RuleSet rules = files_.empty() || !texts.empty() ? load_rules(algebra, names, texts, typos_)
+                                                   : load_rule_files(algebra, files_, typos_);
+  for (const std::string& name : options_.disable) rules.disable(name);
+  return rules;
+}
+
+std::vector<RuleSet> RuleChoice::load_for_each(const std::vector<const Algebra*>& algebras) const {
+  for (const RuleFile& file : files_) {
+    if (file.algebra && std::ranges::count(algebras, *file.algebra, &Algebra::name) == 0) {
+      throw Error(
+          "", fmt::format("{} has rules for {}, which is not compared", file.name, *file.algebra));
+    }
+  }
+  std::vector<RuleSet> sets;
+  for (const Algebra* algebra : algebras) {
+    RuleChoice own = *this;
+    own.options_.disable.clear();
+    std::erase_if(own.files_, [&](const RuleFile& file) {
+      return file.algebra && *file.algebra != algebra->name;
+    });
+    sets.push_back(own.load(algebra->name));
+  }
+  for (const std::string& name : options_.disable) {
+    for (size_t misses = 0; RuleSet & rules : sets) {
+      try {
+        rules.disable(name);
+      } catch (const Error&) {
+        if (++misses == sets.size()) throw;
+      }
+    }
+  }
+  return sets;
+}
+
+std::vector<const Algebra*> listed_algebras(const std::vector<std::string>& names) {
+  std::vector<const Algebra*> chosen;
+  if (names.empty()) {
+    for (const Algebra& algebra : algebras()) chosen.push_back(&algebra);
+  }
+  for (const std::string& name : names) {
+    const Algebra* algebra = &find_algebra(name);
+    if (std::ranges::count(chosen, algebra) == 0) chosen.push_back(algebra);
+  }
+  return chosen;
+}
+
+std::vector<RulePtr> rules_named(const RuleSet& rules, const std::string& name) {
+  const std::vector<RulePtr> family = rules.family(name);
+  return family.empty() ? std::vector{rules.find(name)} : family;
+}
+
+void require_case_file(const api::RuleOptions& options, const std::string& file) {
+  if (!options.rule_texts.empty()) throw Error("", "a case can name only rules that are in files");
+  require_writable(file);
+  std::error_code missing;
+  if (std::filesystem::file_size(file, missing) > 0 && !missing) {
+    check::parse_cases(file, read_file(file));
+  }
+}
+
+std::string rule_fields(const api::RuleOptions& options, const std::string& file) {
+  namespace fs = std::filesystem;
+  std::string fields = options.no_rules ? "rules: none\n" : "";
+  for (std::string name : options.rules) {
+    if (fs::is_regular_file(name)) {
+      name = "./" + fs::proximate(name, fs::absolute(file).parent_path()).string();
+    }
+    fields += fmt::format("rules: {}\n", name.starts_with("./../") ? name.substr(2) : name);
+  }
+  for (const std::string& name : options.disable) fields += "disable: " + name + "\n";
+  return fields;
+}
+
+}  // namespace xqopt::parts
