@@ -10,3 +10,7 @@ set_tests_properties(suites_through_saxon PROPERTIES SKIP_RETURN_CODE 77)
 add_test(NAME suites_in_q
   COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/run_in_q.py $<TARGET_FILE:xqopt> ${XQOPT_SUITES})
 set_tests_properties(suites_in_q PROPERTIES SKIP_RETURN_CODE 77)
+
+add_test(NAME suites_refuted
+  COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/run_refutations.py $<TARGET_FILE:xqopt> ${XQOPT_SUITES})
+set_tests_properties(suites_refuted PROPERTIES SKIP_RETURN_CODE 77)

@@ -7,6 +7,7 @@
 
 #include "algebra/registry.h"
 #include "grammar/xquery/query_reader.h"
+#include "rules/engine/checking/assumptions.h"
 #include "rules/engine/checking/documents.h"
 #include "rules/engine/checking/queries.h"
 
@@ -35,7 +36,8 @@ bool stands_alone(const Term& term, const Signature& signature) {
 Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries)
     : prepare(preparation_for(rules.signature)),
       analysis_(inference_of(rules.signature->name)),
-      signature_(rules.signature) {
+      signature_(rules.signature),
+      core_(read_query(make_source("<query>", "1")).signature) {
   constexpr size_t kSamples = 120;
   Random random(seed);
   Random for_paths(seed, 1);
@@ -47,6 +49,7 @@ Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries)
     loop = probe;
     reader_ = probe.dependents()[0][0];
   }
+  if (probe.is_apply() && probe.inputs().size() == 1) tuple_sort = sort_name(probe.inputs()[0]);
   const Optimizer optimizer(rules);
   for (const Theme theme : kThemes) {
     for (const std::string_view text : sharp_expressions(theme)) {
@@ -86,6 +89,21 @@ Term Corpus::read(const Term& variable) const {
   return reader_ ? rename(reader_, *reader_.free_variables().begin(), variable) : variable;
 }
 
+Term Corpus::translated_tuples(const Term& clauses, std::vector<Term> columns) const {
+  // Where there is no `loop`, the body becomes one more operator on the tuples. With this one, the
+  // last variable is a column of that operator's input.
+  const Term last = core_->make("Call", {Term::word("string")}, {}, {columns.back()});
+  columns.push_back(Term::integer(1));
+  const Term body = loop ? core_->make("Sequence", {}, {}, std::move(columns)) : last;
+  const Plan plan{core_, core_->make("Return", {}, {body}, {clauses})};
+  const Term root = translate(plan, find_algebra(signature_->name)).root;
+  const bool is_loop =
+      root.is_apply() && root.inputs().size() == 1 && sort_name(root.inputs()[0]) == tuple_sort;
+  if (!is_loop) return {};
+  const Term& tuples = root.inputs()[0];
+  return !loop && tuples.inputs().size() == 1 ? tuples.inputs()[0] : tuples;
+}
+
 void Corpus::harvest(const Term& root,
                      const std::function<void(const Occurrence&, const Fragment&)>& take) {
   constexpr uint32_t kLargestFragment = 24;
@@ -100,6 +118,7 @@ void Corpus::harvest(const Term& root,
   };
   for_each_occurrence(Occurrence(analysis_, root), [&](const Occurrence& occurrence) {
     if (!occurrence.term().is_apply()) return false;
+    for (const Term& key : pairing_columns(occurrence.term())) keys.insert(key);
     for (size_t i = 0; i < occurrence.term().children().size(); ++i) {
       if (!names_variables(parameter_of(occurrence.term(), i))) visit(Occurrence(occurrence, i));
     }

@@ -53,6 +53,7 @@ class Corpus {
   Table<const Parameter*, Fragment> operands;
   /// By the sort of the operand, with the operators that are rare made more frequent.
   Table<std::string, Hole> holes;
+  std::unordered_set<Term> keys;  ///< The columns by which fragments pair or unite their inputs.
   Table<std::string, Hole> branches;  ///< Those that may not be evaluated.
 
   /// The translation of a `for` loop, if that is one operator on tuples with one dependent: with
@@ -60,6 +61,15 @@ class Corpus {
   Term loop;
   /// How the body of that loop reads `variable`.
   Term read(const Term& variable) const;
+
+  /// The translation of Core's `clauses`, without the operator that makes items of them. No term if
+  /// the algebra has no such operator.
+  Term translated_tuples(const Term& clauses, std::vector<Term> columns) const;
+  const Signature& core() const { return *core_; }
+  /// Whether a cell holds at most one item, as in an algebra whose plans are DAGs of tables.
+  bool has_flat_tables() const { return signature_->is_dag(); }
+  /// The sort of what translated_tuples() gives.
+  std::string tuple_sort;
 
   /// Of the algebra's `specimens.plan`, if it has one. It has only fragments and holes.
   std::unique_ptr<const Corpus> specimens;
@@ -74,6 +84,7 @@ class Corpus {
 
   Analysis analysis_;
   std::shared_ptr<const Signature> signature_;
+  std::shared_ptr<const Signature> core_;
   Term reader_;
   std::unordered_set<Term> sharp_seen_;
   std::unordered_map<Term, int> seen_;

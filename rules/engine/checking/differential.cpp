@@ -55,6 +55,8 @@ class Suspect {
     text_ = shrink_query(query, [&](const std::string& text) {
               return fault_of(text, sample_) == fault;
             }).text();
+    sample_ = sample_.restricted_to(
+        [&](const InputName& input) { return text_.find(input.name) != std::string::npos; });
     sample_ =
         sample_.shrunk([&](const Sample& smaller) { return fault_of(text_, smaller) == fault; });
   }
@@ -134,39 +136,52 @@ class FuzzTask {
   FuzzSummary summary;
 
  private:
-  /// A query with what Core makes of the first samples.
+  /// A query with what Core makes of each sample.
   struct Subject {
     Query query;
     Runner reference;
+    std::vector<Sample> samples;
     std::vector<Outcome> expected;
   };
 
   /// A query whose result is always empty shows little, so it gets some other chances.
-  Subject generate_subject(Random& random) {
+  Subject generate_subject(Random& random, const ValuePool* pool) {
     random.shuffle(samples_);
+    std::vector<Sample> samples;
+    for (size_t i = 0; i < options_.documents; ++i) {
+      if (pool == nullptr) samples_[i].context();  // A copy then shares the parsed document.
+      samples.push_back(pool == nullptr ? samples_[i] : edge_sample(no_hints_, *pool, random));
+    }
     for (int chances = 3;; --chances) {
-      const Query query = generate_query(random, random.between(4, 26));
+      const size_t size = random.between(4, 26);
+      const Query query =
+          pool == nullptr ? generate_query(random, size) : generate_query(random, size, *pool);
       note_activity(query.text());
       Subject subject{query, Runner(read_generated(query.text()))};
-      for (size_t i = 0; i < options_.documents; ++i) {
-        subject.expected.push_back(subject.reference.run(samples_[i].context()));
-      }
+      for (const Sample& sample : samples)
+        subject.expected.push_back(subject.reference.run(sample.context()));
       const bool is_dull = std::ranges::all_of(
           subject.expected, [](const Outcome& one) { return one.items.empty(); });
-      if (!is_dull || chances == 0) return subject;
+      if (is_dull && chances > 0) continue;
+      subject.samples = std::move(samples);
+      return subject;
     }
   }
 
   void try_query(size_t number) {
     Random random(options_.seed, number);
-    const Subject subject = generate_subject(random);
+    std::optional<ValuePool> pool;
+    if (number % 2 == 1) pool.emplace(no_hints_, random);
+    const Subject subject = generate_subject(random, pool ? &*pool : nullptr);
     const std::string text = subject.query.text();
     for (size_t i = 0; i < subject.expected.size(); ++i) {
       const Outcome& outcome = subject.expected[i];
       ++summary.pairs;
       summary.with_result += outcome.has_result() ? 1 : 0;
       summary.with_items += outcome.items.empty() ? 0 : 1;
-      if (options_.exports) add_export(text, subject.reference, outcome, samples_[i]);
+      // On edge values, XQuery leaves much to the implementation, so another one is no oracle.
+      if (options_.exports && !pool)
+        add_export(text, subject.reference, outcome, subject.samples[i]);
     }
     for (size_t a = 0; a < options_.rule_sets.size(); ++a) {
       Random own = random;  // The same subset, whichever other algebras are tested.
@@ -192,17 +207,17 @@ class FuzzTask {
     Optimization optimization;
     try {
       optimization = configuration.optimizer.optimize(
-          configuration.translated(subject.reference.plan(), samples_[0]));
+          configuration.translated(subject.reference.plan(), subject.samples[0]));
     } catch (const Error&) {
-      return samples_.data();
+      return subject.samples.data();
     }
     summary.firings += optimization.firings;
     if (std::ranges::count(tried, optimization.plan().root) > 0) return nullptr;
     tried.push_back(optimization.plan().root);
     const Runner plan(optimization.plan());
     for (size_t i = 0; i < (configuration.prepare ? 1 : subject.expected.size()); ++i) {
-      if (compare(subject.reference, subject.expected[i], plan, samples_[i].context())) {
-        return &samples_[i];
+      if (compare(subject.reference, subject.expected[i], plan, subject.samples[i].context())) {
+        return &subject.samples[i];
       }
     }
     return nullptr;
@@ -219,7 +234,8 @@ class FuzzTask {
   }
 
   const FuzzOptions& options_;
-  std::vector<Sample> samples_;
+  Hints no_hints_;
+  std::vector<Sample> samples_;  // For the queries with no pool.
   // For each algebra: no rules, all, and all with knowledge of the data.
   std::deque<std::deque<Configuration>> fixed_;
 };

@@ -31,8 +31,8 @@ struct FuzzSummary {
   size_t with_items = 0;
   size_t firings = 0;
   std::vector<FuzzFailure> failures;
-  /// If asked for: a line for each pair with one lawful result, holding query, document and result,
-  /// separated by tabs.
+  /// If asked for: a line for each pair with ordinary values and one lawful result, holding query,
+  /// document and result, separated by tabs.
   std::string exported;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "rules/engine/checking/irregularities.h"
 #include "rules/engine/checking/palette.h"
 #include "runtime/value/characters.h"
 
@@ -13,10 +14,10 @@ XmlNode document_of(XmlNode root) { return {NodeKind::Document, {}, "", {std::mo
 
 class GuidedDocuments {
  public:
-  GuidedDocuments(const Hints& hints, Random& random)
+  GuidedDocuments(const Hints& hints, const ValuePool& pool, size_t edge_percent, Random& random)
       : hints_(hints),
         random_(random),
-        palette_(hints, random),
+        palette_(hints, pool, edge_percent, random),
         missing_(random.percent(40) ? 5 : 30),
         repeated_(random.between(2, 9) * 10),
         single_leaves_(random.percent(50)),
@@ -143,13 +144,7 @@ class GuidedDocuments {
   void add_attribute(XmlNode& node, const std::string& label) {
     const Name name = Name::parse(std::string_view(label).substr(1));
     for (const XmlNode& other : node.children) {
-      const bool clashes = !name.prefix().empty() && other.name.prefix() == name.prefix() &&
-                           other.name.uri() != name.uri();
-      if (clashes || other.name.expanded() == name.expanded()) return;
-    }
-    if (!name.prefix().empty() && name.prefix() == node.name.prefix() &&
-        name.uri() != node.name.uri()) {
-      return;
+      if (other.name.expanded() == name.expanded()) return;
     }
     node.children.push_back({NodeKind::Attribute, name, palette_.value_for(shape_of(label))});
   }
@@ -205,10 +200,51 @@ XmlNode plain_element(const char* name, int depth, bool is_odd, Random& random) 
   return node;
 }
 
-}  // namespace
+/// Gives a tree of plain_element() the values of `pool`, and some of its elements one of `names`.
+void refill(XmlNode& node, const std::vector<Name>& names, const ValuePool& pool, Random& random) {
+  if (node.kind == NodeKind::Element && !names.empty() && random.percent(50))
+    node.name = random.pick(names);
+  if (node.kind == NodeKind::Attribute || node.kind == NodeKind::Text) {
+    const bool is_any_text = node.name.local() == "t" && random.percent(70);
+    node.value = pool.text(is_any_text ? Domain::String : pool.text_domain(), random);
+  }
+  for (size_t i = 0; i < node.children.size(); ++i) {
+    refill(node.children[i], names, pool, random);
+    if (i > 0 && node.children[i].kind == NodeKind::Element &&
+        node.children[i - 1].kind == NodeKind::Element && random.percent(10)) {
+      node.children[i] = node.children[i - 1];
+    }
+  }
+}
 
-Sample guided_sample(const Hints& hints, const DynamicContext& base, Random& random) {
-  GuidedDocuments documents(hints, random);
+XmlNode edge_document(int depth, const Hints& hints, const ValuePool& pool, Random& random) {
+  std::vector<Name> names;
+  if (random.percent(70)) {
+    for (const std::string& name : hints.names) names.push_back(Name::parse(name));
+    for (const std::string& text : hints.strings) {
+      if (is_ncname(text)) names.emplace_back("", "", text);
+    }
+  }
+  XmlNode document = document_of(plain_element("r", depth, false, random));
+  refill(document, names, pool, random);
+  if (!names.empty() && random.percent(50)) {
+    // A name test may be meant for an attribute.
+    for (XmlNode& child : document.children[0].children) {
+      const Name name = random.pick(names);
+      if (child.kind != NodeKind::Element || name.local() == "xmlns") continue;
+      std::erase_if(child.children, [&](const XmlNode& old) {
+        return old.kind == NodeKind::Attribute && old.name == name;
+      });
+      child.children.push_back({NodeKind::Attribute, name, pool.text(pool.text_domain(), random)});
+    }
+  }
+  if (random.percent(pool.lead() == Domain::Node ? 95 : 35))
+    add_irregularities(document, hints, pool, random);
+  return document;
+}
+
+std::vector<Sample::Part> guided_parts(const Hints& hints, const DynamicContext& base,
+                                       GuidedDocuments documents, Random& random) {
   std::vector<Sample::Part> parts;
   for (const auto& [input, label] : hints.inputs) {
     if (input.role == InputName::Role::Variable && base.variables.contains(input.name)) continue;
@@ -217,7 +253,40 @@ Sample guided_sample(const Hints& hints, const DynamicContext& base, Random& ran
       parts.push_back({input, documents.input(input, label)});
     }
   }
+  return parts;
+}
+
+}  // namespace
+
+Sample guided_sample(const Hints& hints, const DynamicContext& base, Random& random) {
+  Random for_pool(Random(random).next());
+  const ValuePool pool(hints, for_pool);
+  return Sample(guided_parts(hints, base, {hints, pool, 0, random}, random), base);
+}
+
+Sample guided_edge_sample(const Hints& hints, const DynamicContext& base, Random& random) {
+  constexpr size_t kEdgePercents[] = {0, 25, 60, 100, 100, 100};
+  const ValuePool pool(hints, random);
+  const size_t edge_percent = random.pick(kEdgePercents);
+  std::vector<Sample::Part> parts =
+      guided_parts(hints, base, {hints, pool, edge_percent, random}, random);
+  for (Sample::Part& part : parts) {
+    if (part.tree.kind != NodeKind::Document) continue;
+    // Two documents that are equal, though their nodes are not the same.
+    if (parts[0].tree.kind == NodeKind::Document && random.percent(15)) {
+      part.tree = XmlNode(parts[0].tree);
+    } else if (edge_percent == 0 || random.percent(35)) {
+      add_irregularities(part.tree, hints, pool, random);
+    }
+  }
   return Sample(std::move(parts), base);
+}
+
+Sample edge_sample(const Hints& hints, const ValuePool& pool, Random& random) {
+  XmlNode first = edge_document(random.percent(12) ? 1 : 0, hints, pool, random);
+  XmlNode second = random.percent(15) ? first : edge_document(1, hints, pool, random);
+  return Sample({{{}, std::move(first)},
+                 {{InputName::Role::Document, std::string(kSecondDocument)}, std::move(second)}});
 }
 
 Sample plain_sample(Random& random) {

@@ -1,6 +1,7 @@
 #include "rules/engine/checking/equivalence.h"
 
 #include "rules/engine/checking/case_file.h"
+#include "rules/engine/checking/coverage.h"
 #include "rules/engine/checking/documents.h"
 
 namespace xqopt::check {
@@ -40,8 +41,8 @@ std::optional<Counterexample> shrink_difference(const Runner& original, const Ru
 
 Search search_difference(const Plan& original, const Plan& rewritten, const Hints& hints,
                          const DynamicContext& base, uint64_t seed, size_t documents) {
-  constexpr size_t kTriesForBetterEvidence = 600;
-  constexpr size_t kMostRunsGivenUp = 50;
+  constexpr size_t kTriesForBetterEvidence = 1800;
+  constexpr size_t kMostRunsGivenUp = 150;
   // A plan that reads nothing has one run, which may take its time.
   const uint64_t budget = kStepsOnSample * (hints.inputs.empty() ? 1000 : 3);
   const Runner before(original, budget);
@@ -49,13 +50,19 @@ Search search_difference(const Plan& original, const Plan& rewritten, const Hint
   Search search;
   Evidence best = Evidence::None;
   Sample witness;
+  Coverage coverage;
   size_t given_up = 0;
   if (hints.inputs.empty()) documents = std::min<size_t>(documents, 1);
   while (search.documents < documents && best != Evidence::Visible && given_up < kMostRunsGivenUp) {
-    Random random(seed, search.documents++);
-    const Sample sample = guided_sample(hints, base, random);
+    const size_t number = search.documents++;
+    const bool is_ordinary = number % 3 == 0;
+    Random random(is_ordinary ? seed : ~seed, is_ordinary ? number / 3 : number);
+    const Sample sample = (is_ordinary ? guided_sample : guided_edge_sample)(hints, base, random);
     const Comparison comparison = compare(before, after, sample.context());
     search.with_result += comparison.has_both_results() ? 1 : 0;
+    for (const Sample::Part& part : sample.parts()) {
+      if (comparison.has_both_results()) coverage.note_document(part);
+    }
     given_up += comparison.before.gave_up || comparison.after.gave_up ? 1 : 0;
     if (comparison.before.error && !comparison.before.gave_up &&
         after.run(sample.context()).has_result()) {
@@ -68,6 +75,10 @@ Search search_difference(const Plan& original, const Plan& rewritten, const Hint
     documents = std::min(documents, search.documents + kTriesForBetterEvidence);
   }
   if (best != Evidence::None) search.found = shrink_difference(before, after, witness);
+  if (search.found) return search;
+  search.not_covered = coverage.gaps_in_documents();
+  if (hints.opens_unknown_document)
+    search.not_covered.emplace_back("documents with a computed name");
   return search;
 }
 

@@ -33,8 +33,9 @@ Fillers::Counts counts_of(const Term& term) {
 
 }  // namespace
 
-Fillers::Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis, Theme theme)
-    : corpus_(corpus), signature_(signature), analysis_(analysis), theme_(theme) {
+Fillers::Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis, Theme theme,
+                 ValueTerms* values)
+    : corpus_(corpus), signature_(signature), analysis_(analysis), theme_(theme), values_(values) {
   if (!corpus.loop) return;
   loop_body_ = {corpus.loop, corpus.loop.statics().size()};
   loop_input_ = {corpus.loop, loop_body_.child + 1};
@@ -54,6 +55,14 @@ void Fillers::add_columns(const Term& operand, const Parameter& parameter, Scope
   for (const Term& name : operand.columns().by_name()) {
     scope.push_back({name, occurrence.facts().columns.find(name).value});
   }
+  if (values_ == nullptr) return;
+  // What the operand has just bound comes last, and so is read most.
+  std::stable_partition(
+      scope.end() - std::ssize(operand.columns()), scope.end(), [&](const ScopeVariable& column) {
+        return std::ranges::count(
+                   operand.statics().first(std::min<size_t>(1, operand.statics().size())),
+                   column.name) == 0;
+      });
 }
 
 Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& scope,
@@ -67,7 +76,8 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
   }
   const auto rank = [&](size_t child) {
     const Parameter& parameter = *parameters[child];
-    if (parameter.sort->is_binder()) return 0;
+    // A word, such as the name of a function, says which values the other operands should be.
+    if (parameter.sort->is_binder() || (values_ != nullptr && parameter.sort->is_word)) return 0;
     return parameter.group == Group::Input ? 1 : parameter.group == Group::Dependent ? 2 : 3;
   };
   std::vector<size_t> order;
@@ -100,7 +110,8 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
       inner.push_back({Term::variable(op.implicit_binder)});
     }
     children[child] =
-        make({parameter, child, inner, inner.size() - std::min(scope.size(), inner.size())});
+        make({parameter, child, inner, inner.size() - std::min(scope.size(), inner.size()), &op,
+              children, counts[2]});
     if (!children[child]) return {};
   }
   const auto dependents = children.begin() + static_cast<long>(counts[0]);
@@ -114,7 +125,11 @@ Term Fillers::assemble(const Operator& op, const Counts& counts, const Scope& sc
 }
 
 Term Fillers::renamed(const Term& term, std::unordered_map<Term, Term> names) {
-  if (signature_.is_dag() && names.empty()) return term;
+  // The tables of a DAG have to share names, or they could not be joined.
+  return signature_.is_dag() && names.empty() ? term : with_new_names(term, std::move(names));
+}
+
+Term Fillers::with_new_names(const Term& term, std::unordered_map<Term, Term> names) {
   return transform(term, [&](const Term& part) {
     if (!part.is_variable()) return part;
     Term& name = names[part];
@@ -155,6 +170,13 @@ Term Fillers::adapt(const Fragment& fragment, std::span<const ScopeVariable> sco
     if (fitting.empty()) return {};
     taken.push_back(names[name] = random.pick(fitting));
   }
+  if (signature_.is_dag() && names.empty() && random.percent(40)) {
+    // Tables from two queries mostly clash in some name. This one keeps only what may be a key.
+    for (const Term& column : fragment.term.columns().by_name()) {
+      if (random.percent(corpus_.keys.contains(column) ? 70 : 15)) names[column] = column;
+    }
+    return with_new_names(fragment.term, std::move(names));
+  }
   return renamed(fragment.term, std::move(names));
 }
 
@@ -188,7 +210,9 @@ Theme Fillers::choose_theme(const Parameter& parameter, Random& random) const {
 Term Fillers::named_variable(const Vacancy& vacancy, Random& random) {
   const size_t choices = vacancy.own > 0 && random.percent(92) ? vacancy.own : vacancy.scope.size();
   if (choices == 0) return {};
-  const Term& name = vacancy.scope[vacancy.scope.size() - 1 - random.below(choices)].name;
+  const bool is_latest = is_lean() && vacancy.child == 0 && random.percent(50);
+  const Term& name =
+      vacancy.scope[vacancy.scope.size() - 1 - (is_latest ? 0 : random.below(choices))].name;
   return std::isupper(name.text()[0]) != 0 ? Term() : name;
 }
 
@@ -198,8 +222,17 @@ Term Fillers::synthesize(const Vacancy& vacancy, Random& random, int depth) {
       signature_.operators(), std::back_inserter(fitting),
       [&](const Operator* op) { return op->sort->name == vacancy.parameter.sort->name; });
   if (fitting.empty()) return {};
-  const Operator& op = *random.pick(fitting);
-  const size_t repeats = random.between(1, 2);
+  const auto needs_own_sort = [](const Operator* one) {
+    return std::ranges::any_of(one->parameters, [&](const Parameter& part) {
+      return part.sort == one->sort && !part.variadic;
+    });
+  };
+  const Operator* chosen = random.pick(fitting);
+  if (is_lean() && needs_own_sort(chosen)) chosen = random.pick(fitting);
+  const Operator& op = *chosen;
+  // With a pool, a pattern should stay small enough to have matches.
+  const size_t repeats = values_ == nullptr ? random.between(1, 2)
+                                            : random.below(depth == 0 && !is_lean() ? 6 : 4) / 3;
   Counts counts{};
   for (const Parameter& parameter : op.parameters) {
     counts[static_cast<size_t>(parameter.group)] += parameter.variadic ? repeats : 1;
@@ -208,12 +241,34 @@ Term Fillers::synthesize(const Vacancy& vacancy, Random& random, int depth) {
                   [&](const Vacancy& operand) { return fill(operand, random, depth + 1); });
 }
 
+Term Fillers::fill_from_pool(const Vacancy& vacancy, Random& random, int depth) {
+  const Sort& sort = *vacancy.parameter.sort;
+  const size_t pooled_percent = is_lean() || values_->pool().has_ensemble() ? 90 : 60;
+  if (sort.name == corpus_.tuple_sort) {
+    const Term tuples = random.percent(pooled_percent) ? values_->tuples(random) : Term();
+    if (!tuples) return {};
+    return random.percent(75) ? with_new_names(tuples, {}) : renamed(tuples, {});
+  }
+  // Only fragments read an implicit variable.
+  const bool is_implicit =
+      vacancy.own > 0 && std::isupper(vacancy.scope.back().name.text()[0]) != 0;
+  if (random.percent(is_implicit ? 60 : 8)) return {};
+  if (const Term made = values_->fill(vacancy, random)) return made;
+  // A sort key or a pattern gets its values from its own operands.
+  return !sort.is_word && depth < 3 && random.percent(pooled_percent)
+             ? synthesize(vacancy, random, depth)
+             : Term();
+}
+
 Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
   constexpr int kDeepest = 4;
   const Sort& sort = *vacancy.parameter.sort;
   if (sort.is_binder()) return fresh_variable();
   if (sort.is_variable()) return named_variable(vacancy, random);
-  if (!sort.choices.empty() && (random.percent(60) || !corpus_.fragments.contains(sort.name))) {
+  if (const Term made = values_ == nullptr ? Term() : fill_from_pool(vacancy, random, depth))
+    return made;
+  if (!sort.choices.empty() &&
+      (values_ != nullptr || random.percent(60) || !corpus_.fragments.contains(sort.name))) {
     return Term::word(random.pick(sort.choices));
   }
   const bool is_items = sort.is_items();
@@ -298,10 +353,11 @@ const Hole* Fillers::choose_hole(const std::string& sort, Random& random) const 
 
 Term Fillers::surround(const std::string& held, const std::string& outer, size_t stop_percent,
                        const Scope& scope, Random& random, const Maker& inner) {
-  constexpr size_t kLongestWay = 4;
+  const size_t longest_way = is_lean() && random.percent(85) ? 1 : 4;
   for (int tries = 0; tries < 20; ++tries) {
     std::vector<const Hole*> way;
-    for (std::string sort = held; way.size() <= kLongestWay; sort = sort_name(way.back()->parent)) {
+    for (std::string sort = held; way.size() <= (tries < 15 ? longest_way : 4);
+         sort = sort_name(way.back()->parent)) {
       const size_t chance = way.empty()                        ? stop_percent
                             : way.size() == 1 && held != outer ? 35 + stop_percent / 2
                                                                : 80;
@@ -314,7 +370,11 @@ Term Fillers::surround(const std::string& held, const std::string& outer, size_t
 }
 
 Term Fillers::shown(const Vacancy& body, Random& random) const {
-  const size_t kept_percent = random.percent(55) ? 100 : 50;
+  const size_t kept_percent = random.percent(values_ == nullptr ? 55
+                                             : is_lean()        ? 92
+                                                                : 70)
+                                  ? 100
+                                  : 50;
   std::vector<Term> parts;
   for (const ScopeVariable& column : std::span(body.scope).last(body.own)) {
     if (random.percent(kept_percent)) {
@@ -345,7 +405,7 @@ Term Fillers::observe(const std::string& sort, Random& random, const Maker& inne
         in_loop(scope, tuples, [&](const Vacancy& body) { return shown(body, random); });
     return whole ? whole : surround(sort, items, 70, scope, random, inner);
   };
-  if (random.percent(55)) return shows({});
+  if (random.percent(is_lean() ? 88 : 55)) return shows({});
   // An outer loop gives the term variables to read, and evaluates it several times.
   return in_loop(
       {}, [&](const Scope& scope) { return fill({input, 0, scope, 0}, random); },

@@ -1,23 +1,8 @@
 #pragma once
 
-#include "rules/engine/checking/corpus.h"
+#include "rules/engine/checking/value_terms.h"
 
 namespace xqopt::check {
-
-struct ScopeVariable {
-  Term name;
-  ItemFacts facts;
-};
-/// The innermost last.
-using Scope = std::vector<ScopeVariable>;
-
-/// An operand that is yet to be made.
-struct Vacancy {
-  const Parameter& parameter;
-  size_t child;
-  const Scope& scope;
-  size_t own;  ///< How many of the last variables in scope its operator provides.
-};
 
 /// Makes well-sorted, well-scoped terms for one plan, with binders that are unique in it. Each
 /// function gives no term if its random choices lead nowhere.
@@ -26,9 +11,13 @@ class Fillers {
   using Counts = std::array<size_t, 3>;  ///< Of operands, by Group.
   using Maker = std::function<Term(const Scope&)>;
 
-  Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis, Theme theme);
+  /// With `values`, most operands come from their pool, and the rest from `corpus`.
+  Fillers(const Corpus& corpus, const Signature& signature, Analysis& analysis, Theme theme,
+          ValueTerms* values);
 
   bool in_focus = false;  ///< Whether the part that carries the theme is being made.
+
+  bool is_lean() const { return values_ != nullptr && values_->is_lean; }
 
   /// Applies `op` to operands that `make` gives, each after those whose columns it sees.
   Term assemble(const Operator& op, const Counts& counts, const Scope& scope,
@@ -51,9 +40,11 @@ class Fillers {
   const Hole* choose_hole(const std::string& sort, Random& random) const;
   Term named_variable(const Vacancy& vacancy, Random& random);
   Term synthesize(const Vacancy& vacancy, Random& random, int depth);
+  Term fill_from_pool(const Vacancy& vacancy, Random& random, int depth);
   const Fragment* choose_fragment(const Parameter& parameter, Random& random) const;
   Term adapt(const Fragment& fragment, std::span<const ScopeVariable> scope, Random& random);
   Term renamed(const Term& term, std::unordered_map<Term, Term> names);
+  Term with_new_names(const Term& term, std::unordered_map<Term, Term> names);
   Term fill_holes(std::span<const Hole* const> way, const Scope& scope, Random& random,
                   const Maker& inner);
   Term in_loop(const Scope& scope, const Maker& tuples,
@@ -65,6 +56,7 @@ class Fillers {
   const Signature& signature_;
   Analysis& analysis_;
   Theme theme_;
+  ValueTerms* values_;
   size_t variables_ = 0;
   std::vector<Term> made_;
   Hole loop_body_;

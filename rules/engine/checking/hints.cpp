@@ -4,6 +4,8 @@
 #include <cstdlib>
 
 #include "algebra/term/scope.h"
+#include "rules/engine/checking/domains.h"
+#include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/characters.h"
 #include "runtime/value/uri.h"
@@ -13,15 +15,23 @@ namespace {
 
 using Labels = Hints::Labels;
 
-/// Values that a cast to the type takes, and some that are equal or adjacent as values of it.
-const std::map<std::string, std::vector<std::string>, std::less<>> kValuesOfType = {
-    {"xs:boolean", {"true", "false", "1", "0"}},
-    {"xs:date", {"2001-02-03", "2001-02-03Z", "2001-02-03+05:00", "2001-11-30", "1999-12-31"}},
-    {"xs:dateTime", {"2001-02-03T04:00:00Z", "2001-02-03T05:00:00+01:00", "1999-12-31T23:00:00Z"}},
-    {"xs:time", {"04:00:00Z", "05:00:00+01:00", "23:00:00Z"}},
-    {"xs:duration", {"P1D", "PT24H", "P1M"}},
-    {"xs:dayTimeDuration", {"P1D", "PT24H", "PT90M"}},
-    {"xs:yearMonthDuration", {"P1Y", "P12M", "P2M"}}};
+/// The type whose values to try where `type` is asked for; nothing if any item may do.
+std::optional<Type> type_to_try(Type type) {
+  if (!domain_of(type)) return std::nullopt;
+  return is_integer(type) ? Type::Integer : is_string(type) ? Type::String : type;
+}
+
+std::optional<Type> type_to_try(std::string_view sequence_type) {
+  try {
+    return type_to_try(item_type_of(SequenceType::parse(sequence_type)));
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+bool is_plain_name(std::string_view test) {
+  return is_ncname(test.substr(test.starts_with("Q{") ? test.find('}') + 1 : 0));
+}
 
 /// What a term may yield.
 struct Flow {
@@ -82,9 +92,8 @@ class HintFinder {
  private:
   Flow literal(const Term& term) {
     if (!term.is_literal()) return {};
+    hints_.add_atom(term, sorts::kItems);
     const bool is_number = term.kind() == Term::Kind::Number;
-    if (is_number) hints_.numbers.insert(std::strtod(term.text().c_str(), nullptr));
-    if (!is_number) hints_.strings.insert(term.text());
     return {{}, {}, {term.text()}, is_number};
   }
 
@@ -98,7 +107,9 @@ class HintFinder {
     using Role = InputName::Role;
     if (term.is("Context")) return input(Role::Context, "");
     if (term.is("External")) {
-      return variables_[term[0]] = input(Role::Variable, term.operand("label").text());
+      const Flow value = input(Role::Variable, term.operand("label").text());
+      meet_type(type_to_try(term.operand("type").text()), value);
+      return variables_[term[0]] = value;
     }
     if (term.is("Module")) return visit_module(term);
     if (term.is("Apply")) return visit_call(term);
@@ -121,7 +132,8 @@ class HintFinder {
       if (sort == "axis") axis = term[i];
       if (sort == "node-test") test = term[i];
       if (sort != sorts::kBinder) flow.add(visit(term[i]));
-      if (sort == "type") meet_type(term[i].text(), flow);
+      if (term[i].is_word()) hints_.add_atom(term[i], sort);
+      if (sort == "type") meet_type(type_to_try(term[i].text()), flow);
     }
     if (test) flow = step(axis ? axis.text() : "descendant", test.text(), flow);
     if (!binds_input) bind(term, flow);
@@ -164,6 +176,7 @@ class HintFinder {
     const std::string function = term.is("Call") ? term[0].text() : "";
     if (function == "doc" || function == "doc-available" || function == "collection") {
       if (term.inputs().empty()) flow.constants = {""};
+      hints_.opens_unknown_document |= !term.inputs().empty() && !term[1].is_literal();
       Flow roots;
       for (const std::string& uri : flow.constants) {
         if (!is_valid_uri(uri)) continue;
@@ -181,6 +194,11 @@ class HintFinder {
         function == "max" || function == "op:to") {
       flow.is_numeric = true;
     }
+    if (const Builtin* called = find_builtin(function, term.inputs().size())) {
+      for (size_t i = 0; i < term.inputs().size(); ++i) {
+        meet_type(type_to_try(item_type_of(called->parameter(i))), visit(term.inputs()[i]), false);
+      }
+    }
     if (function == "count" || function == "exists" || function == "empty") return {};
     if (term.is("Compare") || term.is("Arithmetic") || !function.empty()) {
       meet(flow);
@@ -197,13 +215,14 @@ class HintFinder {
     }
   }
 
-  void meet_type(std::string_view type, const Flow& flow) {
-    type = type.substr(0, type.find_first_of("?*+"));
-    if (const auto values = kValuesOfType.find(type); values != kValuesOfType.end()) {
-      meet({flow.nodes, {}, {values->second.begin(), values->second.end()}});
-    }
-    if (type == "xs:integer" || type == "xs:decimal" || type == "xs:double" || type == "xs:float") {
-      meet({flow.nodes, {}, {}, true});
+  /// With `is_cast`, text that is no value of the type is an error. A function's argument may have
+  /// been computed from the nodes, as `string-length(@a)` is, so it says less of their text.
+  void meet_type(std::optional<Type> type, const Flow& flow, bool is_cast = true) {
+    if (!type || type == Type::Node) return;
+    for (const std::string& label : flow.nodes) {
+      Hints::Shape& shape = hints_.shapes[label];
+      if (is_cast || shape.types.empty()) shape.types.insert(*type);
+      shape.is_numeric = shape.is_numeric || (is_cast && is_numeric(*type));
     }
   }
 
@@ -261,6 +280,42 @@ class HintFinder {
 }  // namespace
 
 void Hints::add(const Plan& plan) { HintFinder(*this).visit(expand_definitions(plan.root)); }
+
+void Hints::add_atom(const Term& atom, std::string_view sort) {
+  const std::string& text = atom.text();
+  const auto mention = [&](std::optional<Type> type) {
+    if (type) types.push_back(*type);
+  };
+  if (atom.kind() == Term::Kind::Number) {
+    numbers.insert(std::strtod(text.c_str(), nullptr));
+    numerals.insert(text);
+    return mention(Type::Numeric);
+  }
+  if (atom.kind() == Term::Kind::String) {
+    strings.insert(text);
+    return mention(Type::String);
+  }
+  if (sort == "node-test" && is_plain_name(text)) names.insert(text);
+  if (sort == "node-test" || sort == "set-operation") mention(Type::Node);
+  if (sort == "type" || text.starts_with("xs:")) mention(type_to_try(text));
+  if (sort == "arithmetic") {
+    constexpr Type kOperands[] = {Type::Numeric, Type::Numeric, Type::Duration, Type::Date,
+                                  Type::DateTime};
+    for (const Type type : std::span(kOperands).first(text == "+" || text == "-" ? 5 : 3))
+      mention(type);
+  }
+  if (const Kinds kinds = sort.empty() ? kinds_of_guard_word(text) : 0; kinds != 0) {
+    if ((kinds & ~kinds::kNode) == 0) mention(Type::Node);
+    if ((kinds & ~kinds::kNumeric) == 0)
+      mention(kinds == kinds::kInteger ? Type::Integer : Type::Numeric);
+  }
+  if (sort != "function" && !sort.empty()) return;
+  const auto overloads = std::ranges::equal_range(all_builtins(), text, {}, &Builtin::name);
+  if (overloads.empty()) return;
+  for (const SequenceType& parameter : overloads.front().parameters) {
+    mention(type_to_try(item_type_of(parameter)));
+  }
+}
 
 std::vector<InputName> Hints::input_names() const {
   std::vector<InputName> names;

@@ -5,6 +5,7 @@
 
 #include "algebra/term/plan.h"
 #include "rules/engine/checking/sample.h"
+#include "rules/engine/rewriting/rule.h"
 
 namespace xqopt::check {
 
@@ -19,6 +20,7 @@ struct Hints {
     Labels children;  ///< Attributes among them.
     Labels descendants;
     std::set<std::string> constants;
+    std::set<Type> types;  ///< To which their values are cast or converted.
     bool is_numeric = false;
   };
 
@@ -27,8 +29,17 @@ struct Hints {
   Labels anywhere;  ///< Elements of which the plans do not say where they stand.
   std::set<std::string> strings;
   std::set<double> numbers;
+  std::set<std::string> numerals;  ///< The numbers as they are written, with all their digits.
+  std::set<std::string> names;     ///< Of name tests, as Name::parse() reads them.
+  /// One for each mention of a type, by a cast, a function or a step. Each has a Domain.
+  std::vector<Type> types;
+  bool opens_unknown_document = false;  ///< The argument of some doc() is computed.
 
   void add(const Plan& plan);
+  /// A rule has no inputs, and so gives no shapes.
+  void add(const Rule& rule);
+  /// A literal or a word. `sort` is that of its place, or empty if it stands in a guard.
+  void add_atom(const Term& atom, std::string_view sort);
   std::vector<InputName> input_names() const;
 };
 

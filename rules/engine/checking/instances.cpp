@@ -23,10 +23,12 @@ bool says_nothing_of_operands(const Pattern& pattern) {
 /// One walk over a left side, which gives each pattern variable a value.
 class Instantiation {
  public:
-  Instantiation(const InstanceMaker& maker, const Genome& genome)
+  Instantiation(const InstanceMaker& maker, const Genome& genome, ValueTerms* pooled)
       : maker_(maker),
         genome_(genome),
-        fillers_(maker.corpus_, maker.signature_, maker.analysis_, theme_of(genome)),
+        pooled_(pooled),
+        fillers_(maker.corpus_, maker.signature_, maker.analysis_,
+                 pooled == nullptr ? theme_of(genome) : Theme::Plain, pooled),
         values_(maker.rule_.slot_names.size()) {}
 
   std::optional<Instance> instance() {
@@ -34,9 +36,16 @@ class Instantiation {
     const Pattern& left = maker_.rule_.left;
     const Parameter place = parameter_for(left, random);
     Instance made;
+    Domains reached;
     made.root = fillers_.observe(place.sort->name, random, [&](const Scope& scope) {
-      return made.target = build(left, {place, 0, scope, 0});
+      const Domains outside = pooled_ == nullptr ? Domains() : std::exchange(pooled_->used, {});
+      made.target = build(left, {place, 0, scope, 0});
+      if (pooled_ != nullptr && made.target) {
+        reached = pooled_->used | (made.target.free_variables().empty() ? Domains() : outside);
+      }
+      return made.target;
     });
+    if (pooled_ != nullptr) pooled_->used = reached;
     if (!made.root || !made.root.free_variables().empty()) return std::nullopt;
     return made;
   }
@@ -127,13 +136,20 @@ class Instantiation {
     }
   }
 
+  Term fill(const Pattern& pattern, Vacancy vacancy, Random& random) {
+    // Within a wish, slots may be those of a predicate.
+    if (pooled_ != nullptr && !in_wish_)
+      vacancy.guarded = demand_of_guards(maker_.rule_, pattern.slot, random);
+    return fillers_.fill(vacancy, random);
+  }
+
   Term build_free(const Pattern& pattern, const Vacancy& vacancy, Random& random) {
     const auto [first, last] =
         maker_.wishes_.equal_range(in_wish_ ? Pattern::kNoSlot : pattern.slot);
-    if (first == last) return fillers_.fill(vacancy, random);
+    if (first == last) return fill(pattern, vacancy, random);
     const InstanceMaker::Wish& wish =
         std::next(first, static_cast<long>(random.below(std::distance(first, last))))->second;
-    if (!random.percent(wish.percent)) return fillers_.fill(vacancy, random);
+    if (!random.percent(wish.percent)) return fill(pattern, vacancy, random);
     std::vector<Term> others(wish.foreign_slots);
     if (wish.foreign_slots > 0) values_.swap(others);
     in_wish_ = true;
@@ -166,7 +182,10 @@ class Instantiation {
       wanted += parameter.variadic ? 0 : 1;
     }
     constexpr size_t kExtras[] = {0, 1, 1, 1, 2, 2};
-    if (is_variadic) {
+    if (is_variadic && fillers_.is_lean()) {
+      wanted = std::max(wanted, count) +
+               (open.size() == 1 ? random.percent(60) : random.below(open.size() / 2 + 1));
+    } else if (is_variadic) {
       wanted = std::max(wanted, count) +
                random.pick(kExtras) / (count > wanted && random.percent(50) ? 2 : 1);
     }
@@ -215,7 +234,7 @@ class Instantiation {
       Random own = random_for(*part, item);
       return known && item < known.children().size()
                  ? known[item]
-                 : focused(*part, [&] { return fillers_.fill(inner, own); });
+                 : focused(*part, [&] { return fill(*part, inner, own); });
     });
     for (const std::vector<Pattern>& group : pattern.operands) {
       for (const Pattern& part : group) {
@@ -232,6 +251,7 @@ class Instantiation {
 
   const InstanceMaker& maker_;
   const Genome& genome_;
+  ValueTerms* pooled_;
   Fillers fillers_;
   std::vector<Term> values_;
   std::vector<Term> named_;
@@ -270,17 +290,30 @@ void InstanceMaker::add_wishes(const Condition& condition, size_t percent, const
   if (condition.kind == Kind::Predicate && call == nullptr) {
     add_wishes(condition.predicate->body, percent, &condition);
   }
-  if (condition.kind != Kind::Matches || condition.arguments[0].kind != Pattern::Kind::Slot) return;
-  int slot = condition.arguments[0].slot;
+  if (condition.kind == Kind::Matches)
+    add_wish(condition.arguments[0], condition.arguments[1], percent, call);
+  if (condition.kind != Kind::Compare || condition.symbol != "=") return;
+  // `?s = "a"` asks for as much as `?s matches "a"`.
+  for (const size_t side : {0, 1}) {
+    const Pattern& other = condition.arguments[1 - side];
+    if (other.kind == Pattern::Kind::Atom || other.kind == Pattern::Kind::Apply) {
+      add_wish(condition.arguments[side], other, percent, call);
+    }
+  }
+}
+
+void InstanceMaker::add_wish(const Pattern& subject, const Pattern& wanted, size_t percent,
+                             const Condition* call) {
+  if (subject.kind != Pattern::Kind::Slot) return;
+  int slot = subject.slot;
   if (call != nullptr) {
     if (slot >= std::ssize(call->arguments) || call->arguments[slot].kind != Pattern::Kind::Slot) {
       return;
     }
     slot = call->arguments[slot].slot;
   }
-  wishes_.emplace(
-      slot, Wish{&condition.arguments[1], percent, call == nullptr ? 0 : call->predicate->slots});
-  add_genes(condition.arguments[1]);
+  wishes_.emplace(slot, Wish{&wanted, percent, call == nullptr ? 0 : call->predicate->slots});
+  add_genes(wanted);
 }
 
 Genome InstanceMaker::random_genome(Random& random) const {
@@ -289,9 +322,9 @@ Genome InstanceMaker::random_genome(Random& random) const {
   return genome;
 }
 
-std::optional<Instance> InstanceMaker::make(const Genome& genome) const {
+std::optional<Instance> InstanceMaker::make(const Genome& genome, ValueTerms* values) const {
   try {
-    return Instantiation(*this, genome).instance();
+    return Instantiation(*this, genome, values).instance();
   } catch (const Error&) {
     return std::nullopt;  // The choices gave an operator operands that it does not take.
   }

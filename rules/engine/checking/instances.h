@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rules/engine/checking/corpus.h"
+#include "rules/engine/checking/value_terms.h"
 
 namespace xqopt::check {
 
@@ -23,12 +23,16 @@ class InstanceMaker {
                 Analysis& analysis);
 
   Genome random_genome(Random& random) const;
-  std::optional<Instance> make(const Genome& genome) const;
+  /// With `values`, the holes get the items of their pool, and `values->used` is left with the
+  /// domains that the left side holds or may read.
+  std::optional<Instance> make(const Genome& genome, ValueTerms* values = nullptr) const;
 
  private:
   friend class Instantiation;
   void add_genes(const Pattern& pattern, bool is_static = false);
   void add_wishes(const Condition& condition, size_t percent, const Condition* call);
+  void add_wish(const Pattern& subject, const Pattern& wanted, size_t percent,
+                const Condition* call);
 
   const Rule& rule_;
   const Signature& signature_;

@@ -8,6 +8,7 @@
 #include "runtime/document/order.h"
 #include "runtime/serialize/deep_equal.h"
 #include "runtime/serialize/serializer.h"
+#include "runtime/value/atomize.h"
 
 namespace xqopt::check {
 namespace {
@@ -22,12 +23,32 @@ bool same_value(Item a, Item b) {
   return a.identical(b) || deep_equal({&a, 1}, {&b, 1}, {true, true, true});
 }
 
+/// Whether the elements of two equal trees have the same namespaces in scope. deep-equal() does not
+/// look at these, but the serializer and in-scope-prefixes() do.
+bool same_namespaces(Item a, Item b) {
+  if (!a.document().uses_namespaces() && !b.document().uses_namespaces()) return true;
+  for (Pre offset = 0; offset <= a.document().size(a.pre()); ++offset) {
+    if (a.document().kind(a.pre() + offset) != NodeKind::Element) continue;
+    if (!std::ranges::is_permutation(a.document().in_scope_namespaces(a.pre() + offset),
+                                     b.document().in_scope_namespaces(b.pre() + offset))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// display(), which leaves out the namespace of a QName, with that.
+std::string shown_in_full(Item item) {
+  if (item.type() != Type::QName) return display(item);
+  return fmt::format(R"(QName("{}", "{}"))", item.as_qname().uri(), item.as_qname().lexical());
+}
+
 /// The same item, where a constructed node stands for any at its place in an equal tree.
 bool same_item(Item a, Item b) {
   if (!a.is_node() || !b.is_node()) return same_value(a, b);
   if (!is_constructed(a) || !is_constructed(b)) return a.identical(b);
   return a.pre() - root_of(a).pre() == b.pre() - root_of(b).pre() &&
-         same_value(root_of(a), root_of(b));
+         same_value(root_of(a), root_of(b)) && same_namespaces(root_of(a), root_of(b));
 }
 
 /// For each item, the number of its constructed tree in order of first occurrence, or 0.
@@ -54,7 +75,7 @@ std::vector<std::string> sorted_keys(Items items) {
     const bool is_stored = item.is_node() && !is_constructed(item);
     keys.push_back(is_stored
                        ? fmt::format("@{} {}", item.document().tree_serial(item.pre()), item.pre())
-                       : display(item));
+                       : shown_in_full(item));
   }
   std::ranges::sort(keys);
   return keys;
@@ -65,6 +86,11 @@ Difference classify(Items a, Items b) {
   std::vector<std::string> right = sorted_keys(b);
   if (left == right && !std::ranges::equal(a, b, same_value)) return Difference::Order;
   if (std::ranges::equal(a, b, same_value)) {
+    const auto alike = [](Item one, Item other) {
+      return !one.is_node() || same_namespaces(one, other);
+    };
+    if (std::ranges::any_of(a, is_constructed) && !std::ranges::equal(a, b, alike))
+      return Difference::Value;
     return left == right && std::ranges::none_of(a, is_constructed) ? Difference::Order
                                                                     : Difference::Identity;
   }
@@ -85,6 +111,20 @@ std::optional<std::string> Outcome::serialized() const {
   }
 }
 
+uint64_t Outcome::hash() const {
+  constexpr size_t kMostItems = 40;
+  const Heap::Scope scope(*heap);
+  uint64_t hash = items.size();
+  for (size_t i = 0; i < items.size() && i < kMostItems; ++i) {
+    const Item item = items[i];
+    const bool is_stored = item.is_node() && !is_constructed(item);
+    hash = hash * 1'000'003 + static_cast<uint64_t>(item.type()) +
+           (is_stored || item.is_tuple() ? item.pre()
+                                         : std::hash<std::string_view>()(string_value(item)));
+  }
+  return hash;
+}
+
 std::string Outcome::describe(bool identities) const {
   constexpr size_t kLongest = 600;
   if (error) {
@@ -97,7 +137,7 @@ std::string Outcome::describe(bool identities) const {
   std::string text;
   for (size_t i = 0; i < items.size(); ++i) {
     if (text.size() > kLongest) return fmt::format("{}, ... ({} items)", text, items.size());
-    text.append(i == 0 ? "" : ", ").append(display(items[i]));
+    text.append(i == 0 ? "" : ", ").append(shown_in_full(items[i]));
     if (!identities || !items[i].is_node()) continue;
     text += trees[i] == 0 ? fmt::format(" (node {})", items[i].pre())
                           : fmt::format(" (new tree {})", trees[i]);

@@ -24,6 +24,8 @@ struct Outcome {
   bool has_result() const { return !error && !gave_up; }
   /// The result as `xqopt run` writes it; nothing if it has none or cannot be serialized.
   std::optional<std::string> serialized() const;
+  /// Mostly differs for different results. It is the same in every run.
+  uint64_t hash() const;
   /// The items one by one, or the error. With `identities`, each node says which it is.
   std::string describe(bool identities = false) const;
 };

@@ -2,18 +2,21 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
+#include "rules/engine/checking/neighbours.h"
+
 namespace xqopt::check {
-namespace {
 
-bool is_ascii(char c) { return (c & 0x80) == 0; }
-bool is_letter(char c) { return is_ascii(c) && std::isalpha(c) != 0; }
-
-}  // namespace
-
-Palette::Palette(const Hints& hints, Random& random)
-    : hints_(hints), random_(random), is_whole_(random.percent(40)), is_odd_(random.percent(35)) {
+Palette::Palette(const Hints& hints, const ValuePool& pool, size_t edge_percent, Random& random)
+    : hints_(hints),
+      pool_(pool),
+      edge_percent_(edge_percent),
+      random_(random),
+      is_whole_(random.percent(40)),
+      is_odd_(random.percent(35)) {
+  type_choice_ = Random(random).next();
   const bool all_numbers = random.percent(30);
   for (size_t n = random.between(2, 5); n > 0; --n) {
     numbers_.push_back(number());
@@ -22,6 +25,11 @@ Palette::Palette(const Hints& hints, Random& random)
 }
 
 std::string Palette::value_for(const Hints::Shape& shape) {
+  // The other values are numbers and words, which no cast to a date or the like would take.
+  const bool needs_pool = std::ranges::any_of(shape.types, [](Type type) {
+    return domain_of(type) != Domain::Number && domain_of(type) != Domain::String;
+  });
+  if (needs_pool || (edge_percent_ > 0 && random_.percent(edge_percent_))) return edge_for(shape);
   if (is_odd_ && random_.percent(12)) {
     constexpr const char* kOdd[] = {"NaN", "NaN", "", "x", "INF", "-0", " "};
     return random_.pick(kOdd);
@@ -30,22 +38,27 @@ std::string Palette::value_for(const Hints::Shape& shape) {
   if (!shape.constants.empty() && random_.percent(shape.is_numeric ? 35 : 70)) {
     const std::string& constant = random_.pick(shape.constants);
     if (random_.percent(is_odd_ ? 50 : 85)) return constant;
-    if (!shape.is_numeric) return variant(constant);
-    return random_.percent(25) ? neighbour(constant)
+    if (!shape.is_numeric) return near_string(constant, hints_.strings, random_);
+    return random_.percent(25) ? near_number(constant, random_)
                                : spelled(near(std::strtod(constant.c_str(), nullptr)));
   }
   return shape.is_numeric ? spelled(random_.pick(numbers_)) : random_.pick(words_);
 }
 
+std::string Palette::edge_for(const Hints::Shape& shape) {
+  if (shape.types.empty()) {
+    return pool_.text(shape.is_numeric ? Domain::Number : pool_.text_domain(), random_);
+  }
+  // A value may meet several types, and one that is cast fails the whole run unless it fits. So all
+  // values of a shape keep to one of them.
+  const Type type = Random(type_choice_).pick(shape.types);
+  const std::optional<Atom> atom = pool_.pick(domain_of(type).value(), only(type), random_);
+  return atom ? atom->lexical() : pool_.text(*domain_of(type), random_);
+}
+
 double Palette::near(double value) {
   constexpr double kSteps[] = {1, -1, 0.5, -0.5, 0.25, 0.6};
   return value + kSteps[random_.below(is_whole_ ? 2 : std::size(kSteps))];
-}
-
-/// With another last digit, which a double may be too short to tell.
-std::string Palette::neighbour(std::string number) {
-  if (!number.empty() && number.back() >= '0' && number.back() <= '9') number.back() ^= 1;
-  return number;
 }
 
 double Palette::number() {
@@ -90,65 +103,7 @@ std::string Palette::word() {
   }
   if (hints_.strings.empty() || random_.percent(55)) return random_.pick(kCommon);
   const std::string& text = random_.pick(hints_.strings);
-  return random_.percent(60) ? text : variant(text);
-}
-
-/// A string that some careless comparison takes for `text`.
-std::string Palette::variant(const std::string& text) {
-  std::string changed = text;
-  switch (random_.below(11)) {
-    case 0: return text + "x";
-    case 1: return "x" + text;
-    case 2: return "x" + text + "x";
-    case 3: return " " + text + " ";
-    case 4:
-      changed += random_.percent(50) ? " " : "";
-      return changed + (hints_.strings.empty() ? text : random_.pick(hints_.strings));
-    case 5:
-    case 6:
-      for (const size_t chance = random_.percent(50) ? 100 : 40; char& c : changed) {
-        if (is_letter(c) && random_.percent(chance)) c ^= 0x20;
-      }
-      return changed;
-    case 7: return text.empty() || !is_ascii(text.back()) ? "" : text.substr(0, text.size() - 1);
-    case 8: return matching(text);
-    default:  // What wildcards would match.
-      changed.clear();
-      for (const char c : text) {
-        const bool is_special = is_ascii(c) && std::ispunct(c) != 0;
-        changed.append(is_special ? random_.below(3) : 1, is_special ? 'x' : c);
-      }
-      return changed;
-  }
-}
-
-/// A string that is likely to match `pattern`, if that is a simple regular expression.
-std::string Palette::matching(std::string_view pattern) {
-  std::string text;
-  for (size_t at = 0; at < pattern.size(); ++at) {
-    const char c = pattern[at];
-    const size_t close = pattern.find(c == '[' ? ']' : '}', at + 1);
-    const bool can_repeat = !text.empty() && is_ascii(text.back());
-    if (c == '[' && close != std::string_view::npos) {
-      text += is_ascii(pattern[at + 1]) ? pattern[at + 1] : 'x';
-      at = close;
-    } else if (c == '{' && close != std::string_view::npos && can_repeat) {
-      const size_t least = std::min(std::strtoul(&pattern[at + 1], nullptr, 10), 40UL);
-      text.append(least > 0 ? least - 1 : 0, text.back());
-      at = close;
-    } else if (c == '\\' && at + 1 < pattern.size()) {
-      const char kind = pattern[++at];
-      text += kind == 'd' ? '1' : kind == 's' ? ' ' : kind;
-    } else if ((c == '+' || c == '*') && can_repeat) {
-      text.append(random_.below(3), text.back());
-    } else if (c == '|') {
-      if (random_.percent(50)) break;
-      text.clear();
-    } else if (std::string_view("^$()?").find(c) == std::string_view::npos) {
-      text += c;
-    }
-  }
-  return text;
+  return random_.percent(60) ? text : near_string(text, hints_.strings, random_);
 }
 
 }  // namespace xqopt::check

@@ -19,9 +19,13 @@ size_t count_subexpressions(std::string_view text) {
 
 class QueryGenerator {
  public:
-  explicit QueryGenerator(Random& random) : random_(random) {}
+  explicit QueryGenerator(Random& random, const ValuePool* pool = nullptr)
+      : random_(random), pool_(pool) {}
 
-  Query expand(char symbol, size_t size) { return expand(choose(symbol, size), size); }
+  Query expand(char symbol, size_t size) {
+    if (symbol == 'w' || symbol == 't' || symbol == 'y') return {symbol, pool_word(symbol)};
+    return expand(choose(symbol, size), size);
+  }
 
   Query expand(const Production& production, size_t size) {
     const std::string_view text = production.text;
@@ -73,6 +77,18 @@ class QueryGenerator {
     std::string name;
   };
 
+  std::string pool_word(char symbol) {
+    const Domain domain =
+        symbol == 't' || pool_->lead() == Domain::Node ? pool_->text_domain() : pool_->lead();
+    if (symbol == 't') return std::string(type_name(pool_->main_type(domain)));
+    if (symbol == 'w') return pool_->pick(domain, kEveryType, random_).value().to_query();
+    for (;;) {
+      const Builtin& function = *random_.pick(functions_on(domain));
+      if (function.parameters.size() == 1 && !function.result.allows_many)
+        return std::string(function.name);
+    }
+  }
+
   size_t take_share(size_t& size, size_t takers) {
     const size_t share = takers == 1 ? size : std::min(size, random_.below(2 * size / takers + 1));
     size -= share;
@@ -101,6 +117,7 @@ class QueryGenerator {
 
   int weight(const Production& production, size_t size) const {
     const std::string_view text = production.text;
+    if (production.needs_pool && pool_ == nullptr) return 0;
     for (size_t at = 0; at + 1 < text.size(); ++at) {
       if (text[at] == '#' && std::islower(text[at + 1]) != 0 && candidates(text[at + 1]).empty()) {
         return 0;
@@ -123,6 +140,7 @@ class QueryGenerator {
   }
 
   Random& random_;
+  const ValuePool* pool_;
   std::vector<Variable> scope_;
   int variables_ = 0;
   bool has_root_variable_ = false;  // A function has no focus, so `$doc` stands for the root.
@@ -132,7 +150,7 @@ void add_descendants(const Query& query, char symbol, std::vector<Query>& found)
   for (const Query& part : query.parts) {
     // Any items will do where any are asked for.
     const bool fits = (symbol == 'X' || symbol == 'Q') &&
-                      std::string_view("XNCZIS").find(part.symbol) != std::string_view::npos;
+                      std::string_view("XNCZISAW").find(part.symbol) != std::string_view::npos;
     if (part.symbol == symbol || fits) found.push_back({symbol, "", part.parts});
     add_descendants(part, symbol, found);
   }
@@ -169,8 +187,15 @@ Query generate_query(Random& random, size_t size) {
   return QueryGenerator(random).expand('Q', size);
 }
 
+Query generate_query(Random& random, size_t size, const ValuePool& pool) {
+  const Query body = QueryGenerator(random, &pool).expand('Q', size);
+  if (body.text().find("p:") == std::string::npos) return body;
+  return {0, "declare namespace p = \"urn:n\"; ", {body}};
+}
+
 Query shrink_query(Query query, const std::function<bool(const std::string&)>& fails) {
-  while (shrink_part(query, [&] { return fails(query.text()); })) {
+  Query& body = query.symbol == 0 ? query.parts[0] : query;
+  while (shrink_part(body, [&] { return fails(query.text()); })) {
   }
   return query;
 }

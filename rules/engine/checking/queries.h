@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "rules/engine/checking/random.h"
+#include "rules/engine/checking/value_pool.h"
 
-// Random queries on the documents of plain_sample().
+// Random queries on generated documents.
 
 namespace xqopt::check {
 
@@ -19,8 +19,11 @@ struct Query {
   std::string text() const;
 };
 
-/// `size` is about the number of subexpressions.
+/// One for the documents of plain_sample(). `size` is about the number of subexpressions.
 Query generate_query(Random& random, size_t size);
+/// One for the documents of edge_sample(): it also has the values of `pool`, casts to their type,
+/// tests for all kinds of node, and the second document.
+Query generate_query(Random& random, size_t size, const ValuePool& pool);
 
 /// The smallest query that was found on the way down with `fails` true throughout. A step may leave
 /// a variable unbound; `fails` has to be false then.

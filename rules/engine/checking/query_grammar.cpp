@@ -283,6 +283,82 @@ constexpr Production kExpressions[] = {
     {'M', 1, " where #i != 0 let ^i := 6 idiv ##`%M"},
 };
 
+constexpr Production kPoolExpressions[] = {
+    {'A', 0, "1"},
+    {'A', 6, "%w"},
+    {'A', 16, "#a"},
+    {'A', 6, "%t(#e/@%a)"},
+    {'A', 2, "%y(%A)"},
+    {'A', 1, "(%A %m %A)"},
+    {'A', 1, "(if (%B) then %A else %A)"},
+    {'A', 1, "min(%W)"},
+    {'A', 1, "max(%W)"},
+    {'A', 1, "(%W)[%i]"},
+
+    {'W', 0, "1"},
+    {'W', 3, "(%w, %w)"},
+    {'W', 8, "(%w, %w, %w)"},
+    {'W', 4, "(%w, %w, %w, %w, %w)"},
+    {'W', 8, "#w"},
+    {'W', 3, "~//%n/%t(@%a)"},
+    {'W', 3, "(for ^e in %N` return %t(#1/@%a))"},
+    {'W', 2, "data(%N/@%a)"},
+    {'W', 4, "distinct-values(%W)"},
+    {'W', 3, "(%A, %W)"},
+    {'W', 6, "(for ^a in %W` where #1 %g %A return #1)"},
+    {'W', 4, "(%F%M return %A)"},
+
+    {'X', 10, "#a"},
+    {'X', 5, "%A"},
+    {'X', 8, "%W"},
+    {'X', 2, "%f(%W)"},
+    {'X', 1, "index-of(%W, %w)"},
+    {'X', 3, "(for ^w in %W` group by ^a := #1` return (#2, count(#1), %X))"},
+    {'X', 3, "%N/%x::%k"},
+    {'X', 1, "count(~/node())"},
+    {'X', 1, "%N/@%j/name()"},
+
+    {'N', 4, "doc(\"other.xml\")//%n"},
+    {'N', 3, "~//%e"},
+    {'N', 3, "#e/%e"},
+    {'N', 2, "%N/%x::%e"},
+    {'N', 1, "%N[%k]"},
+
+    {'I', 2, "count(%W)"},
+    {'I', 2, "count(#e/%x::%k)"},
+
+    {'S', 2, "string(%A)"},
+    {'S', 1, "local-name(#e)"},
+
+    {'B', 16, "#a %g %A"},
+    {'B', 5, "%A %c %A"},
+    {'B', 5, "%W %g %W"},
+    {'B', 2, "%A instance of %t"},
+    {'B', 2, "name(#e) = \"a\""},
+    {'B', 3, "(%q ^a in %W` satisfies #1 %g %A)"},
+
+    {'J', 8, "%t(#l/@%a) = %t(#o/@%a)"},
+    {'J', 3, "%t(#l/@%a) %g %t(#o/@%a)"},
+    {'J', 8, "#l/@%a = #a"},
+    {'J', 3, "#l/@%a = #w"},
+    {'J', 1, "root(#l) is root(#o)"},
+
+    {'K', 14, "#a"},
+    {'K', 6, "%A"},
+
+    {'F', 20, "for ^a in %W`"},
+    {'F', 3, "for ^a at ^i in %W`"},
+    {'F', 4, "let ^w := %W`"},
+    {'F', 6, "for ^a in %W, ^a in %W` where #1 = #2"},
+    {'F', 4, "for ^a in %W, ^a in %W` where #1 %g #2"},
+
+    {'M', 5, " for ^a in %W`%M"},
+    {'M', 3, " let ^a := %A`%M"},
+    {'M', 3, " let ^w := %W`%M"},
+    {'M', 6, " stable order by #a%d%M"},
+    {'M', 6, " where #a %g %A%M"},
+};
+
 /// A word that stands twice is twice as likely.
 constexpr std::pair<char, std::string_view> kWords[] = {
     {'n', "a,a,b,b,c,*"},
@@ -297,6 +373,9 @@ constexpr std::pair<char, std::string_view> kWords[] = {
     {'x',
      "child,descendant,descendant-or-self,self,parent,ancestor,ancestor-or-self,following,"
      "following-sibling,preceding,preceding-sibling"},
+    {'e', "*:a,*:b,p:a,p:*,element(a),element()"},
+    {'j', "*,*:k,p:k,xml:*"},
+    {'k', "node(),node(),text(),comment(),processing-instruction(),processing-instruction(a)"},
     {'d', ",, descending, empty greatest, descending empty greatest"},
 };
 
@@ -305,6 +384,9 @@ constexpr std::pair<char, std::string_view> kWords[] = {
 std::span<const Production> query_grammar() {
   static const std::vector<Production> all = [] {
     std::vector<Production> productions(std::begin(kExpressions), std::end(kExpressions));
+    for (const Production& production : kPoolExpressions) {
+      productions.emplace_back(production).needs_pool = true;
+    }
     for (auto [symbol, words] : kWords) {
       while (!words.empty()) {
         productions.push_back({symbol, 1, words.substr(0, words.find(','))});

@@ -13,10 +13,13 @@ namespace xqopt::check {
 /// clause, M more clauses. Symbols in lower case are single words. The first production of a symbol
 /// is its smallest.
 ///
+/// Queries on a ValuePool have more: A is at most one value of the pool and W any number of them.
+/// Its words are not in the grammar: w a value, t the name of its type, y a function that takes it.
+///
 /// In a production:
 ///   %N   a symbol
 ///   ^e   a new variable of a class: e element, n elements, c constructed, v values, z integers,
-///        i integer, s string, x anything
+///        i integer, s string, x anything, a value of the pool, w values of the pool
 ///   `    brings the new variables into scope; those of F and M stay for the rest of the FLWOR
 ///   #e   a variable of the class; #l is the latest element, #o an earlier one, #1 the production's
 ///        first own variable, and ## the same as before
@@ -26,6 +29,7 @@ struct Production {
   char symbol;
   int weight;
   std::string_view text;
+  bool needs_pool = false;
 };
 
 std::span<const Production> query_grammar();

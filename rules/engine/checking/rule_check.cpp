@@ -7,16 +7,22 @@
 
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
+#include "rules/engine/checking/assumptions.h"
+#include "rules/engine/checking/coverage.h"
 #include "rules/engine/checking/documents.h"
+#include "rules/engine/checking/edge_inputs.h"
 #include "rules/engine/checking/firings.h"
 #include "rules/engine/checking/instances.h"
 #include "rules/engine/checking/outcome.h"
 #include "rules/engine/checking/plan_shrinking.h"
+#include "rules/engine/checking/population.h"
+#include "rules/engine/checking/variations.h"
 
 namespace xqopt::check {
 namespace {
 
 constexpr size_t kDocumentsForInstance = 6;
+constexpr size_t kDocumentsForPool = 3;
 constexpr size_t kAttemptsForInstance = 12;
 constexpr uint64_t kStepsOnInstance = 20'000;
 
@@ -26,23 +32,52 @@ uint64_t hash_of_name(std::string_view name) {
   return hash;
 }
 
-bool reads_context(const Term& root) {
-  bool found = false;
-  for_each_subterm(root, [&](const Term& term) { found = found || term.is("Context"); });
-  return found;
+/// What a plan may read from outside.
+struct Reading {
+  bool context = false;
+  bool named_documents = false;
+
+  explicit Reading(const Term& root) {
+    for_each_subterm(root, [&](const Term& term) {
+      const std::string_view function = term.is("Call") ? std::string_view(term[0].text()) : "";
+      context = context || term.is("Context");
+      named_documents = named_documents || function == "doc" || function == "doc-available" ||
+                        function == "collection";
+    });
+  }
+  bool anything() const { return context || named_documents; }
+  bool operator()(const InputName& input) const {
+    return input.role == InputName::Role::Context ? context : named_documents;
+  }
+};
+
+Hints hints_of(const Rule& rule) {
+  Hints hints;
+  hints.add(rule);
+  return hints;
+}
+
+bool any_part(const Pattern& pattern, const std::function<bool(const Pattern&)>& test) {
+  const auto any_of = [&](const std::vector<Pattern>& parts) {
+    return std::ranges::any_of(parts, [&](const Pattern& part) { return any_part(part, test); });
+  };
+  return test(pattern) || any_of(pattern.parts) || std::ranges::any_of(pattern.operands, any_of);
 }
 
 /// Whether a pattern spells out a name test, a string, or a number beyond the smallest.
 bool has_constants(const Pattern& pattern) {
-  if (pattern.kind == Pattern::Kind::Atom) {
-    const std::string& text = pattern.atom.text();
-    if (pattern.atom.is_literal()) return text != "0" && text != "1";
-    return pattern.sort && pattern.sort->name == "node-test" && text != "node()" && text != "*";
-  }
-  return std::ranges::any_of(pattern.parts, has_constants) ||
-         std::ranges::any_of(pattern.operands, [](const std::vector<Pattern>& group) {
-           return std::ranges::any_of(group, has_constants);
-         });
+  return any_part(pattern, [](const Pattern& part) {
+    if (part.kind != Pattern::Kind::Atom) return false;
+    const std::string& text = part.atom.text();
+    if (part.atom.is_literal()) return text != "0" && text != "1";
+    return part.sort && part.sort->name == "node-test" && text != "node()" && text != "*";
+  });
+}
+
+bool has_choices(const Pattern& left) {
+  return any_part(left, [](const Pattern& part) {
+    return part.kind == Pattern::Kind::Alternatives || part.operators.size() > 1;
+  });
 }
 
 class RuleCheck {
@@ -63,10 +98,12 @@ class RuleCheck {
     try_built(corpus_);
     if (corpus_.specimens) try_built(*corpus_.specimens);
     if (!signature_->is_dag()) try_harvested(options_.instances / (needs_data_ ? 1 : 4));
+    if (!is_refuted()) try_edge_values();
     if (is_refuted()) return std::move(verdict_);
     if (!verdict_.instances.empty()) {
+      verdict_.not_covered = coverage_.gaps(rule_, *signature_, verdict_.instances);
       verdict_.kind = RuleVerdict::Kind::Passed;
-    } else if (!tried_.empty()) {
+    } else if (firings_ > 0) {
       verdict_.summary = "it fired only in plans that raise an error";
     } else {
       verdict_.summary = "it never fired";
@@ -85,9 +122,10 @@ class RuleCheck {
   bool wants_more(size_t instances) const {
     // Of several counterexamples, one is likely to shrink to a plain one.
     const size_t enough = options_.explains ? 5 : 1;
-    if (is_refuted()) return refutations_ < enough && tried_.size() < tried_when_refuted_ + 200;
+    if (is_refuted()) return refutations_ < enough && firings_ < firings_when_refuted_ + 200;
     return verdict_.instances.size() < instances;
   }
+  bool is_lawful(const Term& root) const { return has_binders_apart(root, *signature_); }
   Runner runner(const Term& root) const { return Runner({signature_, root}, kStepsOnInstance); }
 
   /// Places in the plans of generated queries.
@@ -125,20 +163,12 @@ class RuleCheck {
          --attempts) {
       Genome genome = maker.random_genome(random_);
       if (!furthest.empty() && random_.percent(telling.empty() ? 85 : 65)) {
-        Genome parent = telling.empty() ? furthest : random_.pick(telling);
-        for (size_t n = random_.between(1, 1 + genome.size() / 3); n > 0; --n) {
-          const size_t gene = random_.below(genome.size());
-          parent[gene] = genome[gene];
-        }
-        genome = std::move(parent);
+        genome = crossed(telling.empty() ? furthest : random_.pick(telling), genome, random_);
       }
       std::optional<Instance> instance = maker.make(genome);
-      if (!instance) continue;
+      if (!instance || !is_lawful(instance->root)) continue;
       Miss miss;
-      Trial trial = try_instance(*instance, telling.empty() ? &miss : nullptr);
-      if (trial == Trial::Missed) {
-        trial = try_prepared(*instance, telling.empty() ? &miss : nullptr);
-      }
+      const Trial trial = try_with_or_without_guide(*instance, telling.empty() ? &miss : nullptr);
       if (trial == Trial::Telling) telling.push_back(genome);
       if (miss.progress > nearest_.progress) nearest_ = miss;
       const int reached = trial == Trial::Missed ? miss.progress : INT_MAX;
@@ -148,13 +178,58 @@ class RuleCheck {
     }
   }
 
-  /// A rule may need to know the data. It shows that by firing only once it does.
-  Trial try_prepared(const Instance& instance, Miss* miss) {
+  /// Plans with the values of pools, on documents with those values: new ones, and variations of
+  /// those that fired. A rule that mentions types, or that stands for several, gets more.
+  void try_edge_values() {
+    const size_t share =
+        options_.instances * (hints_.types.empty() && !has_choices(rule_.left) ? 4 : 6);
+    try_bred(corpus_, corpus_.specimens ? share * 2 / 3 : share);
+    if (corpus_.specimens) try_bred(*corpus_.specimens, share / 2);
+    const size_t wanted = verdict_.instances.size() + options_.instances;
+    for (size_t attempts = options_.instances * 3;
+         attempts > 0 && !ordinary_.empty() && wants_more(wanted); --attempts) {
+      const Instance& model = random_.pick(ordinary_);
+      EdgeInput& input = edge_inputs_[random_.next()];
+      ValueTerms values(input.pool(), hints_, corpus_);
+      const Instance instance = with_other_values(model, values, random_);
+      // The same plan may show more on other documents.
+      if (Reading(instance.root).anything()) tried_.erase(instance.root);
+      if (is_lawful(instance.root) || !is_lawful(model.root))
+        try_instance(instance, nullptr, &input);
+    }
+  }
+
+  /// Specimens are made to fit each other, so they take no values from a pool.
+  void try_bred(const Corpus& parts, size_t share) {
+    const InstanceMaker maker(rule_, *signature_, parts, analysis_);
+    const size_t wanted = verdict_.instances.size() + share;
+    Population population;
+    for (size_t attempts = share * (signature_->is_dag() ? 8 : 4);
+         attempts > 0 && wants_more(wanted); --attempts) {
+      const Genome genome = population.propose(maker.random_genome(random_), random_);
+      EdgeInput& input = edge_inputs_[genome.back()];
+      ValueTerms values(input.pool(), hints_, corpus_, genome.front() % 5 < 3);
+      const std::optional<Instance> instance =
+          maker.make(genome, &parts == &corpus_ ? &values : nullptr);
+      if (!instance || !is_lawful(instance->root)) continue;
+      const size_t known = verdict_.instances.size();
+      if (try_with_or_without_guide(*instance, nullptr, &input) == Trial::Telling)
+        population.accept(last_results_, instance->root.size(), random_);
+      if (verdict_.instances.size() > known) coverage_.note_values(values.used);
+    }
+  }
+
+  /// If the rule does not fire, it may need a data guide, so it is tried again with that of a
+  /// sample.
+  Trial try_with_or_without_guide(const Instance& instance, Miss* miss,
+                                  EdgeInput* input = nullptr) {
     constexpr int kMostVainPreparations = 400;
+    if (const Trial plain = try_instance(instance, miss, input); plain != Trial::Missed)
+      return plain;
     if (!corpus_.prepare || (!needs_data_ && ++vain_preparations_ > kMostVainPreparations)) {
       return Trial::Missed;
     }
-    const Sample& sample = random_.pick(corpus_.samples);
+    const Sample& sample = input == nullptr ? random_.pick(corpus_.samples) : input->sample(0);
     const Term root =
         corpus_.prepare({signature_, with_all_classes(instance.root, sample)}, sample).root;
     const Term target = with_all_classes(instance.target, sample);
@@ -164,24 +239,34 @@ class RuleCheck {
     return trial;
   }
 
-  Trial try_instance(const Instance& instance, Miss* miss) {
+  /// Fires the rule and compares the plans: on the documents of `input`, or else on ordinary ones.
+  Trial try_instance(const Instance& instance, Miss* miss, EdgeInput* input = nullptr) {
     if (tried_.contains(instance.root)) return Trial::Fired;
     const std::optional<Step> step = trigger_.fire(instance, miss);
     if (!step) return Trial::Missed;
     tried_.insert(instance.root);
+    ++firings_;
     const Runner before = runner(instance.root);
     const Runner after = runner(step->fault ? instance.root : step->root);
-    const bool has_one_input = instance.only != nullptr || !reads_context(instance.root);
+    const Reading reads(instance.root);
+    const bool has_one_input = instance.only != nullptr || !reads.anything();
     Hints hints;
-    if (!has_one_input && random_.percent(has_constants_ ? 60 : 4)) {
+    if (!has_one_input && input == nullptr && random_.percent(has_constants_ ? 60 : 4)) {
       hints.add(before.plan());
       hints.add(after.plan());
     }
+    const size_t runs = has_one_input      ? 1
+                        : input != nullptr ? kDocumentsForPool
+                                           : kDocumentsForInstance;
+    const size_t patience = input != nullptr ? 2 : 3;  // For a plan that has only raised errors.
     size_t compared = 0;
     bool has_items = false;
-    for (size_t i = 0; i < (has_one_input ? 1 : kDocumentsForInstance) && (i < 3 || compared > 0);
-         ++i) {
-      const Sample& sample = instance.only != nullptr ? *instance.only : choose_sample(i, hints);
+    last_results_ = 0;
+    for (size_t i = 0; i < runs && (i < patience || compared > 0); ++i) {
+      const Sample& sample = instance.only != nullptr ? *instance.only
+                             : input == nullptr       ? choose_sample(i, hints)
+                             : has_one_input          ? corpus_.samples[0]
+                                                      : input->sample(i);
       const Comparison comparison = compare(before, after, sample.context(), Errors::Composable);
       if (comparison || (step->fault && comparison.before.has_result())) {
         if (refutes_original(instance, *step)) return Trial::Fired;
@@ -192,11 +277,17 @@ class RuleCheck {
         verdict_.skips_errors = after.run(sample.context(), true).has_result();
       }
       compared += comparison.has_both_results() ? 1 : 0;
+      for (const Sample::Part& part : sample.parts()) {
+        if (comparison.has_both_results() && reads(part.input)) coverage_.note_document(part);
+      }
+      if (input != nullptr) last_results_ = last_results_ * 31 + comparison.before.hash();
       has_items = has_items || !comparison.before.items.empty();
     }
     if (compared == 0) return Trial::Fired;
     verdict_.documents += compared;
-    verdict_.instances.push_back(instance);
+    verdict_.instances.push_back({instance.root, step->before});
+    if (instance.only == nullptr && input == nullptr)
+      ordinary_.push_back(verdict_.instances.back());
     return has_items || random_.percent(20) ? Trial::Telling : Trial::Fired;
   }
 
@@ -219,7 +310,7 @@ class RuleCheck {
   /// `difference` is None for a firing that the engine rejects.
   void refute(const Instance& found, Sample sample, Difference difference) {
     verdict_.kind = RuleVerdict::Kind::Refuted;
-    if (refutations_++ == 0) tried_when_refuted_ = tried_.size();
+    if (refutations_++ == 0) firings_when_refuted_ = firings_;
     if (!options_.explains) return;
     Instance instance = found;
     Step step = *trigger_.fire(found);
@@ -235,9 +326,12 @@ class RuleCheck {
         return is_wrong;
       });
     };
+    // A plan that the default rules have made shows what can occur, whatever its binders are.
+    const bool was_lawful = is_lawful(found.root);
     for (int round = 0; round < 2; ++round) {
-      shrink_plan(instance.root, *signature_,
-                  [&](const Term& root) { return fails(root, sample); });
+      shrink_plan(instance.root, *signature_, [&](const Term& root) {
+        return (!was_lawful || is_lawful(root)) && fails(root, sample);
+      });
       if (found.only == nullptr) {
         sample =
             sample.shrunk([&](const Sample& input) { return fails(Term(instance.root), input); });
@@ -257,8 +351,9 @@ class RuleCheck {
       const Comparison comparison =
           compare(runner(instance.root), runner(step.root), sample.context(), Errors::Composable);
       if (step.before != instance.root) text += labelled("where   ", step.before);
+      const Reading reads(signature_->make("Sequence", {}, {}, {instance.root, step.root}));
       text += labelled("becomes ", step.after) +
-              (reads_context(instance.root) ? sample.describe() : "") +
+              (reads.anything() ? sample.restricted_to(reads).describe() : "") +
               comparison.describe("before", "after");
     }
     if (Trigger(rule_, signature_, analysis_).fire(instance)) return text;
@@ -274,10 +369,17 @@ class RuleCheck {
   Trigger trigger_;
   Random random_;
   bool has_constants_ = has_constants(rule_.left) || has_constants(rule_.right);
+  Hints hints_ = hints_of(rule_);
+  EdgeInputs edge_inputs_{hints_, options_.seed + hash_of_name(rule_.name), options_.instances};
+  Coverage coverage_;
+  std::vector<Instance> ordinary_;  // The instances with no guide and no pool, to vary.
   Sample own_sample_;
   std::unordered_set<Term> tried_;
   size_t refutations_ = 0;
-  size_t tried_when_refuted_ = 0;
+  uint64_t last_results_ =
+      0;  // A hash of what the last instance gave on the documents of its pool.
+  size_t firings_ = 0;
+  size_t firings_when_refuted_ = 0;
   bool needs_data_ = false;
   int vain_preparations_ = 0;
   Miss nearest_;

@@ -36,6 +36,12 @@ Sample Sample::copy_of(DynamicContext& context, const std::vector<InputName>& in
   return Sample(std::move(parts), context);
 }
 
+Sample Sample::restricted_to(const std::function<bool(const InputName&)>& is_read) const {
+  std::vector<Part> parts = parts_;
+  std::erase_if(parts, [&](const Part& part) { return !is_read(part.input); });
+  return Sample(std::move(parts), base_);
+}
+
 DynamicContext& Sample::context() const {
   if (parsed_) return parsed_->context;
   auto parsed = std::make_shared<Parsed>(Parsed{base_});

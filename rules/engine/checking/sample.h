@@ -30,6 +30,8 @@ class Sample {
   static Sample copy_of(DynamicContext& context, const std::vector<InputName>& inputs);
 
   const std::vector<Part>& parts() const { return parts_; }
+  /// With just those parts whose input `is_read`.
+  Sample restricted_to(const std::function<bool(const InputName&)>& is_read) const;
   /// Parsed at the first call. Runs in it see the same nodes.
   DynamicContext& context() const;
 

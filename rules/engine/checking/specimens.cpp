@@ -15,7 +15,10 @@ std::unique_ptr<const Corpus> Corpus::read_specimens() const {
 }
 
 Corpus::Corpus(const Corpus& words, const Term& parts)
-    : analysis_(inference_of(words.signature_->name)), signature_(words.signature_) {
+    : analysis_(inference_of(words.signature_->name)),
+      signature_(words.signature_),
+      core_(words.core_) {
+  tuple_sort = words.tuple_sort;
   for (const auto& [sort, some] : words.fragments) {
     if (some.front().term.is_word()) fragments[sort] = some;
   }

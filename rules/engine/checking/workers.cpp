@@ -6,11 +6,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstring>
 #include <map>
 
 #include "runtime/base/error.h"
+#include "runtime/base/interrupt.h"
 
 namespace xqopt::check {
 namespace {
@@ -64,6 +66,17 @@ struct Crew {
   };
   std::map<pid_t, Worker> running;
 
+  /// Waits until a worker has ended. Other children of the process are somebody else's to reap.
+  pid_t wait_for_one(int& status) const {
+    for (useconds_t pause = 100;; pause = std::min(pause * 2, useconds_t{2000})) {
+      for (const auto& [process, worker] : running) {
+        if (waitpid(process, &status, WNOHANG) != 0) return process;
+      }
+      poll_interrupt();
+      usleep(pause);
+    }
+  }
+
   Crew() = default;
   Crew(const Crew&) = delete;
   Crew& operator=(const Crew&) = delete;
@@ -82,7 +95,11 @@ void run_tasks(size_t count, size_t jobs,
                const std::function<std::vector<std::string>(size_t task)>& work,
                const std::function<bool(size_t task, const TaskResult& result)>& done) {
   if (jobs == 0) jobs = static_cast<size_t>(std::max(1L, sysconf(_SC_NPROCESSORS_ONLN)));
-  std::signal(SIGCHLD, SIG_DFL);  // If the caller's parent ignores it, no status would arrive.
+  // If the caller's parent ignores the signal, no status would arrive.
+  if (struct sigaction action{};
+      sigaction(SIGCHLD, nullptr, &action) == 0 && action.sa_handler == SIG_IGN) {
+    std::signal(SIGCHLD, SIG_DFL);
+  }
   Crew crew;
   std::map<size_t, TaskResult> waiting;
   for (size_t started = 0, reported = 0; reported < count;) {
@@ -96,8 +113,7 @@ void run_tasks(size_t count, size_t jobs,
       crew.running[process] = {started, channel};
     }
     int status = 0;
-    const auto ended = crew.running.extract(wait(&status));
-    if (!ended) continue;
+    const auto ended = crew.running.extract(crew.wait_for_one(status));
     waiting[ended.mapped().task] = receive(ended.mapped().channel, status);
     close(ended.mapped().channel);
     for (; waiting.contains(reported); ++reported) {

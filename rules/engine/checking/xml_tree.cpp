@@ -1,57 +1,34 @@
 #include "rules/engine/checking/xml_tree.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "runtime/base/stack.h"
+#include "runtime/document/tree_builder.h"
+#include "runtime/serialize/serializer.h"
+#include "runtime/value/characters.h"
+#include "runtime/value/heap.h"
 
 namespace xqopt::check {
 namespace {
 
-using Prefixes = std::map<std::string_view, std::string_view>;
-
-void declare_prefix(Name name, Prefixes& prefixes, std::string& xml) {
-  if (name.prefix() == "xml" || prefixes[name.prefix()] == name.uri()) return;
-  prefixes[name.prefix()] = name.uri();
-  xml += fmt::format(" xmlns{}{}=\"{}\"", name.prefix().empty() ? "" : ":", name.prefix(),
-                     xml_escaped(name.uri()));
-}
-
-void write_node(const XmlNode& node, Prefixes prefixes, std::string& xml) {
+void build_node(const XmlNode& node, TreeBuilder& builder) {
   check_stack();
   switch (node.kind) {
-    case NodeKind::Attribute: return;
-    case NodeKind::Text: xml += xml_escaped(node.value); return;
-    case NodeKind::Comment: xml += "<!--" + node.value + "-->"; return;
+    case NodeKind::Attribute: return builder.attribute(node.name, node.value);
+    case NodeKind::Text: return builder.text(node.value);
+    case NodeKind::Comment: return builder.comment(node.value);
     case NodeKind::ProcessingInstruction:
-      xml += fmt::format("<?{} {}?>", node.name.local(), node.value);
-      return;
-    case NodeKind::Document:
-      for (const XmlNode& child : node.children) write_node(child, prefixes, xml);
-      return;
-    case NodeKind::Element: break;
+      return builder.processing_instruction(node.name, node.value);
+    case NodeKind::Document: builder.start_document(); break;
+    case NodeKind::Element: builder.start_element(node.name); break;
   }
-  xml.append("<").append(node.name.lexical());
-  declare_prefix(node.name, prefixes, xml);
-  for (const XmlNode& child : node.children) {
-    if (child.kind != NodeKind::Attribute) continue;
-    if (!child.name.prefix().empty()) declare_prefix(child.name, prefixes, xml);
-    xml += fmt::format(" {}=\"", child.name.lexical());
-    for (const char c : xml_escaped(child.value)) {
-      xml += c == '\n' || c == '\t' ? fmt::format("&#{};", int{c}) : std::string(1, c);
+  for (const bool attributes : {true, false}) {
+    for (const XmlNode& child : node.children) {
+      if ((child.kind == NodeKind::Attribute) == attributes) build_node(child, builder);
     }
-    xml += '"';
   }
-  const size_t start = (xml += '>').size();
-  for (const XmlNode& child : node.children) write_node(child, prefixes, xml);
-  if (xml.size() == start) {
-    xml.insert(start - 1, "/");
-  } else {
-    xml += fmt::format("</{}>", node.name.lexical());
-  }
+  builder.end();
 }
 
 class TreeShrinking {
@@ -63,6 +40,8 @@ class TreeShrinking {
   void visit(XmlNode& node) {
     check_stack();
     if (node.kind == NodeKind::Element) remove_children(node);
+    if (node.kind == NodeKind::Document) remove_beside_root(node);
+    if (node.kind == NodeKind::Element) remove_namespace(node);
     for (size_t i = 0; i < node.children.size(); ++i) {
       while (lift_grandchild(node.children[i])) changed = true;
       visit(node.children[i]);
@@ -92,6 +71,29 @@ class TreeShrinking {
     }
   }
 
+  void remove_beside_root(XmlNode& document) {
+    for (size_t i = document.children.size(); i-- > 0;) {
+      if (document.children[i].kind == NodeKind::Element) continue;
+      const XmlNode removed = document.children[i];
+      document.children.erase(document.children.begin() + static_cast<long>(i));
+      if (still_fails_()) {
+        changed = true;
+      } else {
+        document.children.insert(document.children.begin() + static_cast<long>(i), removed);
+      }
+    }
+  }
+
+  void remove_namespace(XmlNode& element) {
+    if (element.name.uri().empty()) return;
+    const Name old = std::exchange(element.name, Name("", "", element.name.local()));
+    if (still_fails_()) {
+      changed = true;
+    } else {
+      element.name = old;
+    }
+  }
+
   bool lift_grandchild(XmlNode& child) {
     for (size_t i = 0; i < child.children.size(); ++i) {
       if (child.children[i].kind != NodeKind::Element) continue;
@@ -104,7 +106,7 @@ class TreeShrinking {
   }
 
   void simplify_value(XmlNode& node) {
-    if (node.value.empty()) return;
+    if (node.value.empty() || node.name.lexical() == "xml:id") return;  // An ID must stay unique.
     for (const char* simple : {"1", "2", "x"}) {
       if (node.value == simple) return;
       std::string old = std::exchange(node.value, simple);
@@ -138,25 +140,22 @@ size_t XmlNode::size() const {
 }
 
 std::string XmlNode::to_xml() const {
-  std::string xml;
-  write_node(*this, {}, xml);
-  return xml;
+  Heap heap;
+  const Heap::Scope scope(heap);
+  const ConstructionMode mode;
+  TreeBuilder builder(mode);
+  build_node(*this, builder);
+  const Item root = builder.finish();
+  return serialize({&root, 1});
 }
 
 std::string xml_escaped(std::string_view text) {
+  std::string legal(text);
+  // XML has no other control characters than these.
+  std::ranges::replace_if(legal, [](char c) { return c >= 0 && c < ' ' && !is_xml_space(c); }, '?');
+  const Item item = Item::string(legal);
   std::string escaped;
-  for (const char c : text) {
-    switch (c) {
-      case '&': escaped += "&amp;"; break;
-      case '<': escaped += "&lt;"; break;
-      case '>': escaped += "&gt;"; break;
-      case '"': escaped += "&quot;"; break;
-      case '\r': escaped += "&#13;"; break;
-      case '\n':
-      case '\t': escaped += c; break;
-      default: escaped += c >= 0 && c < ' ' ? '?' : c;  // XML has no other control characters.
-    }
-  }
+  for (const char c : serialize({&item, 1})) escaped += c == '"' ? "&quot;" : std::string(1, c);
   return escaped;
 }
 

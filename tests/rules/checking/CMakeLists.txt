@@ -10,7 +10,15 @@ xqopt_command_test(fuzz fuzz --pairs 1500)
 file(GLOB defaults CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/rules ${PROJECT_SOURCE_DIR}/rules/*/default.rules)
 foreach(file IN LISTS defaults)
   get_filename_component(algebra ${file} DIRECTORY)
-  xqopt_command_test(check_${algebra} check default -a ${algebra} --instances 25 --no-warnings)
+  xqopt_command_test(check_${algebra} check default -a ${algebra} --instances 25 --no-warnings --require-coverage)
+endforeach()
+
+# Each of these rules is wrong, and has to stay refuted at the default settings.
+file(GLOB wrong CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/rules/wrong/*.rules)
+foreach(file IN LISTS wrong)
+  get_filename_component(name ${file} NAME_WE)
+  xqopt_command_test(refute_${name} check ${file} --no-warnings)
+  set_tests_properties(refute_${name} PROPERTIES PASS_REGULAR_EXPRESSION "\n0 passed, [0-9]+ refuted, 0 untested\n$")
 endforeach()
 
 add_test(NAME saxon_oracle COMMAND ${PROJECT_SOURCE_DIR}/tools/oracle/saxon.sh $<TARGET_FILE:xqopt> --pairs 1000)

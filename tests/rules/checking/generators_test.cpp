@@ -67,7 +67,7 @@ TEST_CASE("guided documents meet what a query asks for") {
 
 TEST_CASE("a tree is written as it was read") {
   const std::string xml =
-      R"(<p:a xmlns:p="urn:p" k="&quot;&#10;"><b xmlns="urn:b"><c xmlns=""/></b>&lt;&#13;<!--c--><?t d?></p:a>)";
+      R"(<p:a xmlns:p="urn:p" k="&quot;&#xA;"><b xmlns="urn:b"><c xmlns=""/></b>&lt;&#xD;<!--c--><?t d?></p:a>)";
   CHECK(XmlNode::copy_of(*parse_document(xml)).to_xml() == xml);
 }
 
