@@ -14,8 +14,18 @@
 #include "algebra/tlc/tlc.h"
 #include "grammar/notation/signature_reader.h"
 #include "runtime/base/error.h"
+#include "runtime/base/workspace.h"
 
 namespace xqopt {
+namespace {
+
+/// Each table is filled when its algebra is first used.
+struct AlgebraTables {
+  std::map<const Algebra*, Inference> inference;
+  std::map<const Algebra*, Evaluators> evaluators;
+};
+
+}  // namespace
 
 std::span<const Algebra> algebras() {
   static constexpr Algebra kAlgebras[] = {
@@ -46,7 +56,7 @@ Plan translate(const Plan& core, const Algebra& algebra) {
 }
 
 const Inference& inference_of(std::string_view name) {
-  static std::map<const Algebra*, Inference> tables;
+  auto& tables = Workspace::part<AlgebraTables>().inference;
   const Algebra& algebra = find_algebra(name);
   const auto [table, is_new] = tables.try_emplace(&algebra, *shipped_signature(name));
   if (is_new) algebra.add_inference(table->second);
@@ -54,7 +64,7 @@ const Inference& inference_of(std::string_view name) {
 }
 
 CompiledPlan compile(const Plan& plan, EvaluationOptions options) {
-  static std::map<const Algebra*, Evaluators> tables;
+  auto& tables = Workspace::part<AlgebraTables>().evaluators;
   const Algebra& algebra = find_algebra(plan.signature->name);
   const auto [table, is_new] = tables.try_emplace(&algebra);
   if (is_new) algebra.add_evaluators(table->second);

@@ -60,6 +60,8 @@ class Occurrence {
   /// Operand number `index` of the term at `parent`.
   Occurrence(const Occurrence& parent, size_t index)
       : Occurrence(parent, index, parent.term()[index]) {}
+  Occurrence(const Occurrence& parent, TypedOperand operand)
+      : Occurrence(parent, parent.term().position(operand)) {}
   /// That place with `term` standing in it.
   Occurrence(const Occurrence& parent, size_t index, Term term)
       : analysis_(parent.analysis_), parent_(&parent), index_(index), term_(std::move(term)) {}
@@ -77,6 +79,8 @@ class Occurrence {
   const Facts& facts() const;
   const Facts& child(size_t index) const;
   const Facts& operand(std::string_view parameter) const;
+  const Facts& operand(ParameterName parameter) const { return operand(parameter.text); }
+  const Facts& operand(TypedOperand parameter) const { return child(term_.position(parameter)); }
   /// Of a variable that is in scope here.
   ItemFacts variable(const Term& name) const;
   /// The names that the rest of the plan looks up in the columns of this term.

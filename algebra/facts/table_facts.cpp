@@ -6,10 +6,7 @@ namespace xqopt {
 namespace {
 
 /// The keys are noted as the anchor of this entry, which is no variable and so names no column.
-const Term& keys_entry() {
-  static const Term name = Term::word("keys");
-  return name;
-}
+Term keys_entry() { return Term::word("keys"); }
 
 }  // namespace
 

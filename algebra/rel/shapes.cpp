@@ -1,7 +1,7 @@
 #include "algebra/rel/shapes.h"
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/term/dag.h"
-#include "grammar/notation/signature_reader.h"
 #include "runtime/base/error.h"
 
 namespace xqopt::rel {
@@ -39,10 +39,9 @@ bool is_call(const Term& term, std::string_view function, size_t arity) {
 }
 
 Term added_value(const Term& term) {
-  static const std::shared_ptr<const Signature> signature = shipped_signature("rel");
   const Term& operand = term.dependents().front();
-  if (term.is("Convert")) return signature->make("Cast", {term.operand("type")}, {}, {operand});
-  if (term.is("DocAccess")) return signature->make("Call", {Term::word("data")}, {}, {operand});
+  if (term.is("Convert")) return op::Cast(term[op::Convert.type], operand);
+  if (term.is("DocAccess")) return op::Call(Term::word("data"), {operand});
   return operand;
 }
 

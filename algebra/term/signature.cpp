@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <deque>
 
 #include "runtime/base/error.h"
+#include "runtime/base/workspace.h"
 
 namespace xqopt {
 namespace {
@@ -34,9 +34,13 @@ constexpr std::array<std::string_view, 3> kGroupNames = {"static operand", "depe
 }  // namespace
 
 int Operator::next_index() {
-  static int count = 0;
-  return count++;
+  struct Operators {
+    int count = 0;
+  };
+  return Workspace::part<Operators>().count++;
 }
+
+void destroy_operator(const Operator* op) { delete op; }
 
 std::string_view Operator::attribute(std::string_view key) const {
   const auto found = attributes.find(key);
@@ -152,10 +156,11 @@ void Signature::add(std::shared_ptr<const Sort> sort) {
 }
 
 const Operator& Signature::add(Operator op) {
-  static auto* const everlasting = new std::deque<Operator>;
   find_groups(op);
-  adopt(everlasting->emplace_back(std::move(op)));
-  return everlasting->back();
+  op.references = 0;  // It may be a copy of one that is in use.
+  const OperatorPtr added(new Operator(std::move(op)));
+  adopt(*added);
+  return *added;
 }
 
 void Signature::adopt(const Operator& op) {
@@ -204,8 +209,8 @@ const Operator* Signature::find_of(bool users, std::string_view op, std::string_
   const Operator* of_other_sort = nullptr;
   for (auto [entry, last] = by_name_.equal_range(op); entry != last; ++entry) {
     if (entry->second->is_users != users) continue;
-    if (entry->second->sort->name == sort) return entry->second;
-    if (of_other_sort == nullptr) of_other_sort = entry->second;
+    if (entry->second->sort->name == sort) return entry->second.get();
+    if (of_other_sort == nullptr) of_other_sort = entry->second.get();
   }
   return of_other_sort;
 }

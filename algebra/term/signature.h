@@ -1,6 +1,8 @@
 #pragma once
 
+#include <any>
 #include <array>
+#include <boost/smart_ptr/intrusive_ptr.hpp>
 #include <map>
 #include <memory>
 #include <string>
@@ -75,6 +77,9 @@ struct GroupShape {
   size_t variadic = SIZE_MAX;  ///< The position within the group of the one with `...`.
 };
 
+/// An operator lives as long as a signature, a term or another operator's definition has it.
+using OperatorPtr = boost::intrusive_ptr<const Operator>;
+
 struct Operator {
   std::string name;
   std::string doc;
@@ -89,8 +94,12 @@ struct Operator {
   std::map<std::string, std::vector<std::string>, std::less<>> attributes;
   /// For an operator defined by others: rewrites an application into them.
   std::function<Term(const Term&)> expand;
+  std::vector<OperatorPtr> defined_by;  ///< Those others.
   SourceRange meaning;  ///< The text of its `means` block, which algebra/kernel reads on first use.
-  int index = next_index();  ///< Small and unique, for tables.
+  int index = next_index();  ///< Small and unique in its workspace, for tables.
+  uint64_t key = 0;          ///< That of its TypedOperator, if a signature file declares it.
+  mutable size_t references = 0;
+  mutable std::any presentation;  ///< What the renderer has read from the attributes.
   /// Signature::add() works these out from the parameters.
   std::array<GroupShape, 3> groups;
   bool is_variadic = false;
@@ -111,6 +120,12 @@ struct Operator {
   static int next_index();
 };
 
+inline void intrusive_ptr_add_ref(const Operator* op) { ++op->references; }
+[[gnu::cold]] void destroy_operator(const Operator* op);
+inline void intrusive_ptr_release(const Operator* op) {
+  if (--op->references == 0) destroy_operator(op);
+}
+
 /// The parameter that `term[child]` stands for.
 const Parameter& parameter_of(const Term& term, size_t child);
 /// The children of `term` that stand for its parameter number `parameter`.
@@ -130,7 +145,6 @@ inline bool has_sort(const Term& term, const Sort& sort) {
 std::string_view sort_name(const Term& term);
 
 /// The sorts and operators of an algebra. Algebras that import one file share its operators.
-/// Operators are never freed, since terms point to them.
 class Signature {
  public:
   Signature();
@@ -178,7 +192,7 @@ class Signature {
 
   std::vector<std::shared_ptr<const Sort>> sorts_;
   std::vector<const Operator*> operators_;
-  std::multimap<std::string, const Operator*, std::less<>> by_name_;
+  std::multimap<std::string, OperatorPtr, std::less<>> by_name_;
 };
 
 }  // namespace xqopt

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdio>
+#include <cstdlib>
 #include <memory>
 
 #include "algebra/term/few_terms.h"
@@ -12,6 +14,7 @@
 #include "algebra/term/signature.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
+#include "runtime/base/workspace.h"
 
 namespace xqopt {
 namespace {
@@ -52,6 +55,16 @@ void check_pairing(const Term& term) {
   throw LimitError(fmt::format("the plan nests deeper than {} operators", kDeepestTerm));
 }
 
+[[noreturn, gnu::cold]] void abort_for_foreign_term() {
+  std::fputs("xqopt: a term is destroyed outside its workspace\n", stderr);
+  std::abort();
+}
+
+void require_operator(const Term& term, uint64_t key) {
+  if (term.is_apply() && term.op().key == key) return;
+  throw Error("", fmt::format("{} lacks an operand that the program asks for", to_line(term, 60)));
+}
+
 /// The usual case, which needs no look at the groups: one fitting operand for each parameter.
 bool fits_one_to_one(const Term& term) {
   const Operator& op = term.op();
@@ -85,8 +98,17 @@ struct Term::Scoping {
 /// A chained hash table that links the nodes themselves, so that interning allocates only the node.
 class Term::Table {
  public:
-  /// It has no constructor or destructor to run, and so outlives every static Term.
-  static Table instance;
+  static constexpr bool kOutlivesOtherParts = true;  // They hold terms.
+
+  Table() = default;
+  Table(const Table&) = delete;
+  Table& operator=(const Table&) = delete;
+  ~Table() {
+    for (Node* node : spare_) {
+      while (node != nullptr) ::operator delete(std::exchange(node, node->next_in_bucket));
+    }
+    delete[] buckets_;
+  }
 
   Node* first_in_bucket(uint32_t hash) const {
     return buckets_ != nullptr ? buckets_[hash & (size_ - 1)] : nullptr;
@@ -118,8 +140,11 @@ class Term::Table {
   }
 
   void remove(Node* node) {
+    if (buckets_ == nullptr) abort_for_foreign_term();
     Node** link = &bucket(node);
-    while (*link != node) link = &(*link)->next_in_bucket;
+    for (; *link != node; link = &(*link)->next_in_bucket) {
+      if (*link == nullptr) abort_for_foreign_term();
+    }
     *link = node->next_in_bucket;
     --count_;
   }
@@ -146,17 +171,15 @@ class Term::Table {
   uint64_t last_id_ = 0;
 };
 
-constinit Term::Table Term::Table::instance;
-
 Term Term::atom(Kind kind, std::string_view text) {
+  Table& table = Workspace::part<Table>();
   const auto hash = static_cast<uint32_t>(
       mix_hash(std::hash<std::string_view>()(text), static_cast<uint64_t>(kind)));
-  for (Node* node = Table::instance.first_in_bucket(hash); node != nullptr;
-       node = node->next_in_bucket) {
+  for (Node* node = table.first_in_bucket(hash); node != nullptr; node = node->next_in_bucket) {
     if (node->hash == hash && node->kind == kind && *node->text() == text) return Term(node);
   }
   std::string copy(text);
-  Node* node = Table::instance.add(hash, kWordsOfText);
+  Node* node = table.add(hash, kWordsOfText);
   node->kind = kind;
   node->has_variables = kind == Kind::Variable;
   std::construct_at(node->text(), std::move(copy));
@@ -165,16 +188,17 @@ Term Term::atom(Kind kind, std::string_view text) {
 
 Term Term::compound(const Operator* op, Span children, size_t statics, size_t dependents,
                     uint64_t ancestor_id) {
+  Table& table = Workspace::part<Table>();
   const Kind kind = op != nullptr ? Kind::Apply : Kind::List;
   uint64_t mixed = op != nullptr ? op->index + 2 : 1;
   // The last id is only added, so that terms which are made in a row have neighbouring buckets.
   bool is_new = false;
   for (const Term& child : children) {
     mixed = mix_hash(mixed, 0) + child.id();
-    is_new |= Table::instance.is_youngest(child.node_);
+    is_new |= table.is_youngest(child.node_);
   }
   const auto hash = static_cast<uint32_t>(mixed);
-  for (Node* node = is_new ? nullptr : Table::instance.first_in_bucket(hash); node != nullptr;
+  for (Node* node = is_new ? nullptr : table.first_in_bucket(hash); node != nullptr;
        node = node->next_in_bucket) {
     if (node->hash == hash && node->op == op && node->kind == kind &&
         node->first_dependent == statics && node->first_input == statics + dependents &&
@@ -187,7 +211,7 @@ Term Term::compound(const Operator* op, Span children, size_t statics, size_t de
   uint64_t operator_bits = op != nullptr ? bit_of(*op) : 0;
   uint32_t depth = 0;
   bool has_variables = op != nullptr && !op->implicit_read.empty();
-  Node* node = Table::instance.add(hash, children.size());
+  Node* node = table.add(hash, children.size());
   for (Term* place = node->children(); const Term& child : children) {
     size += child.size();
     operator_bits |= child.node_->operator_bits;
@@ -204,6 +228,7 @@ Term Term::compound(const Operator* op, Span children, size_t statics, size_t de
   node->depth = depth;
   node->operator_bits = operator_bits;
   node->op = op;
+  if (op != nullptr) intrusive_ptr_add_ref(op);
   if (ancestor_id != 0) node->ancestor_id = ancestor_id;
 
   Term term(node);  // From here on, an error frees the node.
@@ -213,19 +238,21 @@ Term Term::compound(const Operator* op, Span children, size_t statics, size_t de
 }
 
 void Term::destroy(Node* node) {
+  Table& table = Workspace::part<Table>();
   // A queue through the nodes themselves, so that freeing a deep term takes no stack.
-  Table::instance.remove(node);
+  table.remove(node);
   node->next_in_bucket = nullptr;
   for (Node* doomed = node; doomed != nullptr;) {
     Node* next = std::exchange(doomed, doomed->next_in_bucket);
     for (const Term& child : Span(next->children(), next->count)) {
       if (--child.node_->references > 0) continue;
-      Table::instance.remove(child.node_);
+      table.remove(child.node_);
       child.node_->next_in_bucket = std::exchange(doomed, child.node_);
     }
     if (next->is_atom()) std::destroy_at(next->text());
     delete next->scoping;
-    Table::instance.free(next, next->is_atom() ? kWordsOfText : next->count);
+    const OperatorPtr op(next->op, false);  // Takes over the node's reference.
+    table.free(next, next->is_atom() ? kWordsOfText : next->count);
   }
 }
 
@@ -251,6 +278,18 @@ Term Term::apply(const Operator& op, std::vector<Term> statics, std::vector<Term
 
 bool Term::is(std::string_view name) const {
   return is_apply() && op().name == name && !op().is_users;
+}
+
+bool Term::is(const TypedOperator& typed) const { return is_apply() && op().key == typed.key; }
+
+const Term& Term::operator[](TypedOperand operand) const {
+  require_operator(*this, operand.key);
+  return operands_of(*this, operand.parameter).front();
+}
+
+Term::Span Term::operator[](TypedOperands operands) const {
+  require_operator(*this, operands.key);
+  return operands_of(*this, operands.parameter);
 }
 
 Term::Span Term::operands(std::string_view name) const {

@@ -13,9 +13,31 @@ namespace xqopt {
 struct Operator;
 class VariableSet;
 
+// The build makes constants of these four types from the signature files; see typed_operator.h.
+
+/// An operator of a signature file, such as `op::Step`.
+struct TypedOperator {
+  uint64_t key;  ///< A hash of its file's name and its declaration.
+  std::string_view name;
+};
+/// A parameter of one, such as `op::Step.axis`.
+struct TypedOperand {
+  uint64_t key;
+  int parameter;
+};
+/// One that is declared with `...`, such as `op::Call.arguments`.
+struct TypedOperands {
+  uint64_t key;
+  int parameter;
+};
+/// What some operators call a parameter, such as `param::input`.
+struct ParameterName {
+  std::string_view text;
+};
+
 /// An immutable, hash-consed term: `Op[statics]{dependents}(inputs)`, or an atom. Equal terms are
-/// one object, so comparing and copying cost nothing. All terms share one unlocked table: use them
-/// on one thread at a time.
+/// one object, so comparing and copying cost nothing. A term belongs to the Workspace in which
+/// it was made.
 class Term {
  public:
   enum class Kind : uint8_t {
@@ -64,6 +86,11 @@ class Term {
   bool is_list() const { return kind() == Kind::List; }
   /// Whether this applies the operator called `name`.
   bool is(std::string_view name) const;
+  bool is(const TypedOperator& typed) const;
+  template <class... Operators>
+  bool is_any(const Operators&... operators) const {
+    return (is(operators) || ...);
+  }
 
   const Operator& op() const { return *node_->op; }  ///< Only if is_apply().
   /// Of an atom, without quotes or `$`. Other terms have an empty one.
@@ -81,6 +108,13 @@ class Term {
   const Term& operand(std::string_view name) const;
   /// The operands for a parameter declared with `...`.
   Span operands(std::string_view name) const;
+  /// These four throw unless the term's operator has the parameter.
+  const Term& operator[](TypedOperand operand) const;
+  Span operator[](TypedOperands operands) const;
+  const Term& operand(ParameterName name) const { return operand(name.text); }
+  Span operands(ParameterName name) const { return operands(name.text); }
+  /// Where that operand stands among the children.
+  size_t position(TypedOperand operand) const { return &(*this)[operand] - children().data(); }
 
   Term with_children(Span children) const;  ///< As many as there are now.
   Term with_child(size_t index, Term child) const;

@@ -6,8 +6,10 @@
 #include <filesystem>
 
 #include "algebra/term/scope.h"
+#include "algebra/term/typed_operator.h"
 #include "grammar/notation/data_folder.h"
 #include "runtime/base/error.h"
+#include "runtime/base/workspace.h"
 
 namespace xqopt {
 namespace {
@@ -117,8 +119,13 @@ bool has_brackets_of(const syntax::Node& use, const Operator& op) {
   return true;
 }
 
+struct LoadedSignatures {
+  std::map<std::string, std::shared_ptr<const Signature>> by_path;
+  std::map<std::string, std::shared_ptr<const Signature>, std::less<>> by_algebra;
+};
+
 std::shared_ptr<const Signature> signature_at(const std::string& path) {
-  static std::map<std::string, std::shared_ptr<const Signature>> loaded;
+  auto& loaded = Workspace::part<LoadedSignatures>().by_path;
   if (const auto found = loaded.find(path); found != loaded.end()) {
     if (!found->second) throw Error("", path + " imports itself");
     return found->second;
@@ -140,7 +147,7 @@ std::shared_ptr<const Signature> signature_at(const std::string& path) {
     if (entry.definition) {
       throw Error("", "an operator with a definition belongs in a rule file", entry.name.range);
     }
-    signature->add(read_operator(entry, *signature));
+    add_typed_operator(read_operator(entry, *signature), *signature);
   }
   for (const auto& entry : module.classes) add_class(entry, *signature, false);
   return loaded[path] = signature;
@@ -149,7 +156,7 @@ std::shared_ptr<const Signature> signature_at(const std::string& path) {
 }  // namespace
 
 std::shared_ptr<const Signature> shipped_signature(std::string_view algebra) {
-  static std::map<std::string, std::shared_ptr<const Signature>, std::less<>> known;
+  auto& known = Workspace::part<LoadedSignatures>().by_algebra;
   if (const auto found = known.find(algebra); found != known.end()) return found->second;
   const std::string path =
       resolve_beside(data_folder() + "/", fmt::format("algebra/{0}/{0}.sig", algebra));

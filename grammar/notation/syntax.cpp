@@ -7,6 +7,7 @@
 #include "NotationParser.h"
 #include "grammar/notation/tokens.h"
 #include "runtime/base/error.h"
+#include "runtime/base/process_lock.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::syntax {
@@ -45,6 +46,7 @@ class Reader {
   /// Calls `read` with a reader of `part`. A syntax error is a located Error.
   template <class Read>
   static auto run(const SourceRange& part, const Read& read) {
+    const ProcessLock lock(Shared::Antlr);
     try {
       Reader reader(part);
       reader.parser_.setErrorHandler(std::make_shared<Hasty>());

@@ -8,6 +8,7 @@
 #include "grammar/xquery/characters.h"
 #include "grammar/xquery/token_classifier.h"
 #include "grammar/xquery/unsupported.h"
+#include "runtime/base/process_lock.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/characters.h"
 
@@ -264,6 +265,7 @@ class FirstError : public antlr4::DefaultErrorStrategy {
 
 Syntax parse_module(const SourcePtr& source, Leniency& leniency) {
   check_xml_characters(source);
+  const ProcessLock lock(Shared::Antlr);
   TokenClassifier classifier(source, leniency);
   antlr4::CommonTokenStream tokens(&classifier);
   Grammar parser(&tokens);

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "runtime/base/error.h"
+#include "runtime/base/workspace.h"
 #include "runtime/function/definition.h"
 #include "runtime/function/regex_syntax.h"
 
@@ -33,8 +34,11 @@ class Regex {
   /// The compiled form of the second argument, with the flags at `flags_index` if there are any.
   static Regex& of(Arguments arguments, size_t flags_index) {
     constexpr size_t kMostCached = 1000;
-    static thread_local std::unordered_map<std::string, Regex> cache;
-    static thread_local std::string key;
+    struct Compiled {
+      std::unordered_map<std::string, Regex> by_key;
+      std::string last_key;  // Kept, so that a lookup allocates nothing.
+    };
+    auto& [cache, key] = Workspace::part<Compiled>();
     const std::string_view flags =
         flags_index < arguments.size() ? text_of(arguments[flags_index]) : "";
     key.assign(flags).append(1, '\0').append(text_of(arguments[1]));

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "runtime/base/error.h"
+#include "runtime/base/workspace.h"
 #include "runtime/document/axes.h"
 #include "runtime/document/order.h"
 #include "runtime/value/uri.h"
@@ -14,8 +15,10 @@ namespace xqopt {
 namespace {
 
 std::map<std::string, Guide, std::less<>>& remembered_guides() {
-  static std::map<std::string, Guide, std::less<>> guides;
-  return guides;
+  struct Guides {
+    std::map<std::string, Guide, std::less<>> by_fingerprint;
+  };
+  return Workspace::part<Guides>().by_fingerprint;
 }
 
 /// The classes of a parsed document's nodes, and the nodes of its classes.
@@ -45,7 +48,10 @@ struct ClassIndex {
 /// Valid until the next call. Only a few are kept, since nothing says when a document is freed.
 ClassIndex& class_index(const Document& document) {
   constexpr size_t kMostIndexes = 16;
-  thread_local std::map<uint64_t, ClassIndex> indexes;
+  struct Indexes {
+    std::map<uint64_t, ClassIndex> by_document;
+  };
+  auto& indexes = Workspace::part<Indexes>().by_document;
   const uint64_t serial = document.tree_serial(0);
   if (const auto known = indexes.find(serial); known != indexes.end()) return known->second;
   if (indexes.size() == kMostIndexes) indexes.erase(indexes.begin());

@@ -9,7 +9,7 @@
 
 namespace xqopt {
 
-/// Keeps a guide for the life of the process, so that plans can name it by the fingerprint
+/// Keeps a guide for the life of the workspace, so that plans can name it by the fingerprint
 /// returned.
 std::string remember_guide(Guide guide);
 /// Null if no such guide was remembered.

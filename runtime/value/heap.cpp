@@ -6,6 +6,7 @@
 
 #include "runtime/base/error.h"
 #include "runtime/base/memory_limit.h"
+#include "runtime/base/workspace.h"
 
 namespace xqopt {
 namespace {
@@ -17,13 +18,10 @@ constexpr size_t kLongestString = size_t{1} << 31;
 
 }  // namespace
 
-Heap::Heap(size_t limit) : limit_(limit == kDefaultLimit ? memory_limit() : limit) {}
+Heap::Heap(size_t limit) : limit_(std::min(limit, memory_limit())) {}
 Heap::~Heap() = default;
 
-Heap& Heap::of_thread() {
-  static thread_local Heap heap;
-  return heap;
-}
+Heap& Heap::of_workspace() { return Workspace::part<Heap>(); }
 
 void Heap::check_room(size_t bytes) const {
   if (bytes > limit_ - used_) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string_view>
 #include <utility>
@@ -16,7 +17,8 @@ class Forest;
 /// of it is freed at once, so the heap must outlast the run's result.
 class Heap {
  public:
-  static constexpr size_t kDefaultLimit = size_t{4} << 30;
+  /// No limit but that on the memory of the whole run.
+  static constexpr size_t kDefaultLimit = SIZE_MAX;
 
   /// Using more than `limit` bytes is a LimitError. An unused heap allocates nothing.
   explicit Heap(size_t limit = kDefaultLimit);
@@ -36,8 +38,8 @@ class Heap {
     Heap* outer_;
   };
 
-  /// Outside every Scope, this is a heap that lasts as long as the thread.
-  static Heap& current() { return current_ != nullptr ? *current_ : of_thread(); }
+  /// Outside every Scope, this is a heap that lasts as long as the workspace.
+  static Heap& current() { return current_ != nullptr ? *current_ : of_workspace(); }
 
   /// Uninitialized memory, aligned to 8 bytes.
   void* allocate(size_t bytes) {
@@ -70,7 +72,7 @@ class Heap {
   std::shared_ptr<Forest>& forest() { return forest_; }
 
  private:
-  static Heap& of_thread();
+  static Heap& of_workspace();
   void* allocate_in_new_block(size_t bytes);
 
   static inline thread_local constinit Heap* current_ = nullptr;

@@ -4,10 +4,10 @@
 
 #include <array>
 #include <memory>
-#include <mutex>
 #include <unordered_map>
 
 #include "runtime/base/error.h"
+#include "runtime/base/process_lock.h"
 #include "runtime/value/characters.h"
 
 namespace xqopt {
@@ -36,7 +36,7 @@ class NamePool {
   }
 
   uint32_t intern(std::string_view uri, std::string_view prefix, std::string_view local) {
-    const std::lock_guard lock(mutex_);
+    const ProcessLock lock(Shared::Names);
     return find_or_add(uri, prefix, local);
   }
 
@@ -70,7 +70,6 @@ class NamePool {
     return id;
   }
 
-  std::mutex mutex_;
   std::string key_;
   std::unordered_map<std::string_view, uint32_t> ids_;
   std::array<std::unique_ptr<NameEntry[]>, kMostNames / kPageSize> pages_;

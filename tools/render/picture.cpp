@@ -10,6 +10,7 @@
 #include <memory>
 
 #include "runtime/base/error.h"
+#include "runtime/base/process_lock.h"
 #include "tools/render/diagram.h"
 #include "tools/render/html_label.h"
 
@@ -235,6 +236,7 @@ class Picture {
     return {bytes, size};
   }
 
+  ProcessLock lock_{Shared::Graphviz};
   std::unique_ptr<Agraph_t, decltype(&agclose)> graph_{open_ordered_graph(), agclose};
   Diagrams diagrams_;
   size_t panels_ = 0;

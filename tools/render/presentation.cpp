@@ -192,10 +192,8 @@ int Presentation::precedence_of(const Term& term) const {
 }
 
 const Presentation& presentation_of(const Operator& op) {
-  static std::unordered_map<int, Presentation> known;
-  const auto found = known.find(op.index);
-  return (found != known.end() ? found : known.emplace(op.index, read_presentation(op)).first)
-      ->second;
+  if (!op.presentation.has_value()) op.presentation = read_presentation(op);
+  return std::any_cast<const Presentation&>(op.presentation);
 }
 
 }  // namespace xqopt::render

@@ -29,6 +29,13 @@ bool has_unknown_operator(const Pattern& pattern) {
          });
 }
 
+void add_operators_of(const Pattern& pattern, std::vector<OperatorPtr>& operators) {
+  operators.insert(operators.end(), pattern.operators.begin(), pattern.operators.end());
+  for (const auto& group : pattern.operands) {
+    for (const Pattern& operand : group) add_operators_of(operand, operators);
+  }
+}
+
 /// Builds a definition from values for its first slots.
 Term build_from(const Pattern& pattern, std::vector<Term> given, size_t slots, NameSupply& names) {
   Values values(slots);
@@ -135,6 +142,7 @@ std::optional<DefinedOperator> compile_definition(const syntax::OperatorEntry& e
   NameSupply probe_names;
   probe.adopt_scoping(build_from(*definition, probe.operands(), slots, probe_names));
 
+  add_operators_of(*definition, op.defined_by);
   op.expand = [definition, slots](const Term& term) {
     std::vector<Term> values;
     for (int p = 0; const Parameter& parameter : term.op().parameters) {

@@ -12,10 +12,8 @@ namespace {
 /// Whether one term can be of both sorts.
 bool overlap(const Sort& a, const Sort& b) {
   if (a.name == b.name || (a.is_word && b.is_word)) return true;
-  static const auto* const samples =
-      new std::vector{Term::variable("x"), Term::string(""), Term::integer(0)};
-  return std::ranges::any_of(*samples,
-                             [&](const Term& t) { return has_sort(t, a) && has_sort(t, b); });
+  return (a.variables != Sort::Variables::None && b.variables != Sort::Variables::None) ||
+         (a.has_strings && b.has_strings) || (a.has_numbers && b.has_numbers);
 }
 
 }  // namespace

@@ -14,6 +14,7 @@
 #include "rules/engine/loading/rule_compiler.h"
 #include "rules/engine/loading/word_typos.h"
 #include "runtime/base/error.h"
+#include "runtime/base/workspace.h"
 
 namespace xqopt {
 namespace {
@@ -27,8 +28,10 @@ bool is_file(const fs::path& path) {
 
 /// An algebra's signature, with the operators that its prelude.rules defines, if it has one.
 std::shared_ptr<const Signature> with_prelude(std::string_view algebra) {
-  static std::map<std::string, std::shared_ptr<const Signature>> known;
-  std::shared_ptr<const Signature>& entry = known[std::string(algebra)];
+  struct WithPreludes {
+    std::map<std::string, std::shared_ptr<const Signature>> by_algebra;
+  };
+  auto& entry = Workspace::part<WithPreludes>().by_algebra[std::string(algebra)];
   if (entry) return entry;
   auto signature = std::make_shared<Signature>(*shipped_signature(algebra));
   const std::string prelude = fmt::format("{}/algebra/{}/prelude.rules", data_folder(), algebra);
@@ -85,9 +88,9 @@ class RuleLoader {
     load(name, {}, parsed);
   }
 
-  void add_text(const SourcePtr& text) {
+  void add_text(const syntax::Module& text) {
     looks_for_typos_ = true;
-    add(syntax::parse_module_leniently(text), {text->name, "", false});
+    add(text, {text.source->name, "", false});
   }
 
   RuleSet finish() {
@@ -337,7 +340,7 @@ RuleSet load_rules(std::string_view algebra, const std::vector<std::string>& nam
                    const std::vector<SourcePtr>& texts, const TypoPolicy& typos) {
   RuleLoader loader(algebra, typos);
   for (const std::string& name : names) loader.load({name});
-  for (const SourcePtr& text : texts) loader.add_text(text);
+  for (const SourcePtr& text : texts) loader.add_text(syntax::parse_module_leniently(text));
   return loader.finish();
 }
 
@@ -348,10 +351,23 @@ RuleFile::RuleFile(std::string given) : name(std::move(given)) {
   if (module->algebra) algebra = named_algebra(*module->algebra);
 }
 
+RuleFile::RuleFile(const SourcePtr& text)
+    : name(text->name),
+      module(std::make_shared<const syntax::Module>(syntax::parse_module_leniently(text))),
+      is_text(true) {
+  if (module->algebra) algebra = named_algebra(*module->algebra);
+}
+
 RuleSet load_rule_files(std::string_view algebra, const std::vector<RuleFile>& files,
                         const TypoPolicy& typos) {
   RuleLoader loader(algebra, typos);
-  for (const RuleFile& file : files) loader.load({file.name}, file.module.get());
+  for (const RuleFile& file : files) {
+    if (file.is_text) {
+      loader.add_text(*file.module);
+    } else {
+      loader.load({file.name}, file.module.get());
+    }
+  }
   return loader.finish();
 }
 

@@ -21,10 +21,13 @@ struct RuleFile {
   /// Parses the file, if the name is that of one. Which shipped rules a name means is not yet
   /// known.
   explicit RuleFile(std::string given);
+  /// Rules that are given as text. Their imports lie beside its name.
+  explicit RuleFile(const SourcePtr& text);
 
   std::string name;
   std::shared_ptr<const syntax::Module> module;
   std::optional<std::string> algebra;  ///< The one that it is written for.
+  bool is_text = false;
 };
 
 /// Like load_rules(), without reading the files again.
