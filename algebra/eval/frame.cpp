@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "runtime/base/interrupt.h"
 #include "runtime/function/context.h"
 
 namespace xqopt::eval {
@@ -27,6 +28,7 @@ void Run::checkpoint(uint64_t steps) {
   }
   steps_ += steps;
   granted_ = allowance_ = std::min(kProgressInterval, options_.step_budget - steps_);
+  poll_interrupt();
   if (options_.progress && !first) options_.progress(steps_);
 }
 

@@ -12,6 +12,7 @@
 
 #include "runtime/base/error.h"
 #include "runtime/base/file_guard.h"
+#include "runtime/base/interrupt.h"
 #include "runtime/document/sax_reader.h"
 
 namespace xqopt {
@@ -39,6 +40,7 @@ void read_xml_file(const std::string& path, XmlHandler& handler, const XmlOption
   constexpr size_t kProgressInterval = 1 << 20;
   size_t unreported = 0;
   const auto input = [&](char* buffer, size_t size) {
+    poll_interrupt();
     const int count = gzread(file.get(), buffer, static_cast<unsigned>(size));
     int fault = Z_OK;
     if (count <= 0) gzerror(file.get(), &fault);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/base/error.h"
+#include "runtime/base/interrupt.h"
 #include "runtime/base/memory_limit.h"
 #include "runtime/base/workspace.h"
 
@@ -42,6 +43,7 @@ void* Heap::allocate_in_new_block(size_t bytes) {
   const bool own_block = bytes > usual / 4;
   const size_t size = own_block ? bytes : usual;
   charge(size);
+  poll_interrupt();
   char* block = blocks_.emplace_back(new char[size]).get();
   if (!own_block) {
     next_ = block + bytes;

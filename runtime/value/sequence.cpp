@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/base/error.h"
+#include "runtime/base/interrupt.h"
 
 namespace xqopt {
 
@@ -13,6 +14,7 @@ void Sequence::grow(size_t capacity) {
     throw LimitError(fmt::format("a sequence has more than {} items", kLongestSequence));
   }
   capacity = std::min(std::max({capacity, size_t{capacity_} * 2, size_t{8}}), kLongestSequence);
+  if (capacity > 1024) poll_interrupt();  // Its check may hold a run to a limit on memory.
   const bool allocated = capacity_ > 1;
   void* memory = std::realloc(allocated ? data_ : nullptr, capacity * sizeof(Item));
   if (memory == nullptr) throw LimitError("there is not enough memory for a sequence");

@@ -16,6 +16,7 @@
 #include "runtime/base/cleanup.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
+#include "runtime/base/interrupt.h"
 #include "runtime/shred/csv_sink.h"
 
 namespace xqopt::q {
@@ -62,9 +63,10 @@ int run_interpreter(const WorkFolder& folder) {
   Texts words = {"q", folder.file("plan.q"), "-q"};
   const std::array<char*, 4> arguments{words[0].data(), words[1].data(), words[2].data(), nullptr};
   pid_t child = 0;
-  const Cleanup stop([&child] {
+  const auto stop = [&child] {
     if (child > 0 && ::kill(child, SIGKILL) == 0) ::waitpid(child, nullptr, 0);
-  });
+  };
+  const Cleanup on_signal(stop);
   const int fault = posix_spawnp(&child, "q", &files, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&files);
   if (fault != 0) {
@@ -74,7 +76,11 @@ int run_interpreter(const WorkFolder& folder) {
                 std::strerror(fault)));
   }
   int status = 0;
-  while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  try {
+    for (; ::waitpid(child, &status, WNOHANG) == 0; ::usleep(2000)) poll_interrupt();
+  } catch (...) {
+    stop();
+    throw;
   }
   return status;
 }

@@ -1,10 +1,12 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 #include <libpq-fe.h>
+#include <poll.h>
 
 #include <algorithm>
 
 #include "algebra/rel/sql/database.h"
+#include "runtime/base/interrupt.h"
 
 namespace xqopt::sql {
 namespace {
@@ -69,7 +71,7 @@ class Postgresql final : public Database {
   Dialect dialect() const override { return Dialect::postgresql(); }
 
   void execute(const std::string& sql, const RowHandler& take) override {
-    const Result result = checked(LIBPQ(PQexec)(connection_.get(), sql.c_str()));
+    const Result result = checked(last_result_of(sql).release());
     std::vector<std::optional<std::string_view>> row(LIBPQ(PQnfields)(result.get()));
     for (int number = 0; take && number < LIBPQ(PQntuples)(result.get()); ++number) {
       for (int i = 0; i < std::ssize(row); ++i) {
@@ -109,6 +111,28 @@ class Postgresql final : public Database {
   };
   using Result = std::unique_ptr<PGresult, Release>;
 
+  /// Like PQexec(), but it can be interrupted. The server then ends the statement when it finds the
+  /// connection closed.
+  Result last_result_of(const std::string& sql) {
+    constexpr int kMillisecondsBetweenPolls = 20;
+    PGconn* const connection = connection_.get();
+    if (LIBPQ(PQsendQuery)(connection, sql.c_str()) != 1) fail_connection();
+    for (Result last;;) {
+      while (LIBPQ(PQisBusy)(connection) != 0) {
+        pollfd socket = {LIBPQ(PQsocket)(connection), POLLIN, 0};
+        if (::poll(&socket, 1, kMillisecondsBetweenPolls) > 0) {
+          if (LIBPQ(PQconsumeInput)(connection) == 0) break;
+        } else if (std::uncaught_exceptions() == 0) {
+          poll_interrupt();
+        }
+      }
+      Result next(LIBPQ(PQgetResult)(connection));
+      if (!next) return last;
+      last = std::move(next);
+      if (LIBPQ(PQresultStatus)(last.get()) == PGRES_COPY_IN) return last;
+    }
+  }
+
   void send(std::string& block) {
     if (block.size() > INT32_MAX / 2) throw LimitError("a node is too large for PostgreSQL");
     const int size = static_cast<int>(block.size());
@@ -118,7 +142,11 @@ class Postgresql final : public Database {
 
   Result end_copy(const char* objection) {
     LIBPQ(PQputCopyEnd)(connection_.get(), objection);
-    return Result(LIBPQ(PQgetResult)(connection_.get()));
+    Result result(LIBPQ(PQgetResult)(connection_.get()));
+    // The next statement can be sent only after the end of the results has been read.
+    while (const Result rest{LIBPQ(PQgetResult)(connection_.get())}) {
+    }
+    return result;
   }
 
   [[noreturn]] void fail_connection() const {

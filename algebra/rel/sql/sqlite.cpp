@@ -11,6 +11,7 @@
 #include "algebra/rel/sql/database.h"
 #include "algebra/rel/sql/sqlite_functions.h"
 #include "runtime/base/file_guard.h"
+#include "runtime/base/interrupt.h"
 
 namespace xqopt::sql {
 namespace {
@@ -66,6 +67,7 @@ class Sqlite final : public Database {
     connection_.reset(opened);
     check(status);
     sqlite3_busy_timeout(opened, kPatienceInMilliseconds);
+    sqlite3_progress_handler(opened, 10'000, is_interrupted, this);
     add_sqlite_functions(opened, &failure_);
     Sqlite::execute("PRAGMA cache_size = -262144; PRAGMA temp.cache_size = -262144", {});
     // In UTF-16, SQLite's order of strings is not that of their code points.
@@ -127,6 +129,16 @@ class Sqlite final : public Database {
 
  private:
   using Statement = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;
+
+  static int is_interrupted(void* self) noexcept {
+    try {
+      if (std::uncaught_exceptions() == 0) poll_interrupt();
+      return 0;
+    } catch (...) {
+      static_cast<Sqlite*>(self)->failure_ = std::current_exception();
+      return 1;
+    }
+  }
 
   static std::optional<std::string_view> field(sqlite3_stmt* statement, int index) {
     const auto* text = reinterpret_cast<const char*>(sqlite3_column_text(statement, index));

@@ -1,6 +1,7 @@
 #include "rules/engine/rewriting/rewriting.h"
 
 #include <fmt/core.h>
+#include "runtime/base/interrupt.h"
 
 namespace xqopt {
 
@@ -38,6 +39,7 @@ Term Rewriting::try_rules(const Occurrence& occurrence, const WholePlan& whole_p
 
 Term Rewriting::attempt(size_t number, const Occurrence& occurrence, const WholePlan& whole_plan) {
   using Clock = std::chrono::steady_clock;
+  poll_interrupt();
   const RulePtr& rule = phase_->rules[number];
   RuleStatistics& statistics = state_->statistics[number];
   const Clock::time_point start = options_.timed ? Clock::now() : Clock::time_point();
