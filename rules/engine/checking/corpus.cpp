@@ -14,7 +14,7 @@
 namespace xqopt::check {
 namespace {
 
-/// A sharp expression is found again after this number, once it is translated.
+/// Each sharp expression is translated as `(77, EXPRESSION)`, so that its plan can be found again.
 constexpr int kSharpMark = 77;
 
 Plan translated_query(const std::string& text, const Signature& signature) {
@@ -77,7 +77,7 @@ Corpus::Corpus(const RuleSet& rules, uint64_t seed, size_t queries)
         std::log2(all.size() + 1) * (parameter->group == Group::Dependent ? 3 : 1);
     for (int n = 0; n < weight * 3; ++n) {
       holes[parameter->sort->name].push_back(random.pick(all));
-      // The operands of And and Or may all be evaluated.
+      // The operands of And and Or are left out, since a lawful run may evaluate them all.
       if (parameter->frequency == Frequency::Optional && !parameter->variadic) {
         branches[parameter->sort->name].push_back(random.pick(all));
       }
@@ -132,7 +132,8 @@ void Corpus::add_sharp(Theme theme, const Plan& plan) {
         parameter_of(occurrence.parent()->term(), occurrence.index()).sort->name;
     const bool is_whole = occurrence.parent()->term().is("Sequence") && occurrence.index() > 0 &&
                           occurrence.parent()->term()[0] == Term::integer(kSharpMark);
-    // The parts of the sharp expressions matter only where they are of another sort.
+    // Of the operands of sort `items`, only the whole expression has the theme. The tuples and
+    // patterns inside it have it too: the input of the loop in `for $x in error() return $x` fails.
     const bool is_new = sharp_seen_.insert(fragment.term).second;
     const bool repeats = theme == Theme::Repeats && fragment.free.empty() &&
                          !occurrence.facts().opens_input &&

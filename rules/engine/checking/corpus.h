@@ -16,27 +16,28 @@ namespace xqopt::check {
 struct Instance {
   Term root;
   Term target;
-  const Sample* only = nullptr;  ///< The input that it was prepared for.
+  const Sample* only = nullptr;  ///< If the plan has a data guide, the input that it is of.
 };
 
 /// A subterm of some plan, for use in others.
 struct Fragment {
   Term term;
   Kinds kinds = kinds::kAny;
-  std::vector<std::pair<Term, ItemFacts>> free;  ///< What its free variables held.
+  std::vector<std::pair<Term, ItemFacts>> free;  ///< Its free variables, as they were there.
 };
 
-/// An operand of a term: a model for a context.
+/// A place in a plan of some query. To put a term into a context, the checker builds an operator
+/// like `parent`, with the term as operand number `child`.
 struct Hole {
   Term parent;
   size_t child = 0;
 };
 
-/// What the checker knows of an algebra. It learns it all by translating and rewriting queries, and
-/// so needs to know no operator.
+/// The parts from which instances are built. They are cut from the plans of generated queries, as
+/// translated and at each stage of rewriting, so a new algebra needs no generator of its own.
 class Corpus {
  public:
-  /// `rules` take the plans through their stages.
+  /// Generates so many `queries`, and rewrites their plans with `rules`.
   Corpus(const RuleSet& rules, uint64_t seed, size_t queries);
   Corpus(const Corpus&) = delete;
   Corpus& operator=(const Corpus&) = delete;
@@ -47,19 +48,21 @@ class Corpus {
   const Preparation prepare;
   std::vector<Sample> samples;
   Table<const Operator*, Instance> occurrences;
-  /// By sort: from generated queries, and from sharp_expressions().
+  /// By the name of their sort. The first are from generated queries, the second from
+  /// sharp_expressions(), and the third are by the parameter for which they stood.
   Table<std::string, Fragment> fragments;
   Table<std::pair<Theme, std::string>, Fragment> sharp_fragments;
   Table<const Parameter*, Fragment> operands;
-  /// By the sort of the operand, with the operators that are rare made more frequent.
+  /// By the sort of the operand. Rare operators stand here nearly as often as common ones.
   Table<std::string, Hole> holes;
   std::unordered_set<Term> keys;  ///< The columns by which fragments pair or unite their inputs.
-  Table<std::string, Hole> branches;  ///< Those that may not be evaluated.
+  Table<std::string, Hole> branches;  ///< The holes that a run may skip, as in an `If`.
 
-  /// The translation of a `for` loop, if that is one operator on tuples with one dependent: with
-  /// other operands, it shows the columns of any tuples.
+  /// The translation of a `for` loop, such as `Return{...}(UnnestMap...)` in NAL. With another body
+  /// and other tuples, it turns the columns of any tuples into items that can be compared. No term
+  /// if the algebra has no such operator, as `rel` has not.
   Term loop;
-  /// How the body of that loop reads `variable`.
+  /// How the body of that loop reads `variable`: `$x` in NAL, `TupleAccess[$x](IN)` in RSF.
   Term read(const Term& variable) const;
 
   /// The translation of Core's `clauses`, without the operator that makes items of them. No term if

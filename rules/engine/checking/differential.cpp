@@ -243,7 +243,8 @@ class FuzzTask {
 }  // namespace
 
 FuzzSummary fuzz(const FuzzOptions& options) {
-  // The parser learns as it goes, and the workers inherit what it knows by now.
+  // ANTLR builds its prediction tables as it parses. Parsing some queries before the fork saves
+  // each worker from building them again.
   Random random(0);
   for (size_t i = 0; i < options.queries / kQueriesInTask && i < 200; ++i) {
     read_generated(generate_query(random, 20).text());

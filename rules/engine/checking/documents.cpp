@@ -94,7 +94,8 @@ class GuidedDocuments {
     std::vector<std::string> wanted;
     for (const std::string& child : children) {
       if (!child.starts_with('@')) {
-        // With no room left, paths still go on, but they neither branch nor circle.
+        // With no room left, each path of the hints still gets one element a step, so that it finds
+        // some.
         const size_t count =
             room > 0 ? how_many(child)
                      : child != label && child != "*" && random_.percent(depth < 5 ? 75 : 40);
@@ -163,7 +164,8 @@ class GuidedDocuments {
   const Hints& hints_;
   Random& random_;
   Palette palette_;
-  // The character of this document, as percentages.
+  // Chosen once for each document, so that some are regular and some are not: the chances, in
+  // percent, that a child is missing, is repeated, or is one that no path asks for.
   size_t missing_;
   size_t repeated_;
   bool single_leaves_;

@@ -7,7 +7,9 @@
 namespace xqopt::check {
 namespace {
 
-/// How sure it is that another XQuery processor shows the difference too.
+/// How plainly a difference shows, from least to most: not at all; only in types or node
+/// identities, or in runs that skip an error; as an error of the second plan; in the serialized
+/// results.
 enum class Evidence : uint8_t { None, Hidden, Error, Visible };
 
 Evidence evidence_of(const Comparison& comparison, const Runner& original, const Runner& rewritten,

@@ -14,7 +14,8 @@ const typename Table::mapped_type::value_type* pick_from(const Table& table, con
   return found == table.end() ? nullptr : &random.pick(found->second);
 }
 
-/// Nodes, conditions or values: what an operand has to be for its operator not to fail at once.
+/// Conditions, nodes, atomic values or a mixture. An operand of another of these than its operator
+/// usually has, such as a number under a path step, would mostly just raise an error.
 int family_of(Kinds kinds) {
   if (kinds == kinds::kBoolean) return 0;
   if ((kinds & ~kinds::kNode) == 0) return 1;
@@ -155,7 +156,8 @@ Term Fillers::adapt(const Fragment& fragment, std::span<const ScopeVariable> sco
     const bool is_careless = random.percent(8);
     std::vector<Term> fitting;
     for (const ScopeVariable& variable : scope) {
-      // An implicit variable is read by an operator, under its own name alone.
+      // A variable in capitals, such as RSF's IN, is not named where it is read, so it cannot be
+      // renamed.
       const bool is_implicit =
           std::isupper(variable.name.text()[0]) != 0 || std::isupper(name.text()[0]) != 0;
       if (is_implicit ? variable.name == name
@@ -294,8 +296,8 @@ Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
   if (!is_items && depth < kDeepest && (!is_known || (depth < 2 && random.percent(16)))) {
     if (const Term made = synthesize(vacancy, random, depth)) return made;
   }
-  // Some operands ignore the inner variables, and others read the outer ones no more than they
-  // must.
+  // Guards ask whether an operand reads certain variables, so some operands get only the outer part
+  // of the scope, and some only the inner part.
   std::span<const ScopeVariable> scope = vacancy.scope;
   if (random.percent(25)) {
     scope = scope.first(random.below(scope.size() + 1));

@@ -24,8 +24,8 @@ class Fillers {
                 const std::function<Term(const Vacancy&)>& make);
   /// Any term for the vacancy.
   Term fill(const Vacancy& vacancy, Random& random, int depth = 0);
-  /// A term of sort `outer` that holds what `inner` makes, which is of sort `held`. It stops as
-  /// soon as the sort is right with a chance of `stop_percent`.
+  /// Puts the term of sort `held` that `inner` makes into up to four operators, to get one of sort
+  /// `outer`. If the two sorts are the same, it adds none with a chance of `stop_percent`.
   Term surround(const std::string& held, const std::string& outer, size_t stop_percent,
                 const Scope& scope, Random& random, const Maker& inner);
   /// A closed plan whose result shows that of a term of sort `sort`: its items, or some of its

@@ -19,6 +19,8 @@ class Trigger {
  public:
   Trigger(Rule rule, const std::shared_ptr<const Signature>& signature, Analysis& analysis);
 
+  const std::shared_ptr<const Signature>& signature() const { return signature_; }
+
   /// At the instance's target. In a DAG the engine chooses the place, since it alone knows what a
   /// shared subplan means to all its readers.
   std::optional<Step> fire(const Instance& instance, Miss* miss = nullptr) const;

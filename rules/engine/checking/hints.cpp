@@ -122,7 +122,7 @@ class HintFinder {
     if (!term.op().implicit_binder.empty()) {
       variables_[Term::variable(term.op().implicit_binder)] = inputs;
     }
-    // Tuples pass nothing on but their variables, and a body or branch stands for its operator.
+    // The items of a loop or an `If` are those of its dependents. Its inputs only bind variables.
     if (!term.dependents().empty()) flow = {};
     for (const Term& operand : term.dependents()) flow.add(visit(operand));
     Term axis;

@@ -69,7 +69,8 @@ class Instantiation {
     return Random(genome_[gene == maker_.genes_.end() ? 0 : gene->second], stream);
   }
 
-  /// A stand-in for the parameter of a pattern that is no operand.
+  /// Only operands have a Parameter, so this makes one of the right sort for the root of a left
+  /// side, or for the pattern after `holding`.
   Parameter parameter_for(const Pattern& pattern, Random& random) const {
     if (!pattern.operators.empty()) return {"", random.pick(pattern.operators)->sort};
     if (pattern.kind == Kind::As || pattern.kind == Kind::Alternatives) {
@@ -112,7 +113,7 @@ class Instantiation {
     if (const Term known = value_of(pattern)) return known;
     switch (pattern.kind) {
       case Kind::As: {
-        // Some rules are for two parts that are alike.
+        // A rule such as "share two equal subplans" fires only if one part is a copy of another.
         Term term = named_.empty() || !random.percent(20)
                         ? Term()
                         : fillers_.copy(named_.back(), vacancy.scope);
@@ -211,7 +212,8 @@ class Instantiation {
         [&](const Operator* op) { return op->sort->name == vacancy.parameter.sort->name; });
     if (const Term known = value_of(pattern)) choices = {known.is_apply() ? &known.op() : nullptr};
     if (choices.empty() || choices[0] == nullptr) return {};
-    // Where the pattern asks for nothing but the operator, a fragment has operands that suit it.
+    // For a pattern such as `Sort{...}(...)`, a fragment with that operator is better than one
+    // built at random, since its operands fit each other.
     for (int tries = says_nothing_of_operands(pattern) && random.percent(75) ? 25 : 0; tries > 0;
          --tries) {
       Term whole = fillers_.fill(vacancy, random);

@@ -4,15 +4,17 @@
 
 namespace xqopt::check {
 
-/// The seeds of an instance: one for the plan around it, one for each part of the rule's left side,
-/// and one for its theme. Changing one changes little of the instance, so a search can keep what
-/// meets the guards and vary the rest.
+/// The seeds of an instance: the first for the plan around the left side, one for each part of the
+/// left side, and the last for its theme or its pool. Changing one changes little of the instance,
+/// so a search can keep what meets the guards and vary the rest.
 using Genome = std::vector<uint64_t>;
 
 /// Builds plans in which the left side of a rule matches. They may or may not meet its guards.
 class InstanceMaker {
  public:
-  /// A pattern that a guard asks a pattern variable to match.
+  /// What a guard such as `?p matches Compare[=](_, _)` asks of a pattern variable. The variable is
+  /// built from `pattern` in `percent` of the instances, since chance alone would seldom meet the
+  /// guard.
   struct Wish {
     const Pattern* pattern;
     size_t percent;
@@ -39,7 +41,7 @@ class InstanceMaker {
   const Corpus& corpus_;
   Analysis& analysis_;
   std::unordered_map<const Pattern*, size_t> genes_;
-  std::vector<const Pattern*> carriers_;  // The parts that can carry a theme.
+  std::vector<const Pattern*> carriers_;  // The holes, one of which gets the Theme's expression.
   std::multimap<int, Wish> wishes_;
 };
 

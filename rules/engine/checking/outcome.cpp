@@ -37,7 +37,7 @@ bool same_namespaces(Item a, Item b) {
   return true;
 }
 
-/// display(), which leaves out the namespace of a QName, with that.
+/// As display() does, but with the namespace of a QName.
 std::string shown_in_full(Item item) {
   if (item.type() != Type::QName) return display(item);
   return fmt::format(R"(QName("{}", "{}"))", item.as_qname().uri(), item.as_qname().lexical());

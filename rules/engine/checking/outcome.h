@@ -12,7 +12,7 @@
 
 namespace xqopt::check {
 
-/// Enough for any run on a generated document that is worth waiting for.
+/// The budget of steps for one run on a generated document. A run that needs more decides nothing.
 inline constexpr uint64_t kStepsOnSample = 100'000;
 
 struct Outcome {
@@ -67,7 +67,9 @@ struct Comparison {
 enum class Errors : uint8_t {
   /// `after` may raise an error only if some lawful evaluation of `before` does.
   AsRun,
-  /// That holds of every lawful evaluation of `after`, so that such steps can be chained.
+  /// The same, even if `after` takes no short cut, such as skipping an operand of `and`. A later
+  /// rule
+  /// may reorder those operands, so only rules that pass this can be chained.
   Composable,
 };
 

@@ -7,7 +7,7 @@
 #include "algebra/registry.h"
 #include "rules/engine/checking/firings.h"
 #include "rules/engine/checking/plan_shrinking.h"
-#include "rules/engine/checking/rule_check.h"
+#include "rules/engine/checking/refutation.h"
 
 namespace xqopt::check {
 namespace {
@@ -52,7 +52,8 @@ class OverlapSearch {
   }
 
  private:
-  /// Warnings about two shipped rules would bury those about a user's own.
+  /// An overlap of two shipped rules is left out while a user's rules are loaded, or the many of
+  /// them would bury those that the user can mend.
   bool is_of_interest(const Rule& other) const {
     return !rule_->is_shipped() || !other.is_shipped() ||
            std::ranges::all_of(rules_.rules, &Rule::is_shipped);

@@ -6,16 +6,13 @@
 #include <climits>
 
 #include "algebra/registry.h"
-#include "algebra/term/printer.h"
 #include "rules/engine/checking/assumptions.h"
 #include "rules/engine/checking/coverage.h"
 #include "rules/engine/checking/documents.h"
 #include "rules/engine/checking/edge_inputs.h"
-#include "rules/engine/checking/firings.h"
 #include "rules/engine/checking/instances.h"
-#include "rules/engine/checking/outcome.h"
-#include "rules/engine/checking/plan_shrinking.h"
 #include "rules/engine/checking/population.h"
+#include "rules/engine/checking/refutation.h"
 #include "rules/engine/checking/variations.h"
 
 namespace xqopt::check {
@@ -24,32 +21,12 @@ namespace {
 constexpr size_t kDocumentsForInstance = 6;
 constexpr size_t kDocumentsForPool = 3;
 constexpr size_t kAttemptsForInstance = 12;
-constexpr uint64_t kStepsOnInstance = 20'000;
 
 uint64_t hash_of_name(std::string_view name) {
   uint64_t hash = 0;
   for (const char c : name) hash = hash * 131 + static_cast<uint8_t>(c);
   return hash;
 }
-
-/// What a plan may read from outside.
-struct Reading {
-  bool context = false;
-  bool named_documents = false;
-
-  explicit Reading(const Term& root) {
-    for_each_subterm(root, [&](const Term& term) {
-      const std::string_view function = term.is("Call") ? std::string_view(term[0].text()) : "";
-      context = context || term.is("Context");
-      named_documents = named_documents || function == "doc" || function == "doc-available" ||
-                        function == "collection";
-    });
-  }
-  bool anything() const { return context || named_documents; }
-  bool operator()(const InputName& input) const {
-    return input.role == InputName::Role::Context ? context : named_documents;
-  }
-};
 
 Hints hints_of(const Rule& rule) {
   Hints hints;
@@ -93,7 +70,8 @@ class RuleCheck {
         random_(options.seed, hash_of_name(rule.name)) {}
 
   RuleVerdict run() {
-    // Built instances are smaller, but in a DAG those of real plans show more.
+    // Built instances go first since they shrink to plainer counterexamples. But a rule for a DAG
+    // seldom fires on them, and often does on the plans of queries.
     if (signature_->is_dag()) try_harvested(options_.instances);
     try_built(corpus_);
     if (corpus_.specimens) try_built(*corpus_.specimens);
@@ -116,11 +94,15 @@ class RuleCheck {
   }
 
  private:
-  enum class Trial : uint8_t { Missed, Fired, Telling };
+  enum class Trial : uint8_t {
+    Missed,   ///< The rule did not fire.
+    Fired,    ///< It did, but the results were errors or empty, which are much alike in any plan.
+    Telling,  ///< The instance is worth varying.
+  };
 
   bool is_refuted() const { return verdict_.kind == RuleVerdict::Kind::Refuted; }
   bool wants_more(size_t instances) const {
-    // Of several counterexamples, one is likely to shrink to a plain one.
+    // Shrinking can get stuck, so the search goes on a little, and shows the shortest of five.
     const size_t enough = options_.explains ? 5 : 1;
     if (is_refuted()) return refutations_ < enough && firings_ < firings_when_refuted_ + 200;
     return verdict_.instances.size() < instances;
@@ -193,13 +175,15 @@ class RuleCheck {
       ValueTerms values(input.pool(), hints_, corpus_);
       const Instance instance = with_other_values(model, values, random_);
       // The same plan may show more on other documents.
-      if (Reading(instance.root).anything()) tried_.erase(instance.root);
-      if (is_lawful(instance.root) || !is_lawful(model.root))
+      if (InputsRead(instance.root).anything()) tried_.erase(instance.root);
+      if (is_lawful(instance.root) || !is_lawful(model.root)) {
         try_instance(instance, nullptr, &input);
+      }
     }
   }
 
-  /// Specimens are made to fit each other, so they take no values from a pool.
+  /// Plans that a Population breeds from `parts`, on the documents of pools. The tables of the
+  /// specimens are written to join with each other, so no value of a pool takes their place.
   void try_bred(const Corpus& parts, size_t share) {
     const InstanceMaker maker(rule_, *signature_, parts, analysis_);
     const size_t wanted = verdict_.instances.size() + share;
@@ -208,13 +192,15 @@ class RuleCheck {
          attempts > 0 && wants_more(wanted); --attempts) {
       const Genome genome = population.propose(maker.random_genome(random_), random_);
       EdgeInput& input = edge_inputs_[genome.back()];
-      ValueTerms values(input.pool(), hints_, corpus_, genome.front() % 5 < 3);
+      const bool is_lean = Random(genome.front(), 1).percent(60);
+      ValueTerms values(input.pool(), hints_, corpus_, is_lean);
       const std::optional<Instance> instance =
           maker.make(genome, &parts == &corpus_ ? &values : nullptr);
       if (!instance || !is_lawful(instance->root)) continue;
       const size_t known = verdict_.instances.size();
-      if (try_with_or_without_guide(*instance, nullptr, &input) == Trial::Telling)
+      if (try_with_or_without_guide(*instance, nullptr, &input) == Trial::Telling) {
         population.accept(last_results_, instance->root.size(), random_);
+      }
       if (verdict_.instances.size() > known) coverage_.note_values(values.used);
     }
   }
@@ -224,8 +210,9 @@ class RuleCheck {
   Trial try_with_or_without_guide(const Instance& instance, Miss* miss,
                                   EdgeInput* input = nullptr) {
     constexpr int kMostVainPreparations = 400;
-    if (const Trial plain = try_instance(instance, miss, input); plain != Trial::Missed)
+    if (const Trial plain = try_instance(instance, miss, input); plain != Trial::Missed) {
       return plain;
+    }
     if (!corpus_.prepare || (!needs_data_ && ++vain_preparations_ > kMostVainPreparations)) {
       return Trial::Missed;
     }
@@ -248,7 +235,7 @@ class RuleCheck {
     ++firings_;
     const Runner before = runner(instance.root);
     const Runner after = runner(step->fault ? instance.root : step->root);
-    const Reading reads(instance.root);
+    const InputsRead reads(instance.root);
     const bool has_one_input = instance.only != nullptr || !reads.anything();
     Hints hints;
     if (!has_one_input && input == nullptr && random_.percent(has_constants_ ? 60 : 4)) {
@@ -286,8 +273,9 @@ class RuleCheck {
     if (compared == 0) return Trial::Fired;
     verdict_.documents += compared;
     verdict_.instances.push_back({instance.root, step->before});
-    if (instance.only == nullptr && input == nullptr)
+    if (instance.only == nullptr && input == nullptr) {
       ordinary_.push_back(verdict_.instances.back());
+    }
     return has_items || random_.percent(20) ? Trial::Telling : Trial::Fired;
   }
 
@@ -308,57 +296,15 @@ class RuleCheck {
   }
 
   /// `difference` is None for a firing that the engine rejects.
-  void refute(const Instance& found, Sample sample, Difference difference) {
+  void refute(const Instance& found, const Sample& sample, Difference difference) {
     verdict_.kind = RuleVerdict::Kind::Refuted;
     if (refutations_++ == 0) firings_when_refuted_ = firings_;
     if (!options_.explains) return;
-    Instance instance = found;
-    Step step = *trigger_.fire(found);
-    const auto fails = [&](const Term& root, const Sample& input) {
-      return trigger_.any(root, [&](const Instance& other, const Step& its) {
-        const bool is_wrong =
-            its.fault
-                ? difference == Difference::None && runner(root).run(input.context()).has_result()
-                : difference != Difference::None &&
-                      compare(runner(root), runner(its.root), input.context(), Errors::Composable)
-                              .difference == difference;
-        if (is_wrong) std::tie(instance, step) = std::pair(other, its);
-        return is_wrong;
-      });
-    };
-    // A plan that the default rules have made shows what can occur, whatever its binders are.
-    const bool was_lawful = is_lawful(found.root);
-    for (int round = 0; round < 2; ++round) {
-      shrink_plan(instance.root, *signature_, [&](const Term& root) {
-        return (!was_lawful || is_lawful(root)) && fails(root, sample);
-      });
-      if (found.only == nullptr) {
-        sample =
-            sample.shrunk([&](const Sample& input) { return fails(Term(instance.root), input); });
-      }
-    }
-    const std::string details = describe(instance, step, sample);
-    if (!verdict_.details.empty() && verdict_.details.size() <= details.size()) return;
-    verdict_.details = details;
-    verdict_.summary = step.fault ? "the result does not fit its place" : name_of(difference);
-  }
-
-  std::string describe(const Instance& instance, const Step& step, const Sample& sample) {
-    std::string text = labelled("plan:   ", instance.root);
-    if (step.fault) {
-      text += step.fault->report();
-    } else {
-      const Comparison comparison =
-          compare(runner(instance.root), runner(step.root), sample.context(), Errors::Composable);
-      if (step.before != instance.root) text += labelled("where   ", step.before);
-      const Reading reads(signature_->make("Sequence", {}, {}, {instance.root, step.root}));
-      text += labelled("becomes ", step.after) +
-              (reads.anything() ? sample.restricted_to(reads).describe() : "") +
-              comparison.describe("before", "after");
-    }
-    if (Trigger(rule_, signature_, analysis_).fire(instance)) return text;
-    return text +
-           "A `prefer` guard stops the rule here. If it is needed for that, write it after `if`.\n";
+    Refutation refutation = explain_refutation(found, sample, difference, trigger_,
+                                               Trigger(rule_, signature_, analysis_));
+    if (!verdict_.details.empty() && verdict_.details.size() <= refutation.details.size()) return;
+    verdict_.details = std::move(refutation.details);
+    verdict_.summary = std::move(refutation.summary);
   }
 
   const Rule& rule_;
@@ -376,8 +322,8 @@ class RuleCheck {
   Sample own_sample_;
   std::unordered_set<Term> tried_;
   size_t refutations_ = 0;
-  uint64_t last_results_ =
-      0;  // A hash of what the last instance gave on the documents of its pool.
+  // A hash of what the last instance gave on the documents of its pool.
+  uint64_t last_results_ = 0;
   size_t firings_ = 0;
   size_t firings_when_refuted_ = 0;
   bool needs_data_ = false;
@@ -391,12 +337,6 @@ class RuleCheck {
 RuleVerdict check_rule(const Rule& rule, const std::shared_ptr<const Signature>& signature,
                        const Corpus& corpus, const CheckOptions& options) {
   return RuleCheck(rule, signature, corpus, options).run();
-}
-
-std::string labelled(std::string_view label, const Term& term) {
-  std::string text(label);
-  for (const char c : to_text(term)) text.append(1, c).append(c == '\n' ? label.size() : 0, ' ');
-  return text + "\n";
 }
 
 }  // namespace xqopt::check

@@ -32,7 +32,4 @@ struct RuleVerdict {
 RuleVerdict check_rule(const Rule& rule, const std::shared_ptr<const Signature>& signature,
                        const Corpus& corpus, const CheckOptions& options);
 
-/// `term` under a label, in lines that are indented to its end.
-std::string labelled(std::string_view label, const Term& term);
-
 }  // namespace xqopt::check

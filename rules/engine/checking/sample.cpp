@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "algebra/term/plan.h"
 #include "rules/engine/checking/case_file.h"
 #include "runtime/base/error.h"
 #include "runtime/value/heap.h"
@@ -10,6 +11,15 @@
 namespace xqopt::check {
 
 using Role = InputName::Role;
+
+InputsRead::InputsRead(const Term& root) {
+  for_each_subterm(root, [&](const Term& term) {
+    const std::string_view function = term.is("Call") ? std::string_view(term[0].text()) : "";
+    context_ |= term.is("Context");
+    named_documents_ |=
+        function == "doc" || function == "doc-available" || function == "collection";
+  });
+}
 
 Sample::Sample(std::vector<Part> parts, DynamicContext base) : parts_(std::move(parts)) {
   base_.base_uri = base.base_uri.empty() ? "file:///sample/" : base.base_uri;

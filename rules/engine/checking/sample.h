@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/term/term.h"
 #include "rules/engine/checking/xml_tree.h"
 #include "runtime/function/context.h"
 
@@ -13,6 +14,21 @@ struct InputName {
   std::string name;  ///< The argument of doc() or collection(), or the variable's label.
 
   auto operator<=>(const InputName&) const = default;
+};
+
+/// Which inputs a plan may read, as far as its operators show.
+class InputsRead {
+ public:
+  explicit InputsRead(const Term& root);
+
+  bool anything() const { return context_ || named_documents_; }
+  bool operator()(const InputName& input) const {
+    return input.role == InputName::Role::Context ? context_ : named_documents_;
+  }
+
+ private:
+  bool context_ = false;
+  bool named_documents_ = false;
 };
 
 /// The input of one run: a context document, and whatever else the plans open.

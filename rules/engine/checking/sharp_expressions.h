@@ -6,9 +6,10 @@
 
 namespace xqopt::check {
 
-/// What an expression is good for. Some faults need several things at once, so an instance may take
-/// a theme: one part constructs new nodes and the others repeat it, or one part raises errors and
-/// the others leave it idle.
+/// What an expression is good for. Some faults need two things at once: hoisting an expression out
+/// of a loop is wrong if it constructs nodes and the loop runs twice, or if it fails and the loop
+/// does not run. So an instance may take a theme. One hole then gets NewNodes and the others
+/// Repeats, or one gets Errors and the others Idle.
 enum class Theme : uint8_t { Plain, Values, NewNodes, Errors, Repeats, Idle };
 inline constexpr Theme kThemes[] = {Theme::Plain,  Theme::Values,  Theme::NewNodes,
                                     Theme::Errors, Theme::Repeats, Theme::Idle};
@@ -17,7 +18,8 @@ inline constexpr Theme kThemes[] = {Theme::Plain,  Theme::Values,  Theme::NewNod
 inline constexpr std::string_view kSharpFrame =
     "for $e in //a, $f in //b, $i in (1, 2) let $n := //c, $v := //@v return ";
 
-/// Small expressions, each with some property that a guard may have to ask for.
+/// Small expressions that sit on the edge of some property that a guard may have to ask for: empty
+/// or not, in order or not, failing for some rows only.
 std::span<const std::string_view> sharp_expressions(Theme theme);
 
 }  // namespace xqopt::check

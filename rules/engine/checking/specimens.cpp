@@ -28,7 +28,8 @@ Corpus::Corpus(const Corpus& words, const Term& parts)
       const Term& parent = occurrence.parent()->term();
       const std::string& sort = parameter_of(parent, occurrence.index()).sort->name;
       fragments[sort].push_back(fragment);
-      // An instance goes the shortest way to the result, where it is seen best.
+      // No table operator serves as a context, since each one above an instance may hide a
+      // difference.
       if (parent == plan || (sort != sort_name(plan.inputs()[0]) && sort != sorts::kItems)) {
         holes[sort].push_back({parent, occurrence.index()});
       }

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "rules/engine/checking/plan_shrinking.h"
-#include "rules/engine/checking/rule_check.h"
+#include "rules/engine/checking/refutation.h"
 #include "runtime/base/error.h"
 
 namespace xqopt::check {

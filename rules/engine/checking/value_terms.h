@@ -48,6 +48,7 @@ class ValueTerms {
   Term nodes(const Demand& demand, Random& random);
   Term stored_nodes(Kinds kinds, Random& random);
   Term constructed_node(Kinds kinds, Random& random);
+  static std::string_view node_name(Random& random);
   Term any_step(Term input, Random& random) const;
   Term node_test(std::string_view axis, Random& random) const;
   Term type(Random& random) const;
