@@ -38,6 +38,8 @@ std::string path_query(Random& random) {
       "for $x in //a let $y := (for $z in //b where $z/@k = $x/@k return $z) return count($y%)",
       "for $x in /*% return count(if ($x/@k) then $x% else /*%)", "count(<a>{/*}</a>%)",
       "reverse(/*/*)%", "for $x in /*% return 1",
+      // Steps from one row to one row.
+      "for $x in /* return count(/*%)", "for $x in /r, $y in $x/.. return /*%",
       // Two steps whose nodes in between nest, with no sort to hide that.
       "for $x in /r/*/*, $y in $x/ancestor::* return $y/..", "for $y in /r//* return $y/descendant::*",
       // Paths that turn, and end in classes that one step would reach too.

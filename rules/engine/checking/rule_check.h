@@ -8,7 +8,7 @@ namespace xqopt::check {
 
 struct CheckOptions {
   uint64_t seed = 1;
-  size_t instances = 400;  ///< For a small left side. A large one gets up to three times as many.
+  size_t instances = 400;  ///< Scales the search, which tries several times as many.
   bool explains = true;    ///< Whether to shrink and describe a counterexample.
   /// For a mutant, the rule that it was made from. What refutes that too does not count.
   const Rule* original = nullptr;

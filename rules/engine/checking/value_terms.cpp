@@ -39,10 +39,6 @@ Term ValueTerms::step(std::string_view axis, const Term& test, Term input) const
   return corpus_.core().make("Step", {Term::word(axis), test}, {}, {std::move(input)});
 }
 
-Term ValueTerms::read(const Term& variable) const {
-  return is_in_core_ ? variable : corpus_.read(variable);
-}
-
 Term ValueTerms::cast_from_text(const Term& operand) const {
   return make("Cast", std::string(type_name(pool_.main_type(pool_.text_domain()))) + "?",
               {operand});
@@ -119,7 +115,8 @@ Term ValueTerms::through_variable(const Demand& demand, Variables scope, Random&
   if (fitting.empty()) return {};
   const ScopeVariable& variable = *random.pick(fitting);
   if (demand.is_variable) return variable.name;
-  Term value = read(variable.name);
+  // An algebra that reads its columns by an operator also takes the bare variable.
+  Term value = is_in_core_ || random.percent(6) ? variable.name : corpus_.read(variable.name);
   if (!variable.facts.only(kinds::kNode)) {
     // Equal values may be written differently, as 1000000 and 1.0E6 are.
     if ((demand.kinds & kinds::kString) != 0 && !demand.domain && random.percent(7))

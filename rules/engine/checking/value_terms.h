@@ -57,7 +57,6 @@ class ValueTerms {
   Term make(std::string_view op, std::string_view word, std::vector<Term> inputs) const;
   Term call(std::string_view function, std::vector<Term> arguments) const;
   Term step(std::string_view axis, const Term& test, Term input) const;
-  Term read(const Term& variable) const;
 
   const ValuePool& pool_;
   const Hints& hints_;

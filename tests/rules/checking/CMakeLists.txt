@@ -11,6 +11,12 @@ file(GLOB defaults CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/rules ${PROJ
 foreach(file IN LISTS defaults)
   get_filename_component(algebra ${file} DIRECTORY)
   xqopt_command_test(check_${algebra} check default -a ${algebra} --instances 25 --no-warnings --require-coverage)
+  # A mutant of rel costs several times as much as one of another algebra.
+  set(effort "")
+  if(algebra STREQUAL rel)
+    set(effort --instances 200 --min-score 85)
+  endif()
+  xqopt_command_test(mutants_${algebra} check default -a ${algebra} --mutate ${effort})
 endforeach()
 
 # Each of these rules is wrong, and has to stay refuted at the default settings.
