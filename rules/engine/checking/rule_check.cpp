@@ -138,9 +138,12 @@ class RuleCheck {
     int progress = -1;
     // A left side with more parts has more ways to go wrong. So has one with `holding`, which may
     // stand for a loop, a branch or any other context.
-    const bool holds = any_part(rule_.left, [](const Pattern& part) { return part.kind == Pattern::Kind::Holding; });
-    const size_t weight = std::clamp<size_t>(maker.random_genome(random_).size(), 5, 20) * (holds ? 8 : 3);
-    const size_t wanted = verdict_.instances.size() / (&parts == &corpus_ ? 2 : 1) + options_.instances * weight / 20;
+    const bool holds = any_part(
+        rule_.left, [](const Pattern& part) { return part.kind == Pattern::Kind::Holding; });
+    const size_t weight =
+        std::clamp<size_t>(maker.random_genome(random_).size(), 5, 20) * (holds ? 8 : 3);
+    const size_t wanted =
+        verdict_.instances.size() / (&parts == &corpus_ ? 2 : 1) + options_.instances * weight / 20;
     for (size_t attempts = wanted * kAttemptsForInstance; attempts > 0 && wants_more(wanted);
          --attempts) {
       Genome genome = maker.random_genome(random_);
@@ -209,7 +212,8 @@ class RuleCheck {
   /// sample.
   Trial try_with_or_without_guide(const Instance& instance, Miss* miss,
                                   EdgeInput* input = nullptr) {
-    // A guide takes time to make, and most rules have no use for one. One that has not fired yet may.
+    // A guide takes time to make, and most rules have no use for one. One that has not fired yet
+    // may.
     const int most_in_vain = firings_ == 0 ? 4000 : 400;
     if (const Trial plain = try_instance(instance, miss, input); plain != Trial::Missed) {
       return plain;
