@@ -64,6 +64,7 @@ operator GroupBy{groupings: grouping...}(before: clauses): clauses
     each groupings
     groups before
     symbol "group by"
+    label "{groupings|\n}"
 
 ## Numbers the tuples from 1.
 operator Count[name: binder](before: clauses): clauses

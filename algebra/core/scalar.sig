@@ -162,9 +162,9 @@ operator DocOrder(input: items): items
           else if some x in input: is-node(x)
           then fail("XPTY0018", "the last step of a path gives both nodes and atomic values")
           else input
-    inline "{input}{~↓}"
+    inline "{input}{~ᵈᵈᵒ}"
     precedence 90
-    legend "↓ sorts into document order and removes duplicates"
+    legend "ᵈᵈᵒ after a path: its distinct nodes, in document order"
 
 ## `cast as`; the type is atomic and may end in `?`.
 operator Cast[type: type](input: items): items
@@ -257,14 +257,14 @@ operator Key[direction: direction, empty: empty-order](value: items): sort-key
 operator GroupKey[name: binder](value: items): grouping
     means {key: [name: key-value(value)], members: []}
     columns name
-    inline "{name}: {value}"
+    inline "{~key }{name}: {value}"
 
 ## Binds `name` to the concatenation of `value` over the tuples of a group.
 operator Collect[name: binder](value: items): grouping
     means {key: [], members: [name: value]}
     columns name
     collects name, value
-    inline "{name}: list({value})"
+    inline "{~collect }{name}: {value}"
 
 ## The two operands of a value comparison or of arithmetic; nothing if one of them is empty.
 define operand-pair(left, right) =

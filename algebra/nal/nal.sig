@@ -166,7 +166,7 @@ operator Group[name: binder, function: aggregate]{predicate: items, member: item
     collects name, member
     symbol "Γ"
     traits join
-    label "{name}: {function}({member});\n{predicate}"
+    label "{name}: {function}({member})\n{~on }{predicate}"
 
 ## Unary grouping: one tuple for each distinct combination of keys, in order of first occurrence.
 operator GroupBy{groupings: grouping...}(input: tuples): tuples
@@ -175,6 +175,7 @@ operator GroupBy{groupings: grouping...}(input: tuples): tuples
     each groupings
     groups input
     symbol "Γ"
+    label "{groupings|\n}"
 
 ## Aggregation: one tuple, whose only attribute is the aggregate of `member` over the input.
 operator Aggregate[name: binder, function: aggregate]{member: items}(input: tuples): tuples

@@ -163,6 +163,7 @@ operator Partition{groupings: grouping...}(input: table): table
     columns groupings
     each groupings
     groups input
+    label "{groupings|\n}"
 
 ## A step of a tree pattern that must lead to a node from which all `branches` can be followed too.
 operator Branch[axis: axis, test: node-test, branches: branch...]: branch

@@ -52,6 +52,7 @@ operator Group[basis: variable...]{groupings: grouping...}(input: trees): trees
     each groupings
     groups input
     symbol "γ"
+    label "basis= => {groupings|\n}", "{~key }{basis}\n{groupings|\n}"
 
 ## An outer join, a grouping by the left tree and a count in one: each left tree gets a node `label`,
 ## for the number of items of `member` over its partners. No pair is built.
@@ -62,7 +63,7 @@ operator CountPartners[label: binder]{predicate: items, member: items}(left: tre
     yields left
     symbol "⟕#"
     traits join
-    label "{label}: count({member});\n{predicate}"
+    label "{label}: count({member})\n{~on }{predicate}"
 
 ## A tree for each left tree and then for each right one. `label` is `first` or `second` of it.
 operator Union[label: binder]{first: items, second: items}(left: trees, right: trees): trees

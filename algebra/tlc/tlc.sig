@@ -96,6 +96,7 @@ operator GroupBy{groupings: grouping...}(input: trees): trees
     columns input, groupings
     each groupings
     groups input
+    label "{groupings|\n}"
     traits outside
 
 ## For the rules that TAX and TLC share: the way back to items, the operators that yield the labels of

@@ -47,7 +47,7 @@ TEST_CASE("a scalar expression reads as the XQuery that it came from") {
 
 TEST_CASE("paths are abbreviated, and their sorts are quiet") {
   const Box sorted = make_box(core_of("/a/@b/../following::c"), 200);
-  CHECK(text_of(sorted) == "/a↓/@b↓/..↓/following::c↓");
+  CHECK(text_of(sorted) == "/aᵈᵈᵒ/@bᵈᵈᵒ/..ᵈᵈᵒ/following::cᵈᵈᵒ");
   CHECK(sorted.label[1].style == Span::Style::Quiet);
   CHECK(text_of(make_box(plan_of("Step[descendant, a](Root(Context))"), 200)) == "//a");
   // The first of all c is not the first c of each b.
