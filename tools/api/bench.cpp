@@ -35,53 +35,47 @@ Bench::Bench(Listener listener, size_t max_memory)
   };
 }
 
-Bench::~Bench() { delete_released(); }
-
 void Bench::enter(const std::function<void()>& work) {
-  static thread_local bool has_large_stack = [] {
-    pthread_attr_t attributes;
-    size_t size = 0;
-    pthread_getattr_np(pthread_self(), &attributes);
-    pthread_attr_getstacksize(&attributes, &size);
-    pthread_attr_destroy(&attributes);
-    return size >= size_t{1} << 29;
-  }();
-  if (!has_large_stack) {
-    return run_on_large_stack([&] {
-      has_large_stack = true;
-      enter(work);
-    });
-  }
-  const std::lock_guard turn(turn_);
-  delete_released();
-  const parts::Listening listening(listener_);
-  const InterruptScope interrupts(poll_);
+  std::exception_ptr failure;
   try {
-    work();
+    const std::lock_guard turn(turn_);
+    const Workspace::Scope scope(workspace_);
+    const parts::Listening listening(listener_);
+    const InterruptScope interrupts(poll_);
+    run_on_large_stack(work);
   } catch (const xqopt::Error& error) {
-    throw public_error(error, dynamic_cast<const LimitError*>(&error) != nullptr);
+    const bool is_limit = dynamic_cast<const LimitError*>(&error) != nullptr;
+    failure = std::make_exception_ptr(public_error(error, is_limit));
   } catch (const OverwriteRefused& refusal) {
-    throw public_error(xqopt::Error("", refusal.what()), false);
+    failure = std::make_exception_ptr(public_error(xqopt::Error("", refusal.what()), false));
+  } catch (...) {
+    failure = std::current_exception();
   }
+  delete_released();
+  if (failure) std::rethrow_exception(failure);
 }
 
-/// It never waits for a call to end. Python drops a plan while it holds the interpreter's lock,
-/// which that call needs in order to look for Ctrl-C.
 void Bench::release(std::function<void()> deletion) {
   {
     const std::lock_guard lock(released_lock_);
     released_.push_back(std::move(deletion));
   }
-  if (const std::unique_lock turn(turn_, std::try_to_lock); turn) delete_released();
+  delete_released();
 }
 
+/// It never waits for its turn: Python drops a plan while it holds the interpreter's lock, which a
+/// call on another thread may need before it can end. Whoever has the turn comes here afterwards.
 void Bench::delete_released() {
-  std::vector<std::function<void()>> deletions;
-  {
-    const std::lock_guard lock(released_lock_);
-    deletions.swap(released_);
+  while (true) {
+    std::unique_lock lock(released_lock_);
+    if (released_.empty()) return;
+    const std::unique_lock turn(turn_, std::try_to_lock);
+    if (!turn) return;
+    const std::vector<std::function<void()>> deletions = std::exchange(released_, {});
+    lock.unlock();
+    const Workspace::Scope scope(workspace_);
+    for (const auto& deletion : deletions) deletion();
   }
-  for (const auto& deletion : deletions) deletion();
 }
 
 Plan Bench::publish(const xqopt::Plan& plan, const SourcePtr& source) {

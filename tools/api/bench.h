@@ -4,6 +4,7 @@
 
 #include "algebra/term/stage.h"
 #include "runtime/base/error.h"
+#include "runtime/base/workspace.h"
 #include "xqopt/workbench.h"
 
 // In this namespace Plan, Term, Stage, Error and Optimization are the public handles. What stands
@@ -17,7 +18,6 @@ class Bench : public std::enable_shared_from_this<Bench> {
   Bench(Listener listener, size_t max_memory);
   Bench(const Bench&) = delete;
   Bench& operator=(const Bench&) = delete;
-  ~Bench();
 
   /// Does the work of one public function: alone, with this bench's terms and listener, on a stack
   /// that deep input cannot overflow, and with errors made public. Calls nest.
@@ -50,9 +50,10 @@ class Bench : public std::enable_shared_from_this<Bench> {
   void release(std::function<void()> deletion);
   void delete_released();
 
+  Workspace workspace_;
   Listener listener_;
   std::function<void()> poll_;
-  static inline std::recursive_mutex turn_;  // All benches still share one table of terms.
+  std::recursive_mutex turn_;
   std::mutex released_lock_;
   std::vector<std::function<void()>> released_;
 };

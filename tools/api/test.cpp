@@ -7,6 +7,7 @@
 #include "rules/engine/checking/xml_tree.h"
 #include "runtime/base/file_guard.h"
 #include "runtime/base/files.h"
+#include "runtime/guide/guide_file.h"
 #include "tools/api/bench.h"
 #include "tools/api/parts/rule_choice.h"
 #include "tools/api/parts/text.h"
@@ -131,6 +132,7 @@ TestReport run_cases(const std::vector<std::string>& paths, const TestOptions& o
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       "<testsuites tests=\"{}\" failures=\"{}\">\n{}</testsuites>\n",
       report.cases.size(), report.count("failed"), suites);
+  report.junit = name_in_guide(report.junit);  // The names of files may not be UTF-8.
   add_gap(report, "Rules that no case fires", runner.never_fired(), report.never_fired);
   add_gap(report, "Guarded rules with no near miss", runner.without_near_miss(),
           report.without_near_miss);

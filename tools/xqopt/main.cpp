@@ -4,7 +4,6 @@
 #include "runtime/base/cleanup.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
-#include "runtime/base/stack.h"
 #include "tools/xqopt/command.h"
 
 int main(int argc, char** argv) {
@@ -15,7 +14,7 @@ int main(int argc, char** argv) {
   Cleanup::run_on_signals();
   cli::Status status = cli::kFine;
   try {
-    run_on_large_stack([&] { status = cli::dispatch({argv + 1, argv + argc}); });
+    status = cli::dispatch({argv + 1, argv + argc});
   } catch (const OutputClosed&) {
     status = cli::kFine;
   } catch (const api::Error& error) {

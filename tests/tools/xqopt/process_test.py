@@ -6,6 +6,7 @@ import subprocess
 import time
 import unittest
 from typing import Callable
+from xml.etree import ElementTree
 
 from program import XQOPT, ProgramTest, commands, options_with_values
 
@@ -89,6 +90,12 @@ class Others(ProgramTest):
             run = self.xqopt("run", "--guide", "p_guide.xml", "-c", name, "-e",
                              "/a, doc('other.xml')")
             self.assertEqual(run.stdout, "<a/><b/>")
+
+    def test_a_file_name_in_any_bytes_gives_a_report(self) -> None:
+        self.write(os.fsdecode(b"caf\xe9.cases"), "format 1\n=== a\n--- query\n1\n--- result\n1\n")
+        self.xqopt("test", ".", "--junit", "report.xml")
+        self.assertEqual(ElementTree.parse(self.folder / "report.xml").getroot()[0].get("name"),
+                         "./caf%E9.cases")
 
 
 class Passwords(ProgramTest):

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <mutex>
-
 #include "algebra/term/printer.h"
 #include "runtime/base/interrupt.h"
 #include "tools/api/parts/engine.h"
@@ -65,9 +63,6 @@ const Emitter& find_emitter(const std::string& format) {
 std::string draw(std::span<const render::Panel> panels, const std::string& format) {
   const std::optional<render::Format> known = render::find_format(format);
   if (!known) throw Error("", "unknown picture format '" + format + "'");
-  // Graphviz keeps its state in globals.
-  static std::mutex graphviz;
-  const std::lock_guard turn(graphviz);
   return render::draw(panels, *known);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/guide/operators.h"
 #include "grammar/notation/data_folder.h"
 #include "runtime/base/error.h"
@@ -21,31 +22,32 @@ struct NamedGuide {
 };
 
 bool is_guide_option(const Term& declaration) {
-  return declaration.is("Setting") && declaration[0].text().ends_with("}pf:guide");
+  return declaration.is(op::Setting) && declaration[op::Setting.name].text().ends_with("}pf:guide");
 }
 
 /// Takes the guide options out of the prolog, so that a printed plan needs no guide file.
 Plan take_guide_options(const Plan& plan, const Source& source, std::vector<NamedGuide>& found) {
   const Term& root = plan.root;
-  if (!root.is("Module") || std::ranges::none_of(root.dependents(), is_guide_option)) return plan;
+  if (!root.is(op::Module) || std::ranges::none_of(root.dependents(), is_guide_option)) return plan;
   std::vector<Term> others;
   for (const Term& declaration : root.dependents()) {
     if (is_guide_option(declaration)) {
-      found.push_back(
-          {resolve_beside(source.name, declaration[1].text()), plan.places->find(declaration)});
+      found.push_back({resolve_beside(source.name, declaration[op::Setting.value].text()),
+                       plan.places->find(declaration)});
     } else {
       others.push_back(declaration);
     }
   }
-  const Term& body = root.operand("body");
+  const Term& body = root[op::Module.body];
   return plan.with_root(others.empty() ? body : Term::apply(root.op(), {}, others, {body}));
 }
 
 /// The file behind `Context` or `Call[doc]`; empty if that is not known.
 std::filesystem::path file_of(const Term& document, const Source& source,
                               const api::Context& context) {
-  if (document.is("Context")) return context.file.value_or("");
-  return resolve_beside(source.name, file_path(document[1].text()).value_or(""));
+  if (document.is(op::Context)) return context.file.value_or("");
+  return resolve_beside(source.name,
+                        file_path(document[op::Call.arguments][0].text()).value_or(""));
 }
 
 /// The documents of the plan that a guide describes: those that are the very file that it names,

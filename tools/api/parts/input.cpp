@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/guide/operators.h"
 #include "grammar/notation/data_folder.h"
 #include "grammar/xquery/query_reader.h"
@@ -20,12 +22,14 @@ Plan read_with_warnings(const SourcePtr& source, bool strict) {
   return read_query(source, {.strict = strict, .warn = warn});
 }
 
-/// What doc() names is an input even for a command that never opens it.
+/// A file that doc() names is an input even for a command that never opens it.
 void note_named_documents(const Plan& plan, const Source& source) {
   for (const Term& document : guided::documents_read(plan)) {
-    if (document.is("Context")) continue;
-    if (const auto path = file_path(document[1].text())) {
-      FileGuard::note_input(resolve_beside(source.name, *path), FileGuard::Use::Document);
+    if (document.is(op::Context)) continue;
+    const std::string path =
+        resolve_beside(source.name, file_path(document[op::Call.arguments][0].text()).value_or(""));
+    if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored)) {
+      FileGuard::note_input(path, FileGuard::Use::Document);
     }
   }
 }
@@ -91,7 +95,7 @@ void check_variables(const Plan& plan, const DynamicContext& context) {
   if (context.variables.empty()) return;
   std::vector<std::string> declared;
   for_each_subterm(plan.root, [&](const Term& term) {
-    if (term.is("External")) declared.push_back(term.operand("label").text());
+    if (term.is(op::External)) declared.push_back(term[op::External.label].text());
   });
   for (const auto& [name, value] : context.variables) {
     if (std::ranges::count(declared, name) > 0) continue;

@@ -24,11 +24,8 @@ RuleChoice::RuleChoice(const api::RuleOptions& options, const std::vector<std::s
     : options_(options), typos_(typo_policy(options.strict)) {
   for (const std::string& name : options.rules) files_.emplace_back(name);
   for (size_t number = 0; const std::string& text : options.rule_texts) {
-    RuleFile& file =
-        files_.emplace_back(++number == 1 ? "<rules>" : fmt::format("<rules {}>", number));
-    file.module = std::make_shared<const syntax::Module>(
-        syntax::parse_module_leniently(texts_[file.name] = make_source(file.name, text)));
-    if (file.module->algebra) file.algebra = named_algebra(*file.module->algebra);
+    files_.emplace_back(
+        make_source(++number == 1 ? "<rules>" : fmt::format("<rules {}>", number), text));
   }
   if (!options.no_rules) {
     by_default_ = by_default;
@@ -46,14 +43,8 @@ std::string RuleChoice::algebra() const {
 }
 
 RuleSet RuleChoice::load(std::string_view algebra) const {
-  std::vector<std::string> names = files_.empty() ? by_default_ : std::vector<std::string>();
-  std::vector<SourcePtr> texts;
-  for (const RuleFile& file : files_) {
-    const auto text = texts_.find(file.name);
-    text == texts_.end() ? names.push_back(file.name) : texts.push_back(text->second);
-  }
-  RuleSet rules = files_.empty() || !texts.empty() ? load_rules(algebra, names, texts, typos_)
-                                                   : load_rule_files(algebra, files_, typos_);
+  RuleSet rules = files_.empty() ? load_rules(algebra, by_default_, {}, typos_)
+                                 : load_rule_files(algebra, files_, typos_);
   for (const std::string& name : options_.disable) rules.disable(name);
   return rules;
 }

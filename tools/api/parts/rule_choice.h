@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "algebra/algebra.h"
 #include "rules/engine/loading/rule_loader.h"
 #include "xqopt/options.h"
@@ -13,7 +11,7 @@ namespace xqopt::parts {
 /// Each warning is given once, however often its file is loaded. If `strict`, it is an error.
 TypoPolicy typo_policy(bool strict);
 
-/// Loads the chosen rules for any algebra.
+/// Each file is read once, whatever is asked of it.
 class RuleChoice {
  public:
   /// `by_default` are loaded if the options name no rules.
@@ -31,7 +29,6 @@ class RuleChoice {
  private:
   api::RuleOptions options_;
   std::vector<RuleFile> files_;
-  std::map<std::string, SourcePtr> texts_;  ///< By name, those of `files_` that are no files.
   std::vector<std::string> by_default_;
   TypoPolicy typos_;
 };
