@@ -4,6 +4,7 @@ project(xqopt VERSION 0.1.0 DESCRIPTION "A workbench for rule-based XQuery optim
 option(XQOPT_WERROR "Treat compiler warnings as errors" OFF)
 option(XQOPT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(XQOPT_SHARED "Build the public library as a shared one, which can be installed" ON)
+option(XQOPT_PYTHON_MODULE "Build the Python module, with the shared library" ${PROJECT_IS_TOP_LEVEL})
 option(XQOPT_FUZZERS "Build the libFuzzer target, with Clang" OFF)
 
 include(cmake/Targets.cmake)

@@ -40,6 +40,9 @@ install(FILES ${PROJECT_BINARY_DIR}/xqopt.bash
 # All that is installed, without the tests and the development tools.
 add_custom_target(product)
 add_dependencies(product xqopt xqopt_api xqopt_sqlite xqopt_support)
+if(TARGET xqopt_python)
+  add_dependencies(product xqopt_python)
+endif()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
@@ -51,5 +54,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "graphviz, fonts-dejavu-core")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libpq5, bash-completion")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libpq5, python3, bash-completion")
 include(CPack)

@@ -2,6 +2,7 @@
 # Builds the .deb, unpacks it into a scratch folder, and uses it as an installed copy.
 set -euo pipefail
 build=$1
+tests=$(realpath "$(dirname "$0")/..")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
@@ -23,9 +24,14 @@ cmake -S "$examples/embedding" -B embedding -G Ninja -DCMAKE_PREFIX_PATH="$prefi
 cmake --build embedding
 embedding/embedding | grep -x '<b k="1"/>'
 
-# The program and the library read the installed rules, not those of the source tree.
+export PYTHONPATH=$prefix/lib/python3/dist-packages PYTHONDONTWRITEBYTECODE=1
+test -f "$PYTHONPATH/xqopt/__init__.pyi" -a -f "$PYTHONPATH/xqopt/py.typed"
+/usr/bin/python3 "$tests/tools/python/run_notebook.py" "$examples/workbench.ipynb" >/dev/null
+
+# The program, the library and the module read the installed rules, not the source tree's.
 echo 'rule mark: "plain" => "installed"
 rule mark-step: Step[descendant, a](?e) => Step[descendant, installed](?e)' \
   >>"$prefix/share/xqopt/rules/nal/default.rules"
 xqopt run -e '"plain"' | grep -x installed
 embedding/embedding | grep -c installed
+python3 -c 'import xqopt; print(xqopt.run("\"plain\""))' | grep -x installed
