@@ -317,6 +317,8 @@ constexpr Production kPoolExpressions[] = {
     {'X', 3, "%N/%x::%k"},
     {'X', 1, "count(~/node())"},
     {'X', 1, "%N/@%j/name()"},
+    {'X', 3, "~//*/name()"},
+    {'X', 1, "%N/%x::%k/local-name()"},
 
     {'N', 4, "doc(\"other.xml\")//%n"},
     {'N', 3, "~//%e"},
