@@ -17,8 +17,10 @@ bool hides_column(const Term& term, bool is_dag) {
     if (sort.is_variable()) continue;
     for (const Term& operand : operands_of(term, index)) {
       const VariableSet own = sort.is_binder() ? operand.free_variables() : operand.columns();
-      if (own.intersects(columns) && !(is_dag && !sort.is_binder() && term.op().has_trait("join")))
+      if (own.intersects(columns) &&
+          !(is_dag && !sort.is_binder() && term.op().has_trait("join"))) {
         return true;
+      }
       columns = columns | own;
     }
   }

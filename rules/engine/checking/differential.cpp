@@ -158,8 +158,9 @@ class FuzzTask {
           pool == nullptr ? generate_query(random, size) : generate_query(random, size, *pool);
       note_activity(query.text());
       Subject subject{query, Runner(read_generated(query.text()))};
-      for (const Sample& sample : samples)
+      for (const Sample& sample : samples) {
         subject.expected.push_back(subject.reference.run(sample.context()));
+      }
       const bool is_dull = std::ranges::all_of(
           subject.expected, [](const Outcome& one) { return one.items.empty(); });
       if (is_dull && chances > 0) continue;
@@ -180,8 +181,9 @@ class FuzzTask {
       summary.with_result += outcome.has_result() ? 1 : 0;
       summary.with_items += outcome.items.empty() ? 0 : 1;
       // On edge values, XQuery leaves much to the implementation, so another one is no oracle.
-      if (options_.exports && !pool)
+      if (options_.exports && !pool) {
         add_export(text, subject.reference, outcome, subject.samples[i]);
+      }
     }
     for (size_t a = 0; a < options_.rule_sets.size(); ++a) {
       Random own = random;  // The same subset, whichever other algebras are tested.

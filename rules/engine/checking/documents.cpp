@@ -204,8 +204,9 @@ XmlNode plain_element(const char* name, int depth, bool is_odd, Random& random) 
 
 /// Gives a tree of plain_element() the values of `pool`, and some of its elements one of `names`.
 void refill(XmlNode& node, const std::vector<Name>& names, const ValuePool& pool, Random& random) {
-  if (node.kind == NodeKind::Element && !names.empty() && random.percent(50))
+  if (node.kind == NodeKind::Element && !names.empty() && random.percent(50)) {
     node.name = random.pick(names);
+  }
   if (node.kind == NodeKind::Attribute || node.kind == NodeKind::Text) {
     const bool is_any_text = node.name.local() == "t" && random.percent(70);
     node.value = pool.text(is_any_text ? Domain::String : pool.text_domain(), random);
@@ -240,8 +241,9 @@ XmlNode edge_document(int depth, const Hints& hints, const ValuePool& pool, Rand
       child.children.push_back({NodeKind::Attribute, name, pool.text(pool.text_domain(), random)});
     }
   }
-  if (random.percent(pool.lead() == Domain::Node ? 95 : 35))
+  if (random.percent(pool.lead() == Domain::Node ? 95 : 35)) {
     add_irregularities(document, hints, pool, random);
+  }
   return document;
 }
 

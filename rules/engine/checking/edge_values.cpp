@@ -201,8 +201,9 @@ const std::vector<EdgeGroup>& edge_groups(Domain domain) {
     for (const auto& some : {number_groups(), string_groups(), calendar_groups(), other_groups()}) {
       for (const auto& [own, texts] : some) {
         EdgeGroup& group = groups[static_cast<size_t>(own)].emplace_back();
-        for (const std::string_view text : texts)
+        for (const std::string_view text : texts) {
           group.push_back(Spelling::in(own, std::string(text)));
+        }
       }
     }
     return groups;

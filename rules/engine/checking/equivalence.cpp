@@ -79,8 +79,9 @@ Search search_difference(const Plan& original, const Plan& rewritten, const Hint
   if (best != Evidence::None) search.found = shrink_difference(before, after, witness);
   if (search.found) return search;
   search.not_covered = coverage.gaps_in_documents();
-  if (hints.opens_unknown_document)
+  if (hints.opens_unknown_document) {
     search.not_covered.emplace_back("documents with a computed name");
+  }
   return search;
 }
 

@@ -267,8 +267,9 @@ Term Fillers::fill(const Vacancy& vacancy, Random& random, int depth) {
   const Sort& sort = *vacancy.parameter.sort;
   if (sort.is_binder()) return fresh_variable();
   if (sort.is_variable()) return named_variable(vacancy, random);
-  if (const Term made = values_ == nullptr ? Term() : fill_from_pool(vacancy, random, depth))
+  if (const Term made = values_ == nullptr ? Term() : fill_from_pool(vacancy, random, depth)) {
     return made;
+  }
   if (!sort.choices.empty() &&
       (values_ != nullptr || random.percent(60) || !corpus_.fragments.contains(sort.name))) {
     return Term::word(random.pick(sort.choices));

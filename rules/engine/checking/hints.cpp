@@ -301,13 +301,15 @@ void Hints::add_atom(const Term& atom, std::string_view sort) {
   if (sort == "arithmetic") {
     constexpr Type kOperands[] = {Type::Numeric, Type::Numeric, Type::Duration, Type::Date,
                                   Type::DateTime};
-    for (const Type type : std::span(kOperands).first(text == "+" || text == "-" ? 5 : 3))
+    for (const Type type : std::span(kOperands).first(text == "+" || text == "-" ? 5 : 3)) {
       mention(type);
+    }
   }
   if (const Kinds kinds = sort.empty() ? kinds_of_guard_word(text) : 0; kinds != 0) {
     if ((kinds & ~kinds::kNode) == 0) mention(Type::Node);
-    if ((kinds & ~kinds::kNumeric) == 0)
+    if ((kinds & ~kinds::kNumeric) == 0) {
       mention(kinds == kinds::kInteger ? Type::Integer : Type::Numeric);
+    }
   }
   if (sort != "function" && !sort.empty()) return;
   const auto overloads = std::ranges::equal_range(all_builtins(), text, {}, &Builtin::name);

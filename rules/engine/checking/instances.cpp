@@ -139,8 +139,9 @@ class Instantiation {
 
   Term fill(const Pattern& pattern, Vacancy vacancy, Random& random) {
     // Within a wish, slots may be those of a predicate.
-    if (pooled_ != nullptr && !in_wish_)
+    if (pooled_ != nullptr && !in_wish_) {
       vacancy.guarded = demand_of_guards(maker_.rule_, pattern.slot, random);
+    }
     return fillers_.fill(vacancy, random);
   }
 
@@ -292,8 +293,9 @@ void InstanceMaker::add_wishes(const Condition& condition, size_t percent, const
   if (condition.kind == Kind::Predicate && call == nullptr) {
     add_wishes(condition.predicate->body, percent, &condition);
   }
-  if (condition.kind == Kind::Matches)
+  if (condition.kind == Kind::Matches) {
     add_wish(condition.arguments[0], condition.arguments[1], percent, call);
+  }
   if (condition.kind != Kind::Compare || condition.symbol != "=") return;
   // `?s = "a"` asks for as much as `?s matches "a"`.
   for (const size_t side : {0, 1}) {

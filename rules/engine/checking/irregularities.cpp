@@ -74,9 +74,10 @@ class Irregularities {
     const bool has_it = std::ranges::any_of(element.children, [&](const XmlNode& child) {
       return child.kind == NodeKind::Attribute && child.name.expanded() == name.expanded();
     });
-    if (!has_it)
+    if (!has_it) {
       element.children.insert(element.children.begin(),
                               {NodeKind::Attribute, name, std::move(value)});
+    }
   }
 
   /// Beside one of the element's attributes, or in its place.
@@ -101,8 +102,9 @@ class Irregularities {
       case 3: return add_attribute(element, Name("", "", "id"), random_.percent(50) ? "a" : "b");
       default:
         // An attribute with the name of its element, and an element with that of an attribute.
-        if (element.name.local() != "xmlns")
+        if (element.name.local() != "xmlns") {
           add_attribute(element, Name("", "", element.name.local()), value());
+        }
         insert(element,
                {NodeKind::Element, Name("", "", "k"), "", {{NodeKind::Text, {}, value()}}});
     }
@@ -144,11 +146,13 @@ class Irregularities {
     if (random_.percent(50)) return {NodeKind::Comment, {}, text};
     // A target is a name too, and name() does not tell it from an element's.
     std::string target = random_.percent(60) ? "a" : "p";
-    if (!hints_.names.empty() && random_.percent(50))
+    if (!hints_.names.empty() && random_.percent(50)) {
       target = Name::parse(random_.pick(hints_.names)).local();
+    }
     if (!hints_.strings.empty() && random_.percent(30)) target = random_.pick(hints_.strings);
-    if (!is_ncname(target) || (target.size() == 3 && (target[0] == 'x' || target[0] == 'X')))
+    if (!is_ncname(target) || (target.size() == 3 && (target[0] == 'x' || target[0] == 'X'))) {
       target = "p";
+    }
     return {NodeKind::ProcessingInstruction, Name("", "", target), text};
   }
 

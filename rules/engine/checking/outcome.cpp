@@ -89,8 +89,9 @@ Difference classify(Items a, Items b) {
     const auto alike = [](Item one, Item other) {
       return !one.is_node() || same_namespaces(one, other);
     };
-    if (std::ranges::any_of(a, is_constructed) && !std::ranges::equal(a, b, alike))
+    if (std::ranges::any_of(a, is_constructed) && !std::ranges::equal(a, b, alike)) {
       return Difference::Value;
+    }
     return left == right && std::ranges::none_of(a, is_constructed) ? Difference::Order
                                                                     : Difference::Identity;
   }

@@ -38,8 +38,9 @@ Genome Population::propose(Genome fresh, Random& random) {
     probed_ = uint64_t{1} << gene % 64;
   } else {
     if (choice >= 75) genome = crossed(std::move(genome), fresh, random);
-    if (choice < 88)
+    if (choice < 88) {
       genome.back() = fresh.back();  // The same shape with the values of another pool.
+    }
   }
   return genome;
 }

@@ -84,8 +84,9 @@ class QueryGenerator {
     if (symbol == 'w') return pool_->pick(domain, kEveryType, random_).value().to_query();
     for (;;) {
       const Builtin& function = *random_.pick(functions_on(domain));
-      if (function.parameters.size() == 1 && !function.result.allows_many)
+      if (function.parameters.size() == 1 && !function.result.allows_many) {
         return std::string(function.name);
+      }
     }
   }
 

@@ -11,8 +11,9 @@ class RuleReading {
   explicit RuleReading(Hints& hints) : hints_(hints) {}
 
   void read(const Pattern& pattern) {
-    if (pattern.kind == Pattern::Kind::Atom)
+    if (pattern.kind == Pattern::Kind::Atom) {
       hints_.add_atom(pattern.atom, pattern.sort ? pattern.sort->name : "");
+    }
     for (const Operator* op : pattern.operators) {
       for (const Parameter& parameter : op->parameters) {
         if (parameter.sort->name == "node-test") hints_.types.push_back(Type::Node);

@@ -33,8 +33,9 @@ Corpus::Corpus(const Corpus& words, const Term& parts)
       if (parent == plan || (sort != sort_name(plan.inputs()[0]) && sort != sorts::kItems)) {
         holes[sort].push_back({parent, occurrence.index()});
       }
-      if (occurrence.facts().constructs)
+      if (occurrence.facts().constructs) {
         sharp_fragments[{Theme::NewNodes, sort}].push_back(fragment);
+      }
       if (occurrence.facts().may_fail) sharp_fragments[{Theme::Errors, sort}].push_back(fragment);
     });
   }

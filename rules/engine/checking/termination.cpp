@@ -49,8 +49,9 @@ std::optional<Endless> rewrite_endlessly(const Optimizer& optimizer, const Rule&
   endless.rules.insert(fired.begin() + static_cast<long>(settled), fired.end());
   if (!endless.rules.contains(rule.name)) return std::nullopt;
   uint32_t largest = root.size();
-  for (size_t i = 0; i < fired.size() / 2; ++i)
+  for (size_t i = 0; i < fired.size() / 2; ++i) {
     largest = std::max(largest, endless.plans[i].size());
+  }
   endless.grows = fired.size() > 3 && endless.plans.back().size() > largest;
   return endless;
 }

@@ -80,8 +80,9 @@ std::string Atom::to_query() const {
   }
   if (text.find_first_not_of("0123456789") == std::string::npos && is_numeric(type)) {
     if (type == Type::Integer) return text;
-    if (type == Type::Decimal || type == Type::Double)
+    if (type == Type::Decimal || type == Type::Double) {
       return text + (type == Type::Double ? "e0" : ".0");
+    }
   }
   return fmt::format("{}({})", type_name(type), string_literal(text));
 }
@@ -121,8 +122,9 @@ ValuePool::Share ValuePool::make_share(Domain domain) const {
   Share share{
       groups[random.below(plays_second_part && random.percent(60) ? first_groups : groups.size())]};
   random.shuffle(share.spellings);
-  if (random.percent(60))
+  if (random.percent(60)) {
     share.spellings.resize(std::min(share.spellings.size(), random.between(3, 5)));
+  }
   const TypeSet possible = share.spellings[0].types;
   share.main_type = usual_type_among(domain, possible, random);
   if (const Type named = hints_.types.empty() ? Type::Node : random.pick(hints_.types);
@@ -185,8 +187,9 @@ std::vector<Atom> ValuePool::ensemble(TypeSet allowed, Random& random) const {
   if (ensemble_ == nullptr) return {};
   std::vector<Atom> atoms;
   for (const Spelling& member : ensemble_->members) {
-    if ((member.types & allowed) != 0)
+    if ((member.types & allowed) != 0) {
       atoms.push_back({usual_type_among(lead_, member.types, random), member.text});
+    }
   }
   random.shuffle(atoms);
   // With one of them at both ends, it stands before and after each of the others.

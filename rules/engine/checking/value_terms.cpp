@@ -14,12 +14,15 @@ Term literal_for(const Atom& atom) {
   if (atom.type == Type::String) return Term::string(atom.text);
   const std::string& text = atom.text;
   if (text.empty() || std::isdigit(text[0]) == 0 || text.back() == ' ') return {};
-  if (atom.type == Type::Integer)
+  if (atom.type == Type::Integer) {
     return text.size() > 1 && text[0] == '0' ? Term() : Term::number(text);
-  if (atom.type == Type::Decimal)
+  }
+  if (atom.type == Type::Decimal) {
     return Term::number(text.find('.') == text.npos ? text + ".0" : text);
-  if (atom.type == Type::Double)
+  }
+  if (atom.type == Type::Double) {
     return Term::number(text.find_first_of("eE") == text.npos ? text + "e0" : text);
+  }
   return {};
 }
 
@@ -106,8 +109,9 @@ Term ValueTerms::through_variable(const Demand& demand, Variables scope, Random&
     const Kinds kinds = variable.facts.kinds;
     // A variable in capitals is implicit, and only an operator can read it.
     if (std::isupper(variable.name.text()[0]) != 0 ||
-        ((kinds & demand.kinds) == 0 && (kinds & kinds::kNode) == 0))
+        ((kinds & demand.kinds) == 0 && (kinds & kinds::kNode) == 0)) {
       continue;
+    }
     // A column that always holds an integer may be a mere position.
     const size_t weight = kinds == kinds::kInteger && variable.facts.count.least == 1 ? 1 : 4;
     fitting.insert(fitting.end(), &variable == &scope.back() ? weight * 2 : weight, &variable);
@@ -119,8 +123,9 @@ Term ValueTerms::through_variable(const Demand& demand, Variables scope, Random&
   Term value = is_in_core_ || random.percent(6) ? variable.name : corpus_.read(variable.name);
   if (!variable.facts.only(kinds::kNode)) {
     // Equal values may be written differently, as 1000000 and 1.0E6 are.
-    if ((demand.kinds & kinds::kString) != 0 && !demand.domain && random.percent(7))
+    if ((demand.kinds & kinds::kString) != 0 && !demand.domain && random.percent(7)) {
       return call("string", {value});
+    }
     const bool is_computed = pool_.lead() != Domain::Node && random.percent(12);
     return is_computed ? call_on(value, pool_.lead(), demand, random) : value;
   }
@@ -150,8 +155,9 @@ Term ValueTerms::call_on(const Term& subject, Domain domain, const Demand& deman
     const Builtin& function = *random.pick(functions_on(domain));
     const ItemFacts result = infer::of_type(function.result);
     if ((result.kinds & demand.kinds) == 0 ||
-        (demand.count.at_most_one() && !result.count.at_most_one()))
+        (demand.count.at_most_one() && !result.count.at_most_one())) {
       continue;
+    }
     std::vector<Term> arguments = {subject};
     while (arguments.size() < function.parameters.size()) {
       arguments.push_back(
@@ -175,11 +181,13 @@ Term ValueTerms::condition(Variables scope, Random& random) {
   const size_t split =
       scope.size() > 1 && random.percent(60) ? random.between(1, scope.size() - 1) : 0;
   Term subject = items(operand, scope.subspan(split), random);
-  if (form == 0)
+  if (form == 0) {
     return call_on(subject, pool_.lead(), {.kinds = kinds::kBoolean, .count = Count::one()},
                    random);
-  if (form == 1 || form == 8)
+  }
+  if (form == 1 || form == 8) {
     return corpus_.core().make("InstanceOf", {type(random)}, {}, {subject});
+  }
   if (is_of_nodes && form < 13) {
     const Term name = call(random.pick(kNames), {subject});
     return make("Compare", "=", {name, atom({.kinds = kinds::kString}, Domain::String, random)});
@@ -226,8 +234,9 @@ Term ValueTerms::atoms(const Demand& demand, Domain domain, Random& random) {
   Term all = parts.size() == 1 ? parts[0] : make("Sequence", "", parts);
   if (demand.count.least > 0 || parts.empty() || !random.percent(8)) return all;
   // Inference then knows the kinds of the items, but not how many there are.
-  if (demand.count.at_most_one())
+  if (demand.count.at_most_one()) {
     return call("op:item-at", {all, Term::integer(random.percent(50) ? 1 : 2)});
+  }
   return call(random.percent(60) ? "tail" : "distinct-values", {all});
 }
 
@@ -245,19 +254,22 @@ Term ValueTerms::atom(const Demand& demand, Domain domain, Random& random) {
 }
 
 Term ValueTerms::term_for(const Atom& atom, Random& random) {
-  if (const std::optional<Domain> domain = domain_of(atom.type))
+  if (const std::optional<Domain> domain = domain_of(atom.type)) {
     used.set(static_cast<size_t>(*domain));
+  }
   if (const Term literal = literal_for(atom)) return literal;
   const Term text = Term::string(atom.lexical());
   if (atom.type == Type::QName) return call("QName", {Term::string(atom.namespace_uri()), text});
-  if (atom.type == Type::Boolean && (atom.text == "true" || atom.text == "false"))
+  if (atom.type == Type::Boolean && (atom.text == "true" || atom.text == "false")) {
     return call(atom.text, {});
+  }
   // Inference knows the exact type of a cast, but takes it to be able to fail. So that both kinds
   // of guard can be met, some numbers are written in a way that cannot fail.
   if (atom.type == Type::Double && random.percent(50)) return call("number", {text});
   if (atom.text.starts_with('-') && random.percent(40)) {
-    if (const Term size = literal_for({atom.type, atom.text.substr(1)}))
+    if (const Term size = literal_for({atom.type, atom.text.substr(1)})) {
       return call("op:negate", {size});
+    }
   }
   return make("Cast", std::string(type_name(atom.type)) + "?", {text});
 }

@@ -64,8 +64,9 @@ Term ValueTerms::stored_nodes(Kinds kinds, Random& random) {
   };
   if (is_lean && (kinds & kinds::kElement) != 0 && random.percent(50)) return below("*");
   if (kinds == kinds::kNode && pool_.lead() == Domain::Node && random.percent(35)) {
-    if (random.percent(50))
+    if (random.percent(50)) {
       return step(random.percent(30) ? "child" : "descendant-or-self", Term::word("node()"), root);
+    }
     return make("DocOrder", "", {any_step(below("*"), random)});
   }
   constexpr std::string_view kElements[] = {"*", "*", "*", "a", "b", "*:a"};
@@ -78,8 +79,9 @@ Term ValueTerms::stored_nodes(Kinds kinds, Random& random) {
     case kinds::kOtherNode:
       return below(random.percent(50) ? "comment()" : "processing-instruction()");
     default:
-      if (random.percent(25))
+      if (random.percent(25)) {
         return step("child", Term::word("*"), step("child", Term::word("*"), root));
+      }
       return below(random.pick(kElements));
   }
 }
