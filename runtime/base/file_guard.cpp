@@ -38,8 +38,9 @@ bool is_same_file(const std::string& first, const std::string& second) {
   struct stat other{};
   const bool exists = find_status(first, one);
   if (exists != find_status(second, other)) return false;
-  if (exists)
+  if (exists) {
     return S_ISREG(one.st_mode) && one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+  }
   std::error_code fault;
   return std::filesystem::weakly_canonical(absolute_path(first), fault) ==
              std::filesystem::weakly_canonical(absolute_path(second), fault) &&

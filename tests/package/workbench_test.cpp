@@ -134,8 +134,9 @@ TEST_CASE("a thousand reloads of a rule file leave memory flat") {
   for (int i = 0; i < 50; ++i) run_with_own_rules(workbench, i);
   const size_t before = bytes_in_use();
   int right = 0;
-  for (int i = 50; i < 1050; ++i)
+  for (int i = 50; i < 1050; ++i) {
     right += run_with_own_rules(workbench, i) == "7 " + std::to_string(i);
+  }
   CHECK(right == 1000);
   CHECK(bytes_in_use() < before + 50'000);
 }

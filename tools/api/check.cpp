@@ -66,8 +66,9 @@ class Checking {
           RuleVerdict{chosen_[task]->name, chosen_[task]->origin(), fields[0], fields[1], fields[2],
                       std::stoul(fields[3]), std::stoul(fields[4])});
       std::istringstream phrases(fields[5]);
-      for (std::string phrase; std::getline(phrases, phrase);)
+      for (std::string phrase; std::getline(phrases, phrase);) {
         verdict.not_covered.push_back(phrase);
+      }
       verdict.report = fmt::format("{:<9} {:<{}}  {}{}\n{}", verdict.verdict, verdict.rule, width,
                                    verdict.summary,
                                    verdict.verdict == "passed" ? "" : " (" + verdict.origin + ")",

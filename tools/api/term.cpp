@@ -11,8 +11,9 @@ namespace {
 std::vector<Term> public_terms(const Term::State& parent, xqopt::Term::Span terms) {
   return parent.bench->call([&] {
     std::vector<Term> published;
-    for (const xqopt::Term& term : terms)
+    for (const xqopt::Term& term : terms) {
       published.push_back(parent.bench->publish(term, parent.plan));
+    }
     return published;
   });
 }

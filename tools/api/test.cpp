@@ -45,8 +45,9 @@ bool is_chosen(const check::Case& one, const TestOptions& options) {
 CaseResult case_result(const check::Case& one, const check::CaseVerdict& verdict) {
   const bool failed = !verdict.failures.empty();
   CaseResult result{one.name, one.range.source->name, one.range.line()};
-  for (const std::string& part : failed ? verdict.failures : verdict.outdated)
+  for (const std::string& part : failed ? verdict.failures : verdict.outdated) {
     result.details += part;
+  }
   result.verdict = failed ? "failed" : result.details.empty() ? "passed" : "outdated";
   result.updated = !verdict.edits.empty();
   if (result.verdict == "passed") return result;

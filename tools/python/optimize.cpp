@@ -33,8 +33,9 @@ std::string run(const api::Workbench& workbench, const py::object& query, const 
   keywords.take_rewriting(options);
   keywords.take(execution);
   keywords.finish();
-  if (execution.engine && !options.algebra)
+  if (execution.engine && !options.algebra) {
     options.algebra = api::algebra_of_engine(*execution.engine);
+  }
   const api::Input input = input_from(query);
   return unlocked(
       [&] { return workbench.optimize(input, options).run(options.context, execution).xml; });

@@ -21,8 +21,9 @@ std::string describe_algebra(const api::AlgebraEntry& algebra) {
   for (const api::SortEntry& sort : algebra.sorts) {
     if (sort.choices.empty()) continue;
     std::string choices;
-    for (const std::string& choice : sort.choices)
+    for (const std::string& choice : sort.choices) {
       choices += (choices.empty() ? "" : " | ") + choice;
+    }
     text += fmt::format("\n{}sort {} = {}\n", comment(sort.doc), sort.name, choices);
   }
   for (const api::OperatorEntry& op : algebra.operators) {

@@ -30,8 +30,9 @@ Status optimize_once(const api::Workbench& workbench, const Arguments& arguments
   const api::Input input = chosen_input(arguments);
   api::OptimizeOptions options = chosen_rewriting(arguments);
   options.keep_firings = options.keep_firings || is_page || steps;
-  if (!options.algebra && !output.emit.empty())
+  if (!options.algebra && !output.emit.empty()) {
     options.algebra = api::algebra_of_format(output.emit);
+  }
   api::Optimization result = workbench.optimize(input, options);
   report_rewriting(result, arguments);
 
@@ -64,8 +65,9 @@ Status run_optimize(const api::Workbench& workbench, const Arguments& arguments)
 
 Command optimize_command() {
   std::string formats;
-  for (const std::string& format : api::emit_formats())
+  for (const std::string& format : api::emit_formats()) {
     formats += (formats.empty() ? "" : "|") + format;
+  }
   return {"",
           "INPUT",
           "Optimize a query or a plan and print the final plan. INPUT is a file, or - for standard "

@@ -13,8 +13,9 @@ namespace xqopt::parts {
 namespace {
 
 api::ResultItem result_item(Item item) {
-  if (!item.is_node())
+  if (!item.is_node()) {
     return {std::string(type_name(item.type())), std::string(string_value(item))};
+  }
   const NodeKind kind = node_kind(item);
   return {fmt::format("{}()", kind_name(kind)),
           kind == NodeKind::Attribute ? display(item) : serialize({&item, 1})};
