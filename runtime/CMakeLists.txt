@@ -1,6 +1,7 @@
 add_subdirectory(base)
 
-pkg_check_modules(XQOPT_RUNTIME_LIBS REQUIRED IMPORTED_TARGET GLOBAL libxml-2.0 libpcre2-8 libutf8proc zlib)
+pkg_check_modules(XQOPT_RUNTIME_LIBS REQUIRED IMPORTED_TARGET GLOBAL libxml-2.0 libpcre2-8 libutf8proc
+  liburiparser nettle zlib)
 xqopt_library(runtime FOLDERS value document function serialize
   PUBLIC xqopt_base
   PRIVATE PkgConfig::XQOPT_RUNTIME_LIBS)

@@ -1,6 +1,7 @@
 #include "runtime/value/uri.h"
 
 #include <fmt/core.h>
+#include <uriparser/Uri.h>
 
 #include <algorithm>
 #include <cctype>
@@ -38,23 +39,48 @@ struct UriParts {
   }
 };
 
-std::string remove_dot_segments(std::string_view path) {
-  std::string result;
-  const size_t floor = path.starts_with('/') ? 1 : 0;
-  while (!path.empty()) {
-    const size_t slash = path.find('/');
-    const std::string_view segment = path.substr(0, slash);
-    const size_t length = slash == path.npos ? path.size() : slash + 1;
-    if (segment == ".." && result.size() > floor) {
-      result.pop_back();
-      result.erase(result.rfind('/') + 1);
-    } else if (segment != "." && segment != "..") {
-      result += path.substr(0, length);
-    }
-    path.remove_prefix(length);
+/// A URI for uriparser, which takes only strict ASCII ones. XQuery's may have spaces and any other
+/// character, so all is escaped here but the delimiters of the parts, and unescaped afterwards.
+class StrictUri {
+ public:
+  StrictUri(const UriParts& parts, std::string_view scheme) : text_(scheme) {
+    const auto append = [&](std::string_view part, size_t delimiter) {
+      text_ += part.substr(0, delimiter);
+      text_ += percent_encode(part.substr(std::min(delimiter, part.size())),
+                              [](char c) { return c == '/' || c == '.'; });
+    };
+    append(parts.authority, 0);
+    append(parts.path, 0);
+    append(parts.query, 1);
+    append(parts.fragment, 1);
+    require_success(uriParseSingleUriA(&uri_, text_.c_str(), nullptr));
   }
-  return result;
-}
+  StrictUri(const StrictUri& reference, const StrictUri& base) {
+    require_success(uriAddBaseUriA(&uri_, &reference.uri_, &base.uri_));
+    require_success(uriNormalizeSyntaxExA(&uri_, URI_NORMALIZE_PATH));
+  }
+  StrictUri(const StrictUri&) = delete;
+  StrictUri& operator=(const StrictUri&) = delete;
+  ~StrictUri() { uriFreeUriMembersA(&uri_); }
+
+  std::string unescaped() const {
+    int length = 0;
+    require_success(uriToStringCharsRequiredA(&uri_, &length));
+    std::string text(length, '\0');
+    require_success(uriToStringA(text.data(), &uri_, length + 1, nullptr));
+    text.resize(uriUnescapeInPlaceA(text.data()) - text.data());
+    return text;
+  }
+
+ private:
+  /// With all else escaped, only memory can be lacking.
+  static void require_success(int status) {
+    if (status != URI_SUCCESS) throw std::bad_alloc();
+  }
+
+  std::string text_;
+  UriUriA uri_{};
+};
 
 /// The byte that the %XX at `offset` stands for.
 std::optional<char> escaped_byte(std::string_view text, size_t offset) {
@@ -79,21 +105,20 @@ bool is_valid_uri(std::string_view text) {
 bool is_absolute_uri(std::string_view text) { return !UriParts(text).scheme.empty(); }
 
 std::string resolve_uri(std::string_view reference, std::string_view base) {
-  UriParts target(reference);
+  const UriParts target(reference);
   const UriParts from(base);
-  std::string path(target.path);
-  if (target.scheme.empty() && target.authority.empty()) {
-    target.authority = from.authority;
-    if (path.empty()) {
-      path = from.path;
-      if (target.query.empty()) target.query = from.query;
-    } else if (path[0] != '/') {
-      const bool at_top = from.path.empty() && !from.authority.empty();
-      path.insert(0, at_top ? "/" : from.path.substr(0, from.path.rfind('/') + 1));
-    }
+  // A base may itself be relative, as in xml:base="a/". It then borrows a scheme for a moment.
+  const std::string_view borrowed = from.scheme.empty() ? "x:" : "";
+  const StrictUri strict_target(target, target.scheme);
+  const StrictUri strict_base(from, from.scheme.empty() ? borrowed : from.scheme);
+  std::string resolved = StrictUri(strict_target, strict_base).unescaped();
+  // uriparser puts a "." before a first segment that is empty, and so writes `file:/./` for
+  // `file:/`.
+  const std::string_view path = UriParts(resolved).path;
+  if (path.starts_with("/./") || path.starts_with("./")) {
+    resolved.erase(path.data() - resolved.data() + path.find('.'), 2);
   }
-  return fmt::format("{}{}{}{}{}", target.scheme.empty() ? from.scheme : target.scheme,
-                     target.authority, remove_dot_segments(path), target.query, target.fragment);
+  return resolved.substr(target.scheme.empty() ? borrowed.size() : 0);
 }
 
 std::string file_uri(std::string_view path) {
