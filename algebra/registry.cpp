@@ -58,7 +58,7 @@ Plan translate(const Plan& core, const Algebra& algebra) {
 const Inference& inference_of(std::string_view name) {
   auto& tables = Workspace::part<AlgebraTables>().inference;
   const Algebra& algebra = find_algebra(name);
-  const auto [table, is_new] = tables.try_emplace(&algebra, *shipped_signature(name));
+  const auto [table, is_new] = tables.try_emplace(&algebra);
   if (is_new) algebra.add_inference(table->second);
   return table->second;
 }

@@ -1,4 +1,5 @@
 #include "algebra/bsa/bsa.h"
+#include "algebra/bsa/bsa.sig.h"
 #include "algebra/bsa/execution.h"
 #include "algebra/bsa/implicit.h"
 #include "algebra/core/core.h"
@@ -11,12 +12,13 @@ namespace xqopt::bsa {
 namespace {
 
 eval::Stream compile_in(eval::Compiler& compiler, const Term& term) {
-  return unnest_map(compiler, singleton(compiler), term[0], compiler.items(term.inputs()[0]));
+  return unnest_map(compiler, singleton(compiler), term.operand(param::name),
+                    compiler.items(term.inputs()[0]));
 }
 
 const eval::Expr* compile_path(eval::Compiler& compiler, const Term& term) {
   constexpr size_t kStepsBetweenStackChecks = 32;
-  const Term& start = term.inputs()[0];
+  const Term& start = term.operand(param::start);
   const eval::Expr* nodes = compiler.items(start);
   for (size_t i = 0; i < term.statics().size(); ++i) {
     nodes = make_staircase_join(compiler, eval::AxisStep(as_core_step(term[i], start)), nodes);
@@ -26,20 +28,22 @@ const eval::Expr* compile_path(eval::Compiler& compiler, const Term& term) {
 }
 
 const eval::Expr* compile_output(eval::Compiler& compiler, const Term& term) {
-  return make_return(compiler, compiler.tuples(term.operand("input")), term.operand("output"));
+  return make_return(compiler, compiler.tuples(term.operand(param::input)),
+                     term.operand(param::output));
 }
 
 eval::Stream compile_nest_join(eval::Compiler& compiler, const Term& term) {
   eval::JoinTerms terms(term);
-  terms.predicate = conjunction(term.operands("conjuncts"));
-  return binary_grouping(compiler, terms, term[0], term.operand("nesting"), term.operand("output"));
+  terms.predicate = conjunction(term.operands(param::conjuncts));
+  return binary_grouping(compiler, terms, term.operand(param::name), term.operand(param::nesting),
+                         term.operand(param::output));
 }
 
 /// Compiles an operator with conjuncts as the shared one that takes a single condition.
 template <auto compile>
 auto with_one_condition(eval::Compiler& compiler, const Term& term) {
-  return compile(compiler, make(term.op().name, {}, {conjunction(term.dependents())},
-                                {term.operand("input")}));
+  return compile(compiler, Term::apply(term.op(), {}, {conjunction(term.dependents())},
+                                       {term.operand(param::input)}));
 }
 
 const eval::Expr* compile_spelled_out(eval::Compiler& compiler, const Term& term) {
@@ -50,32 +54,31 @@ const eval::Expr* compile_spelled_out(eval::Compiler& compiler, const Term& term
 
 void add_evaluators(Evaluators& evaluators) {
   core::add_evaluators(evaluators);
-  const auto add = [&](std::string_view name, Evaluators::CompileTuples compile) {
-    evaluators.add_tuples(name, "bindings", compile);
-  };
-  add("In", compile_in);
-  add("InAt", [](eval::Compiler& compiler, const Term& term) {
-    return number(compiler, compile_in(compiler, term), term[1]);
+  evaluators.add_tuples(op::In, compile_in);
+  evaluators.add_tuples(op::InAt, [](eval::Compiler& compiler, const Term& term) {
+    return number(compiler, compile_in(compiler, term), term[op::InAt.position]);
   });
-  add("Def", [](eval::Compiler& compiler, const Term& term) {
-    return map(compiler, singleton(compiler), term[0], compiler.items(term.inputs()[0]));
+  evaluators.add_tuples(op::Def, [](eval::Compiler& compiler, const Term& term) {
+    return map(compiler, singleton(compiler), term.operand(param::name),
+               compiler.items(term.operand(param::sequence)));
   });
-  add("Select", with_one_condition<eval::compile_select>);
-  add("Product", [](eval::Compiler& compiler, const Term& term) {
+  evaluators.add_tuples(op::Select, with_one_condition<eval::compile_select>);
+  evaluators.add_tuples(op::Product, [](eval::Compiler& compiler, const Term& term) {
     return compile_product(compiler, singleton(compiler), term.inputs());
   });
-  add("Join", compile_join);
-  add("NestJoin", compile_nest_join);
-  add("Sort", eval::compile_sort);
-  evaluators.add_items("Path", compile_path);
-  evaluators.add_items("Project", compile_output);
-  evaluators.add_items("Reconstruct", compile_output);
-  evaluators.add_items("TypeOf", compile_spelled_out);
-  evaluators.add_items("Distinct", compile_spelled_out);
-  evaluators.add_items("Exists", with_one_condition<eval::compile_some>);
-  evaluators.add_items("ForAll", with_one_condition<eval::compile_every>);
-  evaluators.add_items(
-      "Core", [](eval::Compiler& compiler, const Term& term) { return compiler.items(term[0]); });
+  evaluators.add_tuples(op::Join, compile_join);
+  evaluators.add_tuples(op::NestJoin, compile_nest_join);
+  evaluators.add_tuples(op::Sort, eval::compile_sort);
+  evaluators.add_items(op::Path, compile_path);
+  evaluators.add_items(op::Project, compile_output);
+  evaluators.add_items(op::Reconstruct, compile_output);
+  evaluators.add_items(op::TypeOf, compile_spelled_out);
+  evaluators.add_items(op::Distinct, compile_spelled_out);
+  evaluators.add_items(op::Exists, with_one_condition<eval::compile_some>);
+  evaluators.add_items(op::ForAll, with_one_condition<eval::compile_every>);
+  evaluators.add_items(op::Core, [](eval::Compiler& compiler, const Term& term) {
+    return compiler.items(term[op::Core.expression]);
+  });
 }
 
 }  // namespace xqopt::bsa

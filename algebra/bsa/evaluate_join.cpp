@@ -32,8 +32,10 @@ size_t storable_run(Term::Span inputs, const VariableSet& earlier) {
   return length;
 }
 
-/// An early test sees bindings that may never be part of a result, so it must not raise an error.
-/// It lets the binding pass and casts doubt; from then on each result is tested again in full.
+/// Tests each conjunct as soon as its variables are bound. Such a test also sees bindings that a
+/// later input would have dropped, so an error in it may be one that the query does not have. The
+/// error is therefore swallowed and the binding kept. From then on, each complete result is tested
+/// against all conjuncts again, which raises the error if it is real.
 class JoinBuilder {
  public:
   JoinBuilder(Compiler& compiler, const Term& join)

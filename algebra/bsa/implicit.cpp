@@ -1,7 +1,7 @@
 #include "algebra/bsa/implicit.h"
 
+#include "algebra/bsa/bsa.sig.h"
 #include "algebra/facts/type_name.h"
-#include "grammar/notation/signature_reader.h"
 
 namespace xqopt::bsa {
 namespace {
@@ -18,39 +18,33 @@ Term type_of_each(const Term& sequence) {
   const Term item = Term::variable("item");
   Term name = Term::string(short_type_name(kinds::kOtherAtomic));
   for (const auto& [type, kind] : kTests) {
-    name = make("If", {}, {Term::string(short_type_name(kind)), name},
-                {make("InstanceOf", {Term::word(type)}, {}, {item})});
+    name =
+        op::If(Term::string(short_type_name(kind)), name, op::InstanceOf(Term::word(type), item));
   }
-  return make("Return", {}, {name}, {make("For", {item}, {sequence}, {make("Start", {}, {}, {})})});
+  return op::Return(name, op::For(item, sequence, op::Start()));
 }
 
 }  // namespace
 
-Term make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,
-          std::vector<Term> inputs) {
-  return shipped_signature("bsa")->make(op, std::move(statics), std::move(dependents),
-                                        std::move(inputs));
-}
-
 Term conjunction(Term::Span conjuncts) {
   if (conjuncts.size() == 1) return conjuncts[0];
-  return make("And", {}, {conjuncts.begin(), conjuncts.end()}, {});
+  return op::And(conjuncts);
 }
 
 Term as_core_step(const Term& step, const Term& input) {
-  const Term axis = step.is("Axis")         ? step[0]
-                    : step.is("Child")      ? Term::word("child")
-                    : step.is("Descendant") ? Term::word("descendant")
-                                            : Term::word("attribute");
-  return make("Step", {axis, step.operand("test")}, {}, {input});
+  const Term axis = step.is(op::Axis)         ? step[op::Axis.axis]
+                    : step.is(op::Child)      ? Term::word("child")
+                    : step.is(op::Descendant) ? Term::word("descendant")
+                                              : Term::word("attribute");
+  return op::Step(axis, step.operand(param::test), input);
 }
 
 Term spelled_out(const Term& term) {
   Term result = term.inputs()[0];
-  if (term.is("TypeOf")) return type_of_each(result);
-  if (term.is("Distinct")) return make("Call", {Term::word("distinct-values")}, {}, {result});
+  if (term.is(op::TypeOf)) return type_of_each(result);
+  if (term.is(op::Distinct)) return op::Call(Term::word("distinct-values"), {result});
   for (const Term& step : term.statics()) {
-    result = make("DocOrder", {}, {}, {as_core_step(step, result)});
+    result = op::DocOrder(as_core_step(step, result));
   }
   return result;
 }

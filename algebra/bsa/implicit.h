@@ -6,10 +6,6 @@
 // inference and the way back to Core all build on this.
 namespace xqopt::bsa {
 
-/// Applies an operator of BSA or Core.
-Term make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,
-          std::vector<Term> inputs);
-
 /// One condition for all the conjuncts.
 Term conjunction(Term::Span conjuncts);
 

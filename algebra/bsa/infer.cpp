@@ -1,4 +1,5 @@
 #include "algebra/bsa/bsa.h"
+#include "algebra/bsa/bsa.sig.h"
 #include "algebra/bsa/implicit.h"
 #include "algebra/core/core.h"
 #include "algebra/facts/tuple_facts.h"
@@ -13,15 +14,15 @@ Facts one_binding() {
 }
 
 void infer_in(const Occurrence& occurrence, Facts& facts) {
-  infer::unnest(one_binding(), {}, occurrence.term()[0], occurrence.operand("sequence").items,
-                facts);
+  infer::unnest(one_binding(), {}, occurrence.term().operand(param::name),
+                occurrence.operand(param::sequence).items, facts);
 }
 
 /// Applies the conjuncts of the operator at `occurrence` to the bindings of `facts`.
 void filter_by_conjuncts(const Occurrence& occurrence, Facts& facts) {
   const Term& term = occurrence.term();
   const size_t end = term.children().size() - term.inputs().size();
-  for (size_t i = end - term.operands("conjuncts").size(); i < end; ++i) {
+  for (size_t i = end - term.operands(param::conjuncts).size(); i < end; ++i) {
     infer::filter(occurrence.child(i), facts);
   }
 }
@@ -46,14 +47,15 @@ void infer_product(const Occurrence& occurrence, Facts& facts) {
 }
 
 void infer_nest_join(const Occurrence& occurrence, Facts& facts) {
-  Facts partners = occurrence.operand("inner");
+  Facts partners = occurrence.operand(param::inner);
   filter_by_conjuncts(occurrence, partners);
   facts.may_fail |= partners.may_fail;
-  const ItemFacts outputs = infer::concatenated(occurrence.operand("output").items, partners,
-                                                occurrence.term().operand("inner").columns());
-  ItemFacts nested = infer::aggregated(occurrence.term().operand("nesting"), outputs, facts);
+  const ItemFacts outputs = infer::concatenated(occurrence.operand(param::output).items, partners,
+                                                occurrence.term().operand(param::inner).columns());
+  ItemFacts nested = infer::aggregated(occurrence.term().operand(param::nesting), outputs, facts);
   nested.anchor = {};
-  infer::extend(occurrence.operand("outer"), {}, occurrence.term()[0], nested, facts);
+  infer::extend(occurrence.operand(param::outer), {}, occurrence.term().operand(param::name),
+                nested, facts);
 }
 
 void infer_quantifier(const Occurrence& occurrence, Facts& facts) {
@@ -65,41 +67,42 @@ void infer_quantifier(const Occurrence& occurrence, Facts& facts) {
 
 void add_inference(Inference& inference) {
   core::add_inference(inference);
-  inference.add("In", infer_in);
-  inference.add("InAt", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::In, infer_in);
+  inference.add(op::InAt, [](const Occurrence& occurrence, Facts& facts) {
     infer_in(occurrence, facts);
-    facts.columns = facts.columns.with(occurrence.term()[1], infer::row_number(facts.count()));
+    facts.columns =
+        facts.columns.with(occurrence.term()[op::InAt.position], infer::row_number(facts.count()));
   });
-  inference.add("Def", [](const Occurrence& occurrence, Facts& facts) {
-    infer::extend(one_binding(), {}, occurrence.term()[0], occurrence.operand("sequence").items,
-                  facts);
+  inference.add(op::Def, [](const Occurrence& occurrence, Facts& facts) {
+    infer::extend(one_binding(), {}, occurrence.term().operand(param::name),
+                  occurrence.operand(param::sequence).items, facts);
   });
-  for (const char* step : {"Child", "Descendant", "Attr", "Axis"}) {
+  for (const TypedOperator& step : Operators{op::Child, op::Descendant, op::Attr, op::Axis}) {
     inference.add(step, [](const Occurrence&, Facts&) {});
   }
-  for (const char* op : {"Path", "Distinct", "TypeOf"}) {
+  for (const TypedOperator& op : Operators{op::Path, op::Distinct, op::TypeOf}) {
     inference.add(op, [](const Occurrence& occurrence, Facts& facts) {
       facts = occurrence.holding(spelled_out(occurrence.term())).facts();
     });
   }
-  inference.add("Project", infer::to_items);
-  inference.add("Reconstruct", infer::to_items);
-  inference.add("Select", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items.count = occurrence.operand("input").count();
-    facts.columns = occurrence.operand("input").columns;
+  inference.add(op::Project, infer::to_items);
+  inference.add(op::Reconstruct, infer::to_items);
+  inference.add(op::Select, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items.count = occurrence.operand(param::input).count();
+    facts.columns = occurrence.operand(param::input).columns;
     filter_by_conjuncts(occurrence, facts);
   });
-  inference.add("Product", infer_product);
-  inference.add("Join", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::Product, infer_product);
+  inference.add(op::Join, [](const Occurrence& occurrence, Facts& facts) {
     infer_product(occurrence, facts);
     filter_by_conjuncts(occurrence, facts);
   });
-  inference.add("NestJoin", infer_nest_join);
-  inference.add("Sort", infer::sort);
-  inference.add("Exists", infer_quantifier);
-  inference.add("ForAll", infer_quantifier);
-  inference.add("Core", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items = occurrence.child(0).items;
+  inference.add(op::NestJoin, infer_nest_join);
+  inference.add(op::Sort, infer::sort);
+  inference.add(op::Exists, infer_quantifier);
+  inference.add(op::ForAll, infer_quantifier);
+  inference.add(op::Core, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.operand(op::Core.expression).items;
   });
 }
 

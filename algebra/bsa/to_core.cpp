@@ -1,5 +1,6 @@
 // The way back: each input part becomes a run of clauses.
 #include "algebra/bsa/bsa.h"
+#include "algebra/bsa/bsa.sig.h"
 #include "algebra/bsa/implicit.h"
 #include "algebra/term/scope.h"
 #include "grammar/notation/signature_reader.h"
@@ -8,28 +9,31 @@
 namespace xqopt::bsa {
 namespace {
 
-Term no_clauses() { return make("Start", {}, {}, {}); }
+Term no_clauses() { return op::Start(); }
 
 /// Core spells a FLWOR of `let` clauses alone with Let.
 Term returning(const Term& result, const Term& clauses) {
   Term lets = result;
   Term rest = clauses;
-  for (; rest.is("Bind"); rest = rest[2]) lets = make("Let", {rest[0]}, {lets}, {rest[1]});
-  return rest.is("Start") ? lets : make("Return", {}, {result}, {clauses});
+  for (; rest.is(op::Bind); rest = rest[op::Bind.before])
+    lets = op::Let(rest.operand(param::name), lets, rest.operand(param::value));
+  return rest.is(op::Start) ? lets : op::Return(result, clauses);
 }
 
 Term where(Term::Span conjuncts, const Term& clauses) {
-  return conjuncts.empty() ? clauses : make("Where", {}, {conjunction(conjuncts)}, {clauses});
+  return conjuncts.empty() ? clauses : op::Where(conjunction(conjuncts), clauses);
 }
 
 /// A nesting join evaluates its inner input once. Written as a loop, it should at least define its
 /// variables only for the partners.
 Term where_before_lets(Term::Span conjuncts, const Term& clauses) {
   check_stack();
-  if (!clauses.is("Bind") || conjunction(conjuncts).free_variables().contains(clauses[0])) {
+  if (!clauses.is(op::Bind) ||
+      conjunction(conjuncts).free_variables().contains(clauses[op::Bind.name])) {
     return where(conjuncts, clauses);
   }
-  return clauses.with_child(2, where_before_lets(conjuncts, clauses[2]));
+  return clauses.with_operand(op::Bind.before,
+                              where_before_lets(conjuncts, clauses[op::Bind.before]));
 }
 
 class WayBack {
@@ -38,32 +42,38 @@ class WayBack {
 
   /// The item operands of `term` are Core already.
   Term operator()(const Term& term) {
-    if (term.is("Path") || term.is("Distinct") || term.is("TypeOf")) return spelled_out(term);
-    if (term.is("Core")) return term[0];
-    if (term.is("Project") || term.is("Reconstruct")) {
-      return returning(term.operand("output"), append(term.operand("input"), no_clauses()));
+    if (term.is_any(op::Path, op::Distinct, op::TypeOf)) return spelled_out(term);
+    if (term.is(op::Core)) return term[op::Core.expression];
+    if (term.is_any(op::Project, op::Reconstruct)) {
+      return returning(term.operand(param::output),
+                       append(term.operand(param::input), no_clauses()));
     }
-    if (!term.is("Exists") && !term.is("ForAll")) return term;
-    return make(term.is("Exists") ? "Some" : "Every", {}, {conjunction(term.dependents())},
-                {append(term.operand("input"), no_clauses())});
+    if (!term.is_any(op::Exists, op::ForAll)) return term;
+    return make(term.is(op::Exists) ? TypedOperator(op::Some) : TypedOperator(op::Every), {},
+                {conjunction(term.dependents())},
+                {append(term.operand(param::input), no_clauses())});
   }
 
  private:
   /// The clauses `before`, followed by those for `input`.
   Term append(const Term& input, Term before) {
     check_stack();
-    if (input.is("In")) return make("For", {input[0]}, {input[2]}, {before});
-    if (input.is("InAt")) return make("ForAt", {input[0], input[1]}, {input[3]}, {before});
-    if (input.is("Def")) return make("Bind", {input[0]}, {input[2]}, {before});
-    if (input.is("Sort")) return append_sort(input, before);
-    if (input.is("NestJoin")) {
-      const Term inner = append(input.operand("inner"), no_clauses());
-      Term value =
-          returning(input.operand("output"), where_before_lets(input.operands("conjuncts"), inner));
-      if (input.operand("nesting").text() == "count") {
-        value = make("Call", {Term::word("count")}, {}, {value});
+    if (input.is(op::In))
+      return op::For(input.operand(param::name), input[op::In.sequence], before);
+    if (input.is(op::InAt))
+      return op::ForAt(input[op::InAt.name], input[op::InAt.position], input[op::InAt.sequence],
+                       before);
+    if (input.is(op::Def))
+      return op::Bind(input.operand(param::name), input.operand(param::sequence), before);
+    if (input.is(op::Sort)) return append_sort(input, before);
+    if (input.is(op::NestJoin)) {
+      const Term inner = append(input[op::NestJoin.inner], no_clauses());
+      Term value = returning(input[op::NestJoin.output],
+                             where_before_lets(input[op::NestJoin.conjuncts], inner));
+      if (input[op::NestJoin.nesting].text() == "count") {
+        value = op::Call(Term::word("count"), {value});
       }
-      return make("Bind", {input[0]}, {value}, {append(input.operand("outer"), before)});
+      return op::Bind(input.operand(param::name), value, append(input[op::NestJoin.outer], before));
     }
     for (const Term& part : input.inputs()) before = append(part, before);
     return where(input.dependents(), before);
@@ -73,13 +83,12 @@ class WayBack {
   /// key.
   Term append_sort(const Term& sort, Term before) {
     std::vector<Term> keys(sort.dependents().begin(), sort.dependents().end());
-    if (!before.is("Start")) {
+    if (!before.is(op::Start)) {
       const Term row = names_.fresh("row");
-      before = make("Count", {row}, {}, {before});
-      keys.insert(keys.begin(),
-                  make("Key", {Term::word("ascending"), Term::word("least")}, {}, {row}));
+      before = op::Count(row, before);
+      keys.insert(keys.begin(), op::Key(Term::word("ascending"), Term::word("least"), row));
     }
-    return make("OrderBy", {}, std::move(keys), {append(sort.operand("input"), before)});
+    return op::OrderBy(keys, append(sort.operand(param::input), before));
   }
 
   NameSupply names_;

@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "algebra/bsa/bsa.h"
+#include "algebra/bsa/bsa.sig.h"
 #include "algebra/bsa/implicit.h"
 #include "algebra/facts/occurrence.h"
 #include "algebra/facts/type_name.h"
@@ -20,8 +21,8 @@ constexpr size_t kWidestProduct = 16;
 Term untyped() { return Term::word("item"); }
 
 bool is_expressible(Term clauses) {
-  for (; !clauses.is("Start"); clauses = clauses.inputs()[0]) {
-    if (clauses.is("GroupBy") || clauses.is("Count")) return false;
+  for (; !clauses.is(op::Start); clauses = clauses.inputs()[0]) {
+    if (clauses.is_any(op::GroupBy, op::Count)) return false;
   }
   return true;
 }
@@ -29,27 +30,30 @@ bool is_expressible(Term clauses) {
 /// Whether an output only picks parts of what its variables hold.
 bool picks_parts(const Term& output) {
   check_stack();
-  if (output.is_variable() || output.is("Project")) return true;
-  return (output.is("Path") || output.is("Sequence") || output.is("DocOrder")) &&
+  if (output.is_variable() || output.is(op::Project)) return true;
+  return (output.is_any(op::Path, op::Sequence, op::DocOrder)) &&
          std::ranges::all_of(output.inputs(), picks_parts);
 }
 
-/// `<a>{$a/c}</a>` for each `a` element is still an `a`, with less in it.
+/// Whether the output rebuilds the loop's own element from some of its parts, as in `for $a in //a
+/// return <a>{$a/c}</a>`. BSA counts that as a projection.
 bool narrows_element(const Term& output, Term input) {
-  while (input.is("Select") || input.is("Sort")) input = input.inputs()[0];
-  if (!output.is("Element") || !input.is("In")) return false;
-  const Term& sequence = input.inputs()[0];
-  return sequence.is("Path") && sequence.statics().back().operand("test") == output[0] &&
+  while (input.is_any(op::Select, op::Sort)) input = input.inputs()[0];
+  if (!output.is(op::Element) || !input.is(op::In)) return false;
+  const Term& sequence = input[op::In.sequence];
+  return sequence.is(op::Path) &&
+         sequence.statics().back().operand(param::test) == output.operand(param::name) &&
          std::ranges::all_of(output.inputs(), picks_parts);
 }
 
 Term output_of(const Term& output, const Term& input) {
   const bool projects = picks_parts(output) || narrows_element(output, input);
-  return make(projects ? "Project" : "Reconstruct", {untyped()}, {output}, {input});
+  return make(projects ? TypedOperator(op::Project) : TypedOperator(op::Reconstruct), {untyped()},
+              {output}, {input});
 }
 
 Term product_of(std::vector<Term> inputs) {
-  return inputs.size() == 1 ? inputs[0] : make("Product", {}, {}, std::move(inputs));
+  return inputs.size() == 1 ? inputs[0] : op::Product(inputs);
 }
 
 void add_input(std::vector<Term>& inputs, Term input) {
@@ -59,15 +63,16 @@ void add_input(std::vector<Term>& inputs, Term input) {
 
 /// Extends `start` by the axis and the test of `step`.
 Term path_of(const Term& step, const Term& start) {
-  const std::string& axis = step[0].text();
-  const Term last = axis == "child"        ? make("Child", {step[1]}, {}, {})
-                    : axis == "descendant" ? make("Descendant", {step[1]}, {}, {})
-                    : axis == "attribute"  ? make("Attr", {step[1]}, {}, {})
-                                           : make("Axis", {step[0], step[1]}, {}, {});
-  if (!start.is("Path")) return make("Path", {last}, {}, {start});
+  const std::string& axis = step.operand(param::axis).text();
+  const Term last = axis == "child"        ? op::Child(step.operand(param::test))
+                    : axis == "descendant" ? op::Descendant(step.operand(param::test))
+                    : axis == "attribute"
+                        ? op::Attr(step.operand(param::test))
+                        : op::Axis(step.operand(param::axis), step.operand(param::test));
+  if (!start.is(op::Path)) return op::Path({last}, start);
   std::vector<Term> steps(start.statics().begin(), start.statics().end());
   steps.push_back(last);
-  return make("Path", std::move(steps), {}, {start.inputs()[0]});
+  return op::Path(steps, start[op::Path.start]);
 }
 
 class Translation {
@@ -77,7 +82,7 @@ class Translation {
     for_each_subterm(core.root, [&](const Term& term) {
       if (!term.is_apply()) return;
       for (const Term& name : term.statics()) {
-        (term.is("For") || term.is("ForAt") ? loop_variables_ : others).insert(name);
+        (term.is_any(op::For, op::ForAt) ? loop_variables_ : others).insert(name);
       }
     });
     for (const Term& name : others) loop_variables_.erase(name);
@@ -98,22 +103,29 @@ class Translation {
   }
 
   Term build(const Term& term) {
-    if (term.is("Return")) {
-      if (!is_expressible(term[1])) return make("Core", {}, {}, {with_translated_operands(term)});
-      return output_of((*this)(term[0]), product_of(inputs_of(term[1])));
+    if (term.is(op::Return)) {
+      if (!is_expressible(term[op::Return.clauses]))
+        return op::Core(with_translated_operands(term));
+      return output_of((*this)(term[op::Return.result]),
+                       product_of(inputs_of(term[op::Return.clauses])));
     }
-    if (term.is("Some") || term.is("Every")) {
-      if (!is_expressible(term[1])) return make("Core", {}, {}, {with_translated_operands(term)});
-      return make(term.is("Some") ? "Exists" : "ForAll", {}, conjuncts_of(term[0]),
-                  {product_of(inputs_of(term[1]))});
+    if (term.is_any(op::Some, op::Every)) {
+      if (!is_expressible(term.operand(param::clauses)))
+        return op::Core(with_translated_operands(term));
+      return make(term.is(op::Some) ? TypedOperator(op::Exists) : TypedOperator(op::ForAll), {},
+                  conjuncts_of(term.operand(param::condition)),
+                  {product_of(inputs_of(term.operand(param::clauses)))});
     }
-    if (term.is("Let")) return definitions(term);
-    if (term.is("DocOrder") && term[0].is("Step")) {
-      return placed(path_of(term[0], (*this)(term[0][2])), term[0]);
+    if (term.is(op::Let)) return definitions(term);
+    if (term.is(op::DocOrder) && term.operand(param::input).is(op::Step)) {
+      return placed(path_of(term.operand(param::input),
+                            (*this)(term.operand(param::input).operand(param::input))),
+                    term.operand(param::input));
     }
-    if (term.is("Step")) return step_from_each(term);
-    if (term.is("Call") && term[0].text() == "distinct-values" && term.inputs().size() == 1) {
-      return make("Distinct", {}, {}, {(*this)(term[1])});
+    if (term.is(op::Step)) return step_from_each(term);
+    if (term.is(op::Call) && term[op::Call.function].text() == "distinct-values" &&
+        term.inputs().size() == 1) {
+      return op::Distinct((*this)(term[op::Call.arguments][0]));
     }
     return with_translated_operands(term);
   }
@@ -126,42 +138,47 @@ class Translation {
 
   /// A Step does not sort, so it is a path only from a single node.
   Term step_from_each(const Term& step) {
-    const Term start = (*this)(step[2]);
-    if (start.is("Context") || loop_variables_.contains(start)) return path_of(step, start);
+    const Term start = (*this)(step.operand(param::input));
+    if (start.is(op::Context) || loop_variables_.contains(start)) return path_of(step, start);
     const Term node = names_.fresh("node");
-    return output_of(path_of(step, node), make("In", {node, untyped()}, {}, {start}));
+    return output_of(path_of(step, node), op::In(node, untyped(), start));
   }
 
   Term definitions(Term let) {
     std::vector<Term> inputs;
-    for (; let.is("Let"); let = let[1]) {
-      add_input(inputs, placed(make("Def", {let[0], untyped()}, {}, {(*this)(let[2])}), let));
+    for (; let.is(op::Let); let = let[op::Let.body]) {
+      add_input(
+          inputs,
+          placed(op::Def(let.operand(param::name), untyped(), (*this)(let[op::Let.value])), let));
     }
     return output_of((*this)(let), product_of(std::move(inputs)));
   }
 
   std::vector<Term> conjuncts_of(const Term& condition) {
     const Term whole = (*this)(condition);
-    if (!whole.is("And")) return {whole};
+    if (!whole.is(op::And)) return {whole};
     return {whole.children().begin(), whole.children().end()};
   }
 
   std::vector<Term> inputs_of(const Term& clause) {
-    if (clause.is("Start")) return {};
+    if (clause.is(op::Start)) return {};
     check_stack();
     std::vector<Term> inputs = inputs_of(clause.inputs()[0]);
-    if (clause.is("Where")) {
-      return {placed(make("Select", {}, conjuncts_of(clause[0]), {product_of(inputs)}), clause)};
+    if (clause.is(op::Where)) {
+      return {placed(op::Select(conjuncts_of(clause[op::Where.condition]), product_of(inputs)),
+                     clause)};
     }
     std::vector<Term> operands;
     for (const Term& operand : clause.dependents()) operands.push_back((*this)(operand));
-    if (clause.is("OrderBy")) {
-      return {placed(make("Sort", {}, std::move(operands), {product_of(inputs)}), clause)};
+    if (clause.is(op::OrderBy)) {
+      return {placed(op::Sort(operands, product_of(inputs)), clause)};
     }
     std::vector<Term> statics(clause.statics().begin(), clause.statics().end());
     statics.push_back(untyped());
-    const char* op = clause.is("For") ? "In" : clause.is("ForAt") ? "InAt" : "Def";
-    add_input(inputs, placed(make(op, std::move(statics), {}, std::move(operands)), clause));
+    const TypedOperator kind = clause.is(op::For)     ? TypedOperator(op::In)
+                               : clause.is(op::ForAt) ? TypedOperator(op::InAt)
+                                                      : TypedOperator(op::Def);
+    add_input(inputs, placed(make(kind, std::move(statics), {}, std::move(operands)), clause));
     return inputs;
   }
 
@@ -200,8 +217,8 @@ class Typing {
 
 }  // namespace
 
-Term translate(const Plan& core, const Signature& target) {
-  Inference inference(target);
+Term translate(const Plan& core, const Signature&) {
+  Inference inference;
   add_inference(inference);
   Analysis analysis(inference);
   return Typing(*core.places)(Occurrence(analysis, Translation(core)(core.root)));

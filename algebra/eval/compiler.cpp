@@ -97,7 +97,8 @@ Term Compiler::expand_plan() {
   if (!uses_definitions(plan.root)) return plan.root;
   if (program_.options.profile == nullptr) return expand_definitions(plan.root, plan.places.get());
 
-  // A profile speaks of the terms that the caller knows, so note what becomes of each.
+  // A profile is kept by the terms of the plan as it was given, so note what each of them expands
+  // to.
   std::unordered_map<Term, Term> expanded;
   const auto expansion = [&](const Term& term) { return term.is_apply() ? expanded[term] : term; };
   for_each_subterm(plan.root, [&](const Term& term) {
@@ -217,7 +218,8 @@ void Compiler::mark_read(size_t frame, Slot slot) {
   const auto action = std::exchange(frames_[frame][slot], nullptr);
   if (!action) return;
   check_stack();
-  // The action may mark further slots, and means those of its own frame.
+  // The action may call mark_read() for further slots of its own frame. That takes the last frame,
+  // so its own is put there for the moment.
   std::swap(frames_[frame], frames_.back());
   action(slot);
   std::swap(frames_[frame], frames_.back());

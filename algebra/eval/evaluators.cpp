@@ -13,30 +13,21 @@ Evaluators::Evaluators() {
   eval::add_constructor_evaluators(*this);
 }
 
-void Evaluators::add_items(std::string_view name, CompileItems compile) {
-  add(name, {.sort = std::string(sorts::kItems), .items = compile});
+void Evaluators::add_items(const TypedOperator& op, CompileItems compile) {
+  entries_[op.key] = {.items = compile};
 }
 
-void Evaluators::add_tuples(std::string_view name, std::string_view sort, CompileTuples compile) {
-  add(name, {.sort = std::string(sort), .tuples = compile});
+void Evaluators::add_tuples(const TypedOperator& op, CompileTuples compile) {
+  entries_[op.key] = {.tuples = compile};
 }
 
-void Evaluators::add_other(std::string_view name, std::string_view sort, CompileOther compile) {
-  add(name, {.sort = std::string(sort), .other = compile});
-}
-
-void Evaluators::add(std::string_view name, Entry entry) {
-  std::vector<Entry>& entries = entries_[std::string(name)];
-  entries.insert(entries.begin(), std::move(entry));
+void Evaluators::add_other(const TypedOperator& op, CompileOther compile) {
+  entries_[op.key] = {.other = compile};
 }
 
 const Evaluators::Entry* Evaluators::find(const Operator& op) const {
-  const auto named = entries_.find(op.name);
-  if (named == entries_.end()) return nullptr;
-  for (const Entry& entry : named->second) {
-    if (entry.sort == op.sort->name) return &entry;
-  }
-  return nullptr;
+  const auto found = entries_.find(op.key);
+  return found == entries_.end() ? nullptr : &found->second;
 }
 
 }  // namespace xqopt

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <string>
-#include <string_view>
 #include <unordered_map>
-#include <vector>
 
 #include "algebra/term/term.h"
 
@@ -16,7 +13,7 @@ class Expr;
 struct Stream;
 }  // namespace eval
 
-/// The meaning of operators: for each name and sort, the function that compiles an application.
+/// The meaning of operators: for each, the function that compiles an application.
 /// Build one for an algebra and keep it. An operator that is added again replaces the earlier one.
 class Evaluators {
  public:
@@ -26,7 +23,6 @@ class Evaluators {
 
   /// One of the three functions is set.
   struct Entry {
-    std::string sort;
     CompileItems items = nullptr;
     CompileTuples tuples = nullptr;
     CompileOther other = nullptr;
@@ -35,18 +31,16 @@ class Evaluators {
   /// Starts with the scalar operators.
   Evaluators();
 
-  void add_items(std::string_view name, CompileItems compile);
+  void add_items(const TypedOperator& op, CompileItems compile);
   /// For a sort that is a stream of variable bindings.
-  void add_tuples(std::string_view name, std::string_view sort, CompileTuples compile);
+  void add_tuples(const TypedOperator& op, CompileTuples compile);
   /// For a sort with a data model of its own; see Compiler::other().
-  void add_other(std::string_view name, std::string_view sort, CompileOther compile);
+  void add_other(const TypedOperator& op, CompileOther compile);
 
   const Entry* find(const Operator& op) const;  ///< Or null.
 
  private:
-  void add(std::string_view name, Entry entry);
-
-  std::unordered_map<std::string, std::vector<Entry>> entries_;
+  std::unordered_map<uint64_t, Entry> entries_;  // By the operator's key.
 };
 
 }  // namespace xqopt

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
 
 namespace xqopt::eval {
@@ -16,8 +17,8 @@ struct KeyChoice {
 
 std::optional<KeyChoice> as_key(const Term& conjunct, const VariableSet& left,
                                 const VariableSet& right) {
-  if (!conjunct.is("Compare")) return std::nullopt;
-  const Comparison comparison = Comparison::parse(conjunct[0].text()).value();
+  if (!conjunct.is(op::Compare)) return std::nullopt;
+  const Comparison comparison = Comparison::parse(conjunct[op::Compare.comparison].text()).value();
   if (!ValueIndex::supports(comparison)) return std::nullopt;
   if (comparison.kind == Comparison::Kind::Node && may_construct_nodes(conjunct)) {
     return std::nullopt;
@@ -51,8 +52,8 @@ JoinPlan::Key compile_join_key(Compiler& compiler, const KeyChoice& choice) {
   const Term& term = *choice.conjunct;
   JoinPlan::Key key{choice.comparison};
   key.conjunct = compiler.items_as(term, [&] {
-    key.left = compiler.items(term[1]);
-    key.right = compiler.items(term[2]);
+    key.left = compiler.items(term.operand(param::left));
+    key.right = compiler.items(term.operand(param::right));
     return make_comparison(compiler, choice.comparison, key.left, key.right);
   });
   if (!choice.left_first) {
@@ -67,8 +68,9 @@ JoinPlan::Key compile_join_key(Compiler& compiler, const KeyChoice& choice) {
 bool may_construct_nodes(const Term& root) {
   bool found = false;
   for_each_subterm(root, [&](const Term& term) {
-    found |= term.is_apply() && (term.op().has_trait("constructs") ||
-                                 (term.is("Apply") && term[1].text() == "constructs"));
+    found |=
+        term.is_apply() && (term.op().has_trait("constructs") ||
+                            (term.is(op::Apply) && term[op::Apply.effect].text() == "constructs"));
   });
   return found;
 }
@@ -94,7 +96,8 @@ JoinPlan::JoinPlan(Compiler& compiler, const Term& predicate, Side left_side, Si
   if (!predicate) return;
 
   const Compiler::Scope scope(compiler, all_columns);
-  const Term::Span terms = predicate.is("And") ? predicate.dependents() : Term::Span(&predicate, 1);
+  const Term::Span terms =
+      predicate.is(op::And) ? predicate.dependents() : Term::Span(&predicate, 1);
   const KeyChoice choice =
       compiler.eager() ? KeyChoice() : choose_key(terms, left_side.columns, right_side.columns);
   if (choice.conjunct == nullptr) {

@@ -7,7 +7,7 @@
 
 namespace xqopt {
 
-/// What one term did, summed over the places where it stands.
+/// What one term did, summed over all its occurrences.
 struct OperatorProfile {
   uint64_t calls = 0;
   /// Tuples or items produced. Where only existence or truth was asked, a yes counts as one.

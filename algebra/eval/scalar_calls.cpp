@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
 #include "runtime/function/library.h"
 #include "runtime/value/arithmetic.h"
@@ -32,7 +33,8 @@ class BuiltinCall : public Expr {
   void invoke(Arguments values, Frame& frame, Sequence& out) const {
     const size_t start = out.size();
     function_.body(values, frame.run.context, out);
-    // A long string counts too, or a recursion could double one at no cost.
+    // A string counts by its length. Otherwise a recursion that doubles one would fill the memory
+    // long before it has spent its budget of steps.
     const size_t made = out.size() - start;
     const bool is_text = made == 1 && is_textual(out.back().type());
     frame.run.tick(is_text ? out.back().text().size() / 16 : made);
@@ -126,7 +128,8 @@ class RangeCall final : public BuiltinCall {
   }
 };
 
-/// The functions that ask their argument for less than its items. Null for any other.
+/// The functions such as count() and exists(), which need not have the items of their argument
+/// built. Null for any other.
 const Expr* make_inquiry(Compiler& compiler, std::string_view name, const Expr* argument) {
   if (name == "count") {
     return compiler.make_items([argument](Frame& frame, Sequence& out) {
@@ -157,7 +160,7 @@ const Expr* make_inquiry(Compiler& compiler, std::string_view name, const Expr* 
 }
 
 const Expr* compile_call(Compiler& compiler, const Term& term) {
-  const std::string& name = term[0].text();
+  const std::string& name = term.operand(param::function).text();
   const Builtin* function = find_builtin(name, term.inputs().size());
   if (function == nullptr) refuse_call(name, term.inputs().size());
   std::vector<const Expr*> arguments = compiler.items(term.inputs());
@@ -175,6 +178,6 @@ const Expr* compile_call(Compiler& compiler, const Term& term) {
 
 }  // namespace
 
-void add_call_evaluators(Evaluators& evaluators) { evaluators.add_items("Call", compile_call); }
+void add_call_evaluators(Evaluators& evaluators) { evaluators.add_items(op::Call, compile_call); }
 
 }  // namespace xqopt::eval

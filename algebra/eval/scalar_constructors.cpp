@@ -1,4 +1,5 @@
 // Node constructors. One that stands in the content of another builds in place.
+#include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
 
 namespace xqopt::eval {
@@ -50,9 +51,9 @@ bool fill_and_end(std::span<const Expr* const> parts, Frame& frame, TreeBuilder&
 
 const Expr* compile_element(Compiler& compiler, const Term& term) {
   return make_constructor(
-      compiler,
-      [name = Name::parse(term[0].text()), namespaces = read_namespaces(term.statics().subspan(1)),
-       parts = compiler.items(term.inputs())](Frame& frame, TreeBuilder& builder) {
+      compiler, [name = Name::parse(term.operand(param::name).text()),
+                 namespaces = read_namespaces(term.statics().subspan(1)),
+                 parts = compiler.items(term.inputs())](Frame& frame, TreeBuilder& builder) {
         builder.start_element(name, namespaces);
         return fill_and_end(parts, frame, builder);
       });
@@ -85,8 +86,8 @@ std::string_view concatenated_value(const std::vector<const Expr*>& parts, Frame
 
 const Expr* compile_attribute(Compiler& compiler, const Term& term) {
   return make_constructor(
-      compiler, [name = Name::parse(term[0].text()), parts = compiler.items(term.inputs())](
-                    Frame& frame, TreeBuilder& builder) {
+      compiler, [name = Name::parse(term.operand(param::name).text()),
+                 parts = compiler.items(term.inputs())](Frame& frame, TreeBuilder& builder) {
         builder.attribute(name, concatenated_value(parts, frame));
         return true;
       });
@@ -104,21 +105,21 @@ const Expr* compile_computed_attribute(Compiler& compiler, const Term& term) {
 }
 
 const Expr* compile_text(Compiler& compiler, const Term& term) {
-  return make_constructor(compiler,
-                          [value = compiler.items(term[0])](Frame& frame, TreeBuilder& builder) {
-                            Sequence scratch;
-                            const Items items = value->view(frame, scratch);
-                            if (!items.empty()) builder.text(join_string_values(items));
-                            return !items.empty();
-                          });
+  return make_constructor(compiler, [value = compiler.items(term.operand(param::value))](
+                                        Frame& frame, TreeBuilder& builder) {
+    Sequence scratch;
+    const Items items = value->view(frame, scratch);
+    if (!items.empty()) builder.text(join_string_values(items));
+    return !items.empty();
+  });
 }
 
 const Expr* compile_comment(Compiler& compiler, const Term& term) {
-  return make_constructor(compiler,
-                          [value = compiler.items(term[0])](Frame& frame, TreeBuilder& builder) {
-                            builder.comment(joined_value(*value, frame));
-                            return true;
-                          });
+  return make_constructor(compiler, [value = compiler.items(term.operand(param::value))](
+                                        Frame& frame, TreeBuilder& builder) {
+    builder.comment(joined_value(*value, frame));
+    return true;
+  });
 }
 
 const Expr* compile_instruction(Compiler& compiler, const Term& term) {
@@ -134,14 +135,14 @@ const Expr* compile_instruction(Compiler& compiler, const Term& term) {
 }  // namespace
 
 void add_constructor_evaluators(Evaluators& evaluators) {
-  evaluators.add_items("Element", compile_element);
-  evaluators.add_items("ComputedElement", compile_computed_element);
-  evaluators.add_items("Document", compile_document);
-  evaluators.add_items("Attribute", compile_attribute);
-  evaluators.add_items("ComputedAttribute", compile_computed_attribute);
-  evaluators.add_items("Text", compile_text);
-  evaluators.add_items("Comment", compile_comment);
-  evaluators.add_items("ProcessingInstruction", compile_instruction);
+  evaluators.add_items(op::Element, compile_element);
+  evaluators.add_items(op::ComputedElement, compile_computed_element);
+  evaluators.add_items(op::Document, compile_document);
+  evaluators.add_items(op::Attribute, compile_attribute);
+  evaluators.add_items(op::ComputedAttribute, compile_computed_attribute);
+  evaluators.add_items(op::Text, compile_text);
+  evaluators.add_items(op::Comment, compile_comment);
+  evaluators.add_items(op::ProcessingInstruction, compile_instruction);
 }
 
 }  // namespace xqopt::eval

@@ -1,6 +1,7 @@
 // Sequences, variables, branches and logic.
 #include <algorithm>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
 #include "runtime/function/context.h"
 
@@ -33,9 +34,9 @@ class Concatenation final : public Expr {
 class LetBinding final : public DelegatingExpr<LetBinding> {
  public:
   LetBinding(Compiler& compiler, const Term& term)
-      : value_(*compiler.items(term[2])),
+      : value_(*compiler.items(term.operand(param::value))),
         slot_(compiler.new_slot()),
-        body_(*compiler.items(term[1], {{term[0], slot_}})) {}
+        body_(*compiler.items(term.operand(param::body), {{term.operand(param::name), slot_}})) {}
 
   template <typename Ask>
   auto delegate(Frame& frame, const Ask& ask) const {
@@ -53,9 +54,9 @@ class LetBinding final : public DelegatingExpr<LetBinding> {
 class Conditional final : public DelegatingExpr<Conditional> {
  public:
   Conditional(Compiler& compiler, const Term& term)
-      : condition_(*compiler.items(term[2])),
-        then_(*compiler.items(term[0])),
-        else_(*compiler.items(term[1])) {}
+      : condition_(*compiler.items(term.operand(param::condition))),
+        then_(*compiler.items(term.operand(param::then))),
+        else_(*compiler.items(term.operand(param::else_))) {}
 
   template <typename Ask>
   auto delegate(Frame& frame, const Ask& ask) const {
@@ -100,14 +101,14 @@ const Expr* compile_context(Compiler& compiler, const Term&) {
 }  // namespace
 
 void add_control_evaluators(Evaluators& evaluators) {
-  evaluators.add_items("Sequence", [](Compiler& compiler, const Term& term) -> const Expr* {
+  evaluators.add_items(op::Sequence, [](Compiler& compiler, const Term& term) -> const Expr* {
     return compiler.make<Concatenation>(compiler.items(term.inputs()));
   });
-  evaluators.add_items("Let", construct<LetBinding>);
-  evaluators.add_items("If", construct<Conditional>);
-  evaluators.add_items("And", compile_connective<false>);
-  evaluators.add_items("Or", compile_connective<true>);
-  evaluators.add_items("Context", compile_context);
+  evaluators.add_items(op::Let, construct<LetBinding>);
+  evaluators.add_items(op::If, construct<Conditional>);
+  evaluators.add_items(op::And, compile_connective<false>);
+  evaluators.add_items(op::Or, compile_connective<true>);
+  evaluators.add_items(op::Context, compile_context);
 }
 
 }  // namespace xqopt::eval

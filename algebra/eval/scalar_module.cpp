@@ -1,6 +1,7 @@
 // The prolog: global variables, declared functions and settings.
 #include <fmt/core.h>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
 #include "runtime/base/stack.h"
 #include "runtime/function/context.h"
@@ -55,8 +56,9 @@ class GlobalRead final : public ViewedExpr {
 
 const Expr* compile_external(Compiler& compiler, const Term& term) {
   return compiler.make_items(
-      [label = term[1].text(), role = "the value of $" + term[1].text(),
-       type = SequenceType::parse(term[2].text())](Frame& frame, Sequence& out) {
+      [label = term.operand(param::label).text(),
+       role = "the value of $" + term.operand(param::label).text(),
+       type = SequenceType::parse(term.operand(param::type).text())](Frame& frame, Sequence& out) {
         const size_t start = out.size();
         out.append(given_value(frame.run.context.variables, label));
         type.coerce(out, role, start);
@@ -97,17 +99,17 @@ class ModuleExpr final : public Expr {
     Declarations declarations;
     std::vector<DeclaredFunction*> functions;
     for (const Term& declaration : term.dependents()) {
-      if (declaration.is("Global") || declaration.is("External")) {
+      if (declaration.is_any(op::Global, op::External)) {
         GlobalVariable* global = globals_.emplace_back(compiler.make<GlobalVariable>());
-        global->name = declaration[0];
+        global->name = declaration.operand(param::name);
         global->slot = compiler.new_slot();
         names.push_back({global->name, global->slot});
-      } else if (declaration.is("Function")) {
+      } else if (declaration.is(op::Function)) {
         DeclaredFunction* function = functions.emplace_back(compiler.make<DeclaredFunction>());
-        function->name = declaration[0];
+        function->name = declaration.operand(param::name);
         function->arity = declaration.statics().size() - 1;
         declarations.functions.push_back(function);
-      } else if (declaration.is("Setting")) {
+      } else if (declaration.is(op::Setting)) {
         settings_.push_back(declaration);
       } else {
         refuse_operator(declaration);
@@ -121,24 +123,25 @@ class ModuleExpr final : public Expr {
     auto global = globals_.begin();
     auto function = functions.begin();
     for (const Term& declaration : term.dependents()) {
-      if (declaration.is("Global")) {
-        (*global++)->value = compiler.items(declaration[1]);
-      } else if (declaration.is("External")) {
+      if (declaration.is(op::Global)) {
+        (*global++)->value = compiler.items(declaration[op::Global.value]);
+      } else if (declaration.is(op::External)) {
         (*global++)->value =
             compiler.items_as(declaration, [&] { return compile_external(compiler, declaration); });
-      } else if (declaration.is("Function")) {
+      } else if (declaration.is(op::Function)) {
         compiler.compile_function(**function++, declaration.statics().subspan(1),
-                                  declaration.dependents()[0]);
+                                  declaration[op::Function.body]);
       }
     }
-    body_ = compiler.items(term.inputs()[0]);
+    body_ = compiler.items(term.operand(param::body));
   }
 
  private:
   void do_append(Frame& frame, Sequence& out) const override {
     const SavedSettings saved(frame.run);
     for (const Term& setting : settings_) {
-      apply_setting(setting[0].text(), setting[1].text(), frame.run);
+      apply_setting(setting.operand(param::name).text(), setting.operand(param::value).text(),
+                    frame.run);
     }
     for (const auto* global : globals_) frame.slots[global->slot].serial = GlobalVariable::kUnset;
     for (const auto* global : globals_) global->get(frame);
@@ -171,7 +174,8 @@ class CallDepth {
 class DeclaredCall final : public DelegatingExpr<DeclaredCall> {
  public:
   DeclaredCall(Compiler& compiler, const Term& term) : arguments_(compiler.items(term.inputs())) {
-    std::tie(function_, hops_) = compiler.find_function(term[0], arguments_.size());
+    std::tie(function_, hops_) =
+        compiler.find_function(term.operand(param::name), arguments_.size());
   }
 
   template <typename Ask>
@@ -195,8 +199,8 @@ class DeclaredCall final : public DelegatingExpr<DeclaredCall> {
 }  // namespace
 
 void add_module_evaluators(Evaluators& evaluators) {
-  evaluators.add_items("Module", construct<ModuleExpr>);
-  evaluators.add_items("Apply", construct<DeclaredCall>);
+  evaluators.add_items(op::Module, construct<ModuleExpr>);
+  evaluators.add_items(op::Apply, construct<DeclaredCall>);
 }
 
 }  // namespace xqopt::eval

@@ -1,6 +1,7 @@
 // Steps, document order and set operations.
 #include <fmt/core.h>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
 #include "runtime/document/axes.h"
 #include "runtime/document/order.h"
@@ -107,14 +108,14 @@ class StaircaseStep final : public Navigation {
 };
 
 const Expr* compile_step(Compiler& compiler, const Term& term) {
-  return compiler.make<PlainStep>(AxisStep(term), compiler.items(term[2]));
+  return compiler.make<PlainStep>(AxisStep(term), compiler.items(term.operand(param::input)));
 }
 
 const Expr* compile_doc_order(Compiler& compiler, const Term& term) {
-  const Term& path = term[0];
-  if (path.is("Step")) {
+  const Term& path = term.operand(param::input);
+  if (path.is(op::Step)) {
     return compiler.items_as(path, [&] {
-      return make_staircase_join(compiler, AxisStep(path), compiler.items(path[2]));
+      return make_staircase_join(compiler, AxisStep(path), compiler.items(path[op::Step.input]));
     });
   }
   return compiler.make_items([input = compiler.items(path)](Frame& frame, Sequence& out) {
@@ -125,16 +126,17 @@ const Expr* compile_doc_order(Compiler& compiler, const Term& term) {
 }
 
 const Expr* compile_root(Compiler& compiler, const Term& term) {
-  return compiler.make_items([input = compiler.items(term[0])](Frame& frame, Sequence& out) {
-    Sequence scratch;
-    for (const Item& item : input->view(frame, scratch)) out.push_back(document_root(item));
-  });
+  return compiler.make_items(
+      [input = compiler.items(term.operand(param::node))](Frame& frame, Sequence& out) {
+        Sequence scratch;
+        for (const Item& item : input->view(frame, scratch)) out.push_back(document_root(item));
+      });
 }
 
 const Expr* compile_combine(Compiler& compiler, const Term& term) {
-  const SetOperation operation = parse_set_operation(term[0].text()).value();
-  const Expr* left = compiler.items(term[1]);
-  const Expr* right = compiler.items(term[2]);
+  const SetOperation operation = parse_set_operation(term.operand(param::operation).text()).value();
+  const Expr* left = compiler.items(term.operand(param::left));
+  const Expr* right = compiler.items(term.operand(param::right));
   return compiler.make_items([=](Frame& frame, Sequence& out) {
     Sequence scratch[2];
     const Items operands[] = {left->view(frame, scratch[0]), right->view(frame, scratch[1])};
@@ -146,17 +148,18 @@ const Expr* compile_combine(Compiler& compiler, const Term& term) {
 }  // namespace
 
 AxisStep::AxisStep(const Term& term)
-    : axis(parse_axis(term[0].text()).value()), test(NodeTest::parse(term[1].text(), axis)) {}
+    : axis(parse_axis(term[0].text()).value()),
+      test(NodeTest::parse(term.operand(param::test).text(), axis)) {}
 
 const Expr* make_staircase_join(Compiler& compiler, const AxisStep& step, const Expr* input) {
   return compiler.make<StaircaseStep>(step, input);
 }
 
 void add_path_evaluators(Evaluators& evaluators) {
-  evaluators.add_items("Step", compile_step);
-  evaluators.add_items("DocOrder", compile_doc_order);
-  evaluators.add_items("Root", compile_root);
-  evaluators.add_items("Combine", compile_combine);
+  evaluators.add_items(op::Step, compile_step);
+  evaluators.add_items(op::DocOrder, compile_doc_order);
+  evaluators.add_items(op::Root, compile_root);
+  evaluators.add_items(op::Combine, compile_combine);
 }
 
 }  // namespace xqopt::eval

@@ -1,6 +1,7 @@
 // Comparisons, arithmetic, casts and type checks.
 #include <fmt/core.h>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
 #include "runtime/value/arithmetic.h"
 #include "runtime/value/cast.h"
@@ -48,11 +49,11 @@ class ComparisonExpr final : public Expr {
 };
 
 const Expr* compile_comparison(Compiler& compiler, const Term& term) {
-  const Expr* left = compiler.items(term[1]);
-  const Expr* right = compiler.items(term[2]);
-  const Comparison comparison = Comparison::parse(term[0].text()).value();
-  if (comparison.kind != Comparison::Kind::General || !term[2].is("Call") ||
-      term[2][0].text() != "op:to") {
+  const Expr* left = compiler.items(term.operand(param::left));
+  const Expr* right = compiler.items(term.operand(param::right));
+  const Comparison comparison = Comparison::parse(term.operand(param::comparison).text()).value();
+  if (comparison.kind != Comparison::Kind::General || !term.operand(param::right).is(op::Call) ||
+      term.operand(param::right)[op::Call.function].text() != "op:to") {
     return make_comparison(compiler, comparison, left, right);
   }
   // `$n = 1 to 1000000000` stops at the first match, and never builds the range.
@@ -69,9 +70,9 @@ const Expr* compile_comparison(Compiler& compiler, const Term& term) {
 }
 
 const Expr* compile_arithmetic(Compiler& compiler, const Term& term) {
-  const Arithmetic operation = parse_arithmetic(term[0].text()).value();
-  const Expr* left = compiler.items(term[1]);
-  const Expr* right = compiler.items(term[2]);
+  const Arithmetic operation = parse_arithmetic(term.operand(param::operation).text()).value();
+  const Expr* left = compiler.items(term.operand(param::left));
+  const Expr* right = compiler.items(term.operand(param::right));
   return compiler.make_items([=](Frame& frame, Sequence& out) {
     Sequence left_scratch;
     Sequence right_scratch;
@@ -101,38 +102,39 @@ struct CastTarget {
 };
 
 const Expr* compile_cast(Compiler& compiler, const Term& term) {
-  const CastTarget target(term[0]);
+  const CastTarget target(term.operand(param::type));
   return compiler.make_items(
-      [target, input = compiler.items(term[1])](Frame& frame, Sequence& out) {
+      [target, input = compiler.items(term.operand(param::input))](Frame& frame, Sequence& out) {
         Sequence scratch;
         cast(input->view(frame, scratch), target.type, target.optional, out);
       });
 }
 
 const Expr* compile_castable(Compiler& compiler, const Term& term) {
-  const CastTarget target(term[0]);
-  return compiler.make_boolean([target, input = compiler.items(term[1])](Frame& frame) {
-    Sequence scratch;
-    return castable(input->view(frame, scratch), target.type, target.optional);
-  });
+  const CastTarget target(term.operand(param::type));
+  return compiler.make_boolean(
+      [target, input = compiler.items(term.operand(param::input))](Frame& frame) {
+        Sequence scratch;
+        return castable(input->view(frame, scratch), target.type, target.optional);
+      });
 }
 
 const Expr* compile_instance_of(Compiler& compiler, const Term& term) {
-  return compiler.make_boolean(
-      [type = SequenceType::parse(term[0].text()), input = compiler.items(term[1])](Frame& frame) {
-        Sequence scratch;
-        return type.matches(input->view(frame, scratch));
-      });
+  return compiler.make_boolean([type = SequenceType::parse(term.operand(param::type).text()),
+                                input = compiler.items(term.operand(param::input))](Frame& frame) {
+    Sequence scratch;
+    return type.matches(input->view(frame, scratch));
+  });
 }
 
 /// Treat, Assert and Coerce: they differ only on a value that does not match.
 class TypeCheck final : public ViewedExpr {
  public:
   TypeCheck(Compiler& compiler, const Term& term)
-      : type_(SequenceType::parse(term[0].text())),
-        input_(*compiler.items(term[1])),
-        converts_(term.is("Coerce")),
-        treats_(term.is("Treat")) {}
+      : type_(SequenceType::parse(term.operand(param::type).text())),
+        input_(*compiler.items(term.operand(param::input))),
+        converts_(term.is(op::Coerce)),
+        treats_(term.is(op::Treat)) {}
 
  private:
   Items do_view(Frame& frame, Sequence& scratch) const override {
@@ -167,12 +169,12 @@ const Expr* make_comparison(Compiler& compiler, Comparison comparison, const Exp
 }
 
 void add_value_evaluators(Evaluators& evaluators) {
-  evaluators.add_items("Compare", compile_comparison);
-  evaluators.add_items("Arithmetic", compile_arithmetic);
-  evaluators.add_items("Cast", compile_cast);
-  evaluators.add_items("Castable", compile_castable);
-  evaluators.add_items("InstanceOf", compile_instance_of);
-  for (const char* name : {"Treat", "Assert", "Coerce"}) {
+  evaluators.add_items(op::Compare, compile_comparison);
+  evaluators.add_items(op::Arithmetic, compile_arithmetic);
+  evaluators.add_items(op::Cast, compile_cast);
+  evaluators.add_items(op::Castable, compile_castable);
+  evaluators.add_items(op::InstanceOf, compile_instance_of);
+  for (const TypedOperator& name : Operators{op::Treat, op::Assert, op::Coerce}) {
     evaluators.add_items(name, construct<TypeCheck>);
   }
 }

@@ -1,6 +1,7 @@
 // The pipelined tuple operators, and the ways back from tuples to items.
 #include "algebra/eval/tuples.h"
 
+#include "algebra/term/parameters.sig.h"
 #include "runtime/physical/group_table.h"
 
 namespace xqopt::eval {
@@ -39,8 +40,8 @@ class ReturnExpr final : public Expr {
 
 /// One tuple whose condition has the value `decisive` gives the whole that value.
 const Expr* compile_quantifier(Compiler& compiler, const Term& term, bool decisive) {
-  const Stream input = compiler.tuples(term[1]);
-  const Expr* condition = compiler.items(term[0], input.columns);
+  const Stream input = compiler.tuples(term.inputs()[0]);
+  const Expr* condition = compiler.items(term.dependents()[0], input.columns);
   return compiler.make_boolean([=, source = input.source](Frame& frame) {
     bool result = !decisive;
     source->run(frame, [&] {
@@ -147,33 +148,33 @@ Expr* make_return(Compiler& compiler, const Stream& input, const Term& result) {
 Stream compile_singleton(Compiler& compiler, const Term&) { return singleton(compiler); }
 
 Stream compile_select(Compiler& compiler, const Term& term) {
-  return select(compiler, compiler.tuples(term[1]), term[0]);
+  return select(compiler, compiler.tuples(term.inputs()[0]), term.dependents()[0]);
 }
 
 Stream compile_map(Compiler& compiler, const Term& term) {
-  Stream input = compiler.tuples(term[2]);
-  const Expr* value = compiler.items(term[1], input.columns);
-  return map(compiler, std::move(input), term[0], value);
+  Stream input = compiler.tuples(term.inputs()[0]);
+  const Expr* value = compiler.items(term.operand(param::value), input.columns);
+  return map(compiler, std::move(input), term.operand(param::name), value);
 }
 
 Stream compile_unnest_map(Compiler& compiler, const Term& term) {
-  Stream input = compiler.tuples(term[2]);
-  const Expr* items = compiler.items(term[1], input.columns);
-  return unnest_map(compiler, std::move(input), term[0], items);
+  Stream input = compiler.tuples(term.inputs()[0]);
+  const Expr* items = compiler.items(term.operand(param::items), input.columns);
+  return unnest_map(compiler, std::move(input), term.operand(param::name), items);
 }
 
 Stream compile_number(Compiler& compiler, const Term& term) {
-  return number(compiler, compiler.tuples(term[1]), term[0]);
+  return number(compiler, compiler.tuples(term.inputs()[0]), term.operand(param::name));
 }
 
 Stream compile_dependent_join(Compiler& compiler, const Term& term) {
-  Stream left = compiler.tuples(term[1]);
-  Stream right = compiler.tuples(term[0], left.columns);
+  Stream left = compiler.tuples(term.operand(param::left));
+  Stream right = compiler.tuples(term.operand(param::right), left.columns);
   return nested_loop(compiler, std::move(left), std::move(right));
 }
 
 const Expr* compile_return(Compiler& compiler, const Term& term) {
-  return make_return(compiler, compiler.tuples(term[1]), term[0]);
+  return make_return(compiler, compiler.tuples(term.inputs()[0]), term.operand(param::result));
 }
 
 const Expr* compile_some(Compiler& compiler, const Term& term) {

@@ -1,6 +1,7 @@
 // The tuple operators that see their whole input before they yield.
 #include <fmt/core.h>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/eval/tuple_store.h"
 #include "algebra/eval/tuples.h"
 #include "runtime/physical/group_table.h"
@@ -17,14 +18,14 @@ class UnaryGrouping final : public Tuples {
     const Compiler::Scope scope(compiler, input.columns);
     for (const Term& grouping : groupings) {
       const Slot slot = compiler.new_slot();
-      if (grouping.is("GroupKey")) {
+      if (grouping.is(op::GroupKey)) {
         keys_.push_back({compile_key(compiler, grouping, "a grouping key"), slot});
-      } else if (grouping.is("Collect")) {
-        collections_.push_back({compiler.items(grouping[1]), slot});
+      } else if (grouping.is(op::Collect)) {
+        collections_.push_back({compiler.items(grouping.operand(param::value)), slot});
       } else {
         refuse_operator(grouping);
       }
-      columns.push_back({grouping[0], slot});
+      columns.push_back({grouping.operand(param::name), slot});
     }
   }
 
@@ -124,8 +125,9 @@ Stream sort(Compiler& compiler, Stream input, std::vector<SortKey> keys) {
 std::vector<SortKey> compile_sort_keys(Compiler& compiler, Term::Span terms) {
   std::vector<SortKey> keys;
   for (const Term& key : terms) {
-    if (!key.is("Key")) refuse_operator(key);
-    keys.emplace_back(compile_key(compiler, key, "a sort key"), key[0], key[1]);
+    if (!key.is(op::Key)) refuse_operator(key);
+    keys.emplace_back(compile_key(compiler, key, "a sort key"), key[op::Key.direction],
+                      key[op::Key.empty]);
   }
   return keys;
 }

@@ -45,7 +45,8 @@ class StackGuard final : public DelegatingExpr<StackGuard> {
   const Expr& inner_;
 };
 
-/// It does not build in place, since the items could not be counted then.
+/// Counts and times an expression. A nested constructor is made to build a tree of its own, since
+/// one that writes into its parent gives no items to count.
 class MeasuredExpr final : public Expr {
  public:
   MeasuredExpr(const Expr* inner, OperatorProfile* profile) : inner_(*inner), profile_(profile) {
@@ -101,7 +102,8 @@ const Expr* guard_stack(Compiler& compiler, const Expr* inner) {
 const Tuples* guard_stack(Compiler& compiler, const Tuples* inner) {
   return compiler.make_tuples([inner](Frame& frame, Sink sink) {
     check_stack();
-    // The stack also grows on the way back up a pipeline.
+    // An input calls its consumer for each tuple, so a long pipeline is twice on the stack: once
+    // down to the scan, and once up again.
     return inner->run(frame, [&] {
       check_stack();
       return sink();

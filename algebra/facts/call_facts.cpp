@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "algebra/facts/scalar_facts.h"
+#include "algebra/term/parameters.sig.h"
 #include "runtime/function/library.h"
 
 namespace xqopt {
@@ -47,7 +48,8 @@ void refine_by_argument(std::string_view name, const ItemFacts& first, ItemFacts
   } else if (is_one_of(name, {"reverse", "unordered"})) {
     result = first.shuffled();
   } else if (name == "op:nodes" && (first.kinds & kinds::kNode) != 0) {
-    // Where it is sure to fail, nothing is said, so that no rule makes the error go away.
+    // Of an argument that has no nodes, nothing is inferred. It would follow that the result is
+    // empty, and a rule would then drop the call with its type error.
     result = first;
     result.kinds &= kinds::kNode;
   } else if (name == "data") {
@@ -64,7 +66,7 @@ void refine_by_argument(std::string_view name, const ItemFacts& first, ItemFacts
 }  // namespace
 
 void infer::call(const Occurrence& occurrence, Facts& facts) {
-  const std::string& name = occurrence.term()[0].text();
+  const std::string& name = occurrence.term().operand(param::function).text();
   const size_t arity = occurrence.term().inputs().size();
   const Builtin* function = find_builtin(name, arity);
   if (function == nullptr) {
@@ -72,7 +74,7 @@ void infer::call(const Occurrence& occurrence, Facts& facts) {
     return;
   }
   facts.items = of_type(function->result);
-  if (arity > 0) refine_by_argument(name, occurrence.child(1).items, facts.items);
+  if (arity > 0) refine_by_argument(name, occurrence.input(0).items, facts.items);
 
   if (function->opens_input && std::ranges::all_of(occurrence.term().inputs(), &Term::is_literal)) {
     facts.opens_input = facts.is_input = true;
@@ -80,7 +82,7 @@ void infer::call(const Occurrence& occurrence, Facts& facts) {
     return;
   }
   if (is_one_of(name, {"not", "boolean"})) {
-    facts.may_fail |= !occurrence.child(1).items.has_truth_value();
+    facts.may_fail |= !occurrence.input(0).items.has_truth_value();
     return;
   }
   facts.may_fail |= !function->total;

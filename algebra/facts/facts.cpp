@@ -27,7 +27,8 @@ ItemFacts ItemFacts::completed() const {
 ItemFacts ItemFacts::subsequence(Count new_count) const {
   ItemFacts facts = *this;
   facts.count = {new_count.least, std::min(count.most, new_count.most)};
-  // `ordered` says nothing of a mixture, whose nodes may be all that is left.
+  // `ordered` is true of any mixture of nodes and atomic values, whatever the order of its nodes. A
+  // part of that mixture may be nodes alone, so the flag cannot be passed on.
   facts.ordered = ordered && (only(kinds::kNode) || only(kinds::kAtomic));
   return facts.completed();
 }

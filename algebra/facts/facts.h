@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "algebra/term/term.h"
 #include "algebra/term/variable_set.h"
@@ -58,8 +59,9 @@ struct ItemFacts {
   bool ordered = false;   ///< If all are nodes, they are in document order without duplicates.
   bool distinct = false;  ///< No node occurs twice, and no two atomic values are equal.
   bool peers = false;     ///< No node lies below another.
-  /// A variable among whose items each of these is or, with `below_anchor`, in whose subtrees it
-  /// is.
+  /// A variable that these items come from: each is one of its items or, with `below_anchor`, lies
+  /// in the subtree of one. For `$b/title` it is `$b`. That is how order carries through a loop: if
+  /// the values of `$b` are in document order and do not nest, so are all their titles.
   Term anchor;
   bool below_anchor = false;
 
@@ -89,6 +91,7 @@ struct ItemFacts {
 struct ColumnFacts {
   ItemFacts value;  ///< In any one tuple.
   ItemFacts all;    ///< Of the concatenation over all tuples.
+  Term constant;    ///< In a flat table: the literal that every row has here, if there is one.
 };
 
 /// Facts on the columns of a tuple sequence. Each change is one link to the earlier state, so that
@@ -111,15 +114,19 @@ class Columns {
   std::shared_ptr<const Link> last_;
 };
 
+/// Sets of columns in which no two rows agree. The empty set says that there is at most one row.
+using Keys = std::vector<VariableSet>;
+
 struct Facts {
   ItemFacts items;  ///< For tuples, only the count means something.
   Columns columns;
+  Keys keys;  ///< Of a flat table; see table_facts.h.
   bool constructs = false;
   /// It may raise an error other than by a missing input.
   bool may_fail = false;
   /// It reads the context item or a named document, which may be missing.
   bool opens_input = false;
-  /// It is such a read, and so fails in every place or in none.
+  /// It is itself such a read, as `doc("a.xml")` is. If one occurrence succeeds, all do.
   bool is_input = false;
 
   Count count() const { return items.count; }

@@ -4,7 +4,6 @@
 
 #include "algebra/facts/literal_type.h"
 #include "algebra/term/scope.h"
-#include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt {
@@ -23,36 +22,18 @@ size_t first_child(const Term& term, int parameter) {
   return operands_of(term, parameter).data() - term.children().data();
 }
 
-void visit_places(const Occurrence& occurrence, const std::function<bool(const Occurrence&)>& visit,
-                  OccurrenceSet& seen) {
+void visit_occurrences(const Occurrence& occurrence,
+                       const std::function<bool(const Occurrence&)>& visit, OccurrenceSet& seen) {
   check_stack();
   if (!seen.insert(occurrence) || !visit(occurrence)) return;
   for (size_t i = occurrence.term().children().size(); i-- > 0;) {
-    if (occurrence.term()[i].is_apply()) visit_places(Occurrence(occurrence, i), visit, seen);
+    if (occurrence.term()[i].is_apply()) visit_occurrences(Occurrence(occurrence, i), visit, seen);
   }
 }
 
 }  // namespace
 
-Inference::Inference(const Signature& signature) : signature_(signature) {
-  add_scalar_inference(*this);
-}
-
-const Operator* Inference::find(std::string_view op, std::string_view sort) const {
-  const Operator* found = signature_.find(op, sort);
-  if (found == nullptr) {
-    throw Error("", "the signature of " + signature_.name + " lacks " + std::string(op));
-  }
-  return found;
-}
-
-void Inference::add(std::string_view op, Infer infer, std::string_view sort) {
-  results_[find(op, sort)] = std::move(infer);
-}
-
-void Inference::add_binder(std::string_view op, InferBinder infer) {
-  binders_[find(op, {})] = std::move(infer);
-}
+Inference::Inference() { add_scalar_inference(*this); }
 
 Occurrence::Occurrence(Analysis& analysis, Term root, VariableSet needed)
     : analysis_(&analysis), term_(std::move(root)), needed_(std::move(needed)) {}
@@ -78,13 +59,14 @@ ItemFacts Occurrence::bound_by_parent(const Term& name, int seen) const {
   if (parent.op().expand) return {};  // Its definition may do anything with the columns.
   if (seen < 0 || names_variables(parent.op().parameters[seen])) {
     const auto& binders = analysis_->inference_.binders_;
-    const auto infer = binders.find(&parent.op());
+    const auto infer = binders.find(parent.op().key);
     return infer == binders.end() ? ItemFacts() : infer->second(*parent_, name);
   }
   const size_t first = first_child(parent, seen);
   size_t sibling = first + operands_of(parent, seen).size() - 1;
   while (!parent[sibling].columns().contains(name)) --sibling;
-  // Operands that see each other know only of the earlier ones, which keeps this from circling.
+  // The declarations of a Module all see each other. Asking only about earlier ones keeps two of
+  // them from asking about each other for ever.
   if (index_ >= first && index_ <= sibling) return {};
   return parent_->child(sibling).columns.find(name).value;
 }
@@ -130,10 +112,6 @@ const Facts& Occurrence::child(size_t index) const {
   return *children_[index];
 }
 
-const Facts& Occurrence::operand(std::string_view parameter) const {
-  return child(&term_.operand(parameter) - term_.children().data());
-}
-
 Facts Occurrence::infer() const {
   Facts facts;
   if (term_.is_literal()) facts.items = ItemFacts::of(Count::one(), kind_of_literal(term_));
@@ -153,7 +131,7 @@ Facts Occurrence::infer() const {
     facts.opens_input |= operand.opens_input;
   }
   const auto& results = analysis_->inference_.results_;
-  if (const auto found = results.find(&term_.op()); found != results.end()) {
+  if (const auto found = results.find(term_.op().key); found != results.end()) {
     found->second(*this, facts);
   } else {
     facts.may_fail = true;
@@ -184,7 +162,7 @@ bool Occurrence::is_evaluated_at_most_once() const { return evaluations().at_mos
 void for_each_occurrence(const Occurrence& root,
                          const std::function<bool(const Occurrence&)>& visit) {
   OccurrenceSet seen;
-  visit_places(root, visit, seen);
+  visit_occurrences(root, visit, seen);
 }
 
 TermContext OccurrenceSet::context_of(const Occurrence& occurrence) const {
@@ -196,14 +174,14 @@ TermContext OccurrenceSet::context_of(const Occurrence& occurrence) const {
 }
 
 bool OccurrenceSet::contains(const Occurrence& occurrence) const {
-  return places_.has(occurrence.term()) &&
-         places_.find(occurrence.term(), context_of(occurrence)) != nullptr;
+  return seen_.has(occurrence.term()) &&
+         seen_.find(occurrence.term(), context_of(occurrence)) != nullptr;
 }
 
 bool OccurrenceSet::insert(const Occurrence& occurrence) {
   const TermContext context = context_of(occurrence);
-  const bool is_new = places_.find(occurrence.term(), context) == nullptr;
-  if (is_new) places_.add(occurrence.term(), context, true);
+  const bool is_new = seen_.find(occurrence.term(), context) == nullptr;
+  if (is_new) seen_.add(occurrence.term(), context, true);
   return is_new;
 }
 

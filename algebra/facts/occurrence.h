@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <functional>
 #include <optional>
 #include <unordered_map>
@@ -22,19 +23,22 @@ class Inference {
   /// The facts of a variable that the operator at `occurrence` binds for its own operands.
   using InferBinder = std::function<ItemFacts(const Occurrence& occurrence, const Term& variable)>;
 
-  explicit Inference(const Signature& signature);
+  Inference();
 
-  /// `sort` picks among operators of one name.
-  void add(std::string_view op, Infer infer, std::string_view sort = {});
-  void add_binder(std::string_view op, InferBinder infer);
+  void add(const TypedOperator& op, Infer infer) { results_[op.key] = std::move(infer); }
+  void add_binder(const TypedOperator& op, InferBinder infer) {
+    binders_[op.key] = std::move(infer);
+  }
+
+  /// What an algebra tells the analysis of data guides; see guided::TableModel.
+  std::any table_model;
 
  private:
   friend class Occurrence;
-  const Operator* find(std::string_view op, std::string_view sort) const;
 
-  const Signature& signature_;
-  std::unordered_map<const Operator*, Infer> results_;
-  std::unordered_map<const Operator*, InferBinder> binders_;
+  // By the operator's key.
+  std::unordered_map<uint64_t, Infer> results_;
+  std::unordered_map<uint64_t, InferBinder> binders_;
 };
 
 void add_scalar_inference(Inference& inference);
@@ -44,6 +48,8 @@ class Analysis {
  public:
   explicit Analysis(const Inference& inference) : inference_(inference) {}
 
+  const Inference& inference() const { return inference_; }
+
  private:
   friend class Occurrence;
 
@@ -51,8 +57,10 @@ class Analysis {
   ContextTable<Facts> known_;
 };
 
-/// One occurrence of a term in a plan. It refers to its parent, which must outlive it, and works
-/// out what it is asked for on first use.
+/// One occurrence of a term in a plan. Equal terms are one object, but what is known of them
+/// depends on where they stand: `$x` is one node below `for $x in //a`, and many below `let $x :=
+/// //a`. So facts are asked of an occurrence, which knows its parent. The parent must outlive it.
+/// Each answer is worked out on first use.
 class Occurrence {
  public:
   /// The root of a plan, or of a fragment of which the columns `needed` will be read.
@@ -60,26 +68,30 @@ class Occurrence {
   /// Operand number `index` of the term at `parent`.
   Occurrence(const Occurrence& parent, size_t index)
       : Occurrence(parent, index, parent.term()[index]) {}
+  Occurrence(const Occurrence& parent, ParameterName name)
+      : Occurrence(parent, parent.term().position(name)) {}
   Occurrence(const Occurrence& parent, TypedOperand operand)
       : Occurrence(parent, parent.term().position(operand)) {}
-  /// That place with `term` standing in it.
+  /// The same, but as if `term` stood there.
   Occurrence(const Occurrence& parent, size_t index, Term term)
       : analysis_(parent.analysis_), parent_(&parent), index_(index), term_(std::move(term)) {}
 
-  /// Puts another term in this place. No place below it may be in use.
+  /// Puts another term here. No occurrence below this one may be in use.
   void move_on(Term other);
 
   const Term& term() const { return term_; }
   const Occurrence* parent() const { return parent_; }
   size_t index() const { return index_; }
   Analysis& analysis() const { return *analysis_; }
-  /// The same place with another term in it.
+  /// A copy of this occurrence with another term in it.
   Occurrence holding(Term other) const { return {std::move(other), *this}; }
 
   const Facts& facts() const;
   const Facts& child(size_t index) const;
-  const Facts& operand(std::string_view parameter) const;
-  const Facts& operand(ParameterName parameter) const { return operand(parameter.text); }
+  const Facts& input(size_t number) const { return child(first_input() + number); }
+  /// The number of the first input among the children.
+  size_t first_input() const { return term_.children().size() - term_.inputs().size(); }
+  const Facts& operand(ParameterName parameter) const { return child(term_.position(parameter)); }
   const Facts& operand(TypedOperand parameter) const { return child(term_.position(parameter)); }
   /// Of a variable that is in scope here.
   ItemFacts variable(const Term& name) const;
@@ -115,13 +127,13 @@ class Occurrence {
   mutable std::optional<VariableSet> needed_;
 };
 
-/// Calls `visit` for each place in the term at `root`, parents first, and goes no deeper where it
+/// Calls `visit` for each occurrence at or below `root`, parents first, and goes no deeper where it
 /// returns false. A shared subterm is visited once for each distinct context.
 void for_each_occurrence(const Occurrence& root,
                          const std::function<bool(const Occurrence&)>& visit);
 
-/// A set of places, in which two count as one if they hold the same term, and rules can learn the
-/// same of its surroundings.
+/// A set of occurrences. Two count as one if no rule could tell them apart: they hold the same
+/// term, the same is known of its free variables, and the same of its columns are needed.
 class OccurrenceSet {
  public:
   bool contains(const Occurrence& occurrence) const;
@@ -131,12 +143,12 @@ class OccurrenceSet {
  private:
   TermContext context_of(const Occurrence& occurrence) const;
 
-  ContextTable<bool> places_;
+  ContextTable<bool> seen_;
   mutable std::vector<uint64_t> scratch_;
 };
 
-/// The plan above `top`'s descendant `occurrence`, with `replacement` in that place. With no `top`,
-/// the whole plan.
+/// The term of `top`, with `replacement` put in at its descendant `occurrence`. With no `top`, the
+/// whole plan.
 Term replace_at(const Occurrence& occurrence, Term replacement, const Occurrence* top = nullptr);
 
 }  // namespace xqopt

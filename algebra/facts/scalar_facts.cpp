@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/facts/tuple_facts.h"
 #include "runtime/base/error.h"
 
@@ -57,9 +58,9 @@ bool are_comparable(const ItemFacts& left, const ItemFacts& right) {
 }
 
 void infer_compare(const Occurrence& occurrence, Facts& facts) {
-  const std::string& symbol = occurrence.term()[0].text();
-  const ItemFacts& left = occurrence.child(1).items;
-  const ItemFacts& right = occurrence.child(2).items;
+  const std::string& symbol = occurrence.term().operand(param::comparison).text();
+  const ItemFacts& left = occurrence.operand(param::left).items;
+  const ItemFacts& right = occurrence.operand(param::right).items;
   const bool of_nodes = symbol == "is" || symbol == "<<" || symbol == ">>";
   const bool general = !of_nodes && std::isalpha(static_cast<unsigned char>(symbol[0])) == 0;
   const Count pairs = left.count * right.count;
@@ -70,9 +71,9 @@ void infer_compare(const Occurrence& occurrence, Facts& facts) {
 }
 
 void infer_arithmetic(const Occurrence& occurrence, Facts& facts) {
-  const std::string& symbol = occurrence.term()[0].text();
-  const ItemFacts left = occurrence.child(1).items.atomized();
-  const ItemFacts right = occurrence.child(2).items.atomized();
+  const std::string& symbol = occurrence.term().operand(param::operation).text();
+  const ItemFacts left = occurrence.operand(param::left).items.atomized();
+  const ItemFacts right = occurrence.operand(param::right).items.atomized();
   Kinds result = kNumeric | kOtherAtomic;
   if (left.only(kNumeric | kUntyped) && right.only(kNumeric | kUntyped)) {
     // An untyped operand is cast to xs:double, and one floating operand promotes the other.
@@ -90,10 +91,10 @@ void infer_arithmetic(const Occurrence& occurrence, Facts& facts) {
 }
 
 void infer_combine(const Occurrence& occurrence, Facts& facts) {
-  const ItemFacts& left = occurrence.child(1).items;
-  const ItemFacts& right = occurrence.child(2).items;
+  const ItemFacts& left = occurrence.operand(param::left).items;
+  const ItemFacts& right = occurrence.operand(param::right).items;
   ItemFacts result = left.subsequence(left.count.or_none());
-  if (occurrence.term()[0].text() == "union") {
+  if (occurrence.term().operand(param::operation).text() == "union") {
     result = left.either(right);
     result.count = left.count + right.count;
     result.peers = false;
@@ -118,10 +119,10 @@ void infer_sequence(const Occurrence& occurrence, Facts& facts) {
 void infer_let(const Occurrence& occurrence, Facts& facts) {
   Facts binding;
   binding.items.count = Count::one();
-  const ItemFacts& value = occurrence.operand("value").items;
-  binding.columns = Columns().with(occurrence.term()[0], {value, value});
-  facts.items = infer::concatenated(occurrence.operand("body").items, binding,
-                                    VariableSet({occurrence.term()[0]}));
+  const ItemFacts& value = occurrence.operand(param::value).items;
+  binding.columns = Columns().with(occurrence.term().operand(param::name), {value, value});
+  facts.items = infer::concatenated(occurrence.operand(param::body).items, binding,
+                                    VariableSet({occurrence.term().operand(param::name)}));
 }
 
 void infer_connective(const Occurrence& occurrence, Facts& facts) {
@@ -143,9 +144,10 @@ std::optional<ItemFacts> of_type_word(const Term& word) {
 /// Treat, Assert and Coerce. Only the last may change the items.
 void infer_checked(const Occurrence& occurrence, Facts& facts) {
   facts.may_fail = true;
-  const ItemFacts& input = occurrence.child(1).items;
-  const ItemFacts declared = of_type_word(occurrence.term()[0]).value_or(ItemFacts());
-  const bool converts = occurrence.term().is("Coerce") && (declared.kinds & kNode) == 0;
+  const ItemFacts& input = occurrence.operand(param::input).items;
+  const ItemFacts declared =
+      of_type_word(occurrence.term().operand(param::type)).value_or(ItemFacts());
+  const bool converts = occurrence.term().is(op::Coerce) && (declared.kinds & kNode) == 0;
   facts.items = converts ? declared : input;
   facts.items.kinds &= declared.kinds | kTuple;
   facts.items.count = {std::max(input.count.least, declared.count.least),
@@ -154,66 +156,71 @@ void infer_checked(const Occurrence& occurrence, Facts& facts) {
 
 void infer_element(const Occurrence& occurrence, Facts& facts) {
   facts.items = one(kElement);
-  // Attributes are safe only where they lead, and are evidently different.
+  // An attribute is an error after other content, or if its name comes twice. Neither can happen to
+  // attribute constructors that come first and have different plain names.
   std::vector<Term> names;
   bool leading = true;
   for (size_t i = occurrence.term().statics().size(); i < occurrence.term().children().size();
        ++i) {
     const Term& part = occurrence.term()[i];
-    leading = leading && part.is("Attribute") && part[0].text().find(':') == std::string::npos &&
-              std::ranges::count(names, part[0]) == 0;
-    if (leading) names.push_back(part[0]);
+    leading = leading && part.is(op::Attribute) &&
+              part[op::Attribute.name].text().find(':') == std::string::npos &&
+              std::ranges::count(names, part[op::Attribute.name]) == 0;
+    if (leading) names.push_back(part[op::Attribute.name]);
     facts.may_fail |= !leading && !occurrence.child(i).items.only(kItem & ~kAttribute);
   }
 }
 
 void add_constructors(Inference& inference) {
-  inference.add("Element", infer_element);
-  inference.add("Attribute", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::Element, infer_element);
+  inference.add(op::Attribute, [](const Occurrence& occurrence, Facts& facts) {
     facts.items = one(kAttribute);
-    facts.may_fail |= occurrence.term()[0].text().find("xml") != std::string::npos;
+    facts.may_fail |=
+        occurrence.term().operand(param::name).text().find("xml") != std::string::npos;
     for (size_t i = 1; i < occurrence.term().children().size(); ++i) {
       facts.may_fail |= !occurrence.child(i).items.only(kItem);
     }
   });
-  const auto yields = [&](std::string_view op, const ItemFacts& result) {
+  const auto yields = [&](const TypedOperator& op, const ItemFacts& result) {
     inference.add(op, [result](const Occurrence&, Facts& facts) {
       facts.items = result;
       facts.may_fail = true;
     });
   };
-  yields("ComputedElement", one(kElement));
-  yields("ComputedAttribute", one(kAttribute));
-  yields("Text", ItemFacts::of(Count::optional(), kText));
-  yields("Comment", one(kOtherNode));
-  yields("ProcessingInstruction", one(kOtherNode));
-  yields("Document", one(kDocument));
-  yields("Castable", one(kBoolean));
+  yields(op::ComputedElement, one(kElement));
+  yields(op::ComputedAttribute, one(kAttribute));
+  yields(op::Text, ItemFacts::of(Count::optional(), kText));
+  yields(op::Comment, one(kOtherNode));
+  yields(op::ProcessingInstruction, one(kOtherNode));
+  yields(op::Document, one(kDocument));
+  yields(op::Castable, one(kBoolean));
 }
 
 void add_declarations(Inference& inference) {
-  inference.add("Module", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items = occurrence.operand("body").items;
+  inference.add(op::Module, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.operand(param::body).items;
   });
-  inference.add("Global", [](const Occurrence& occurrence, Facts& facts) {
-    facts.columns = Columns().with(occurrence.term()[0], {occurrence.child(1).items, {}});
+  inference.add(op::Global, [](const Occurrence& occurrence, Facts& facts) {
+    facts.columns = Columns().with(occurrence.term()[op::Global.name],
+                                   {occurrence.operand(op::Global.value).items, {}});
   });
-  inference.add("Apply", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::Apply, [](const Occurrence& occurrence, Facts& facts) {
     facts.may_fail = true;
-    facts.constructs |= occurrence.term()[1].text() == "constructs";
+    facts.constructs |= occurrence.term()[op::Apply.effect].text() == "constructs";
   });
-  inference.add("Key", [](const Occurrence& occurrence, Facts& facts) {
-    facts.may_fail |= !infer::is_sortable(occurrence.operand("value").items);
+  inference.add(op::Key, [](const Occurrence& occurrence, Facts& facts) {
+    facts.may_fail |= !infer::is_sortable(occurrence.operand(param::value).items);
   });
-  inference.add("GroupKey", [](const Occurrence& occurrence, Facts& facts) {
-    const ItemFacts& value = occurrence.child(1).items;
+  inference.add(op::GroupKey, [](const Occurrence& occurrence, Facts& facts) {
+    const ItemFacts& value = occurrence.operand(param::value).items;
     facts.may_fail |= !value.count.at_most_one() || !value.only(kItem);
-    facts.columns =
-        Columns().with(occurrence.term()[0], {ItemFacts::of(Count::optional(), kAtomic), {}});
+    facts.columns = Columns().with(occurrence.term().operand(param::name),
+                                   {ItemFacts::of(Count::optional(), kAtomic), {}});
   });
-  inference.add("Collect", [](const Occurrence& occurrence, Facts& facts) {
-    facts.columns = Columns().with(occurrence.term()[0],
-                                   {ItemFacts::of({}, occurrence.child(1).items.kinds), {}});
+  inference.add(op::Collect, [](const Occurrence& occurrence, Facts& facts) {
+    facts.columns =
+        Columns().with(occurrence.term().operand(param::name),
+                       {ItemFacts::of({}, occurrence.operand(param::value).items.kinds), {}});
   });
 }
 
@@ -275,48 +282,51 @@ ItemFacts infer::in_document_order(const ItemFacts& input, Facts& facts) {
 void add_scalar_inference(Inference& inference) {
   add_constructors(inference);
   add_declarations(inference);
-  inference.add("Context", [](const Occurrence&, Facts& facts) {
+  inference.add(op::Context, [](const Occurrence&, Facts& facts) {
     facts.items = one(kItem);
     facts.opens_input = facts.is_input = true;
   });
-  inference.add("Root", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items = ItemFacts::of(
-        {occurrence.child(0).count().least, occurrence.child(0).count().most}, kDocument);
-    facts.is_input = occurrence.child(0).is_input;
+  inference.add(op::Root, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = ItemFacts::of({occurrence.operand(op::Root.node).count().least,
+                                 occurrence.operand(op::Root.node).count().most},
+                                kDocument);
+    facts.is_input = occurrence.operand(op::Root.node).is_input;
     facts.may_fail |= !facts.is_input;
   });
-  inference.add("Sequence", infer_sequence);
-  inference.add("Call", infer::call);
-  inference.add("Let", infer_let);
-  inference.add_binder("Let", [](const Occurrence& occurrence, const Term&) {
-    return occurrence.operand("value").items;
+  inference.add(op::Sequence, infer_sequence);
+  inference.add(op::Call, infer::call);
+  inference.add(op::Let, infer_let);
+  inference.add_binder(op::Let, [](const Occurrence& occurrence, const Term&) {
+    return occurrence.operand(op::Let.value).items;
   });
-  inference.add("If", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items = occurrence.child(0).items.either(occurrence.child(1).items);
-    facts.may_fail |= !occurrence.child(2).items.has_truth_value();
-  });
-  inference.add("And", infer_connective);
-  inference.add("Or", infer_connective);
-  inference.add("Compare", infer_compare);
-  inference.add("Arithmetic", infer_arithmetic);
-  inference.add("Combine", infer_combine);
-  inference.add("Step", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::If, [](const Occurrence& occurrence, Facts& facts) {
     facts.items =
-        infer::step(occurrence.term()[0], occurrence.term()[1], occurrence.child(2).items, facts);
+        occurrence.operand(op::If.then).items.either(occurrence.operand(op::If.else_).items);
+    facts.may_fail |= !occurrence.operand(op::If.condition).items.has_truth_value();
   });
-  inference.add("DocOrder", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items = infer::in_document_order(occurrence.child(0).items, facts);
+  inference.add(op::And, infer_connective);
+  inference.add(op::Or, infer_connective);
+  inference.add(op::Compare, infer_compare);
+  inference.add(op::Arithmetic, infer_arithmetic);
+  inference.add(op::Combine, infer_combine);
+  inference.add(op::Step, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = infer::step(occurrence.term()[op::Step.axis], occurrence.term()[op::Step.test],
+                              occurrence.operand(op::Step.input).items, facts);
   });
-  inference.add("Cast", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items = of_type_word(occurrence.term()[0]).value_or(ItemFacts());
-    facts.items.count.least |= occurrence.child(1).count().least;
+  inference.add(op::DocOrder, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = infer::in_document_order(occurrence.operand(param::input).items, facts);
+  });
+  inference.add(op::Cast, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = of_type_word(occurrence.term()[op::Cast.type]).value_or(ItemFacts());
+    facts.items.count.least |= occurrence.operand(param::input).count().least;
     facts.may_fail = true;
   });
-  inference.add("InstanceOf", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::InstanceOf, [](const Occurrence& occurrence, Facts& facts) {
     facts.items = one(kBoolean);
-    facts.may_fail |= !of_type_word(occurrence.term()[0]);
+    facts.may_fail |= !of_type_word(occurrence.term().operand(param::type));
   });
-  for (const std::string_view op : {"Treat", "Assert", "Coerce"}) inference.add(op, infer_checked);
+  for (const TypedOperator& op : Operators{op::Treat, op::Assert, op::Coerce})
+    inference.add(op, infer_checked);
 }
 
 }  // namespace xqopt

@@ -1,16 +1,11 @@
 #include "algebra/facts/tuple_facts.h"
+#include "algebra/term/parameters.sig.h"
 
 namespace xqopt::infer {
 namespace {
 
 using Change = Columns::Change;
 
-size_t first_input(const Occurrence& occurrence) {
-  return occurrence.term().children().size() - occurrence.term().inputs().size();
-}
-const Facts& input(const Occurrence& occurrence, size_t n = 0) {
-  return occurrence.child(first_input(occurrence) + n);
-}
 const VariableSet& input_columns(const Occurrence& occurrence, size_t n = 0) {
   return occurrence.term().inputs()[n].columns();
 }
@@ -94,40 +89,42 @@ ColumnFacts row_number(Count rows) {
 void singleton(const Occurrence&, Facts& facts) { facts.items.count = Count::one(); }
 
 void select(const Occurrence& occurrence, Facts& facts) {
-  copy_tuples(input(occurrence), facts);
+  copy_tuples(occurrence.input(0), facts);
   filter(dependent(occurrence), facts);
 }
 
 void map(const Occurrence& occurrence, Facts& facts) {
-  extend(input(occurrence), input_columns(occurrence), occurrence.term()[0],
+  extend(occurrence.input(0), input_columns(occurrence), occurrence.term()[0],
          dependent(occurrence).items, facts);
 }
 
 void unnest_map(const Occurrence& occurrence, Facts& facts) {
-  unnest(input(occurrence), input_columns(occurrence), occurrence.term()[0],
+  unnest(occurrence.input(0), input_columns(occurrence), occurrence.term()[0],
          dependent(occurrence).items, facts);
 }
 
 void numbered_unnest_map(const Occurrence& occurrence, Facts& facts) {
   unnest_map(occurrence, facts);
-  facts.columns = facts.columns.with(occurrence.term()[1], {row_number({}).value, {}});
+  facts.columns =
+      facts.columns.with(occurrence.term().operand(param::position), {row_number({}).value, {}});
 }
 
 void number(const Occurrence& occurrence, Facts& facts) {
-  copy_tuples(input(occurrence), facts);
+  copy_tuples(occurrence.input(0), facts);
   facts.columns = facts.columns.with(occurrence.term()[0], row_number(facts.count()));
 }
 
 void product(const Occurrence& occurrence, Facts& facts) {
-  pair(input(occurrence, 0), input(occurrence, 1), input_columns(occurrence, 1), facts);
+  pair(occurrence.input(0), occurrence.input(1), input_columns(occurrence, 1), facts);
 }
 
 void dependent_join(const Occurrence& occurrence, Facts& facts) {
-  const Facts& left = input(occurrence);
+  const Facts& left = occurrence.input(0);
   const Facts& right = dependent(occurrence);
   facts.items.count = left.count() * right.count();
   facts.columns = multiplied(left.columns, right.count());
-  // The right columns may be anchored in left ones, which are not in scope above.
+  // A right column may have a left one as its anchor, which means nothing outside this operator.
+  // concatenated() puts the anchor of that left column in its stead.
   for (const Term& name : occurrence.term().dependents()[0].columns()) {
     const ColumnFacts column = right.columns.find(name);
     facts.columns = facts.columns.with(
@@ -141,21 +138,21 @@ void join(const Occurrence& occurrence, Facts& facts) {
 }
 
 void outer_join(const Occurrence& occurrence, Facts& facts) {
-  Facts right = input(occurrence, 1);
+  Facts right = occurrence.input(1);
   right.items.count = {1, std::max<uint8_t>(right.count().most, 1)};
   right.columns = right.columns.after(Change::Padded);
-  pair(input(occurrence, 0), right, input_columns(occurrence, 1), facts);
+  pair(occurrence.input(0), right, input_columns(occurrence, 1), facts);
   facts.may_fail |= !dependent(occurrence).items.has_truth_value();
 }
 
 void sort(const Occurrence& occurrence, Facts& facts) {
-  copy_tuples(input(occurrence), facts);
+  copy_tuples(occurrence.input(0), facts);
   facts.columns = facts.columns.after(Change::Shuffled);
 }
 
 void group_by(const Occurrence& occurrence, Facts& facts) {
-  facts.items.count = input(occurrence).count();
-  for (size_t i = 0; i < first_input(occurrence); ++i) {
+  facts.items.count = occurrence.input(0).count();
+  for (size_t i = 0; i < occurrence.first_input(); ++i) {
     for (const Term& name : occurrence.term()[i].columns()) {
       facts.columns = facts.columns.with(name, {occurrence.child(i).columns.find(name).value, {}});
     }
@@ -164,7 +161,7 @@ void group_by(const Occurrence& occurrence, Facts& facts) {
 
 void to_items(const Occurrence& occurrence, Facts& facts) {
   facts.items =
-      concatenated(dependent(occurrence).items, input(occurrence), input_columns(occurrence));
+      concatenated(dependent(occurrence).items, occurrence.input(0), input_columns(occurrence));
 }
 
 void quantifier(const Occurrence& occurrence, Facts& facts) {

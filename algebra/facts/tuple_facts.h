@@ -3,7 +3,7 @@
 #include "algebra/facts/occurrence.h"
 
 // The inference that tuple operators have in common, whatever an algebra calls them. The functions
-// that take a Occurrence find the operands by position: the variable first, then the dependents,
+// that take an Occurrence find the operands by position: the variable first, then the dependents,
 // with the inputs last.
 
 namespace xqopt::infer {

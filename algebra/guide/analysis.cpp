@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/guide/flow.h"
+#include "algebra/guide/guide.sig.h"
 #include "algebra/guide/patterns.h"
 #include "algebra/term/scope.h"
 #include "runtime/base/stack.h"
@@ -14,14 +15,16 @@ thread_local const Term* enclosing_plan = nullptr;
 
 /// The guide that `term` promises for `document`, or for any document if none is given.
 const Guide* promise_of(const Term& term, const Term& document) {
-  return !document || term.operand("document") == document ? find_guide(term[0].text()) : nullptr;
+  return !document || term.operand(param::document) == document
+             ? find_guide(term.operand(param::fingerprint).text())
+             : nullptr;
 }
 
 /// The same for the promises that a plan starts with. A prolog runs before they are checked, but no
 /// result is given unless they hold.
 const Guide* promise_at_top(const Term& root, const Term& document) {
-  for (Term at = root.is("Module") ? root.operand("body") : root; at.is("Guided");
-       at = at.operand("body")) {
+  for (Term at = root.is(op::Module) ? root[op::Module.body] : root; at.is(op::Guided);
+       at = at.operand(param::body)) {
     if (const Guide* guide = promise_of(at, document)) return guide;
   }
   return nullptr;
@@ -31,8 +34,8 @@ const Guide* promised_guide(const Occurrence& occurrence, const Term& document =
   for (const Occurrence* at = &occurrence; at->parent() != nullptr; at = at->parent()) {
     const Term& above = at->parent()->term();
     // Outside a Module, doc() may have another base URI.
-    if (above.is("Module")) return promise_at_top(above, document);
-    if (!above.is("Guided") || at->index() != 1) continue;
+    if (above.is(op::Module)) return promise_at_top(above, document);
+    if (!above.is(op::Guided) || at->index() != above.position(op::Guided.body)) continue;
     if (const Guide* guide = promise_of(above, document)) return guide;
   }
   return enclosing_plan != nullptr ? promise_at_top(*enclosing_plan, document) : nullptr;
@@ -43,8 +46,8 @@ Reach from_facts(const Count& count) {
 }
 
 bool calls(const Term& term, std::initializer_list<std::string_view> functions) {
-  return term.is("Call") && !term.inputs().empty() &&
-         std::ranges::count(functions, term[0].text()) > 0;
+  return term.is(op::Call) && !term.inputs().empty() &&
+         std::ranges::count(functions, term[op::Call.function].text()) > 0;
 }
 
 /// The number of the last operand of a parameter that has the column.
@@ -69,11 +72,6 @@ WithinPlan::WithinPlan(const Term& root)
 
 WithinPlan::~WithinPlan() { enclosing_plan = outer_; }
 
-Occurrence operand_occurrence(const Occurrence& occurrence, std::string_view parameter) {
-  const Term& term = occurrence.term();
-  return {occurrence, static_cast<size_t>(&term.operand(parameter) - term.children().data())};
-}
-
 bool binds(const Term& term, const Term& name) {
   for (size_t i = 0; i < term.statics().size(); ++i) {
     if (term[i] == name && parameter_of(term, i).sort->is_binder()) return true;
@@ -81,15 +79,12 @@ bool binds(const Term& term, const Term& name) {
   return false;
 }
 
-bool is_one_of(const Term& term, std::initializer_list<std::string_view> operators) {
-  return term.is_apply() && !term.op().expand && std::ranges::count(operators, term.op().name) > 0;
-}
-
 Reach after_step(const Term& step, const Reach& contexts) {
   std::optional<Classes> only;
-  if (step.op().parameter_index("classes") >= 0) only = listed_classes(step.operands("classes"));
-  return contexts.step(parse_axis(step.operand("axis").text()).value(), step.operand("test").text(),
-                       only);
+  if (step.op().parameter_index("classes") >= 0)
+    only = listed_classes(step.operands(param::classes));
+  return contexts.step(parse_axis(step.operand(param::axis).text()).value(),
+                       step.operand(param::test).text(), only);
 }
 
 bool Tracer::is_spent() {
@@ -100,7 +95,9 @@ bool Tracer::is_spent() {
 Reach Tracer::of(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
   if (sort_name(term) == sorts::kItems) return items(occurrence);
-  if (is_flat_table(term)) return cells(occurrence, {}, {});
+  if (const TableModel* model = TableModel::of(occurrence)) {
+    if (const std::optional<Reach> rows = model->rows(*this, occurrence)) return *rows;
+  }
   return is_spent() ? Reach() : by_signature(occurrence);
 }
 
@@ -123,43 +120,44 @@ Reach Tracer::items(const Occurrence& occurrence) {
   if (term.is_apply() && !term.op().implicit_read.empty()) {
     return variable(occurrence, Term::variable(term.op().implicit_read));
   }
-  const auto operand = [&](std::string_view name) {
-    return of(operand_occurrence(occurrence, name));
-  };
-  if (term.is("Context") || (calls(term, {"doc"}) && term[1].is_literal())) {
+  const auto operand = [&](ParameterName name) { return of(Occurrence(occurrence, name)); };
+  if (term.is(op::Context) || (calls(term, {"doc"}) && term[op::Call.arguments][0].is_literal())) {
     if (const Guide* guide = guide_of(occurrence)) return Reach::of_document(*guide, term.id());
   }
-  if (term.is("Root")) {
-    const Reach node = operand("node");
+  if (term.is(op::Root)) {
+    const Reach node = operand(param::node);
     if (node.has_classes()) return Reach::of_document(*node.guide, node.document).for_each(node);
   }
-  if (is_one_of(term, {"Step", "GuideStep"})) return after_step(term, operand("input"));
-  if (term.is("DocOrder")) {
-    const Reach input = operand("input");
+  if (term.is_any(op::Step, op::GuideStep)) return after_step(term, operand(param::input));
+  if (term.is(op::DocOrder)) {
+    const Reach input = operand(param::input);
     if (input.has_classes()) return input.without_duplicates();
   }
-  if (is_one_of(term, {"Treat", "Assert"})) return operand("input");
-  if (is_one_of(term, {"Let", "Guided", "Module"})) return operand("body");
-  if (term.is("If")) return operand("then").either(operand("else"));
-  if (term.is("Combine")) {
-    const Reach nodes = term[0].text() == "union" ? operand("left").followed_by(operand("right"))
-                                                  : operand("left").some(kSelectivity);
+  if (term.is_any(op::Treat, op::Assert)) return operand(param::input);
+  if (term.is_any(op::Let, op::Guided, op::Module)) return operand(param::body);
+  if (term.is(op::If)) return operand(param::then).either(operand(param::else_));
+  if (term.is(op::Combine)) {
+    const Reach nodes = term[op::Combine.operation].text() == "union"
+                            ? operand(param::left).followed_by(operand(param::right))
+                            : operand(param::left).some(kSelectivity);
     if (nodes.has_classes()) return nodes.without_duplicates();
   }
-  if (term.is("Sequence") && !term.children().empty()) {
+  if (term.is(op::Sequence) && !term.children().empty()) {
     Reach all = items(Occurrence(occurrence, 0));
     for (size_t i = 1; i < term.children().size(); ++i) {
       all = all.followed_by(items(Occurrence(occurrence, i)));
     }
     return all;
   }
-  if (calls(term, {"data"})) return items(Occurrence(occurrence, 1)).number_only();
+  if (calls(term, {"data"}))
+    return items(Occurrence(occurrence, occurrence.first_input())).number_only();
   if (calls(term, {"op:nodes", "reverse", "unordered", "one-or-more"})) {
-    return items(Occurrence(occurrence, 1));
+    return items(Occurrence(occurrence, occurrence.first_input()));
   }
-  if (calls(term, {"exactly-one"})) return items(Occurrence(occurrence, 1)).one_item();
+  if (calls(term, {"exactly-one"}))
+    return items(Occurrence(occurrence, occurrence.first_input())).one_item();
   if (calls(term, {"zero-or-one", "op:item-at", "op:last-item"})) {
-    return items(Occurrence(occurrence, 1)).one_item().some(1);
+    return items(Occurrence(occurrence, occurrence.first_input())).one_item().some(1);
   }
   return by_signature(occurrence);
 }
@@ -174,7 +172,8 @@ Reach Tracer::variable(const Occurrence& occurrence, const Term& name) {
     for (auto seen = sees.rbegin(); seen != sees.rend(); ++seen) {
       const std::optional<size_t> sibling = operand_with(term, *seen, name);
       if (!sibling) continue;
-      // Declarations see each other. Following only earlier ones keeps this from circling.
+      // The declarations of a Module all see each other. Following only earlier ones keeps two of
+      // them from leading to each other for ever.
       const bool is_later = *sibling >= at->index() &&
                             &parameter_of(term, *sibling) == &parameter_of(term, at->index());
       return is_later ? Reach() : column(Occurrence(above, *sibling), name);
@@ -198,7 +197,8 @@ Reach Tracer::column(const Occurrence& occurrence, const Term& name) {
     if (is_branch(term[*operand])) {
       const bool gathered =
           occurrence.parent() != nullptr && occurrence.parent()->term().op().has_trait("gathers");
-      const Reach roots = items(operand_occurrence(occurrence, term.op().attribute("matches")));
+      const Reach roots =
+          items(Occurrence(occurrence, ParameterName{term.op().attribute("matches")}));
       return nodes_labelled(term, roots, name, gathered);
     }
     const Reach value = column(Occurrence(occurrence, *operand), name);
@@ -224,9 +224,11 @@ Reach Tracer::binding(const Occurrence& occurrence, const Term& name) {
   if (const auto all = operand_behind(term, "iterates", name)) {
     return after_own_steps(term, items(Occurrence(occurrence, *all))).one_item();
   }
-  if (const std::optional<Reach> cell = new_cell(occurrence)) return *cell;
+  if (const TableModel* model = TableModel::of(occurrence)) {
+    if (const std::optional<Reach> cell = model->added_cell(*this, occurrence)) return *cell;
+  }
   const ItemFacts known = occurrence.facts().columns.find(name).value;
-  // An aggregate such as `count` is atomic, and has none of the members.
+  // A group holds its members, unless it is made into an atomic value such as their count.
   if (const auto member = operand_behind(term, "collects", name);
       member && !known.only(kinds::kAtomic)) {
     return items(Occurrence(occurrence, *member)).for_each({});

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <unordered_set>
-
 #include "algebra/facts/occurrence.h"
 #include "algebra/guide/operators.h"
 #include "runtime/guide/reach.h"
@@ -12,11 +10,11 @@
 
 namespace xqopt::guided {
 
-/// Whether some Guided with a known guide holds at this place.
+/// Whether the occurrence lies within a Guided whose guide is known.
 bool is_guided(const Occurrence& occurrence);
 
-/// While it lives, the promises at the top of a plan also hold at places that do not know their
-/// parents, as in a DAG.
+/// The walk over a DAG makes occurrences with no parents, which cannot look upward for a Guided.
+/// While this lives, they use the guides at the top of `root`.
 class WithinPlan {
  public:
   explicit WithinPlan(const Term& root);
@@ -40,14 +38,10 @@ class Tracer {
   /// Of the value of a column in any one tuple or row.
   Reach column(const Occurrence& occurrence, const Term& name);
 
- private:
-  /// The rows of a table that agree in `keys` with one row of a loop.
-  struct Group {
-    VariableSet keys;
-    std::unordered_set<Term> sources;  ///< The tables in which each row of the loop has its keys.
-  };
-
+  /// Counts one more visit, and says whether the question has had too many.
   bool is_spent();
+
+ private:
   const Guide* guide_of(const Occurrence& document) const;
   Reach items(const Occurrence& occurrence);
   Reach by_signature(const Occurrence& occurrence);
@@ -57,31 +51,31 @@ class Tracer {
   /// Of a variable that the operator introduces.
   Reach binding(const Occurrence& occurrence, const Term& name);
 
-  // For `rel`, in tables.cpp.
-  /// Of the column that an operator adds; nothing if that is not known, or the operator is not
-  /// rel's.
-  std::optional<Reach> new_cell(const Occurrence& occurrence);
-  Reach content(const Occurrence& occurrence);
-  /// Of the cells of column `item` in a group, or with no `item` of its rows.
-  Reach cells(const Occurrence& table, const Term& item, const Group& group);
-  std::optional<Reach> cells_by_operator(const Occurrence& table, const Term& item,
-                                         const Group& group);
-  Reach cells_of_distinct(const Occurrence& table, const Term& item, const Group& group);
-
   std::span<const DocumentGuide> given_;
   /// Shared subplans could make a question take exponential time. Past this, nothing is known.
   int visits_left_ = 4000;
 };
 
-/// Whether `term` is a table of `rel`.
-bool is_flat_table(const Term& term);
-/// The place of the operand for a parameter.
-Occurrence operand_occurrence(const Occurrence& occurrence, std::string_view parameter);
+/// For an algebra whose rows the clauses of a signature cannot describe, as when one table holds
+/// the sequences of all iterations of a loop. It puts this into its Inference.
+struct TableModel {
+  /// The number of rows; nothing if the term is no such table.
+  std::optional<Reach> (*rows)(Tracer& tracer, const Occurrence& table);
+  /// The value of the column that an operator adds; nothing if that is not known.
+  std::optional<Reach> (*added_cell)(Tracer& tracer, const Occurrence& table);
+  /// An estimate of the rows, given those of the inputs, of which there is at least one.
+  Reach (*guessed_rows)(Tracer& tracer, const Occurrence& table, std::span<const Reach> inputs);
+
+  /// That of the plan's algebra, or null.
+  static const TableModel* of(const Occurrence& occurrence) {
+    return std::any_cast<TableModel>(&occurrence.analysis().inference().table_model);
+  }
+};
+
 /// Whether the operator of `term` introduces the variable.
 bool binds(const Term& term, const Term& name);
-/// Whether the operator has one of these names, and no definition.
-bool is_one_of(const Term& term, std::initializer_list<std::string_view> operators);
-/// What a Step, StepJoin, GuideStep or GuideStepJoin makes of its contexts.
+/// What a step makes of its contexts. It has the operands `axis` and `test`, and may have
+/// `classes`.
 Reach after_step(const Term& step, const Reach& contexts);
 
 }  // namespace xqopt::guided

@@ -1,7 +1,5 @@
 #include "algebra/guide/estimate.h"
 
-#include <algorithm>
-
 #include "algebra/guide/analysis.h"
 #include "algebra/guide/flow.h"
 #include "runtime/base/stack.h"
@@ -32,26 +30,19 @@ class Estimator {
   }
 
  private:
-  /// As many rows as the first input has, but for the tables of `rel` that are named here.
+  /// As many rows as the first input has, unless the algebra knows better.
   Reach from_inputs(const Occurrence& occurrence) {
     const Term& term = occurrence.term();
     if (term.inputs().empty()) return {.expected = static_cast<double>(term.dependents().size())};
     const size_t first = term.children().size() - term.inputs().size();
-    Reach rows = of(Occurrence(occurrence, first)).number_only();
-    if (is_one_of(term, {"StepJoin", "GuideStepJoin"})) {
-      const Reach each =
-          after_step(term, Tracer(given_).of(operand_occurrence(occurrence, "context")));
-      return {.expected = rows.expected * each.expected, .guide = each.guide};
+    const TableModel* model = TableModel::of(occurrence);
+    if (model == nullptr) return of(Occurrence(occurrence, first)).number_only();
+    std::vector<Reach> inputs;
+    for (size_t i = first; i < term.children().size(); ++i) {
+      inputs.push_back(of(Occurrence(occurrence, i)));
     }
-    if (is_one_of(term, {"Select", "SemiJoin", "Difference"})) return rows.some(kSelectivity);
-    if (!is_one_of(term, {"Join", "ThetaJoin", "Cross", "Union"})) return rows;
-    for (size_t i = first + 1; i < term.children().size(); ++i) {
-      const Reach other = of(Occurrence(occurrence, i));
-      const double larger = std::max(rows.expected, other.expected);
-      rows = term.is("Union") ? rows.followed_by(other) : rows.for_each(other);
-      if (term.op().has_trait("join")) rows = rows.some(1).expecting(larger);
-    }
-    return rows;
+    Tracer tracer(given_);
+    return model->guessed_rows(tracer, occurrence, inputs);
   }
 
   std::span<const DocumentGuide> given_;

@@ -2,6 +2,7 @@
 #include <charconv>
 
 #include "algebra/eval/scalar.h"
+#include "algebra/guide/guide.sig.h"
 #include "algebra/guide/operators.h"
 
 namespace xqopt::guided {
@@ -10,9 +11,9 @@ namespace {
 class GuidedBody final : public eval::DelegatingExpr<GuidedBody> {
  public:
   GuidedBody(eval::Compiler& compiler, const Term& term)
-      : fingerprint_(term[0].text()),
-        body_(compiler.items(term.operand("body"))),
-        document_(compiler.items(term.operand("document"))) {}
+      : fingerprint_(term.operand(param::fingerprint).text()),
+        body_(compiler.items(term.operand(param::body))),
+        document_(compiler.items(term.operand(param::document))) {}
 
   template <typename Ask>
   auto delegate(eval::Frame& frame, const Ask& ask) const {
@@ -31,19 +32,19 @@ class GuidedBody final : public eval::DelegatingExpr<GuidedBody> {
 
 const eval::Expr* compile_guide_step(eval::Compiler& compiler, const Term& term) {
   const auto [axis, test] = eval::AxisStep(term);
-  const GuidedStep step(axis, test, listed_classes(term.operands("classes")));
-  return compiler.make_items(
-      [step, input = compiler.items(term.operand("input"))](eval::Frame& frame, Sequence& out) {
-        Sequence scratch;
-        for (const Item& context : input->view(frame, scratch)) {
-          if (!context.is_node()) {
-            raise(input->traits.is_focus ? "XPTY0020" : "XPTY0019", "a step needs a node");
-          }
-          const size_t start = out.size();
-          step.from(context, out);
-          frame.run.tick(out.size() - start + 1);
-        }
-      });
+  const GuidedStep step(axis, test, listed_classes(term.operands(param::classes)));
+  return compiler.make_items([step, input = compiler.items(term.operand(param::input))](
+                                 eval::Frame& frame, Sequence& out) {
+    Sequence scratch;
+    for (const Item& context : input->view(frame, scratch)) {
+      if (!context.is_node()) {
+        raise(input->traits.is_focus ? "XPTY0020" : "XPTY0019", "a step needs a node");
+      }
+      const size_t start = out.size();
+      step.from(context, out);
+      frame.run.tick(out.size() - start + 1);
+    }
+  });
 }
 
 }  // namespace
@@ -61,8 +62,8 @@ std::vector<ClassId> listed_classes(Term::Span numbers) {
 }
 
 void add_evaluators(Evaluators& evaluators) {
-  evaluators.add_items("Guided", eval::construct<GuidedBody>);
-  evaluators.add_items("GuideStep", compile_guide_step);
+  evaluators.add_items(op::Guided, eval::construct<GuidedBody>);
+  evaluators.add_items(op::GuideStep, compile_guide_step);
 }
 
 }  // namespace xqopt::guided

@@ -4,6 +4,7 @@
 
 #include "algebra/guide/flow.h"
 #include "algebra/pattern/annotation.h"
+#include "algebra/term/parameters.sig.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::guided {
@@ -24,7 +25,7 @@ Reach along_axis(const Term& term, const Reach& start) {
   const bool is_operand = term.op().parameter_index(axis) >= 0;
   return start
       .step(parse_axis(is_operand ? term.operand(axis).text() : axis).value(),
-            term.operand("test").text())
+            term.operand(param::test).text())
       .without_duplicates();
 }
 
@@ -93,7 +94,7 @@ Reach nodes_labelled(const Term& pattern, const Reach& roots, const Term& label,
     const auto [optional, nested] = pattern::Annotation::of_node(branch);
     if (!gathered && !nested) nodes = optional ? nodes.one_item().some(1) : nodes.one_item();
     if (label_of(branch) != label) return nodes_labelled(branch, nodes, label, gathered || nested);
-    // Another branch may drop any of the gathered nodes.
+    // There may be fewer, since another branch of the pattern can rule out any match.
     return gathered || nested ? nodes.some(1) : nodes;
   }
   return {};

@@ -1,4 +1,5 @@
 // How a guide comes into a plan.
+#include "algebra/guide/guide.sig.h"
 #include "algebra/guide/operators.h"
 #include "runtime/base/error.h"
 #include "runtime/function/context.h"
@@ -7,14 +8,15 @@ namespace xqopt::guided {
 namespace {
 
 bool names_document(const Term& term) {
-  return term.is("Context") || (term.is("Call") && term[0].text() == "doc" &&
-                                term.inputs().size() == 1 && term[1].kind() == Term::Kind::String);
+  return term.is(op::Context) ||
+         (term.is(op::Call) && term[op::Call.function].text() == "doc" &&
+          term.inputs().size() == 1 && term[op::Call.arguments][0].kind() == Term::Kind::String);
 }
 
 std::optional<Item> open_if_there(const Term& document, DynamicContext& context) {
-  if (document.is("Context")) return context.context_item;
+  if (document.is(op::Context)) return context.context_item;
   try {
-    return context.open_document(document[1].text());
+    return context.open_document(document.operands(param::arguments)[0].text());
   } catch (const LimitError&) {
     throw;
   } catch (const Error&) {
@@ -24,7 +26,9 @@ std::optional<Item> open_if_there(const Term& document, DynamicContext& context)
 
 }  // namespace
 
-bool takes_guides(const Plan& plan) { return plan.signature->find("Guided") != nullptr; }
+bool takes_guides(const Plan& plan) {
+  return plan.signature->find(TypedOperator(op::Guided).name) != nullptr;
+}
 
 std::vector<Term> documents_read(const Plan& plan) {
   std::vector<Term> documents;
@@ -37,12 +41,13 @@ std::vector<Term> documents_read(const Plan& plan) {
 Plan with_guide(const Plan& plan, const Term& document, Guide guide) {
   const Term fingerprint = Term::string(remember_guide(std::move(guide)));
   // Below the Module, since doc() depends on the base URI that the prolog declares.
-  const bool has_prolog = plan.root.is("Module");
-  const Term body = has_prolog ? plan.root.operand("body") : plan.root;
-  for (Term at = body; at.is("Guided"); at = at.operand("body")) {
-    if (at[0] == fingerprint && at.operand("document") == document) return plan;
+  const bool has_prolog = plan.root.is(op::Module);
+  const Term body = has_prolog ? plan.root[op::Module.body] : plan.root;
+  for (Term at = body; at.is(op::Guided); at = at.operand(param::body)) {
+    if (at[op::Guided.fingerprint] == fingerprint && at.operand(param::document) == document)
+      return plan;
   }
-  const Term promise = plan.signature->make("Guided", {fingerprint}, {body}, {document});
+  const Term promise = op::Guided(fingerprint, body, document);
   plan.places->inherit(promise, document);
   if (!has_prolog) return plan.with_root(promise);
   const Term root = plan.root.with_child(plan.root.children().size() - 1, promise);

@@ -5,6 +5,7 @@
 #include "algebra/eval/tuples.h"
 #include "algebra/guide/operators.h"
 #include "algebra/nal/nal.h"
+#include "algebra/nal/nal.sig.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/atomize.h"
 
@@ -31,9 +32,9 @@ Stream compile_project(Compiler& compiler, const Term& term) {
 }
 
 Stream compile_rename(Compiler& compiler, const Term& term) {
-  Stream stream = compiler.tuples(term[2]);
-  const Slot slot = take_column(compiler, stream, term[1]);
-  stream.columns.push_back({term[0], slot});
+  Stream stream = compiler.tuples(term.operand(param::input));
+  const Slot slot = take_column(compiler, stream, term.operand(param::old));
+  stream.columns.push_back({term.operand(param::new_), slot});
   return stream;
 }
 
@@ -62,8 +63,8 @@ void bind_fields(Item tuple, const std::vector<Slot>& slots, Frame& frame) {
 }
 
 Stream compile_unnest(Compiler& compiler, const Term& term) {
-  Stream stream = compiler.tuples(term.inputs()[0]);
-  const Slot group = take_column(compiler, stream, term[0]);
+  Stream stream = compiler.tuples(term.operand(param::input));
+  const Slot group = take_column(compiler, stream, term.operand(param::group));
   compiler.mark_read(group);
   std::vector<Slot> slots;
   for (const Term& field : term.statics().subspan(1)) {
@@ -83,13 +84,15 @@ Stream compile_unnest(Compiler& compiler, const Term& term) {
 }
 
 Stream compile_one_tuple_product(Compiler& compiler, const Term& term) {
-  Stream left = exactly_one(compiler, compiler.tuples(term[0]), "the left side of Product");
-  return nested_loop(compiler, std::move(left), compiler.tuples(term[1]));
+  Stream left =
+      exactly_one(compiler, compiler.tuples(term.operand(param::left)), "the left side of Product");
+  return nested_loop(compiler, std::move(left), compiler.tuples(term.operand(param::right)));
 }
 
 Stream compile_aggregation(Compiler& compiler, const Term& term) {
-  const Stream input = compiler.tuples(term[3]);
-  const eval::Aggregate aggregate(term[1], compiler.items(term[2], input.columns));
+  const Stream input = compiler.tuples(term.operand(param::input));
+  const eval::Aggregate aggregate(term.operand(param::function),
+                                  compiler.items(term.operand(param::member), input.columns));
   const Slot slot = compiler.new_slot();
   const auto run = [=, source = input.source](Frame& frame, Sink sink) {
     eval::Accumulator accumulator(aggregate);
@@ -100,57 +103,55 @@ Stream compile_aggregation(Compiler& compiler, const Term& term) {
     frame.bind(slot, accumulator.finish(frame));
     return sink();
   };
-  return {compiler.make_tuples(run), {{term[0], slot}}};
+  return {compiler.make_tuples(run), {{term.operand(param::name), slot}}};
 }
 
 const Expr* compile_exists(Compiler& compiler, const Term& term) {
-  return compiler.make_boolean([input = compiler.tuples(term[0]).source](Frame& frame) {
-    bool found = false;
-    input->run(frame, [&] {
-      found = true;
-      return frame.run.eager;
-    });
-    return found;
-  });
+  return compiler.make_boolean(
+      [input = compiler.tuples(term.operand(param::input)).source](Frame& frame) {
+        bool found = false;
+        input->run(frame, [&] {
+          found = true;
+          return frame.run.eager;
+        });
+        return found;
+      });
 }
 
 }  // namespace
 
 void add_evaluators(Evaluators& evaluators) {
   guided::add_evaluators(evaluators);
-  const auto add = [&](std::string_view name, Evaluators::CompileTuples compile) {
-    evaluators.add_tuples(name, "tuples", compile);
-  };
-  add("Singleton", eval::compile_singleton);
-  add("Select", eval::compile_select);
-  add("Project", compile_project);
-  add("Distinct", [](Compiler& compiler, const Term& term) {
+  evaluators.add_tuples(op::Singleton, eval::compile_singleton);
+  evaluators.add_tuples(op::Select, eval::compile_select);
+  evaluators.add_tuples(op::Project, compile_project);
+  evaluators.add_tuples(op::Distinct, [](Compiler& compiler, const Term& term) {
     return distinct(compiler, compile_project(compiler, term));
   });
-  add("Rename", compile_rename);
-  add("Map", eval::compile_map);
-  add("UnnestMap", eval::compile_unnest_map);
-  add("Number", eval::compile_number);
-  add("Unnest", compile_unnest);
-  add("Cross", eval::compile_inner_join);
-  add("Product", compile_one_tuple_product);
-  add("DJoin", eval::compile_dependent_join);
-  add("Join", eval::compile_inner_join);
-  add("OuterJoin", [](Compiler& compiler, const Term& term) {
+  evaluators.add_tuples(op::Rename, compile_rename);
+  evaluators.add_tuples(op::Map, eval::compile_map);
+  evaluators.add_tuples(op::UnnestMap, eval::compile_unnest_map);
+  evaluators.add_tuples(op::Number, eval::compile_number);
+  evaluators.add_tuples(op::Unnest, compile_unnest);
+  evaluators.add_tuples(op::Cross, eval::compile_inner_join);
+  evaluators.add_tuples(op::Product, compile_one_tuple_product);
+  evaluators.add_tuples(op::DJoin, eval::compile_dependent_join);
+  evaluators.add_tuples(op::Join, eval::compile_inner_join);
+  evaluators.add_tuples(op::OuterJoin, [](Compiler& compiler, const Term& term) {
     return outer_join(compiler, eval::JoinTerms(term));
   });
-  add("SemiJoin", eval::compile_semi_join);
-  add("AntiJoin", eval::compile_anti_join);
-  add("Group", [](Compiler& compiler, const Term& term) {
-    return binary_grouping(compiler, eval::JoinTerms(term), term[0], term[1],
-                           term.operand("member"));
+  evaluators.add_tuples(op::SemiJoin, eval::compile_semi_join);
+  evaluators.add_tuples(op::AntiJoin, eval::compile_anti_join);
+  evaluators.add_tuples(op::Group, [](Compiler& compiler, const Term& term) {
+    return binary_grouping(compiler, eval::JoinTerms(term), term.operand(param::name),
+                           term[op::Group.function], term[op::Group.member]);
   });
-  add("GroupBy", eval::compile_unary_grouping);
-  add("Aggregate", compile_aggregation);
-  add("Sort", eval::compile_sort);
-  evaluators.add_items("Tuple", compile_nested_tuple);
-  evaluators.add_items("Return", eval::compile_return);
-  evaluators.add_items("Exists", compile_exists);
+  evaluators.add_tuples(op::GroupBy, eval::compile_unary_grouping);
+  evaluators.add_tuples(op::Aggregate, compile_aggregation);
+  evaluators.add_tuples(op::Sort, eval::compile_sort);
+  evaluators.add_items(op::Tuple, compile_nested_tuple);
+  evaluators.add_items(op::Return, eval::compile_return);
+  evaluators.add_items(op::Exists, compile_exists);
 }
 
 }  // namespace xqopt::nal

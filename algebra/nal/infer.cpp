@@ -1,6 +1,7 @@
 #include "algebra/facts/tuple_facts.h"
 #include "algebra/guide/operators.h"
 #include "algebra/nal/nal.h"
+#include "algebra/nal/nal.sig.h"
 
 namespace xqopt::nal {
 namespace {
@@ -8,13 +9,13 @@ namespace {
 /// The facts of the attribute that static operand `index` names: the input's, or an outer variable.
 ColumnFacts named_column(const Occurrence& occurrence, size_t index) {
   const Term& name = occurrence.term()[index];
-  if (!occurrence.term().operand("input").columns().contains(name))
+  if (!occurrence.term().operand(param::input).columns().contains(name))
     return {occurrence.variable(name), {}};
-  return occurrence.operand("input").columns.find(name);
+  return occurrence.operand(param::input).columns.find(name);
 }
 
 void infer_project(const Occurrence& occurrence, Facts& facts) {
-  facts.items.count = occurrence.operand("input").count();
+  facts.items.count = occurrence.operand(param::input).count();
   for (size_t i = 0; i < occurrence.term().statics().size(); ++i) {
     facts.columns = facts.columns.with(occurrence.term()[i], named_column(occurrence, i));
   }
@@ -35,70 +36,73 @@ void infer_distinct(const Occurrence& occurrence, Facts& facts) {
 }
 
 void infer_unnest(const Occurrence& occurrence, Facts& facts) {
-  const Facts& input = occurrence.operand("input");
+  const Facts& input = occurrence.operand(param::input);
   facts.items.count = input.count() * named_column(occurrence, 0).value.count;
   facts.columns = input.columns.after(Columns::Change::Repeated);
-  for (const Term& field : occurrence.term().operands("fields")) {
+  for (const Term& field : occurrence.term().operands(param::fields)) {
     facts.columns = facts.columns.with(field, {});
   }
   facts.may_fail = true;
 }
 
 void infer_group(const Occurrence& occurrence, Facts& facts) {
-  Facts partners = occurrence.operand("right");
+  Facts partners = occurrence.operand(param::right);
   partners.columns = partners.columns.after(Columns::Change::Filtered);
   partners.items.count.least = 0;
-  const ItemFacts members = infer::concatenated(occurrence.operand("member").items, partners,
-                                                occurrence.term().operand("right").columns());
-  ItemFacts value = infer::aggregated(occurrence.term()[1], members, facts);
+  const ItemFacts members = infer::concatenated(occurrence.operand(param::member).items, partners,
+                                                occurrence.term().operand(param::right).columns());
+  ItemFacts value = infer::aggregated(occurrence.term().operand(param::function), members, facts);
   value.anchor = {};
-  infer::extend(occurrence.operand("left"), {}, occurrence.term()[0], value, facts);
-  facts.may_fail |= !occurrence.operand("predicate").items.has_truth_value();
+  infer::extend(occurrence.operand(param::left), {}, occurrence.term().operand(param::name), value,
+                facts);
+  facts.may_fail |= !occurrence.operand(param::predicate).items.has_truth_value();
 }
 
 void infer_aggregate(const Occurrence& occurrence, Facts& facts) {
   infer::to_items(occurrence, facts);
-  const ItemFacts value = infer::aggregated(occurrence.term()[1], facts.items, facts);
+  const ItemFacts value =
+      infer::aggregated(occurrence.term().operand(param::function), facts.items, facts);
   facts.items = ItemFacts::of(Count::one(), kinds::kAny);
-  facts.columns = Columns().with(occurrence.term()[0], {value, value});
+  facts.columns = Columns().with(occurrence.term().operand(param::name), {value, value});
 }
 
 }  // namespace
 
 void add_inference(Inference& inference) {
   guided::add_inference(inference);
-  inference.add("Singleton", infer::singleton);
-  for (const std::string_view op : {"Select", "SemiJoin", "AntiJoin"}) {
+  inference.add(op::Singleton, infer::singleton);
+  for (const TypedOperator& op : Operators{op::Select, op::SemiJoin, op::AntiJoin}) {
     inference.add(op, infer::select);
   }
-  inference.add("Project", infer_project);
-  inference.add("Distinct", infer_distinct);
-  inference.add("Rename", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items.count = occurrence.operand("input").count();
+  inference.add(op::Project, infer_project);
+  inference.add(op::Distinct, infer_distinct);
+  inference.add(op::Rename, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items.count = occurrence.operand(param::input).count();
     facts.columns =
-        occurrence.operand("input").columns.with(occurrence.term()[0], named_column(occurrence, 1));
+        occurrence.operand(param::input)
+            .columns.with(occurrence.term()[op::Rename.new_], named_column(occurrence, 1));
   });
-  inference.add("Map", infer::map);
-  inference.add("UnnestMap", infer::unnest_map);
-  inference.add("Number", infer::number);
-  inference.add("Tuple", [](const Occurrence&, Facts& facts) {
+  inference.add(op::Map, infer::map);
+  inference.add(op::UnnestMap, infer::unnest_map);
+  inference.add(op::Number, infer::number);
+  inference.add(op::Tuple, [](const Occurrence&, Facts& facts) {
     facts.items = ItemFacts::of(Count::one(), kinds::kTuple);
   });
-  inference.add("Unnest", infer_unnest);
-  inference.add("Cross", infer::product);
-  inference.add("Product", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::Unnest, infer_unnest);
+  inference.add(op::Cross, infer::product);
+  inference.add(op::Product, [](const Occurrence& occurrence, Facts& facts) {
     infer::product(occurrence, facts);
-    facts.may_fail |= occurrence.operand("left").count() != Count::one();
+    facts.may_fail |= occurrence.operand(param::left).count() != Count::one();
   });
-  inference.add("DJoin", infer::dependent_join);
-  inference.add("Join", infer::join);
-  inference.add("OuterJoin", infer::outer_join);
-  inference.add("Group", infer_group);
-  inference.add("GroupBy", infer::group_by);
-  inference.add("Aggregate", infer_aggregate);
-  inference.add("Sort", infer::sort);
-  inference.add("Return", infer::to_items);
-  inference.add("Exists", [](const Occurrence&, Facts& facts) {
+  inference.add(op::DJoin, infer::dependent_join);
+  inference.add(op::Join, infer::join);
+  inference.add(op::OuterJoin, infer::outer_join);
+  inference.add(op::Group, infer_group);
+  inference.add(op::GroupBy, infer::group_by);
+  inference.add(op::Aggregate, infer_aggregate);
+  inference.add(op::Sort, infer::sort);
+  inference.add(op::Return, infer::to_items);
+  inference.add(op::Exists, [](const Occurrence&, Facts& facts) {
     facts.items = ItemFacts::of(Count::one(), kinds::kBoolean);
   });
 }

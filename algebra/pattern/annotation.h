@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/term/parameters.sig.h"
 #include "algebra/term/term.h"
 
 namespace xqopt::pattern {
@@ -15,7 +16,7 @@ struct Annotation {
   }
   /// Of `Node[edge, test, annotation, label]`. TAX's nodes have none, which means `-`.
   static Annotation of_node(const Term& node) {
-    return node.statics().size() == 4 ? of_word(node[2]) : Annotation();
+    return node.statics().size() == 4 ? of_word(node.operand(param::annotation)) : Annotation();
   }
 };
 

@@ -82,7 +82,8 @@ bool Output::fill(eval::Sink work) {
   } catch (const LimitError&) {
     throw;
   } catch (const Error&) {
-    // An error of the consumer has had its trees already.
+    // The trees before the error are handed on first, since the consumer may stop at one of them
+    // and so never meet it. If the error is the consumer's own, it has them already.
     if (!handing_on_ && !flush()) return false;
     throw;
   }

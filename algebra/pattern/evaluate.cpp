@@ -2,6 +2,7 @@
 #include "algebra/eval/tuples.h"
 #include "algebra/pattern/execution.h"
 #include "algebra/pattern/matcher.h"
+#include "algebra/pattern/trees.sig.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/atomize.h"
 
@@ -21,7 +22,7 @@ const Executable* compile_unit(Compiler& compiler, const Term& term) {
 
 const Executable* compile_filter(Compiler& compiler, const Term& term) {
   const Operand input(compiler, term);
-  const Expr* predicate = compiler.items(term[0], input.columns());
+  const Expr* predicate = compiler.items(term.operand(param::predicate), input.columns());
   return make_treewise(compiler, term, input, input.labels(),
                        [predicate](Frame& frame, Tree tree, Output& output) {
                          return !predicate->truth(frame) || output.add(tree);
@@ -30,7 +31,7 @@ const Executable* compile_filter(Compiler& compiler, const Term& term) {
 
 const Executable* compile_attach(Compiler& compiler, const Term& term) {
   const Operand input(compiler, term);
-  const Expr* value = compiler.items(term[1], input.columns());
+  const Expr* value = compiler.items(term.operand(param::value), input.columns());
   return make_treewise(compiler, term, input, input.labels(term.statics()),
                        [value](Frame& frame, Tree tree, Output& output) {
                          Sequence scratch;
@@ -90,7 +91,7 @@ const Executable* compile_distinct(Compiler& compiler, const Term& term) {
   const Operand input(compiler, term);
   const Compiler::Scope scope(compiler, input.columns());
   const std::vector<const Expr*> compared = compiler.items(term.statics().subspan(1));
-  const bool by_content = term[0].text() == "content";
+  const bool by_content = term.operand(param::by).text() == "content";
   return make_collection(compiler, term, input.labels(), [=](Frame& frame, Output& output) {
     GroupTable seen(compared.size());
     std::vector<Sequence> contents(compared.size());
@@ -125,27 +126,29 @@ const Executable* compile_match(Compiler& compiler, const Term& term, bool gathe
 }
 
 const Expr* compile_output(Compiler& compiler, const Term& term) {
-  return eval::make_return(compiler, Operand(compiler, term).bindings(compiler), term[0]);
+  return eval::make_return(compiler, Operand(compiler, term).bindings(compiler),
+                           term.dependents()[0]);
 }
 
 void add_evaluators(Evaluators& evaluators) {
-  evaluators.add_other("Unit", "trees", compile_unit);
-  evaluators.add_other("Select", "trees", [](Compiler& compiler, const Term& term) {
+  evaluators.add_other(op::Unit, compile_unit);
+  evaluators.add_other(op::Select, [](Compiler& compiler, const Term& term) {
     return compile_match(compiler, term, false);
   });
-  evaluators.add_other("Filter", "trees", compile_filter);
-  evaluators.add_other("Scan", "trees", compile_scan);
-  evaluators.add_other("ForAt", "trees", compile_scan);
-  evaluators.add_other("Attach", "trees", compile_attach);
-  evaluators.add_other("Count", "trees", compile_count);
-  evaluators.add_other("Project", "trees", compile_projection);
-  evaluators.add_other("Distinct", "trees", compile_distinct);
-  evaluators.add_other("Product", "trees", compile_join);
-  evaluators.add_other("Join", "trees", compile_join);
-  evaluators.add_other("OuterJoin", "trees", compile_outer_join);
-  evaluators.add_other("Sort", "trees", compile_sort);
-  evaluators.add_items(
-      "Outside", [](Compiler& compiler, const Term& term) { return compiler.items(term[0]); });
+  evaluators.add_other(op::Filter, compile_filter);
+  evaluators.add_other(op::Scan, compile_scan);
+  evaluators.add_other(op::ForAt, compile_scan);
+  evaluators.add_other(op::Attach, compile_attach);
+  evaluators.add_other(op::Count, compile_count);
+  evaluators.add_other(op::Project, compile_projection);
+  evaluators.add_other(op::Distinct, compile_distinct);
+  evaluators.add_other(op::Product, compile_join);
+  evaluators.add_other(op::Join, compile_join);
+  evaluators.add_other(op::OuterJoin, compile_outer_join);
+  evaluators.add_other(op::Sort, compile_sort);
+  evaluators.add_items(op::Outside, [](Compiler& compiler, const Term& term) {
+    return compiler.items(term.operand(param::value));
+  });
 }
 
 }  // namespace xqopt::pattern

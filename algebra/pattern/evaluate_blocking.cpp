@@ -1,6 +1,7 @@
 // Sorting and grouping, which see their whole input before they yield.
 #include "algebra/eval/tuples.h"
 #include "algebra/pattern/execution.h"
+#include "algebra/pattern/trees.sig.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/physical/sort_table.h"
 
@@ -85,15 +86,15 @@ const eval::Executable* compile_grouping(eval::Compiler& compiler, const Term& t
   TreeGrouping grouping{input, term.statics().size(), compiler.items(term.statics())};
   std::vector<Term> labels = input.labels();
   for (const Term& key : term.dependents()) {
-    if (!key.is("GroupKey")) continue;
+    if (!key.is(op::GroupKey)) continue;
     grouping.keys.push_back(eval::compile_key(compiler, key, "a grouping key"));
-    labels.push_back(key[0]);
+    labels.push_back(key[op::GroupKey.name]);
   }
   for (const Term& member : term.dependents()) {
-    if (member.is("GroupKey")) continue;
-    if (!member.is("Collect")) eval::refuse_operator(member);
-    grouping.members.push_back(compiler.items(member[1]));
-    labels.push_back(member[0]);
+    if (member.is(op::GroupKey)) continue;
+    if (!member.is(op::Collect)) eval::refuse_operator(member);
+    grouping.members.push_back(compiler.items(member.operand(param::value)));
+    labels.push_back(member.operand(param::name));
   }
   return make_collection(compiler, term, std::move(labels), std::move(grouping));
 }

@@ -2,6 +2,9 @@
 #include "algebra/facts/tuple_facts.h"
 #include "algebra/pattern/annotation.h"
 #include "algebra/pattern/inference.h"
+#include "algebra/pattern/trees.sig.h"
+#include "algebra/tax/tax.sig.h"
+#include "algebra/tlc/tlc.sig.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::pattern {
@@ -64,11 +67,14 @@ MatchFacts describe_node(const Term& node, const ItemFacts& found) {
 
 MatchFacts describe_branch(const Term& branch, const ItemFacts& context) {
   check_stack();
-  if (!branch.is("Node") && !branch.is("Via")) return {Count::optional()};
+  if (!branch.is_any(tax::op::Node, tlc::op::Node) && !branch.is(op::Via))
+    return {Count::optional()};
   Facts unused;
-  const ItemFacts found = as_class(infer::step(branch[0], branch[1], context, unused));
-  return branch.is("Node") ? describe_node(branch, found)
-                           : describe_branch(branch.inputs().back(), found);
+  const ItemFacts found = as_class(
+      infer::step(branch.operand(param::edge), branch.operand(param::test), context, unused));
+  return branch.is_any(tax::op::Node, tlc::op::Node)
+             ? describe_node(branch, found)
+             : describe_branch(branch.inputs().back(), found);
 }
 
 void set_matches(const MatchFacts& matches, Facts& facts) {
@@ -79,7 +85,7 @@ void set_matches(const MatchFacts& matches, Facts& facts) {
 }
 
 void infer_root(const Occurrence& occurrence, Facts& facts) {
-  ItemFacts roots = occurrence.child(0).items;
+  ItemFacts roots = occurrence.operand(param::nodes).items;
   facts.may_fail |= !roots.only(kinds::kNode);
   roots.kinds &= kinds::kNode;
   set_matches(describe_branches(occurrence.term().inputs().subspan(1), roots), facts);
@@ -88,15 +94,16 @@ void infer_root(const Occurrence& occurrence, Facts& facts) {
 /// A branch does not know where it hangs, so its own facts are those from any set of nodes.
 void infer_branch(const Occurrence& occurrence, Facts& facts) {
   const ItemFacts nodes = ItemFacts::of({}, kinds::kNode);
-  infer::step(occurrence.term()[0], occurrence.term()[1], nodes, facts);
+  infer::step(occurrence.term().operand(param::edge), occurrence.term().operand(param::test), nodes,
+              facts);
   set_matches(describe_branch(occurrence.term(), nodes), facts);
 }
 
 void infer_projection(const Occurrence& occurrence, Facts& facts) {
-  const Facts& input = occurrence.operand("input");
+  const Facts& input = occurrence.operand(param::input);
   facts.items.count = input.count();
   for (const Term& label : occurrence.term().statics()) {
-    const bool is_own = occurrence.term().operand("input").columns().contains(label);
+    const bool is_own = occurrence.term().operand(param::input).columns().contains(label);
     facts.columns = facts.columns.with(
         label, is_own ? input.columns.find(label) : ColumnFacts{occurrence.variable(label), {}});
   }
@@ -104,15 +111,17 @@ void infer_projection(const Occurrence& occurrence, Facts& facts) {
 
 /// Some of the input's trees, and at least one if it has any.
 void infer_thinned(const Occurrence& occurrence, Facts& facts) {
-  facts.items.count = occurrence.operand("input").count();
-  facts.columns = occurrence.operand("input").columns.after(Columns::Change::Filtered);
+  facts.items.count = occurrence.operand(param::input).count();
+  facts.columns = occurrence.operand(param::input).columns.after(Columns::Change::Filtered);
 }
 
 void infer_tree_outer_join(const Occurrence& occurrence, Facts& facts) {
   infer::outer_join(occurrence, facts);
   facts.columns =
-      facts.columns.with(occurrence.term()[0], {infer::row_number({}).value, {}})
-          .with(occurrence.term()[1], {ItemFacts::of(Count::optional(), kinds::kBoolean), {}});
+      facts.columns
+          .with(occurrence.term().operand(param::origin), {infer::row_number({}).value, {}})
+          .with(occurrence.term().operand(param::partner),
+                {ItemFacts::of(Count::optional(), kinds::kBoolean), {}});
 }
 
 }  // namespace
@@ -133,36 +142,37 @@ void infer_grouping(const Occurrence& occurrence, Facts& facts) {
 }
 
 void add_inference(Inference& inference) {
-  inference.add("From", infer_root);
-  for (const std::string_view op : {"Node", "Via", "Has"}) inference.add(op, infer_branch);
-  inference.add("Test", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::From, infer_root);
+  for (const TypedOperator& op : Operators{tax::op::Node, tlc::op::Node, op::Via, op::Has})
+    inference.add(op, infer_branch);
+  inference.add(op::Test, [](const Occurrence& occurrence, Facts& facts) {
     facts.items.count = Count::optional();
-    facts.may_fail |= !occurrence.child(1).items.has_truth_value();
+    facts.may_fail |= !occurrence.operand(op::Test.predicate).items.has_truth_value();
   });
-  inference.add_binder("Test", [](const Occurrence&, const Term&) {
+  inference.add_binder(op::Test, [](const Occurrence&, const Term&) {
     return ItemFacts::of(Count::one(), kinds::kNode);
   });
-  inference.add("Unit", infer::singleton);
-  inference.add("Select", infer::dependent_join);
-  inference.add("Filter", infer::select);
-  inference.add("Scan", infer::unnest_map);
-  inference.add("Attach", infer::map);
-  inference.add("Project", infer_projection);
-  inference.add("Distinct", [](const Occurrence& occurrence, Facts& facts) {
+  inference.add(op::Unit, infer::singleton);
+  inference.add(op::Select, infer::dependent_join);
+  inference.add(op::Filter, infer::select);
+  inference.add(op::Scan, infer::unnest_map);
+  inference.add(op::Attach, infer::map);
+  inference.add(op::Project, infer_projection);
+  inference.add(op::Distinct, [](const Occurrence& occurrence, Facts& facts) {
     infer_thinned(occurrence, facts);
     for (size_t i = 1; i < occurrence.term().statics().size(); ++i) {
       facts.may_fail |= !occurrence.child(i).items.only(kinds::kItem);
     }
   });
-  inference.add("Product", infer::product);
-  inference.add("Join", infer::join);
-  inference.add("OuterJoin", infer_tree_outer_join);
-  inference.add("Sort", infer::sort);
-  inference.add("Outside", [](const Occurrence& occurrence, Facts& facts) {
-    facts.items = occurrence.child(0).items;
+  inference.add(op::Product, infer::product);
+  inference.add(op::Join, infer::join);
+  inference.add(op::OuterJoin, infer_tree_outer_join);
+  inference.add(op::Sort, infer::sort);
+  inference.add(op::Outside, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.operand(param::value).items;
   });
-  inference.add("ForAt", infer::numbered_unnest_map);
-  inference.add("Count", infer::number);
+  inference.add(op::ForAt, infer::numbered_unnest_map);
+  inference.add(op::Count, infer::number);
 }
 
 }  // namespace xqopt::pattern

@@ -6,6 +6,9 @@
 #include <exception>
 #include <forward_list>
 
+#include "algebra/pattern/trees.sig.h"
+#include "algebra/tax/tax.sig.h"
+#include "algebra/tlc/tlc.sig.h"
 #include "runtime/base/stack.h"
 #include "runtime/document/axes.h"
 #include "runtime/document/order.h"
@@ -106,7 +109,8 @@ class Matching {
     Contexts found = structural_join(branch, contexts);
     if (branch.kind == Branch::Kind::Node) return annotate(label(branch, found), branch.annotation);
 
-    // Only the last child needs no node by itself, and goes on from whole sets.
+    // All children but the last are conditions, which are tested on each node. The last can start
+    // from all nodes that pass at once, in one structural join.
     const Branches children = branch.children;
     if (children.size() > 1) found = restricted(found, children.first(children.size() - 1));
     Matches below = match_all(children.last(children.empty() ? 0 : 1), found);
@@ -229,17 +233,18 @@ class Matching {
 Branch compile_branch(eval::Compiler& compiler, const Term& term, std::vector<Term>& labels) {
   check_stack();
   Branch branch;
-  if (term.is("Test")) {
+  if (term.is(op::Test)) {
     branch.slot = compiler.new_slot();
-    branch.predicate = compiler.items(term[1], {{term[0], branch.slot}});
+    branch.predicate =
+        compiler.items(term[op::Test.predicate], {{term[op::Test.node], branch.slot}});
     return branch;
   }
-  if (term.is("Node")) {
+  if (term.is_any(tax::op::Node, tlc::op::Node)) {
     branch.kind = Branch::Kind::Node;
     branch.annotation = Annotation::of_node(term);
     labels.push_back(term.statics().back());
-  } else if (term.is("Via") || term.is("Has")) {
-    branch.kind = term.is("Via") ? Branch::Kind::Via : Branch::Kind::Has;
+  } else if (term.is_any(op::Via, op::Has)) {
+    branch.kind = term.is(op::Via) ? Branch::Kind::Via : Branch::Kind::Has;
   } else {
     eval::refuse_operator(term);
   }
@@ -248,7 +253,8 @@ Branch compile_branch(eval::Compiler& compiler, const Term& term, std::vector<Te
   branch.test = step.test;
   std::vector<Term> unseen;
   for (const Term& child : term.inputs()) {
-    const bool yields = term.is("Node") || (term.is("Via") && &child == &term.inputs().back());
+    const bool yields = term.is_any(tax::op::Node, tlc::op::Node) ||
+                        (term.is(op::Via) && &child == &term.inputs().back());
     branch.children.push_back(compile_branch(compiler, child, yields ? labels : unseen));
   }
   return branch;
@@ -267,9 +273,9 @@ void require_nodes(Items roots, const eval::Expr& source) {
 TreePattern::TreePattern(eval::Compiler& compiler, const Term& term, bool gather)
     : input_(compiler, term), gather_(gather), columns_(input_.columns()) {
   const Term& pattern = term.dependents().front();
-  if (!pattern.is("From")) eval::refuse_operator(pattern);
+  if (!pattern.is(op::From)) eval::refuse_operator(pattern);
   const eval::Compiler::Scope scope(compiler, input_.columns());
-  root_ = compiler.items(pattern[0]);
+  root_ = compiler.items(pattern[op::From.nodes]);
   for (const Term& child : pattern.inputs().subspan(1)) {
     branches_.push_back(compile_branch(compiler, child, labels_));
   }

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cctype>
+#include "algebra/pattern/trees.sig.h"
 
 namespace xqopt::pattern {
 namespace {
 
 bool is_edge(const Term& term) {
-  if (!term.is("Step")) return false;
-  const std::string& axis = term[0].text();
+  if (!term.is(op::Step)) return false;
+  const std::string& axis = term[op::Step.axis].text();
   return axis == "child" || axis == "attribute" || axis.starts_with("descendant");
 }
 
@@ -16,19 +17,21 @@ bool is_edge(const Term& term) {
 
 Path::Path(const Occurrence& occurrence) : root_(&occurrence) {
   for (;;) {
-    const bool sorted = root_->term().is("DocOrder");
-    const Occurrence& step = sorted ? places_.emplace_front(*root_, 0) : *root_;
+    const bool sorted = root_->term().is(op::DocOrder);
+    const Occurrence& step =
+        sorted ? occurrences_.emplace_front(*root_, op::DocOrder.input) : *root_;
     const Term& term = step.term();
     if (!is_edge(term)) return;
     // A pattern gives its nodes in document order, as a bare step does only from a single node.
-    if (!sorted && edges_.empty() && !step.child(2).count().at_most_one()) return;
-    if (term[0].text() == "descendant-or-self" && term[1].text() == "node()" && !edges_.empty() &&
+    if (!sorted && edges_.empty() && !step.operand(param::input).count().at_most_one()) return;
+    if (term.operand(param::axis).text() == "descendant-or-self" &&
+        term.operand(param::test).text() == "node()" && !edges_.empty() &&
         edges_.back().axis.text() == "child") {
       edges_.back().axis = Term::word("descendant");
     } else {
-      edges_.push_back({term[0], term[1]});
+      edges_.push_back({term.operand(param::axis), term.operand(param::test)});
     }
-    root_ = &places_.emplace_front(step, 2);
+    root_ = &occurrences_.emplace_front(step, op::Step.input);
   }
 }
 

@@ -29,7 +29,7 @@ class Path {
 
  private:
   std::vector<Edge> edges_;
-  std::forward_list<Occurrence> places_;
+  std::forward_list<Occurrence> occurrences_;
   const Occurrence* root_;
 };
 

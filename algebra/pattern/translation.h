@@ -15,15 +15,16 @@ struct PathPattern {
 
 /// Where the two algebras differ.
 struct Dialect {
-  std::string_view output;    ///< The operator from trees to items.
-  std::string_view grouping;  ///< The operator for `group by`.
-  std::string_view gather;    ///< The operator that gives each tree all nodes of a path.
+  TypedOperator output;    ///< The operator from trees to items.
+  TypedOperator grouping;  ///< The operator for `group by`.
+  TypedOperator gather;    ///< The operator that gives each tree all nodes of a path.
+  TypedOperator node;      ///< The operator for a labelled node of a pattern.
   bool annotates_edges;
   /// Gives each of `trees` the label `name`, for `function` of the nodes of a path.
-  Term (*aggregate)(const Signature& target, const Term& name, const Term& function,
-                    const PathPattern& path, const Term& trees);
+  Term (*aggregate)(const Term& name, const Term& function, const PathPattern& path,
+                    const Term& trees);
 };
 
-Term translate(const Plan& core, const Signature& target, const Dialect& dialect);
+Term translate(const Plan& core, const Dialect& dialect);
 
 }  // namespace xqopt::pattern

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "algebra/rel/rel.sig.h"
 #include "runtime/value/uri.h"
 
 namespace xqopt::rel {
@@ -18,12 +19,12 @@ Plan without_definitions(const Plan& plan, std::string_view back_end) {
 
 /// What a Module or a Guided stands above.
 Term body_of(const Term& term) {
-  return term.is("Module") ? term.inputs()[0] : term.operand("body");
+  return term.is(op::Module) ? term[op::Module.body] : term.operand(param::body);
 }
 
 Term find_serialize(Term term, std::string_view back_end) {
-  while (term.is("Module") || term.is("Guided")) term = body_of(term);
-  if (!term.is("Serialize")) refuse(back_end, "a plan without Serialize at its root");
+  while (term.is_any(op::Module, op::Guided)) term = body_of(term);
+  if (!term.is(op::Serialize)) refuse(back_end, "a plan without Serialize at its root");
   return term;
 }
 
@@ -35,15 +36,15 @@ Outline::Outline(const Plan& given, std::string_view back_end, std::string query
       readers(located_at(plan.places->find(serialize), [&] { return Readers(serialize); })),
       base_uri(std::move(query_uri)) {
   for (Term term = plan.root; term != serialize; term = body_of(term)) {
-    if (term.is("Guided")) {
+    if (term.is(op::Guided)) {
       guides.push_back(term);
       continue;
     }
     for (const Term& declaration : term.dependents()) {
-      if (declaration.is("External") || declaration.is("Global")) {
+      if (declaration.is_any(op::External, op::Global)) {
         variables[declaration[0]] = declaration;
       }
-      if (!declaration.is("Setting")) continue;
+      if (!declaration.is(op::Setting)) continue;
       const std::string& name = declaration[0].text();
       const std::string& value = declaration[1].text();
       if (name == "base-uri") base_uri = base_uri.empty() ? value : resolve_uri(value, base_uri);
@@ -55,7 +56,7 @@ Outline::Outline(const Plan& given, std::string_view back_end, std::string query
 }
 
 std::string outside_function(const Term& apply) {
-  const std::string& name = apply[0].text();
+  const std::string& name = apply.operand(param::name).text();
   return "the recursive or very large function " + name.substr(name.rfind('}') + 1) + "()";
 }
 

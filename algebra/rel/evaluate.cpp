@@ -1,11 +1,11 @@
 // The DAG's nodes, and the operators that move no cells.
-#include <map>
 
 #include "algebra/core/core.h"
 #include "algebra/eval/watch.h"
 #include "algebra/guide/operators.h"
 #include "algebra/rel/execution.h"
 #include "algebra/rel/rel.h"
+#include "algebra/rel/rel.sig.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::rel {
@@ -24,65 +24,66 @@ Producer compile_table(DagCompiler& compiler, const Term& term) {
       positions.push_back(Item::integer(static_cast<int64_t>(items.size())));
     }
     Table table(items.size());
-    table.add(term[0], std::move(positions));
-    table.add(term[1], {items.begin(), items.end()});
+    table.add(term.operand(param::position), std::move(positions));
+    table.add(term.operand(param::item), {items.begin(), items.end()});
     return table;
   };
 }
 
 Producer compile_rename(DagCompiler& compiler, const Term& term) {
-  return [term, input = compiler.table(term.inputs()[0])](Execution& execution) {
+  return [term, input = compiler.table(term.operand(param::input))](Execution& execution) {
     Table table = execution.read(input);
-    table.add_alias(term[0], term[1]);
+    table.add_alias(term.operand(param::name), term.operand(param::old));
     return table;
   };
 }
 
 Producer compile_project(DagCompiler& compiler, const Term& term) {
-  return [input = compiler.table(term.inputs()[0])](Execution& execution) {
+  return [input = compiler.table(term.operand(param::input))](Execution& execution) {
     return execution.read(input);
   };
 }
 
 Producer compile_operator(DagCompiler& compiler, const Term& term) {
-  static const std::map<std::string_view, Producer (*)(DagCompiler&, const Term&)> kOperators = {
-      {"Unit", compile_unit},
-      {"Table", compile_table},
-      {"Rename", compile_rename},
-      {"Project", compile_project},
-      {"Attach", compile_extension},
-      {"Compute", compile_extension},
-      {"Convert", compile_extension},
-      {"DocLookup", compile_extension},
-      {"DocAccess", compile_extension},
-      {"Expand", compile_extension},
-      {"Aggregate", compile_aggregate},
-      {"Twig", compile_extension},
-      {"Outside", compile_extension},
-      {"Select", compile_select},
-      {"StepJoin", compile_step},
-      {"GuideStepJoin", compile_step},
-      {"Distinct", compile_distinct},
-      {"RowNumber", compile_row_number},
-      {"Rank", compile_rank},
-      {"Classify", compile_classify},
-      {"Union", compile_union},
-      {"Difference", compile_filter_join},
-      {"SemiJoin", compile_filter_join},
-      {"Cross", compile_join},
-      {"Join", compile_join},
-      {"ThetaJoin", compile_join}};
-  const auto found = kOperators.find(term.op().name);
-  if (found == kOperators.end()) eval::refuse_operator(term);
-  return found->second(compiler, term);
+  static const OperatorTable<Producer (*)(DagCompiler&, const Term&)> kOperators = {
+      {op::Unit, compile_unit},
+      {op::Table, compile_table},
+      {op::Rename, compile_rename},
+      {op::Project, compile_project},
+      {op::Attach, compile_extension},
+      {op::Compute, compile_extension},
+      {op::Convert, compile_extension},
+      {op::DocLookup, compile_extension},
+      {op::DocAccess, compile_extension},
+      {op::Expand, compile_extension},
+      {op::Aggregate, compile_aggregate},
+      {op::Twig, compile_extension},
+      {op::Outside, compile_extension},
+      {op::Select, compile_select},
+      {op::StepJoin, compile_step},
+      {op::GuideStepJoin, compile_step},
+      {op::Distinct, compile_distinct},
+      {op::RowNumber, compile_row_number},
+      {op::Rank, compile_rank},
+      {op::Classify, compile_classify},
+      {op::Union, compile_union},
+      {op::Difference, compile_filter_join},
+      {op::SemiJoin, compile_filter_join},
+      {op::Cross, compile_join},
+      {op::Join, compile_join},
+      {op::ThetaJoin, compile_join}};
+  const auto* found = kOperators.find(term);
+  if (found == nullptr) eval::refuse_operator(term);
+  return (*found)(compiler, term);
 }
 
 const eval::Expr* compile_serialize(eval::Compiler& scalars, const Term& term) {
   DagCompiler compiler(scalars, term);
-  const size_t root = compiler.table(term.inputs()[0]);
+  const size_t root = compiler.table(term.operand(param::input));
   return scalars.make_items(
-      [root, nodes = std::move(compiler.nodes), item = term[0],
-       order = names_of(term.dependents()) + Names{term[0]}](eval::Frame& frame, Sequence& out) {
+      [root, nodes = std::move(compiler.nodes), item = term.operand(param::item),
+       order = names_of(term.dependents()) + Names{term.operand(param::item)}](eval::Frame& frame,
+                                                                               Sequence& out) {
         const Table table = Execution(nodes, frame).read(root);
         Rows rows = all_rows(table);
         append_in_order(rows, RowOrder(table, order), table[item], out);
@@ -132,7 +133,7 @@ void append_in_order(std::span<uint32_t> rows, const RowOrder& order, const Cell
 void add_evaluators(Evaluators& evaluators) {
   core::add_evaluators(evaluators);
   guided::add_evaluators(evaluators);
-  evaluators.add_items("Serialize", compile_serialize);
+  evaluators.add_items(op::Serialize, compile_serialize);
 }
 
 }  // namespace xqopt::rel

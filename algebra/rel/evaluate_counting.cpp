@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "algebra/rel/execution.h"
+#include "algebra/rel/rel.sig.h"
 
 namespace xqopt::rel {
 namespace {
@@ -19,7 +20,8 @@ class PairSide {
     for (const uint32_t bundle : bundles_) ++sizes_[bundle];
   }
 
-  /// Rows that the Distinct makes one are a bundle. Its number is less than that of the rows.
+  /// Rows that the Distinct above the join would merge form one bundle. Bundles are numbered from
+  /// 0, and there are no more of them than rows.
   uint32_t bundle(uint32_t row) const { return bundles_[row]; }
   bool has_item(uint32_t row) const { return items_ == nullptr || !items_of(items_[row]).empty(); }
   bool counts_once(uint32_t row) const { return sizes_[bundles_[row]] == 1 && has_item(row); }
@@ -37,28 +39,31 @@ class PairCount {
   /// pair counts for, and nothing else reads the pairs. Otherwise no term.
   static Term join_below(const Readers& readers, const Term& aggregate) {
     if (aggregate.inputs().size() != 2) return {};
-    const Term& value = aggregate.dependents()[0];
+    const Term& value = aggregate.operand(param::value);
     const Term& content = aggregate.inputs()[1];
-    if (!content.is("Content") || !is_call(value, "count") || value[1] != content[0]) return {};
-    const Term& pairs = content.inputs()[0];
-    const Term& join = pairs.is("Distinct") ? pairs.inputs()[0] : pairs;
-    if (!join.is("ThetaJoin") || readers.is_shared(pairs) || readers.is_shared(join)) return {};
+    if (!content.is(op::Content) || !is_call(value, "count") ||
+        value[op::Call.arguments][0] != content[op::Content.name])
+      return {};
+    const Term& pairs = content[op::Content.input];
+    const Term& join = pairs.is(op::Distinct) ? pairs.operand(param::input) : pairs;
+    if (!join.is(op::ThetaJoin) || readers.is_shared(pairs) || readers.is_shared(join)) return {};
     const VariableSet keys = set_of(join_keys(join));
-    const bool counts_by_left =
-        !set_of(content.operands("keys")).intersects(join.inputs()[1].columns() - keys);
+    const bool counts_by_left = !set_of(content.operands(param::keys))
+                                     .intersects(join[op::ThetaJoin.right].columns() - keys);
     return counts_by_left && pairs.columns().includes(keys) ? join : Term();
   }
 
   PairCount(DagCompiler& compiler, const Term& aggregate, const Term& join)
-      : name_(aggregate[0]),
+      : name_(aggregate.operand(param::name)),
         content_(aggregate.inputs()[1]),
         join_(join),
-        loop_(compiler.table(aggregate.inputs()[0])),
-        left_(compiler.table(join.inputs()[0])),
-        right_(compiler.table(join.inputs()[1])) {
-    const VariableSet& right_columns = join.inputs()[1].columns();
-    (right_columns.contains(content_[1]) ? right_item_ : left_item_) = content_[1];
-    if (const Term& pairs = content_.inputs()[0]; pairs.is("Distinct")) {
+        loop_(compiler.table(aggregate.operand(param::loop))),
+        left_(compiler.table(join.operand(param::left))),
+        right_(compiler.table(join.operand(param::right))) {
+    const VariableSet& right_columns = join.operand(param::right).columns();
+    (right_columns.contains(content_.operand(param::item)) ? right_item_ : left_item_) =
+        content_.operand(param::item);
+    if (const Term& pairs = content_.operand(param::input); pairs.is(op::Distinct)) {
       left_keep_ = ((pairs.columns() - right_columns) | set_of(join_keys(join))).by_name();
       right_keep_ = (pairs.columns() & right_columns).by_name();
     }
@@ -71,7 +76,7 @@ class PairCount {
     if (const auto inputs = loop.rows() > 0 ? read_both(execution, left_, right_) : std::nullopt) {
       const auto& [left, right] = *inputs;
       const std::vector<int64_t> by_row = count_by_row(left, right, execution.frame.run);
-      Partition partition(left, content_.operands("keys"));
+      Partition partition(left, content_.operands(param::keys));
       std::vector<int64_t> totals(partition.size());
       for (uint32_t group = 0; group < partition.size(); ++group) {
         for (const uint32_t row : partition.rows(group)) totals[group] += by_row[row];

@@ -1,5 +1,6 @@
 // The operators with several input tables.
 #include "algebra/rel/execution.h"
+#include "algebra/rel/rel.sig.h"
 
 namespace xqopt::rel {
 namespace {
@@ -36,10 +37,10 @@ std::optional<std::pair<Table, Table>> read_both(Execution& execution, size_t le
 
 JoinPartners::JoinPartners(const Term& join, const Table& left, const Table& right, eval::Run& run)
     : run_(run), candidates_(right, join_keys(join)), groups_(candidates_.match(left)) {
-  if (!join.is("ThetaJoin")) return;
-  comparison_ = Comparison::parse(join[0].text()).value();
-  probes_ = left[join.operand("one")].data();
-  values_ = right[join.operand("other")].data();
+  if (!join.is(op::ThetaJoin)) return;
+  comparison_ = Comparison::parse(join[op::ThetaJoin.comparison].text()).value();
+  probes_ = left[join[op::ThetaJoin.one]].data();
+  values_ = right[join[op::ThetaJoin.other]].data();
   if (!run.eager && ValueIndex::supports(*comparison_)) indexes_.resize(candidates_.size());
 }
 
@@ -90,7 +91,7 @@ Producer compile_join(DagCompiler& compiler, const Term& term) {
     const auto inputs = read_both(execution, first, second);
     if (!inputs) return empty_table(needed);
     const auto& [left, right] = *inputs;
-    if (term.is("Cross")) check_rows(left.rows() * right.rows());
+    if (term.is(op::Cross)) check_rows(left.rows() * right.rows());
     JoinPartners partners(term, left, right, execution.frame.run);
     Rows left_rows;
     Rows right_rows;
@@ -108,7 +109,7 @@ Producer compile_join(DagCompiler& compiler, const Term& term) {
 Producer compile_filter_join(DagCompiler& compiler, const Term& term) {
   return [term, needed = compiler.needed(term), first = compiler.table(term.inputs()[0]),
           second = compiler.table(term.inputs()[1])](Execution& execution) {
-    const bool keeps_matched = term.is("SemiJoin");
+    const bool keeps_matched = term.is(op::SemiJoin);
     std::optional<std::pair<Table, Table>> inputs;
     if (keeps_matched) {
       inputs = read_both(execution, first, second);

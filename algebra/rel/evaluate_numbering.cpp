@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "algebra/rel/execution.h"
+#include "algebra/rel/rel.sig.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/compare.h"
 
@@ -14,13 +15,13 @@ Producer for_each_partition(DagCompiler& compiler, const Term& term, Fill fill) 
   return [term, fill, input = compiler.table(term.inputs()[0])](Execution& execution) {
     Table table = execution.read(input);
     execution.grow(table.rows(), table.rows());
-    Partition partition(table, term.operands("partition"));
+    Partition partition(table, term.operands(param::partition));
     Cells cells(table.rows());
     auto fill_partition = fill(table, execution);
     for (uint32_t group = 0; group < partition.size(); ++group) {
       fill_partition(partition.rows(group), cells);
     }
-    table.add(term[0], std::move(cells));
+    table.add(term.operand(param::name), std::move(cells));
     return table;
   };
 }
@@ -94,9 +95,10 @@ Producer compile_row_number(DagCompiler& compiler, const Term& term) {
 Producer compile_rank(DagCompiler& compiler, const Term& term) {
   std::vector<RankKey> keys;
   for (const Term& key : term.dependents()) {
-    if (!key.is("Key")) eval::refuse_operator(key);
-    keys.push_back({RowExpression(compiler.scalars, key[2], term.inputs()[0]),
-                    key[0].text() == "descending", key[1].text() == "greatest"});
+    if (!key.is(op::Key)) eval::refuse_operator(key);
+    keys.push_back({RowExpression(compiler.scalars, key[op::Key.value], term.operand(param::input)),
+                    key[op::Key.direction].text() == "descending",
+                    key[op::Key.empty].text() == "greatest"});
   }
   return for_each_partition(compiler, term, [keys](const Table& table, Execution& execution) {
     return Ranking(keys, table, execution.frame);
@@ -105,7 +107,8 @@ Producer compile_rank(DagCompiler& compiler, const Term& term) {
 
 Producer compile_classify(DagCompiler& compiler, const Term& term) {
   return for_each_partition(compiler, term, [term](const Table& table, Execution&) {
-    return [order = RowOrder(table, term.operands("position")), positions = table[term[1]].data(),
+    return [order = RowOrder(table, term.operands(param::position)),
+            positions = table[term.operand(param::position)].data(),
             values = table.columns(term.dependents())](std::span<uint32_t> rows, Cells& cells) {
       order.sort(rows);
       GroupTable groups(values.size());

@@ -1,5 +1,6 @@
 // The operators that evaluate a scalar expression for each row.
 #include "algebra/rel/execution.h"
+#include "algebra/rel/rel.sig.h"
 #include "runtime/value/atomize.h"
 
 namespace xqopt::rel {
@@ -19,10 +20,11 @@ class ContentReader {
   ContentReader(const ContentInput& input, const Table& loop, Execution& execution)
       : slot_(input.slot),
         table_(execution.read(input.table)),
-        items_(table_[input.term[1]]),
-        partition_(table_, input.term.operands("keys")),
+        items_(table_[input.term.operand(param::item)]),
+        partition_(table_, input.term.operands(param::keys)),
         groups_(partition_.match(loop)),
-        order_(table_, input.is_ordered ? names_of(input.term.dependents()) + Names{input.term[1]}
+        order_(table_, input.is_ordered ? names_of(input.term.dependents()) +
+                                              Names{input.term.operand(param::item)}
                                         : Names()) {}
 
   void bind(uint32_t row, eval::Frame& frame) {
@@ -48,7 +50,7 @@ class ContentReader {
 
 bool only_counts(const Term& value) {
   return (is_call(value, "count") || is_call(value, "exists") || is_call(value, "empty")) &&
-         value[1].is_variable();
+         value[op::Call.arguments][0].is_variable();
 }
 
 /// Adds to each row the value of an expression: as one cell, or as a row for each item.
@@ -58,7 +60,7 @@ class Extension {
       : term_(term),
         needed_(compiler.needed(term)),
         input_(compiler.table(term.inputs()[0])),
-        expands_(term.is("Expand") || term.is("Outside")),
+        expands_(term.is_any(op::Expand, op::Outside)),
         value_(compiler.scalars, added_value(term), term.inputs()[0], add_contents(compiler)) {}
 
   Table operator()(Execution& execution) const {
@@ -70,7 +72,8 @@ class Extension {
     }
     Rows rows = all_rows(table);
     // Trees stand in the order of their creation, which should be that of the iterations.
-    if (term_.is("Twig") || term_.is("Outside")) RowOrder(table, term_.operands("keys")).sort(rows);
+    if (term_.is_any(op::Twig, op::Outside))
+      RowOrder(table, term_.operands(param::keys)).sort(rows);
 
     const std::vector<const Item*> columns = value_.columns(table);
     Cells items(expands_ ? 0 : table.rows());
@@ -93,7 +96,7 @@ class Extension {
     }
     if (expands_) {
       table = gathered(table, sources, needed_);
-      table.add(term_[0], std::move(positions));
+      table.add(term_.operand(param::position), std::move(positions));
     }
     table.add(term_[expands_ ? 1 : 0], std::move(items));
     return table;
@@ -103,10 +106,10 @@ class Extension {
   eval::Columns add_contents(DagCompiler& compiler) {
     eval::Columns sequences;
     for (const Term& content : term_.inputs().subspan(1)) {
-      if (!content.is("Content")) eval::refuse_operator(content);
-      contents_.push_back({content, compiler.table(content.inputs()[0]),
+      if (!content.is(op::Content)) eval::refuse_operator(content);
+      contents_.push_back({content, compiler.table(content[op::Content.input]),
                            compiler.scalars.new_slot(), !only_counts(term_.dependents()[0])});
-      sequences.push_back({content[0], contents_.back().slot});
+      sequences.push_back({content[op::Content.name], contents_.back().slot});
     }
     return sequences;
   }
@@ -138,8 +141,9 @@ Producer compile_extension(DagCompiler& compiler, const Term& term) {
 }
 
 Producer compile_select(DagCompiler& compiler, const Term& term) {
-  return [input = compiler.table(term[1]), needed = compiler.needed(term),
-          condition = RowExpression(compiler.scalars, term[0], term[1])](Execution& execution) {
+  return [input = compiler.table(term.operand(param::input)), needed = compiler.needed(term),
+          condition = RowExpression(compiler.scalars, term.operand(param::condition),
+                                    term.operand(param::input))](Execution& execution) {
     const Table table = execution.read(input);
     const std::vector<const Item*> columns = condition.columns(table);
     execution.grow(table.rows(), table.rows());

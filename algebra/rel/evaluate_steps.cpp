@@ -2,6 +2,7 @@
 #include "algebra/eval/scalar.h"
 #include "algebra/guide/operators.h"
 #include "algebra/rel/execution.h"
+#include "algebra/rel/rel.sig.h"
 #include "runtime/document/axes.h"
 
 namespace xqopt::rel {
@@ -11,12 +12,12 @@ namespace {
 class Stepper {
  public:
   explicit Stepper(const Term& term)
-      : name(term[0]),
-        context(term.operand("context")),
-        axis(parse_axis(term[1].text()).value()),
-        test(NodeTest::parse(term[2].text(), axis)) {
-    if (term.is("GuideStepJoin")) {
-      by_class.emplace(axis, test, guided::listed_classes(term.operands("classes")));
+      : name(term.operand(param::name)),
+        context(term.operand(param::context)),
+        axis(parse_axis(term.operand(param::axis).text()).value()),
+        test(NodeTest::parse(term.operand(param::test).text(), axis)) {
+    if (term.is(op::GuideStepJoin)) {
+      by_class.emplace(axis, test, guided::listed_classes(term[op::GuideStepJoin.classes]));
     }
   }
 
@@ -51,9 +52,9 @@ class Stepper {
 
 /// A Distinct over a StepJoin: one staircase join for each group of the other columns.
 Producer compile_staircase(DagCompiler& compiler, const Term& term) {
-  const Term& step_join = term.inputs()[0];
+  const Term& step_join = term.operand(param::input);
   Names others = names_of(term.statics());
-  std::erase(others, step_join[0]);
+  std::erase(others, step_join.operand(param::name));
   return [others, step = Stepper(step_join), needed = compiler.needed(term),
           input = compiler.table(step_join.inputs()[0])](Execution& execution) {
     const Table table = execution.read(input);
@@ -94,9 +95,9 @@ Producer compile_step(DagCompiler& compiler, const Term& term) {
 }
 
 Producer compile_distinct(DagCompiler& compiler, const Term& term) {
-  const Term& input = term.inputs()[0];
-  if ((input.is("StepJoin") || input.is("GuideStepJoin")) && term.columns().contains(input[0]) &&
-      !compiler.is_shared(input)) {
+  const Term& input = term.operand(param::input);
+  if ((input.is_any(op::StepJoin, op::GuideStepJoin)) &&
+      term.columns().contains(input.operand(param::name)) && !compiler.is_shared(input)) {
     return compile_staircase(compiler, term);
   }
   return

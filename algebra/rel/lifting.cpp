@@ -4,6 +4,7 @@
 
 #include "algebra/facts/table_facts.h"
 #include "algebra/rel/rel.h"
+#include "algebra/rel/rel.sig.h"
 
 namespace xqopt::rel {
 
@@ -15,12 +16,9 @@ Names without_repeats(const Names& columns) {
   return kept;
 }
 
-Lifting::Lifting(const Signature& signature)
-    : signature_(signature), inference_(signature), analysis_(inference_) {
-  add_inference(inference_);
-}
+Lifting::Lifting() : analysis_(inference_) { add_inference(inference_); }
 
-Term Lifting::extend(Term& table, std::string_view op, std::string_view hint, Term operand,
+Term Lifting::extend(Term& table, const TypedOperator& op, std::string_view hint, Term operand,
                      const Names& more_statics) {
   Term name = fresh(hint);
   table = make(op, Names{name} + more_statics, {std::move(operand)}, {table});
@@ -29,18 +27,20 @@ Term Lifting::extend(Term& table, std::string_view op, std::string_view hint, Te
 
 Term Lifting::column(Term& table, const Term& operand) {
   if (operand.is_variable()) return operand;
-  return extend(table, operand.is_literal() ? "Attach" : "Compute", "item", operand);
+  return extend(table,
+                operand.is_literal() ? TypedOperator(op::Attach) : TypedOperator(op::Compute),
+                "item", operand);
 }
 
 Term Lifting::atomized(Term& table, const Term& operand) {
   if (operand_facts(table, operand).only(kinds::kAtomic)) return operand;
-  return extend(table, "DocAccess", "value", operand);
+  return extend(table, op::DocAccess, "value", operand);
 }
 
 Term Lifting::row_number(Term& table, std::string_view hint, const Names& partition,
                          const Names& order) {
   Term name = fresh(hint);
-  table = make("RowNumber", Names{name} + partition, order, {table});
+  table = op::RowNumber(name, partition, order, table);
   return name;
 }
 
@@ -61,22 +61,22 @@ bool Lifting::is_single(const Value& value) {
 Term Lifting::narrowed(const Value& rows) const {
   const Names own = without_repeats(rows.home.keys + rows.home.order + Names{rows.item});
   if (rows.home.table.columns().size() == own.size()) return rows.home.table;
-  return make("Project", own, {}, {rows.home.table});
+  return op::Project(own, rows.home.table);
 }
 
 Value Lifting::detached(Value rows) {
   const Term item = rows.item;
-  rows.item = extend(rows.home.table, "Rename", item.text(), item);
+  rows.item = extend(rows.home.table, op::Rename, item.text(), item);
   for (Term& column : rows.home.order) {
-    column = column == item ? rows.item : extend(rows.home.table, "Rename", "pos", column);
+    column = column == item ? rows.item : extend(rows.home.table, op::Rename, "pos", column);
   }
   rows.home.table = narrowed(rows);
   return rows;
 }
 
 Term Lifting::joined(const Loop& loop, const Value& rows) const {
-  return make(rows.home.keys.empty() ? "Cross" : "Join", rows.home.keys, {},
-              {loop.table, narrowed(rows)});
+  return make(rows.home.keys.empty() ? TypedOperator(op::Cross) : TypedOperator(op::Join),
+              rows.home.keys, {}, {loop.table, narrowed(rows)});
 }
 
 Value Lifting::as_rows(const Value& value, const Loop& loop) {
@@ -84,12 +84,13 @@ Value Lifting::as_rows(const Value& value, const Loop& loop) {
     Term table = loop.table;
     const Term item = column(table, value.item);
     if (item_facts(value, loop).count.least == 0) {
-      table = make("Select", {}, {call("exists", {item})}, {table});
+      table = op::Select(call("exists", {item}), table);
     }
     return Value::rows(table, item, {}, loop);
   }
   if (value.home.number == loop.number) return value;
-  // New names, since the loop may range over this very value.
+  // The columns get new names, since the loop may have the same ones: in `for $x in $all return
+  // $all`, both come from `$all`.
   const Value own = detached(value);
   return Value::rows(joined(loop, own), own.item, own.home.order, loop);
 }
@@ -98,7 +99,7 @@ Value Lifting::as_cell(const Value& value, Loop& loop) {
   if (value.is_cell) return value;
   Operands operands;
   Term scalar = add_operand(value, operands);
-  if (!is_single(value)) scalar = make("Assert", {Term::word("item()?")}, {}, {scalar});
+  if (!is_single(value)) scalar = op::Assert(Term::word("item()?"), scalar);
   return single_result(scalar, "item", operands, loop);
 }
 
@@ -115,7 +116,7 @@ Term Lifting::widened(const Value& rows, const Loop& loop) {
 }
 
 Value Lifting::concatenated(const std::vector<Value>& parts, const Loop& loop) {
-  if (parts.empty()) return Value::cell(make("Sequence", {}, {}, {}));
+  if (parts.empty()) return Value::cell(op::Sequence({}));
   if (parts.size() == 1) {
     return Value::rows(parts[0].home.table, parts[0].item, parts[0].home.order, loop);
   }
@@ -124,22 +125,20 @@ Value Lifting::concatenated(const std::vector<Value>& parts, const Loop& loop) {
   const Term item = fresh("item");
   std::vector<Term> tables;
   for (const Value& part : parts) {
-    Term table = make("Rename", {item}, {part.item}, {part.home.table});
-    table = make("RowNumber", Names{position} + loop.keys, part.home.order, {table});
-    tables.push_back(
-        make("Attach", {part_number}, {Term::integer(std::ssize(tables) + 1)}, {table}));
+    Term table = op::Rename(item, part.item, part.home.table);
+    table = op::RowNumber(position, loop.keys, part.home.order, table);
+    tables.push_back(op::Attach(part_number, Term::integer(std::ssize(tables) + 1), table));
   }
   const Names order = {part_number, position};
-  return Value::rows(make("Union", loop.keys + order + Names{item}, {}, std::move(tables)), item,
-                     order, loop);
+  return Value::rows(op::Union(loop.keys + order + Names{item}, tables), item, order, loop);
 }
 
 Term Lifting::add_operand(const Value& value, Operands& operands) {
   if (value.is_cell) return operands.terms.emplace_back(value.item);
   // A content is looked up by the keys of its own loop, so it need not be lifted into inner ones.
   const Term name = fresh("items");
-  operands.contents.push_back(make("Content", Names{name, value.item} + value.home.keys,
-                                   value.home.order, {value.home.table}));
+  operands.contents.push_back(
+      op::Content(name, value.item, value.home.keys, value.home.order, value.home.table));
   operands.keys = without_repeats(operands.keys + value.home.keys);
   return operands.terms.emplace_back(name);
 }
@@ -147,13 +146,13 @@ Term Lifting::add_operand(const Value& value, Operands& operands) {
 Value Lifting::single_result(Term scalar, std::string_view hint, const Operands& operands,
                              Loop& loop) {
   if (operands.contents.empty()) {
-    return Value::cell(scalar.is("Cast")
-                           ? extend(loop.table, "Convert", hint, scalar[1], {scalar[0]})
-                           : extend(loop.table, "Compute", hint, scalar));
+    return Value::cell(scalar.is(op::Cast)
+                           ? extend(loop.table, op::Convert, hint, scalar.operand(param::input),
+                                    {scalar.operand(param::type)})
+                           : extend(loop.table, op::Compute, hint, scalar));
   }
   const Term name = fresh(hint);
-  loop.table = make("Aggregate", Names{name} + operands.keys, {std::move(scalar)},
-                    Names{loop.table} + operands.contents);
+  loop.table = op::Aggregate(name, operands.keys, scalar, loop.table, operands.contents);
   return Value::cell(name);
 }
 
@@ -162,10 +161,10 @@ Value Lifting::many_results(Term scalar, const Operands& operands, const Loop& l
   const Names columns = {fresh("pos"), fresh("item")};
   const Term table =
       is_outside || !operands.contents.empty()
-          ? make("Outside",
+          ? make(op::Outside,
                  columns + Names{next_identity()} + without_repeats(loop.keys + operands.keys),
                  {std::move(scalar)}, Names{loop.table} + operands.contents)
-          : make("Expand", columns, {std::move(scalar)}, {loop.table});
+          : make(op::Expand, columns, {std::move(scalar)}, {loop.table});
   return Value::rows(table, columns[1], {columns[0]}, loop);
 }
 

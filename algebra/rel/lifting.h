@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/facts/occurrence.h"
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/shapes.h"
 #include "algebra/term/scope.h"
 
@@ -30,7 +31,7 @@ struct Value {
   static Value rows(Term table, Term item, Names order, const Loop& loop) {
     return {false, std::move(item), {std::move(table), loop.keys, std::move(order), loop.number}};
   }
-  bool is_empty() const { return item.is("Sequence"); }
+  bool is_empty() const { return item.is(op::Sequence); }
 };
 
 /// The operands of one scalar operator, of which those that are whole sequences are contents.
@@ -42,27 +43,23 @@ struct Operands {
 
 class Lifting {
  public:
-  explicit Lifting(const Signature& signature);
+  Lifting();
 
   Term fresh(std::string_view hint) { return names_.fresh(hint); }
   void reserve(const Term& term) { names_.reserve(term); }
-  Term make(std::string_view op, Names statics, std::vector<Term> dependents,
-            std::vector<Term> inputs) const {
-    return signature_.make(op, std::move(statics), std::move(dependents), std::move(inputs));
-  }
   Term call(std::string_view function, std::vector<Term> arguments) const {
-    return make("Call", {Term::word(function)}, {}, std::move(arguments));
+    return op::Call(Term::word(function), arguments);
   }
   Term next_identity() { return Term::integer(++identities_); }
 
-  Loop outermost() const { return {make("Unit", {}, {}, {})}; }
+  Loop outermost() const { return {op::Unit()}; }
   /// Gives `loop` other iterations.
   void enter(Loop& loop, Term table) {
     loop.table = std::move(table);
     loop.number = ++loops_;
   }
   /// Applies a row-by-row operator to `table`, and returns the new column.
-  Term extend(Term& table, std::string_view op, std::string_view hint, Term operand,
+  Term extend(Term& table, const TypedOperator& op, std::string_view hint, Term operand,
               const Names& more_statics = {});
   /// A column of `table` that holds an operand.
   Term column(Term& table, const Term& operand);
@@ -103,7 +100,6 @@ class Lifting {
   Term narrowed(const Value& rows) const;
   Term joined(const Loop& loop, const Value& rows) const;
 
-  const Signature& signature_;
   Inference inference_;
   Analysis analysis_;
   NameSupply names_;

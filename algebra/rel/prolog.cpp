@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/term/plan.h"
 #include "runtime/base/stack.h"
 
@@ -9,21 +10,22 @@ namespace xqopt::rel {
 
 Prolog::Prolog(Term::Span declarations) : declarations_(declarations) {
   for (const Term& declaration : declarations) {
-    if (declaration.is("Function")) {
-      functions_[{declaration[0].text(), declaration.statics().size() - 1}] = declaration;
-    } else if (!declaration.is("Setting")) {
-      variables_[declaration[0]] = declaration;
+    if (declaration.is(op::Function)) {
+      functions_[{declaration[op::Function.name].text(), declaration.statics().size() - 1}] =
+          declaration;
+    } else if (!declaration.is(op::Setting)) {
+      variables_[declaration.operand(param::name)] = declaration;
     }
   }
   for (const Term& declaration : declarations) {
-    if (declaration.is("Setting") || declaration.is("External")) keep(declaration);
+    if (declaration.is_any(op::Setting, op::External)) keep(declaration);
     inlined_size(declaration);
   }
 }
 
 Term Prolog::find(const Term& use) const {
-  if (use.is("Apply")) {
-    const auto found = functions_.find({use[0].text(), use.inputs().size()});
+  if (use.is(op::Apply)) {
+    const auto found = functions_.find({use[op::Apply.name].text(), use.inputs().size()});
     return found == functions_.end() ? Term() : found->second;
   }
   const auto found = variables_.find(use);
@@ -52,9 +54,9 @@ uint64_t Prolog::inlined_size(const Term& term) {
     size = std::min<uint64_t>(size + inlined_size(child), UINT32_MAX);
   }
   if (const Term used = find(term)) size += inlined_size(used);
-  if (term.is("Function") && size > kLargestInlined) keep(term);
+  if (term.is(op::Function) && size > kLargestInlined) keep(term);
   // A global variable is translated once, however often it is read.
-  if (is_declaration && (stays(term) || !term.is("Function"))) size = 0;
+  if (is_declaration && (stays(term) || !term.is(op::Function))) size = 0;
   return sizes_[term] = size;
 }
 

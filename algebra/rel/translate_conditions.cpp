@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/translation.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/compare.h"
@@ -10,8 +11,9 @@ namespace xqopt::rel {
 namespace {
 
 bool is_general_comparison(const Term& term) {
-  return term.is("Compare") &&
-         Comparison::parse(term[0].text()).value().kind == Comparison::Kind::General;
+  return term.is(op::Compare) &&
+         Comparison::parse(term[op::Compare.comparison].text()).value().kind ==
+             Comparison::Kind::General;
 }
 
 /// A range with too many items for a table. Core compares with it without building it.
@@ -30,29 +32,30 @@ bool is_long_range(const Term& term) {
 
 /// Keeps the iterations that have a row in `witnesses`, or those that have none.
 void Translation::restrict(Loop& loop, const Term& witnesses, bool wanted) {
-  enter(loop, make(wanted ? "SemiJoin" : "Difference", loop.keys, {}, {loop.table, witnesses}));
+  enter(loop, make(wanted ? TypedOperator(op::SemiJoin) : TypedOperator(op::Difference), loop.keys,
+                   {}, {loop.table, witnesses}));
 }
 
 /// Keeps the iterations in which the effective boolean value of the condition is `wanted`.
 void Translation::filter(const Term& condition, bool wanted, Loop& loop) {
   check_stack();
   if (is_call(condition, "not") || is_call(condition, "boolean")) {
-    return filter(condition[1], wanted == is_call(condition, "boolean"), loop);
+    return filter(condition[op::Call.arguments][0], wanted == is_call(condition, "boolean"), loop);
   }
-  if (condition.is("And") || condition.is("Or")) {
+  if (condition.is_any(op::And, op::Or)) {
     // Each operand is evaluated in the iterations that the earlier ones leave undecided.
-    const bool undecided = condition.is("And");
+    const bool undecided = condition.is(op::And);
     Loop rest = loop;
     for (const Term& operand : condition.dependents()) filter(operand, undecided, rest);
     if (wanted != undecided) return restrict(loop, rest.table, false);
     loop = rest;
     return;
   }
-  if (condition.is("Some") || condition.is("Every")) {
-    return restrict(loop, witnesses(condition, loop), wanted == condition.is("Some"));
+  if (condition.is_any(op::Some, op::Every)) {
+    return restrict(loop, witnesses(condition, loop), wanted == condition.is(op::Some));
   }
   if (is_call(condition, "exists") || is_call(condition, "empty")) {
-    const Term table = rows(condition[1], loop).home.table;
+    const Term table = rows(condition[op::Call.arguments][0], loop).home.table;
     return restrict(loop, table, wanted == is_call(condition, "exists"));
   }
   Term test;
@@ -67,23 +70,24 @@ void Translation::filter(const Term& condition, bool wanted, Loop& loop) {
   } else {
     test = applied(call("boolean", {condition}), {own}, true, loop).item;
   }
-  if (!wanted && test.is("Compare")) test = single_result(test, "result", {}, loop).item;
-  enter(loop, make("Select", {}, {wanted ? test : call("not", {test})}, {loop.table}));
+  if (!wanted && test.is(op::Compare)) test = single_result(test, "result", {}, loop).item;
+  enter(loop, op::Select(wanted ? test : call("not", {test}), loop.table));
   core_.places->inherit(loop.table, condition);
 }
 
 /// The inner iterations that decide a quantifier.
 Term Translation::witnesses(const Term& quantifier, const Loop& loop) {
-  Loop inner = clauses(quantifier.operand("clauses"), loop);
-  filter(quantifier.operand("condition"), quantifier.is("Some"), inner);
+  Loop inner = clauses(quantifier.operand(param::clauses), loop);
+  filter(quantifier.operand(param::condition), quantifier.is(op::Some), inner);
   return inner.table;
 }
 
 /// A general comparison: the pairs of items of one iteration for which it holds.
 Translation::Pairs Translation::pairs(const Term& comparison, Loop& loop) {
-  if (is_long_range(comparison[2])) {
+  if (is_long_range(comparison.operand(param::right))) {
     Operands left;
-    const Term test = comparison.with_child(1, add_operand(value(comparison[1], loop), left));
+    const Term test = comparison.with_operand(
+        param::left, add_operand(value(comparison.operand(param::left), loop), left));
     return {as_cell(many_results(test, left, loop, true), loop).item};
   }
   std::vector<Term> operands(2);
@@ -104,8 +108,8 @@ Translation::Pairs Translation::pairs(const Term& comparison, Loop& loop) {
 
   Term table = loop.table;
   if (sequences.size() == 2) {
-    table = make(loop.keys.empty() ? "Cross" : "Join", loop.keys, {},
-                 {sequences[0].home.table, sequences[1].home.table});
+    table = make(loop.keys.empty() ? TypedOperator(op::Cross) : TypedOperator(op::Join), loop.keys,
+                 {}, {sequences[0].home.table, sequences[1].home.table});
   } else if (sequences.size() == 1) {
     const bool reads_loop = has_paths || (operands[0].is_variable() && operands[1].is_variable());
     table = reads_loop ? widened(sequences[0], loop) : sequences[0].home.table;
@@ -116,7 +120,7 @@ Translation::Pairs Translation::pairs(const Term& comparison, Loop& loop) {
     operands[side] = atomized(table, nodes);
   }
   const Term test = with_inputs(comparison, operands);
-  table = make("Select", {}, {test}, {table});
+  table = op::Select(test, table);
   core_.places->inherit(table, comparison);
   return {test, table};
 }
@@ -141,15 +145,17 @@ Value Translation::has_rows(Term table, Loop& loop) {
 
 Value Translation::conditional(const Term& term, Loop& loop) {
   Loop taken = loop;
-  filter(term.operand("condition"), true, taken);
+  filter(term.operand(param::condition), true, taken);
   Loop other = loop;
   restrict(other, taken.table, false);
   const auto is_nothing = [](const Term& branch) {
-    return branch.is("Sequence") && branch.inputs().empty();
+    return branch.is(op::Sequence) && branch.inputs().empty();
   };
   std::vector<Value> parts;
-  if (!is_nothing(term[0]) || is_nothing(term[1])) parts.push_back(rows(term[0], taken));
-  if (!is_nothing(term[1])) parts.push_back(rows(term[1], other));
+  if (!is_nothing(term.operand(param::then)) || is_nothing(term.operand(param::else_)))
+    parts.push_back(rows(term.operand(param::then), taken));
+  if (!is_nothing(term.operand(param::else_)))
+    parts.push_back(rows(term.operand(param::else_), other));
   const bool is_one =
       std::ranges::all_of(parts, [&](const Value& part) { return is_single(part); });
   Value result = concatenated(parts, loop);

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/translation.h"
 #include "runtime/base/stack.h"
 
@@ -23,31 +24,33 @@ std::string hint_for_test(const std::string& test) {
 Value Translation::input(const Term& term, Loop&) {
   if (!inputs_.contains(term)) {
     Loop loop = outermost();
-    const Term item = extend(loop.table, "DocLookup", term.is("Context") ? "dot" : "doc", term);
+    const Term item = extend(loop.table, op::DocLookup, term.is(op::Context) ? "dot" : "doc", term);
     inputs_[term] = as_rows(Value::cell(item), loop);
   }
   return inputs_.at(term);
 }
 
 Value Translation::root(const Term& term, Loop& loop) {
-  return term[0].is("Context") ? input(term, loop)
-                               : for_each_item(term, value(term[0], loop), loop);
+  return term.operand(param::node).is(op::Context)
+             ? input(term, loop)
+             : for_each_item(term, value(term.operand(param::node), loop), loop);
 }
 
 Term Translation::step(Term& table, const Term& term, const Term& context) {
   const Term from = column(table, context);
-  Term name = extend(table, "StepJoin", hint_for_test(term[1].text()), from, {term[0], term[1]});
+  Term name = extend(table, op::StepJoin, hint_for_test(term.operand(param::test).text()), from,
+                     {term.operand(param::axis), term.operand(param::test)});
   core_.places->inherit(table, term);
   return name;
 }
 
 Value Translation::path_from(const Term& term, Loop& loop, bool is_loop_source) {
   check_stack();
-  if (term.is("DocOrder")) {
-    return in_document_order(term, path_from(term[0], loop, is_loop_source), loop);
+  if (term.is(op::DocOrder)) {
+    return in_document_order(term, path_from(term[op::DocOrder.input], loop, is_loop_source), loop);
   }
-  if (!term.is("Step")) return value(term, loop);
-  Value from = path_from(term[2], loop, is_loop_source);
+  if (!term.is(op::Step)) return value(term, loop);
+  Value from = path_from(term.operand(param::input), loop, is_loop_source);
   // A variable of an outer loop comes in by a join, in which rules can see what the path depends
   // on.
   if (from.is_cell && from.item.is_variable() && from.home.table &&
@@ -67,8 +70,7 @@ Value Translation::in_document_order(const Term& term, const Value& items, Loop&
   }
   const Value nodes = as_rows(items, loop);
   const Names columns = without_repeats(loop.keys + Names{nodes.item});
-  return Value::rows(make("Distinct", columns, {}, {nodes.home.table}), nodes.item, {nodes.item},
-                     loop);
+  return Value::rows(op::Distinct(columns, nodes.home.table), nodes.item, {nodes.item}, loop);
 }
 
 /// Whether this is a run of child and attribute steps from a column of the loop. Such a path
@@ -76,9 +78,10 @@ Value Translation::in_document_order(const Term& term, const Value& items, Loop&
 bool Translation::is_short_path(const Term& term, const Loop& loop) const {
   const Term* at = &term;
   bool has_step = false;
-  while (at->is("DocOrder") ||
-         (at->is("Step") && ((*at)[0].text() == "child" || (*at)[0].text() == "attribute"))) {
-    has_step |= at->is("Step");
+  while (at->is(op::DocOrder) ||
+         (at->is(op::Step) &&
+          ((*at)[op::Step.axis].text() == "child" || (*at)[op::Step.axis].text() == "attribute"))) {
+    has_step |= at->is(op::Step);
     at = &at->inputs()[0];
   }
   const auto start = variables_.find(*at);
@@ -90,11 +93,12 @@ Term Translation::short_path(Term& table, const Term& term) {
   if (term.is_variable()) return variable(term).item;
   check_stack();
   const Term from = short_path(table, term.inputs()[0]);
-  return term.is("Step") ? step(table, term, from) : from;
+  return term.is(op::Step) ? step(table, term, from) : from;
 }
 
 Value Translation::combine(const Term& term, Loop& loop) {
-  const std::vector<Value> sides = {value(term[1], loop), value(term[2], loop)};
+  const std::vector<Value> sides = {value(term.operand(param::left), loop),
+                                    value(term.operand(param::right), loop)};
   if (!has_only(kinds::kNode, sides[0], loop) || !has_only(kinds::kNode, sides[1], loop)) {
     return outside_on(term, sides, loop);
   }
@@ -102,15 +106,15 @@ Value Translation::combine(const Term& term, Loop& loop) {
   std::vector<Term> tables;
   for (const Value& side : sides) {
     const Value nodes = as_rows(side, loop);
-    tables.push_back(make("Rename", {node}, {nodes.item}, {nodes.home.table}));
+    tables.push_back(op::Rename(node, nodes.item, nodes.home.table));
   }
-  const std::string& operation = term[0].text();
+  const std::string& operation = term.operand(param::operation).text();
   const Names columns = loop.keys + Names{node};
-  const char* op = operation == "union"    ? "Union"
-                   : operation == "except" ? "Difference"
-                                           : "SemiJoin";
-  return Value::rows(make("Distinct", columns, {}, {make(op, columns, {}, std::move(tables))}),
-                     node, {node}, loop);
+  const TypedOperator op = operation == "union"    ? TypedOperator(op::Union)
+                           : operation == "except" ? TypedOperator(op::Difference)
+                                                   : TypedOperator(op::SemiJoin);
+  return Value::rows(op::Distinct(columns, make(op, columns, {}, std::move(tables))), node, {node},
+                     loop);
 }
 
 }  // namespace xqopt::rel

@@ -11,7 +11,7 @@ namespace xqopt::rel {
 /// error.
 class Translation : private Lifting {
  public:
-  Translation(const Plan& core, const Signature& target);
+  explicit Translation(const Plan& core);
 
   Term plan();
 

@@ -3,6 +3,7 @@
 #include "algebra/eval/tuples.h"
 #include "algebra/rsf/execution.h"
 #include "algebra/rsf/rsf.h"
+#include "algebra/rsf/rsf.sig.h"
 
 namespace xqopt::rsf {
 namespace {
@@ -30,34 +31,37 @@ Stream compile_tuple(Compiler& compiler, const Term& term) {
 Stream compile_tuple_concat(Compiler& compiler, const Term& term) {
   const auto one_row = [&](const Term& side) {
     Stream rows = compiler.tuples(side);
-    if (side.is("IN") || side.is("Tuple") || side.is("TupleConcat")) return rows;
+    if (side.is_any(op::IN, op::Tuple, op::TupleConcat)) return rows;
     return exactly_one(compiler, std::move(rows), "an operand of TupleConcat");
   };
-  Stream left = one_row(term[0]);
-  return nested_loop(compiler, std::move(left), one_row(term[1]));
+  Stream left = one_row(term[op::TupleConcat.left]);
+  return nested_loop(compiler, std::move(left), one_row(term[op::TupleConcat.right]));
 }
 
 const Expr* compile_tuple_access(Compiler& compiler, const Term& term) {
-  if (term[1].is("IN")) return compiler.items(term[0]);
-  Expr* access = make_return(compiler, compiler.tuples(term[1]), term[0]);
-  access->traits.is_focus = names_focus(term[0]);
+  if (term.operand(param::tuple).is(op::IN)) return compiler.items(term.operand(param::field));
+  Expr* access = make_return(compiler, compiler.tuples(term.operand(param::tuple)),
+                             term.operand(param::field));
+  access->traits.is_focus = names_focus(term.operand(param::field));
   return access;
 }
 
 Stream compile_order_by(Compiler& compiler, const Term& term) {
-  Stream input = compiler.tuples(term.inputs()[0]);
+  Stream input = compiler.tuples(term.operand(param::input));
   std::vector<eval::SortKey> keys;
   for (const Term& field : term.statics()) {
-    if (!field.is("By")) eval::refuse_operator(field);
-    keys.emplace_back(compiler.items(field[0], input.columns), field[1], field[2]);
+    if (!field.is(op::By)) eval::refuse_operator(field);
+    keys.emplace_back(compiler.items(field[op::By.field], input.columns), field[op::By.direction],
+                      field[op::By.empty]);
   }
   return sort(compiler, std::move(input), std::move(keys));
 }
 
 Stream compile_map_from_item(Compiler& compiler, const Term& term) {
-  const Expr* items = compiler.items(term[1]);
+  const Expr* items = compiler.items(term.operand(param::input));
   const eval::Slot item = compiler.new_slot();
-  Stream rows = compiler.tuples(term[0], {{Term::variable(term.op().implicit_binder), item}});
+  Stream rows = compiler.tuples(term.operand(param::tuple),
+                                {{Term::variable(term.op().implicit_binder), item}});
   rows.source = compiler.make_tuples([=, tuple = rows.source](Frame& frame, Sink sink) {
     return items->each(frame, item, [&] { return tuple->run(frame, sink); });
   });
@@ -67,34 +71,33 @@ Stream compile_map_from_item(Compiler& compiler, const Term& term) {
 }  // namespace
 
 void add_evaluators(Evaluators& evaluators) {
-  const auto add = [&](std::string_view name, Evaluators::CompileTuples compile) {
-    evaluators.add_tuples(name, "table", compile);
-  };
-  add("IN", eval::compile_singleton);
-  add("Tuple", compile_tuple);
-  add("TupleConcat", compile_tuple_concat);
-  add("Select", eval::compile_select);
-  add("Product", eval::compile_inner_join);
-  add("Join", eval::compile_inner_join);
-  add("MapConcat", eval::compile_dependent_join);
-  add("MapIndex", eval::compile_number);
-  add("OrderBy", compile_order_by);
-  add("MapFromItem", compile_map_from_item);
-  add("LOuterJoin", [](Compiler& compiler, const Term& term) {
-    return outer_join(compiler, eval::JoinTerms(term), term[0], term[1]);
+  evaluators.add_tuples(op::IN, eval::compile_singleton);
+  evaluators.add_tuples(op::Tuple, compile_tuple);
+  evaluators.add_tuples(op::TupleConcat, compile_tuple_concat);
+  evaluators.add_tuples(op::Select, eval::compile_select);
+  evaluators.add_tuples(op::Product, eval::compile_inner_join);
+  evaluators.add_tuples(op::Join, eval::compile_inner_join);
+  evaluators.add_tuples(op::MapConcat, eval::compile_dependent_join);
+  evaluators.add_tuples(op::MapIndex, eval::compile_number);
+  evaluators.add_tuples(op::OrderBy, compile_order_by);
+  evaluators.add_tuples(op::MapFromItem, compile_map_from_item);
+  evaluators.add_tuples(op::LOuterJoin, [](Compiler& compiler, const Term& term) {
+    return outer_join(compiler, eval::JoinTerms(term), term[op::LOuterJoin.index],
+                      term[op::LOuterJoin.matched]);
   });
-  add("GroupBy", compile_group_by);
-  add("Partition", eval::compile_unary_grouping);
-  add("TupleTreePattern", compile_tree_pattern);
-  evaluators.add_items("IN", [](Compiler& compiler, const Term& term) {
+  evaluators.add_tuples(op::GroupBy, compile_group_by);
+  evaluators.add_tuples(op::Partition, eval::compile_unary_grouping);
+  evaluators.add_tuples(op::TupleTreePattern, compile_tree_pattern);
+  evaluators.add_items(op::IN_items, [](Compiler& compiler, const Term& term) {
     return compiler.items(Term::variable(term.op().implicit_read));
   });
-  evaluators.add_items("TupleAccess", compile_tuple_access);
-  evaluators.add_items("MapToItem", eval::compile_return);
-  evaluators.add_items("MapSome", eval::compile_some);
-  evaluators.add_items("MapEvery", eval::compile_every);
-  evaluators.add_items("TreeJoin", [](Compiler& compiler, const Term& term) {
-    return make_staircase_join(compiler, eval::AxisStep(term), compiler.items(term[2]));
+  evaluators.add_items(op::TupleAccess, compile_tuple_access);
+  evaluators.add_items(op::MapToItem, eval::compile_return);
+  evaluators.add_items(op::MapSome, eval::compile_some);
+  evaluators.add_items(op::MapEvery, eval::compile_every);
+  evaluators.add_items(op::TreeJoin, [](Compiler& compiler, const Term& term) {
+    return make_staircase_join(compiler, eval::AxisStep(term),
+                               compiler.items(term.operand(param::input)));
   });
 }
 

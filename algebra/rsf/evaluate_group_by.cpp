@@ -8,6 +8,7 @@
 #include "algebra/eval/tuple_store.h"
 #include "algebra/eval/tuples.h"
 #include "algebra/rsf/execution.h"
+#include "algebra/rsf/rsf.sig.h"
 #include "algebra/term/variable_set.h"
 #include "runtime/value/compare.h"
 
@@ -24,15 +25,16 @@ using eval::Stream;
 class RunGrouping final : public eval::Tuples {
  public:
   RunGrouping(Compiler& compiler, const Term& term, Stream input, eval::Columns& columns)
-      : index_(*compiler.items(term.operand("index"), input.columns)),
-        matched_(*compiler.items(term.operand("matched"), input.columns)),
-        aggregate_(term.operand("function"), compiler.items(term.operand("member"), input.columns)),
+      : index_(*compiler.items(term.operand(param::index), input.columns)),
+        matched_(*compiler.items(term.operand(param::matched), input.columns)),
+        aggregate_(term.operand(param::function),
+                   compiler.items(term.operand(param::member), input.columns)),
         slot_(compiler.new_slot()) {
-    Stream kept = project(compiler, std::move(input), term.operands("keep"));
+    Stream kept = project(compiler, std::move(input), term.operands(param::keep));
     input_ = kept.source;
     layout_ = eval::StoreLayout::redirect(compiler, kept.columns);
     columns = std::move(kept.columns);
-    columns.push_back({term.operand("name"), slot_});
+    columns.push_back({term.operand(param::name), slot_});
   }
 
  private:
@@ -79,28 +81,30 @@ class RunGrouping final : public eval::Tuples {
 
 /// Whether a GroupBy merely gathers again, for each left row, what the LOuterJoin below spreads.
 bool undoes_outer_join(const Term& term) {
-  const Term& join = term.operand("input");
-  const Term& index = term.operand("index");
-  const Term& matched = term.operand("matched");
-  if (!join.is("LOuterJoin") || join[0] != index || join[1] != matched || index == matched) {
+  const Term& join = term.operand(param::input);
+  const Term& index = term.operand(param::index);
+  const Term& matched = term.operand(param::matched);
+  if (!join.is(op::LOuterJoin) || join[op::LOuterJoin.index] != index ||
+      join[op::LOuterJoin.matched] != matched || index == matched) {
     return false;
   }
-  const VariableSet& member_reads = term.operand("member").free_variables();
+  const VariableSet& member_reads = term.operand(param::member).free_variables();
   return !member_reads.contains(index) && !member_reads.contains(matched) &&
-         std::ranges::none_of(term.operands("keep"), [&](const Term& field) {
-           return field == matched || join.operand("right").columns().contains(field);
+         std::ranges::none_of(term.operands(param::keep), [&](const Term& field) {
+           return field == matched || join[op::LOuterJoin.right].columns().contains(field);
          });
 }
 
 Stream fuse_with_outer_join(Compiler& compiler, const Term& term) {
-  Stream rows =
-      binary_grouping(compiler, eval::JoinTerms(term.operand("input")), term.operand("name"),
-                      term.operand("function"), term.operand("member"));
-  // The aggregate must not hide a kept field of its name from the projection.
+  Stream rows = binary_grouping(compiler, eval::JoinTerms(term.operand(param::input)),
+                                term.operand(param::name), term.operand(param::function),
+                                term.operand(param::member));
+  // A kept field may have the name of the aggregate. So the aggregate is set aside while the fields
+  // are picked.
   const eval::Column aggregate = rows.columns.back();
   rows.columns.pop_back();
-  rows = number(compiler, std::move(rows), term.operand("index"));
-  rows = project(compiler, std::move(rows), term.operands("keep"));
+  rows = number(compiler, std::move(rows), term.operand(param::index));
+  rows = project(compiler, std::move(rows), term.operands(param::keep));
   rows.columns.push_back(aggregate);
   return rows;
 }
@@ -109,7 +113,7 @@ Stream fuse_with_outer_join(Compiler& compiler, const Term& term) {
 
 Stream compile_group_by(Compiler& compiler, const Term& term) {
   if (!compiler.eager() && undoes_outer_join(term)) return fuse_with_outer_join(compiler, term);
-  Stream input = compiler.tuples(term.operand("input"));
+  Stream input = compiler.tuples(term.operand(param::input));
   Stream groups;
   groups.source = compiler.make<RunGrouping>(compiler, term, std::move(input), groups.columns);
   return groups;

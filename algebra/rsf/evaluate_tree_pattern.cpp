@@ -4,6 +4,7 @@
 #include "algebra/eval/scalar.h"
 #include "algebra/eval/tuples.h"
 #include "algebra/rsf/execution.h"
+#include "algebra/rsf/rsf.sig.h"
 #include "runtime/base/stack.h"
 #include "runtime/document/axes.h"
 
@@ -21,14 +22,14 @@ struct PatternBranch {
 
 void require_pattern_step(const Term& term) {
   check_stack();
-  if (!term.is("Branch") && !term.is("Spine")) eval::refuse_operator(term);
+  if (!term.is_any(op::Branch, op::Spine)) eval::refuse_operator(term);
 }
 
 std::vector<PatternBranch> read_branches(Term::Span terms) {
   std::vector<PatternBranch> branches;
   for (const Term& term : terms) {
     require_pattern_step(term);
-    branches.push_back({eval::AxisStep(term), read_branches(term.operands("branches"))});
+    branches.push_back({eval::AxisStep(term), read_branches(term.operands(param::branches))});
   }
   return branches;
 }
@@ -59,8 +60,9 @@ const Expr* filter_by_branches(eval::Compiler& compiler, const Expr* nodes, Term
 const Expr* compile_spine(eval::Compiler& compiler, const Term& pattern, const Expr* nodes) {
   for (const Term* step = &pattern; step != nullptr;) {
     require_pattern_step(*step);
-    Term::Span branches = step->operands("branches");
-    const bool continues = step->is("Spine") && !branches.empty() && branches.back().is("Spine");
+    Term::Span branches = step->operands(param::branches);
+    const bool continues =
+        step->is(op::Spine) && !branches.empty() && branches.back().is(op::Spine);
     const Term* next = continues ? &branches.back() : nullptr;
     if (continues) branches = branches.first(branches.size() - 1);
     nodes = make_staircase_join(compiler, eval::AxisStep(*step), nodes);
@@ -73,10 +75,10 @@ const Expr* compile_spine(eval::Compiler& compiler, const Term& pattern, const E
 }  // namespace
 
 eval::Stream compile_tree_pattern(eval::Compiler& compiler, const Term& term) {
-  eval::Stream input = compiler.tuples(term.operand("input"));
-  const Expr* from = compiler.items(term.operand("from"), input.columns);
-  const Expr* output = compile_spine(compiler, term.operand("pattern"), from);
-  return unnest_map(compiler, std::move(input), term.operand("name"), output);
+  eval::Stream input = compiler.tuples(term.operand(param::input));
+  const Expr* from = compiler.items(term.operand(param::from), input.columns);
+  const Expr* output = compile_spine(compiler, term.operand(param::pattern), from);
+  return unnest_map(compiler, std::move(input), term.operand(param::name), output);
 }
 
 }  // namespace xqopt::rsf

@@ -1,4 +1,6 @@
+#include "algebra/core/core.sig.h"
 #include "algebra/rsf/rsf.h"
+#include "algebra/rsf/rsf.sig.h"
 #include "algebra/term/scope.h"
 
 // The compilation rules of Lukáš, section 3.3, applied to Core. There a predicate already is a
@@ -9,44 +11,59 @@ namespace {
 
 class Compilation {
  public:
-  Compilation(const Plan& core, const Signature& rsf) : rsf_(rsf) {
+  explicit Compilation(const Plan& core) {
     names_.reserve(core.root);
     for_each_subterm(core.root, [&](const Term& term) {
-      if (term.is("Module")) add_globals(term);
-      if (term.is("For") || term.is("ForAt")) single_.insert(term[0]);
+      if (term.is(op::Module)) add_globals(term);
+      if (term.is_any(core::op::For, core::op::ForAt)) single_.insert(term.operand(param::name));
     });
   }
 
-  /// `term` gives the operator; `c` are its operands, already compiled.
-  Term operator()(const Term& term, std::vector<Term> c) {
+  /// `term` gives the operator, and `operands` are its own, already compiled.
+  Term operator()(const Term& term, std::vector<Term> operands) {
+    // The Core operators that RSF has under another name.
+    static const OperatorTable<TypedOperator> kCounterparts = {
+        {core::op::Where, op::Select},   {core::op::GroupBy, op::Partition},
+        {core::op::Count, op::MapIndex}, {core::op::Return, op::MapToItem},
+        {core::op::Some, op::MapSome},   {core::op::Every, op::MapEvery}};
+
     if (!term.is_apply()) return term;
-    for (size_t i = term.statics().size(); i < c.size(); ++i) {
-      if (c[i].is_variable() && !globals_.contains(c[i])) c[i] = field(c[i]);
+    for (Term& operand : std::span(operands).subspan(term.statics().size())) {
+      if (operand.is_variable() && !globals_.contains(operand))
+        operand = op::TupleAccess(operand, op::IN());
     }
-    const std::string& name = term.op().name;
-    if (name == "Start") return context_tuple();
-    if (name == "For") return concat(rows(c[0], c[1]), c[2]);
-    if (name == "ForAt") return concat(rsf_.make("MapIndex", {c[1]}, {}, {rows(c[0], c[2])}), c[3]);
-    if (name == "Bind") return concat(tuple({c[0]}, {c[1]}), c[2]);
-    if (name == "Let") {
-      return rsf_.make("MapToItem", {}, {c[1]}, {concat(tuple({c[0]}, {c[2]}), context_tuple())});
+    const auto at = [&](ParameterName name) { return operands[term.position(name)]; };
+    if (term.is(core::op::Start)) return op::IN();
+    if (term.is(core::op::For)) {
+      return op::MapConcat(rows(at(param::name), at(param::items)), at(param::before));
     }
-    if (name == "OrderBy") return order_by(c);
-    if (name == "Step") return step(term, c);
-    if (name == "DocOrder" && term[0].is("Step")) {
-      return tree_join(term[0], steps_from_.at(term[0]));
+    if (term.is(core::op::ForAt)) {
+      const Term numbered =
+          op::MapIndex(at(param::position), rows(at(param::name), at(param::items)));
+      return op::MapConcat(numbered, at(param::before));
     }
-    for (const auto& [core, counterpart] : kCounterparts) {
-      if (name == core) return with_operator(term, *rsf_.find(counterpart), std::move(c));
+    if (term.is(core::op::Bind)) {
+      return op::MapConcat(op::Tuple({at(param::name)}, {at(param::value)}), at(param::before));
     }
-    return term.with_children(std::move(c));
+    if (term.is(op::Let)) {
+      const Term bound = op::MapConcat(op::Tuple({at(param::name)}, {at(param::value)}), op::IN());
+      return op::MapToItem(at(param::body), bound);
+    }
+    if (term.is(core::op::OrderBy)) {
+      return order_by(Term::Span(operands).first(term.dependents().size()), at(param::before));
+    }
+    if (term.is(op::Step)) return step(term, at(param::input));
+    if (term.is(op::DocOrder) && term[op::DocOrder.input].is(op::Step)) {
+      const Term& sorted = term[op::DocOrder.input];
+      return tree_join(sorted, steps_from_.at(sorted));
+    }
+    if (const TypedOperator* counterpart = kCounterparts.find(term)) {
+      return with_operator(term, operator_of(*counterpart), std::move(operands));
+    }
+    return term.with_children(operands);
   }
 
  private:
-  static constexpr std::pair<std::string_view, std::string_view> kCounterparts[] = {
-      {"Where", "Select"},     {"GroupBy", "Partition"}, {"Count", "MapIndex"},
-      {"Return", "MapToItem"}, {"Some", "MapSome"},      {"Every", "MapEvery"}};
-
   /// Global variables and parameters are no fields of any tuple: they stay plain variables.
   void add_globals(const Term& module) {
     for (const Term& declaration : module.dependents()) {
@@ -56,47 +73,35 @@ class Compilation {
     }
   }
 
-  Term context_tuple() const { return Term::apply(*rsf_.find("IN", "table"), {}, {}, {}); }
-  Term field(const Term& name) const {
-    return rsf_.make("TupleAccess", {name}, {}, {context_tuple()});
+  static Term rows(const Term& name, const Term& items) {
+    return op::MapFromItem(op::Tuple({name}, {op::IN_items()}), items);
   }
-  Term tuple(std::vector<Term> names, std::vector<Term> values) const {
-    return rsf_.make("Tuple", std::move(names), {}, std::move(values));
-  }
-  Term concat(const Term& right, const Term& left) const {
-    return rsf_.make("MapConcat", {}, {right}, {left});
-  }
-  Term rows(const Term& name, const Term& items) const {
-    const Term item = Term::apply(*rsf_.find("IN", sorts::kItems), {}, {}, {});
-    return rsf_.make("MapFromItem", {}, {tuple({name}, {item})}, {items});
-  }
-  Term tree_join(const Term& step, const Term& input) const {
-    return rsf_.make("TreeJoin", {step[0], step[1]}, {}, {input});
+  static Term tree_join(const Term& step, const Term& input) {
+    return op::TreeJoin(step[op::Step.axis], step[op::Step.test], input);
   }
 
-  /// Core leaves out the sort only on a step from the focus, which is one node. A hand-written plan
-  /// may leave it out anywhere, and then the step has to stay as it is.
-  Term step(const Term& term, std::vector<Term> c) {
-    steps_from_.emplace(term, c[2]);
-    const bool from_focus =
-        term[2].is("Context") || (term[2].is_variable() && single_.contains(term[2]));
-    return from_focus ? tree_join(term, c[2]) : term.with_children(std::move(c));
+  /// A TreeJoin sorts and a Step does not, so they agree only on a step from one node. Those are
+  /// the only steps that a query leaves unsorted. Any other, in a hand-written plan, stays a Step.
+  Term step(const Term& term, const Term& compiled_input) {
+    steps_from_.emplace(term, compiled_input);
+    const Term& input = term[op::Step.input];
+    const bool from_focus = input.is(op::Context) || single_.contains(input);
+    return from_focus ? tree_join(term, compiled_input)
+                      : term.with_operand(op::Step.input, compiled_input);
   }
 
-  Term order_by(const std::vector<Term>& c) {
+  Term order_by(Term::Span keys, const Term& input) {
     std::vector<Term> names;
     std::vector<Term> values;
     std::vector<Term> fields;
-    for (const Term& key : Term::Span(c).first(c.size() - 1)) {
+    for (const Term& key : keys) {
       names.push_back(names_.fresh("key"));
-      values.push_back(key[2]);
-      fields.push_back(rsf_.make("By", {names.back(), key[0], key[1]}, {}, {}));
+      values.push_back(key[op::Key.value]);
+      fields.push_back(op::By(names.back(), key[op::Key.direction], key[op::Key.empty]));
     }
-    return rsf_.make("OrderBy", std::move(fields), {},
-                     {concat(tuple(std::move(names), std::move(values)), c.back())});
+    return op::OrderBy(fields, op::MapConcat(op::Tuple(names, values), input));
   }
 
-  const Signature& rsf_;
   NameSupply names_;
   std::unordered_set<Term> globals_;
   std::unordered_set<Term> single_;            // Bound by `for`, so one item.
@@ -105,8 +110,8 @@ class Compilation {
 
 }  // namespace
 
-Term translate(const Plan& core, const Signature& target) {
-  Compilation compilation(core, target);
+Term translate(const Plan& core, const Signature&) {
+  Compilation compilation(core);
   return fold(core.root, std::ref(compilation), core.places.get());
 }
 

@@ -3,6 +3,7 @@
 #include "algebra/pattern/matcher.h"
 #include "algebra/tax/execution.h"
 #include "algebra/tax/tax.h"
+#include "algebra/tax/tax.sig.h"
 #include "runtime/physical/group_table.h"
 
 namespace xqopt::tax {
@@ -16,7 +17,8 @@ using pattern::Tree;
 
 const Executable* compile_aggregation(Compiler& compiler, const Term& term) {
   const pattern::TreePattern members(compiler, term, true);
-  const eval::Aggregate aggregate(term[1], compiler.items(term[2], members.columns()));
+  const eval::Aggregate aggregate(term.operand(param::function),
+                                  compiler.items(term.operand(param::member), members.columns()));
   return pattern::make_collection(
       compiler, term, members.input().labels(term.statics().first(1)),
       [=](Frame& frame, Output& output) {
@@ -31,10 +33,11 @@ const Executable* compile_aggregation(Compiler& compiler, const Term& term) {
 
 const Executable* compile_count_partners(Compiler& compiler, const Term& term) {
   const pattern::JoinOperands join(compiler, term, false);
-  const Term& counted = term.operand("member");
+  const Term& counted = term.operand(param::member);
   const eval::Expr* member = compiler.items(counted, join.plan->all_columns);
   // The index can sum up the sizes of a right label, without a visit to each partner.
-  const bool by_weight = counted.is_variable() && term.operand("right").columns().contains(counted);
+  const bool by_weight =
+      counted.is_variable() && term.operand(param::right).columns().contains(counted);
   return pattern::make_collection(
       compiler, term, join.left.labels(term.statics()), [=](Frame& frame, Output& output) {
         eval::Partners partners(*join.plan, frame, by_weight ? member : nullptr);
@@ -74,17 +77,18 @@ struct SetOperand {
 const Executable* compile_union(Compiler& compiler, const Term& term) {
   const SetOperand left(compiler, term, 0);
   const SetOperand right(compiler, term, 1);
-  return pattern::make_collection(compiler, term, {term[0]}, [=](Frame& frame, Output& output) {
-    const auto add = [&](Tree, Items value) { return output.extend({}, {value}); };
-    return left.for_each(frame, output, add) && right.for_each(frame, output, add);
-  });
+  return pattern::make_collection(
+      compiler, term, {term.operand(param::label)}, [=](Frame& frame, Output& output) {
+        const auto add = [&](Tree, Items value) { return output.extend({}, {value}); };
+        return left.for_each(frame, output, add) && right.for_each(frame, output, add);
+      });
 }
 
 /// Intersect and Difference.
 const Executable* compile_membership(Compiler& compiler, const Term& term) {
   const SetOperand left(compiler, term, 0);
   const SetOperand right(compiler, term, 1);
-  const bool wanted = term.is("Intersect");
+  const bool wanted = term.is(op::Intersect);
   return pattern::make_collection(
       compiler, term, left.trees.labels(), [=](Frame& frame, Output& output) {
         GroupTable pedigrees(1);
@@ -103,19 +107,20 @@ const Executable* compile_membership(Compiler& compiler, const Term& term) {
 
 void add_evaluators(Evaluators& evaluators) {
   pattern::add_evaluators(evaluators);
-  evaluators.add_other("CopyPaste", "trees", [](Compiler& compiler, const Term& term) {
+  evaluators.add_other(op::CopyPaste, [](Compiler& compiler, const Term& term) {
     return pattern::compile_match(compiler, term, true);
   });
-  evaluators.add_other("Aggregate", "trees", compile_aggregation);
-  evaluators.add_other("Group", "trees", pattern::compile_grouping);
-  evaluators.add_other("CountPartners", "trees", compile_count_partners);
-  evaluators.add_other("Union", "trees", compile_union);
-  evaluators.add_other("Intersect", "trees", compile_membership);
-  evaluators.add_other("Difference", "trees", compile_membership);
-  for (const std::string_view op : {"Rename", "Reorder", "Update", "Delete", "Insert"}) {
-    evaluators.add_other(op, "trees", compile_edit);
+  evaluators.add_other(op::Aggregate, compile_aggregation);
+  evaluators.add_other(op::Group, pattern::compile_grouping);
+  evaluators.add_other(op::CountPartners, compile_count_partners);
+  evaluators.add_other(op::Union, compile_union);
+  evaluators.add_other(op::Intersect, compile_membership);
+  evaluators.add_other(op::Difference, compile_membership);
+  for (const TypedOperator& op :
+       Operators{op::Rename, op::Reorder, op::Update, op::Delete, op::Insert}) {
+    evaluators.add_other(op, compile_edit);
   }
-  evaluators.add_items("Return", pattern::compile_output);
+  evaluators.add_items(op::Return, pattern::compile_output);
 }
 
 }  // namespace xqopt::tax

@@ -5,6 +5,7 @@
 #include "algebra/eval/tuples.h"
 #include "algebra/pattern/matcher.h"
 #include "algebra/tax/execution.h"
+#include "algebra/tax/tax.sig.h"
 #include "runtime/base/stack.h"
 #include "runtime/physical/sort_table.h"
 #include "runtime/value/atomize.h"
@@ -17,21 +18,22 @@ struct Edit {
   enum class Kind : uint8_t { Rename, Reorder, Update, Delete, Insert };
 
   static Kind kind_of(const Term& term) {
-    if (term.is("Rename")) return Kind::Rename;
-    if (term.is("Reorder")) return Kind::Reorder;
-    if (term.is("Update")) return Kind::Update;
-    return term.is("Delete") ? Kind::Delete : Kind::Insert;
+    if (term.is(op::Rename)) return Kind::Rename;
+    if (term.is(op::Reorder)) return Kind::Reorder;
+    if (term.is(op::Update)) return Kind::Update;
+    return term.is(op::Delete) ? Kind::Delete : Kind::Insert;
   }
 
   Edit(eval::Compiler& compiler, const Term& term)
       : kind(kind_of(term)), pattern(compiler, term, false) {
     const eval::Compiler::Scope scope(compiler, pattern.columns());
-    target = compiler.items(term[1]);
-    if (kind == Kind::Update || kind == Kind::Insert) value = compiler.items(term.operand("value"));
+    target = compiler.items(term.operand(param::target));
+    if (kind == Kind::Update || kind == Kind::Insert)
+      value = compiler.items(term.operand(param::value));
     if (kind != Kind::Update) setting = term[2].text();
     if (kind != Kind::Reorder) return;
     child = compiler.new_slot();
-    const eval::Columns columns = {{term[2], child}};
+    const eval::Columns columns = {{term.operand(param::child), child}};
     const eval::Compiler::Scope with_child(compiler, columns);
     keys = eval::compile_sort_keys(compiler, term.dependents().last(1));
   }

@@ -43,7 +43,7 @@ class BinderRenaming {
   }
 
  private:
-  /// A larger plan is a DAG that must not be unfolded.
+  /// Only sharing makes a plan this large, and renaming each occurrence on its own would undo it.
   static constexpr uint32_t kLargestTree = 200'000;
 
   struct Visit {

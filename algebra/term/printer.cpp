@@ -33,7 +33,8 @@ bool starts_name(unsigned char c) { return std::isalpha(c) != 0 || c == '_' || c
 bool continues_name(unsigned char c) { return starts_name(c) || std::isdigit(c) != 0 || c == '-'; }
 
 bool is_plain_name(std::string_view text) {
-  // The lexer takes no-break spaces and typographic quotes for what they look like.
+  // No-break spaces and typographic quotes are not ASCII, but the lexer does not take them for
+  // letters.
   return !text.empty() && starts_name(text.front()) && std::ranges::all_of(text, continues_name) &&
          text.find("\xC2\xA0") == std::string_view::npos &&
          text.find("\xE2\x80") == std::string_view::npos;

@@ -34,10 +34,10 @@ constexpr std::array<std::string_view, 3> kGroupNames = {"static operand", "depe
 }  // namespace
 
 int Operator::next_index() {
-  struct Operators {
+  struct OperatorCount {
     int count = 0;
   };
-  return Workspace::part<Operators>().count++;
+  return Workspace::part<OperatorCount>().count++;
 }
 
 void destroy_operator(const Operator* op) { delete op; }

@@ -114,7 +114,8 @@ class Term::Table {
     return buckets_ != nullptr ? buckets_[hash & (size_ - 1)] : nullptr;
   }
 
-  /// Then no term can have it as a child yet.
+  /// Whether the node was made last. Then no term has it as a child yet, and a term with that child
+  /// need not be looked up.
   bool is_youngest(const Node* node) const { return node->id == last_id_; }
 
   /// A new node, with room for `words` pointers after it.
@@ -191,7 +192,8 @@ Term Term::compound(const Operator* op, Span children, size_t statics, size_t de
   Table& table = Workspace::part<Table>();
   const Kind kind = op != nullptr ? Kind::Apply : Kind::List;
   uint64_t mixed = op != nullptr ? op->index + 2 : 1;
-  // The last id is only added, so that terms which are made in a row have neighbouring buckets.
+  // The last child's id is added without mixing. Terms that are made one after the other then fall
+  // into neighbouring buckets, which are likely to be in the cache.
   bool is_new = false;
   for (const Term& child : children) {
     mixed = mix_hash(mixed, 0) + child.id();
@@ -212,12 +214,12 @@ Term Term::compound(const Operator* op, Span children, size_t statics, size_t de
   uint32_t depth = 0;
   bool has_variables = op != nullptr && !op->implicit_read.empty();
   Node* node = table.add(hash, children.size());
-  for (Term* place = node->children(); const Term& child : children) {
+  for (Term* slot = node->children(); const Term& child : children) {
     size += child.size();
     operator_bits |= child.node_->operator_bits;
     depth = std::max(depth, child.depth() + 1);
     has_variables |= child.has_variables();
-    std::construct_at(place++, child);
+    std::construct_at(slot++, child);
   }
   node->kind = kind;
   node->has_variables = has_variables;
@@ -239,7 +241,8 @@ Term Term::compound(const Operator* op, Span children, size_t statics, size_t de
 
 void Term::destroy(Node* node) {
   Table& table = Workspace::part<Table>();
-  // A queue through the nodes themselves, so that freeing a deep term takes no stack.
+  // Recursion could overflow the stack on a deep term. So nodes that are to be freed wait in a
+  // list, linked by the field that their bucket no longer needs.
   table.remove(node);
   node->next_in_bucket = nullptr;
   for (Node* doomed = node; doomed != nullptr;) {

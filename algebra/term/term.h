@@ -19,6 +19,8 @@ class VariableSet;
 struct TypedOperator {
   uint64_t key;  ///< A hash of its file's name and its declaration.
   std::string_view name;
+
+  bool operator==(const TypedOperator&) const = default;
 };
 /// A parameter of one, such as `op::Step.axis`.
 struct TypedOperand {
@@ -84,11 +86,11 @@ class Term {
   bool is_variable() const { return kind() == Kind::Variable; }
   bool is_literal() const { return kind() == Kind::String || kind() == Kind::Number; }
   bool is_list() const { return kind() == Kind::List; }
-  /// Whether this applies the operator called `name`.
+  /// Whether this applies the shipped operator called `name`, for a name that comes from a text.
   bool is(std::string_view name) const;
   bool is(const TypedOperator& typed) const;
-  template <class... Operators>
-  bool is_any(const Operators&... operators) const {
+  template <class... Typed>
+  bool is_any(const Typed&... operators) const {
     return (is(operators) || ...);
   }
 
@@ -114,15 +116,20 @@ class Term {
   const Term& operand(ParameterName name) const { return operand(name.text); }
   Span operands(ParameterName name) const { return operands(name.text); }
   /// Where that operand stands among the children.
+  size_t position(ParameterName name) const { return &operand(name) - children().data(); }
   size_t position(TypedOperand operand) const { return &(*this)[operand] - children().data(); }
 
   Term with_children(Span children) const;  ///< As many as there are now.
   Term with_child(size_t index, Term child) const;
+  template <class Parameter>
+  Term with_operand(Parameter parameter, Term operand) const {
+    return with_child(position(parameter), std::move(operand));
+  }
 
   /// Unique among all terms ever made; a term's children have smaller ids.
   uint64_t id() const { return node_->id; }
-  /// The id of the term that this one was first made from by changing children, step by step; or
-  /// its own.
+  /// with_children() hands this on, so it is the id of the term that this one is a changed copy of,
+  /// or else its own. A rebuilt term finds its place in the query by it.
   uint64_t ancestor_id() const { return node_->ancestor_id; }
   /// Operator applications, with a shared subterm counted each time. Saturates.
   uint32_t size() const { return node_->size; }
@@ -130,8 +137,8 @@ class Term {
   /// False only if `op` occurs nowhere in this term.
   bool may_contain(const Operator& op) const;
 
-  /// Whether a variable is bound or read anywhere in this term. If not, it means the same in every
-  /// place.
+  /// Whether a variable is bound or read anywhere in this term. If not, it means the same wherever
+  /// it stands.
   bool has_variables() const { return node_->has_variables; }
   /// The columns of the tuples that this term yields; see scope.h.
   const VariableSet& columns() const;

@@ -44,6 +44,12 @@ const Operator& operator_of(const TypedOperator& typed) {
   return *found->second;
 }
 
+Term make(const TypedOperator& typed, std::vector<Term> statics, std::vector<Term> dependents,
+          std::vector<Term> inputs) {
+  return Term::apply(operator_of(typed), std::move(statics), std::move(dependents),
+                     std::move(inputs));
+}
+
 Term make_typed(const TypedOperator& typed, std::initializer_list<Term::Span> parameters) {
   const Operator& op = operator_of(typed);
   FewTerms operands;

@@ -24,6 +24,9 @@ void add_typed_operator(Operator op, Signature& signature);
 /// Throws an Error unless the current workspace has loaded the operator's signature file.
 const Operator& operator_of(const TypedOperator& typed);
 
+/// A list of them to loop over.
+using Operators = std::initializer_list<TypedOperator>;
+
 /// Something for each of some operators, such as the function that translates it.
 template <class Value>
 class OperatorTable {
@@ -56,6 +59,10 @@ struct ManyOperands {
 
   Term::Span span;
 };
+
+/// For code that chooses among operators as it runs. It takes the operands by their brackets.
+Term make(const TypedOperator& typed, std::vector<Term> statics, std::vector<Term> dependents,
+          std::vector<Term> inputs);
 
 /// What the constants call. It takes the operands of each parameter in turn.
 Term make_typed(const TypedOperator& typed, std::initializer_list<Term::Span> parameters);

@@ -4,6 +4,7 @@
 #include "algebra/pattern/annotation.h"
 #include "algebra/pattern/execution.h"
 #include "algebra/tlc/tlc.h"
+#include "algebra/tlc/tlc.sig.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/atomize.h"
 
@@ -21,12 +22,13 @@ using pattern::Tree;
 const Executable* compile_class_filter(Compiler& compiler, const Term& term) {
   const Operand input(compiler, term);
   const Compiler::Scope scope(compiler, input.columns());
-  const Expr* members = compiler.items(term[2]);
+  const Expr* members = compiler.items(term.operand(param::members));
   const eval::Slot slot = compiler.new_slot();
-  const Expr* predicate = compiler.items(term[3], {{term[1], slot}});
+  const Expr* predicate =
+      compiler.items(term.operand(param::predicate), {{term.operand(param::member), slot}});
   // `every` looks for a member that fails, and the others for members that pass.
-  const bool sought = term[0].text() != "every";
-  const size_t enough = term[0].text() == "one" ? 2 : 1;
+  const bool sought = term.operand(param::mode).text() != "every";
+  const size_t enough = term.operand(param::mode).text() == "one" ? 2 : 1;
   return make_treewise(compiler, term, input, input.labels(),
                        [=](Frame& frame, Tree tree, Output& output) {
                          size_t found = 0;
@@ -40,8 +42,8 @@ const Executable* compile_class_filter(Compiler& compiler, const Term& term) {
 
 const Executable* compile_nest_join(Compiler& compiler, const Term& term) {
   const pattern::JoinOperands join(compiler, term, false);
-  const Expr* member = compiler.items(term.operand("member"), join.plan->all_columns);
-  const bool optional = pattern::Annotation::of_word(term[0]).optional;
+  const Expr* member = compiler.items(term.operand(param::member), join.plan->all_columns);
+  const bool optional = pattern::Annotation::of_word(term.operand(param::edge)).optional;
   return pattern::make_collection(
       compiler, term, join.left.labels(term.statics().last(1)), [=](Frame& frame, Output& output) {
         eval::Partners partners(*join.plan, frame);
@@ -59,7 +61,8 @@ const Executable* compile_nest_join(Compiler& compiler, const Term& term) {
 
 const Executable* compile_class_aggregate(Compiler& compiler, const Term& term) {
   const Operand input(compiler, term);
-  const eval::Aggregate aggregate(term[1], compiler.items(term[2], input.columns()));
+  const eval::Aggregate aggregate(term.operand(param::function),
+                                  compiler.items(term.operand(param::members), input.columns()));
   return make_treewise(compiler, term, input, input.labels(term.statics().first(1)),
                        [aggregate](Frame& frame, Tree tree, Output& output) {
                          eval::Accumulator accumulator(aggregate);
@@ -70,10 +73,10 @@ const Executable* compile_class_aggregate(Compiler& compiler, const Term& term) 
 
 const Executable* compile_shadow(Compiler& compiler, const Term& term) {
   const Operand input(compiler, term);
-  const Expr* members = compiler.items(term[2], input.columns());
+  const Expr* members = compiler.items(term.operand(param::members), input.columns());
   std::vector<Term> labels = input.labels();
-  std::ranges::replace(labels, term[2], Term());
-  labels.insert(labels.end(), {term[0], term[1]});
+  std::ranges::replace(labels, term.operand(param::members), Term());
+  labels.insert(labels.end(), {term.operand(param::label), term.operand(param::shadow)});
   return make_treewise(compiler, term, input, labels, [=](Frame& frame, Tree tree, Output& output) {
     Sequence scratch;
     const Items all = members->view(frame, scratch);
@@ -95,7 +98,7 @@ Items shadowed_members(Items shadow) {
 
 const Executable* compile_illuminate(Compiler& compiler, const Term& term) {
   const Operand input(compiler, term);
-  const Expr* shadow = compiler.items(term[1], input.columns());
+  const Expr* shadow = compiler.items(term.operand(param::shadow), input.columns());
   return make_treewise(compiler, term, input, input.labels(term.statics().first(1)),
                        [shadow](Frame& frame, Tree tree, Output& output) {
                          Sequence scratch;
@@ -108,13 +111,13 @@ const Executable* compile_illuminate(Compiler& compiler, const Term& term) {
 
 void add_evaluators(Evaluators& evaluators) {
   pattern::add_evaluators(evaluators);
-  evaluators.add_other("FilterClass", "trees", compile_class_filter);
-  evaluators.add_other("NestJoin", "trees", compile_nest_join);
-  evaluators.add_other("Aggregate", "trees", compile_class_aggregate);
-  evaluators.add_other("Shadow", "trees", compile_shadow);
-  evaluators.add_other("Illuminate", "trees", compile_illuminate);
-  evaluators.add_other("GroupBy", "trees", pattern::compile_grouping);
-  evaluators.add_items("Construct", pattern::compile_output);
+  evaluators.add_other(op::FilterClass, compile_class_filter);
+  evaluators.add_other(op::NestJoin, compile_nest_join);
+  evaluators.add_other(op::Aggregate, compile_class_aggregate);
+  evaluators.add_other(op::Shadow, compile_shadow);
+  evaluators.add_other(op::Illuminate, compile_illuminate);
+  evaluators.add_other(op::GroupBy, pattern::compile_grouping);
+  evaluators.add_items(op::Construct, pattern::compile_output);
 }
 
 }  // namespace xqopt::tlc

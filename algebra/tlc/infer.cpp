@@ -2,30 +2,34 @@
 #include "algebra/pattern/annotation.h"
 #include "algebra/pattern/inference.h"
 #include "algebra/tlc/tlc.h"
+#include "algebra/tlc/tlc.sig.h"
 
 namespace xqopt::tlc {
 namespace {
 
 void infer_nest_join(const Occurrence& occurrence, Facts& facts) {
-  const ItemFacts members = ItemFacts::of({}, occurrence.operand("member").items.kinds);
-  infer::extend(occurrence.operand("left"), {}, occurrence.term()[1], members, facts);
-  facts.may_fail |= !occurrence.operand("predicate").items.has_truth_value();
-  if (!pattern::Annotation::of_word(occurrence.term()[0]).optional) {
-    infer::filter(occurrence.operand("predicate"), facts);
+  const ItemFacts members = ItemFacts::of({}, occurrence.operand(param::member).items.kinds);
+  infer::extend(occurrence.operand(param::left), {}, occurrence.term().operand(param::label),
+                members, facts);
+  facts.may_fail |= !occurrence.operand(param::predicate).items.has_truth_value();
+  if (!pattern::Annotation::of_word(occurrence.term().operand(param::edge)).optional) {
+    infer::filter(occurrence.operand(param::predicate), facts);
   }
 }
 
 void infer_shadow(const Occurrence& occurrence, Facts& facts) {
-  infer::unnest(occurrence.operand("input"), occurrence.term().operand("input").columns(),
-                occurrence.term()[0], occurrence.operand("members").items, facts);
-  facts.columns =
-      facts.columns.with(occurrence.term()[1], {ItemFacts::of(Count::one(), kinds::kTuple), {}});
+  infer::unnest(occurrence.operand(param::input), occurrence.term().operand(param::input).columns(),
+                occurrence.term().operand(param::label), occurrence.operand(param::members).items,
+                facts);
+  facts.columns = facts.columns.with(occurrence.term().operand(param::shadow),
+                                     {ItemFacts::of(Count::one(), kinds::kTuple), {}});
 }
 
-/// A shadow does not say what it hides.
+/// A shadow is an opaque nested tuple, so nothing is known of the members that come out of it.
 void infer_illuminate(const Occurrence& occurrence, Facts& facts) {
-  const ItemFacts& shadow = occurrence.operand("shadow").items;
-  infer::extend(occurrence.operand("input"), {}, occurrence.term()[0], {}, facts);
+  const ItemFacts& shadow = occurrence.operand(param::shadow).items;
+  infer::extend(occurrence.operand(param::input), {}, occurrence.term().operand(param::label), {},
+                facts);
   facts.may_fail |= !shadow.only(kinds::kTuple) || !shadow.count.at_most_one();
 }
 
@@ -33,19 +37,19 @@ void infer_illuminate(const Occurrence& occurrence, Facts& facts) {
 
 void add_inference(Inference& inference) {
   pattern::add_inference(inference);
-  inference.add("FilterClass", infer::select);
-  inference.add_binder("FilterClass", [](const Occurrence& occurrence, const Term&) {
-    return ItemFacts::of(Count::one(), occurrence.operand("members").items.kinds);
+  inference.add(op::FilterClass, infer::select);
+  inference.add_binder(op::FilterClass, [](const Occurrence& occurrence, const Term&) {
+    return ItemFacts::of(Count::one(), occurrence.operand(op::FilterClass.members).items.kinds);
   });
-  inference.add("NestJoin", infer_nest_join);
-  inference.add("Aggregate", [](const Occurrence& occurrence, Facts& facts) {
-    infer::extend(occurrence.operand("input"), {}, occurrence.term()[0],
-                  infer::aggregated(occurrence.term()[1], {}, facts), facts);
+  inference.add(op::NestJoin, infer_nest_join);
+  inference.add(op::Aggregate, [](const Occurrence& occurrence, Facts& facts) {
+    infer::extend(occurrence.operand(param::input), {}, occurrence.term().operand(param::label),
+                  infer::aggregated(occurrence.term()[op::Aggregate.function], {}, facts), facts);
   });
-  inference.add("Shadow", infer_shadow);
-  inference.add("Illuminate", infer_illuminate);
-  inference.add("GroupBy", pattern::infer_grouping);
-  inference.add("Construct", infer::to_items);
+  inference.add(op::Shadow, infer_shadow);
+  inference.add(op::Illuminate, infer_illuminate);
+  inference.add(op::GroupBy, pattern::infer_grouping);
+  inference.add(op::Construct, infer::to_items);
 }
 
 }  // namespace xqopt::tlc

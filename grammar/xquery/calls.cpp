@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "algebra/core/scalar.sig.h"
 #include "grammar/xquery/normalizer.h"
 #include "grammar/xquery/unsupported.h"
 #include "runtime/function/library.h"
@@ -43,7 +44,8 @@ Term Normalizer::call_with(const Syntax& syntax, std::vector<Term> arguments) {
              found != context_.functions.end()) {
     // The effect is settled when all bodies are known.
     const Declared& function = *found->second;
-    Term term = core_.make("Apply", {function.term, Term::word("pure")}, {}, std::move(arguments));
+    Term term =
+        core_.make(op::Apply, {function.term, Term::word("pure")}, {}, std::move(arguments));
     core_.set_shape(term, Shape::of_type(function.type));
     return term;
   }

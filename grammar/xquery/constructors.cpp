@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "algebra/core/scalar.sig.h"
 #include "grammar/xquery/characters.h"
 #include "grammar/xquery/normalizer.h"
 #include "runtime/value/characters.h"
@@ -9,7 +10,7 @@
 namespace xqopt::xquery {
 namespace {
 
-/// Every element within repeats them all.
+/// Each nested element lists all declarations around it, so the plan would grow quadratically.
 constexpr size_t kMostElementNamespaces = 1'000;
 
 bool declares_namespace(const Syntax& attribute) {
@@ -38,7 +39,7 @@ Term Normalizer::direct_element(const Syntax& syntax) {
                     fmt::format("the attribute '{}' is given twice", attribute_name.lexical()));
     }
     at(*attribute);
-    parts.push_back(core_.apply("Attribute", attribute_name.text(), attribute_parts(*attribute)));
+    parts.push_back(core_.apply(op::Attribute, attribute_name.text(), attribute_parts(*attribute)));
   }
   at(syntax);
   if (const Syntax* content = syntax.find("content")) add_content(*content, parts);
@@ -128,7 +129,7 @@ void Normalizer::add_content(const Syntax& content, std::vector<Term>& parts) {
 Term Normalizer::element(Name name, std::vector<Term> parts) {
   std::vector<Term> statics = binding_terms(element_namespaces_);
   statics.insert(statics.begin(), Term::word(name.text()));
-  return core_.make("Element", std::move(statics), {}, std::move(parts));
+  return core_.make(op::Element, std::move(statics), {}, std::move(parts));
 }
 
 Term Normalizer::direct_comment(const Syntax& syntax) {
@@ -136,7 +137,7 @@ Term Normalizer::direct_comment(const Syntax& syntax) {
   if (value.find("--") != std::string_view::npos || value.ends_with('-')) {
     context_.fail("XPST0003", syntax, "an XML comment cannot contain '--' or end in '-'");
   }
-  return core_.apply("Comment", {Term::string(value)});
+  return core_.apply(op::Comment, {Term::string(value)});
 }
 
 Term Normalizer::direct_instruction(const Syntax& syntax) {
@@ -149,16 +150,16 @@ Term Normalizer::direct_instruction(const Syntax& syntax) {
     context_.fail("XPST0003", syntax, "expected a name without a colon right after '<?'");
   }
   const size_t value = std::min(inside.find_first_not_of(" \t\n", target.size()), inside.size());
-  return core_.apply("ProcessingInstruction",
+  return core_.apply(op::ProcessingInstruction,
                      {Term::string(target), Term::string(inside.substr(value))});
 }
 
 Term Normalizer::computed_node(const Syntax& syntax) {
   const Syntax& keyword = syntax[0];
   if (syntax.children.size() == 2) {
-    const char* op = keyword.is("DOCUMENT")   ? "Document"
-                     : keyword.is("NEW_TEXT") ? "Text"
-                                              : "Comment";
+    const TypedOperator op = keyword.is("DOCUMENT")   ? TypedOperator(op::Document)
+                             : keyword.is("NEW_TEXT") ? TypedOperator(op::Text)
+                                                      : TypedOperator(op::Comment);
     return core_.apply(op, {expression(syntax.last())});
   }
   const bool named = syntax[1].is("NAME");
@@ -167,18 +168,19 @@ Term Normalizer::computed_node(const Syntax& syntax) {
     return named ? Term::string(context_.ncname(syntax[1])) : expression(syntax[2]);
   };
   if (keyword.is("NEW_PROCESSING_INSTRUCTION")) {
-    return core_.apply("ProcessingInstruction", {computed_name(), expression(syntax.last())});
+    return core_.apply(op::ProcessingInstruction, {computed_name(), expression(syntax.last())});
   }
   // That an attribute cannot be called xmlns is a dynamic error, which only a computed name raises.
   if (!named || (!is_element && syntax[1].text == "xmlns")) {
-    return core_.make(is_element ? "ComputedElement" : "ComputedAttribute",
-                      context_.namespace_terms(), {}, {computed_name(), expression(syntax.last())});
+    return core_.make(
+        is_element ? TypedOperator(op::ComputedElement) : TypedOperator(op::ComputedAttribute),
+        context_.namespace_terms(), {}, {computed_name(), expression(syntax.last())});
   }
   const Name name = context_.name(syntax[1], is_element ? context_.element_namespace() : "");
   std::vector<Term> parts;
   if (syntax.last().children.size() > 2) parts.push_back(expression(syntax.last()));
   return is_element ? element(name, std::move(parts))
-                    : core_.apply("Attribute", name.text(), std::move(parts));
+                    : core_.apply(op::Attribute, name.text(), std::move(parts));
 }
 
 }  // namespace xqopt::xquery

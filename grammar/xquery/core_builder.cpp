@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/core/core.sig.h"
 #include "grammar/notation/signature_reader.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
@@ -23,10 +24,6 @@ Shape shape_of_type(const SequenceType& type) {
   return {number ? Shape::Kind::Number : Shape::Kind::NoNumber, single};
 }
 
-bool is_one_of(const Term& term, std::initializer_list<std::string_view> operators) {
-  return std::ranges::any_of(operators, [&](std::string_view name) { return term.is(name); });
-}
-
 }  // namespace
 
 Shape Shape::of_type(const Term& type) {
@@ -37,36 +34,36 @@ CoreBuilder::CoreBuilder() : plan_{shipped_signature("core")} {
   names_.reserve(Term::variable("IN"));  // RSF's name for the context item.
 }
 
-Term CoreBuilder::make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,
-                       std::vector<Term> inputs) {
+Term CoreBuilder::make(const TypedOperator& op, std::vector<Term> statics,
+                       std::vector<Term> dependents, std::vector<Term> inputs) {
   Term term = located_at(place, [&] {
-    return plan_.signature->make(op, std::move(statics), std::move(dependents), std::move(inputs));
+    return xqopt::make(op, std::move(statics), std::move(dependents), std::move(inputs));
   });
   plan_.places->note(term, place);
   return term;
 }
 
-Term CoreBuilder::apply(std::string_view op, std::string_view word, std::vector<Term> inputs) {
+Term CoreBuilder::apply(const TypedOperator& op, std::string_view word, std::vector<Term> inputs) {
   return make(op, {Term::word(word)}, {}, std::move(inputs));
 }
 
-Term CoreBuilder::apply(std::string_view op, std::vector<Term> inputs) {
+Term CoreBuilder::apply(const TypedOperator& op, std::vector<Term> inputs) {
   return make(op, {}, {}, std::move(inputs));
 }
 
 Term CoreBuilder::call(std::string_view function, std::vector<Term> arguments) {
-  return apply("Call", function, std::move(arguments));
+  return apply(op::Call, function, std::move(arguments));
 }
 
 Term CoreBuilder::let(Term variable, Term value, Term body) {
-  return make("Let", {std::move(variable)}, {std::move(body)}, {std::move(value)});
+  return make(op::Let, {std::move(variable)}, {std::move(body)}, {std::move(value)});
 }
 
 Term CoreBuilder::branch(Term condition, Term then, Term otherwise) {
-  return make("If", {}, {std::move(then), std::move(otherwise)}, {std::move(condition)});
+  return make(op::If, {}, {std::move(then), std::move(otherwise)}, {std::move(condition)});
 }
 
-Term CoreBuilder::checked(std::string_view op, const Term& type, Term value) {
+Term CoreBuilder::checked(const TypedOperator& op, const Term& type, Term value) {
   return type ? make(op, {type}, {}, {std::move(value)}) : value;
 }
 
@@ -93,28 +90,30 @@ Shape CoreBuilder::derive_shape(const Term& term) {
   if (term.kind() == Term::Kind::Number) return kOneNumber;
   if (term.kind() == Term::Kind::String) return {Kind::NoNumber, true};
   if (!term.is_apply()) return {};
-  if (is_one_of(term, {"Step", "Root", "Combine"}) || term.op().has_trait("constructs")) {
+  if (term.is_any(op::Step, op::Root, op::Combine) || term.op().has_trait("constructs")) {
     return {Kind::Node, false};
   }
-  if (is_one_of(term, {"Compare", "And", "Or", "Some", "Every", "Castable", "InstanceOf"})) {
+  if (term.is_any(op::Compare, op::And, op::Or, core::op::Some, core::op::Every, op::Castable,
+                  op::InstanceOf)) {
     return {Kind::NoNumber, false};
   }
-  if (is_one_of(term, {"Cast", "Treat", "Assert", "Coerce"})) return Shape::of_type(term[0]);
-  if (term.is("Let")) return shape(term.dependents()[0]);
-  if (is_one_of(term, {"If", "Return"})) return common_shape(term.dependents());
-  if (is_one_of(term, {"Sequence", "DocOrder"})) return common_shape(term.inputs());
-  if (term.is("Arithmetic")) {
-    const Shape left = shape(term[1]);
-    const Shape right = shape(term[2]);
+  if (term.is_any(op::Cast, op::Treat, op::Assert, op::Coerce))
+    return Shape::of_type(term.operand(param::type));
+  if (term.is(op::Let)) return shape(term[op::Let.body]);
+  if (term.is_any(op::If, core::op::Return)) return common_shape(term.dependents());
+  if (term.is_any(op::Sequence, op::DocOrder)) return common_shape(term.inputs());
+  if (term.is(op::Arithmetic)) {
+    const Shape left = shape(term.operand(param::left));
+    const Shape right = shape(term.operand(param::right));
     if (left.kind != Kind::Number || right.kind != Kind::Number) return {};
     return {Kind::Number, left.single && right.single};
   }
-  if (!term.is("Call")) return {};
+  if (!term.is(op::Call)) return {};
   for (const char* keeps_items : {"reverse", "subsequence", "remove", "head", "tail", "unordered",
                                   "zero-or-one", "one-or-more", "exactly-one"}) {
-    if (term[0].text() == keeps_items) return common_shape(term.inputs().first(1));
+    if (term[op::Call.function].text() == keeps_items) return common_shape(term.inputs().first(1));
   }
-  const Builtin* builtin = find_builtin(term[0].text(), term.inputs().size());
+  const Builtin* builtin = find_builtin(term[op::Call.function].text(), term.inputs().size());
   return builtin != nullptr ? shape_of_type(builtin->result) : Shape{};
 }
 

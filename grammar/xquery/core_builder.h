@@ -30,16 +30,16 @@ class CoreBuilder {
   Plan plan(Term root) const { return plan_.with_root(std::move(root)); }
   SourceMap& places() { return *plan_.places; }
 
-  Term make(std::string_view op, std::vector<Term> statics, std::vector<Term> dependents,
+  Term make(const TypedOperator& op, std::vector<Term> statics, std::vector<Term> dependents,
             std::vector<Term> inputs);
   /// An operator with one static word.
-  Term apply(std::string_view op, std::string_view word, std::vector<Term> inputs);
-  Term apply(std::string_view op, std::vector<Term> inputs);
+  Term apply(const TypedOperator& op, std::string_view word, std::vector<Term> inputs);
+  Term apply(const TypedOperator& op, std::vector<Term> inputs);
   Term call(std::string_view function, std::vector<Term> arguments);
   Term let(Term variable, Term value, Term body);
   Term branch(Term condition, Term then, Term otherwise);
   /// `op[type](value)`, or the value itself if `type` is null.
-  Term checked(std::string_view op, const Term& type, Term value);
+  Term checked(const TypedOperator& op, const Term& type, Term value);
 
   /// A variable that no other binder of the query has.
   Term fresh(std::string_view hint, Shape shape = {});

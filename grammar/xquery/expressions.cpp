@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "algebra/core/scalar.sig.h"
 #include "grammar/xquery/normalizer.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/characters.h"
@@ -12,25 +13,25 @@ namespace {
 /// Operators of one strength, from the weakest.
 struct Level {
   std::vector<std::string_view> symbols;
-  std::string_view op;
+  TypedOperator op;
   std::string_view function;  ///< If `op` is Call.
   enum { Left, Flat, None } associativity;
 };
 
 const std::vector<Level>& operator_levels() {
   static const std::vector<Level> levels = {
-      {{"or"}, "Or", "", Level::Flat},
-      {{"and"}, "And", "", Level::Flat},
+      {{"or"}, op::Or, "", Level::Flat},
+      {{"and"}, op::And, "", Level::Flat},
       {{"=", "!=", "<", "<=", ">", ">=", "eq", "ne", "lt", "le", "gt", "ge", "is", "<<", ">>"},
-       "Compare",
+       op::Compare,
        "",
        Level::None},
-      {{"||"}, "Call", "concat", Level::Flat},
-      {{"to"}, "Call", "op:to", Level::None},
-      {{"+", "-"}, "Arithmetic", "", Level::Left},
-      {{"*", "div", "idiv", "mod"}, "Arithmetic", "", Level::Left},
-      {{"union", "|"}, "Combine", "", Level::Left},
-      {{"intersect", "except"}, "Combine", "", Level::Left},
+      {{"||"}, op::Call, "concat", Level::Flat},
+      {{"to"}, op::Call, "op:to", Level::None},
+      {{"+", "-"}, op::Arithmetic, "", Level::Left},
+      {{"*", "div", "idiv", "mod"}, op::Arithmetic, "", Level::Left},
+      {{"union", "|"}, op::Combine, "", Level::Left},
+      {{"intersect", "except"}, op::Combine, "", Level::Left},
   };
   return levels;
 }
@@ -112,11 +113,11 @@ Term Normalizer::literal(const Syntax& syntax) {
 }
 
 Term Normalizer::sequence(const Syntax& syntax) {
-  return core_.apply("Sequence", comma_separated(syntax, 0, syntax.children.size()));
+  return core_.apply(op::Sequence, comma_separated(syntax, 0, syntax.children.size()));
 }
 
 Term Normalizer::bracketed(const Syntax& syntax) {
-  return syntax.children.size() == 2 ? core_.apply("Sequence", {}) : expression(syntax[1]);
+  return syntax.children.size() == 2 ? core_.apply(op::Sequence, {}) : expression(syntax[1]);
 }
 
 /// No pragma is known, and the order that `unordered` leaves open is the usual one.
@@ -153,7 +154,7 @@ Term Normalizer::typeswitch(const Syntax& syntax) {
     at(branch);
     const Syntax* type = branch.find("sequenceType");
     Term test = type != nullptr
-                    ? core_.checked("InstanceOf", context_.sequence_type(*type), subject)
+                    ? core_.checked(op::InstanceOf, context_.sequence_type(*type), subject)
                     : Term();
     const size_t outer = bound_.size();
     if (branch[1].is("variable")) bind_as(variable_name(branch[1]), subject);
@@ -217,11 +218,12 @@ Term Normalizer::operation_from(const Syntax& syntax, size_t& next, int weakest)
           fmt::format("'{}' cannot follow '{}' without parentheses", syntax[next].text, symbol));
     }
     at(first, syntax[next - 1]);
-    if (level.op == "And" || level.op == "Or") {
+    if (level.op == op::And || level.op == op::Or) {
       left = core_.make(level.op, {}, std::move(operands), {});
     } else {
       const std::string_view word = symbol == "|" ? std::string_view("union") : symbol;
-      left = core_.apply(level.op, level.op == "Call" ? level.function : word, std::move(operands));
+      left =
+          core_.apply(level.op, level.op == op::Call ? level.function : word, std::move(operands));
     }
   }
   return left;
@@ -245,8 +247,9 @@ Term Normalizer::operand(const Syntax& syntax) {
     } else if (suffix.is("castable")) {
       value = castable(context_.single_type(suffix.last()), value);
     } else {
-      value = core_.checked(suffix.is("treat") ? "Treat" : "InstanceOf",
-                            context_.sequence_type(suffix.last()), value);
+      value = core_.checked(
+          suffix.is("treat") ? TypedOperator(op::Treat) : TypedOperator(op::InstanceOf),
+          context_.sequence_type(suffix.last()), value);
     }
   }
   return value;
@@ -254,7 +257,7 @@ Term Normalizer::operand(const Syntax& syntax) {
 
 // A cast to xs:QName depends on the namespaces in scope, of which Cast knows only the predeclared.
 Term Normalizer::cast(const Term& type, Term value) {
-  if (!type.text().starts_with("xs:QName")) return core_.checked("Cast", type, value);
+  if (!type.text().starts_with("xs:QName")) return core_.checked(op::Cast, type, value);
   if (value.kind() == Term::Kind::String && is_qname(trim_space(value.text()))) {
     const Name name = resolve_name(trim_space(value.text()), context_.namespaces, true);
     if (name && (name.prefix().empty() || !name.uri().empty())) {
@@ -263,20 +266,20 @@ Term Normalizer::cast(const Term& type, Term value) {
   }
   if (!context_.has_only_predeclared_namespaces()) {
     value =
-        core_.call("op:cast-qname", {value, core_.apply("Sequence", context_.namespace_terms())});
+        core_.call("op:cast-qname", {value, core_.apply(op::Sequence, context_.namespace_terms())});
   }
-  return core_.checked("Cast", type, value);
+  return core_.checked(op::Cast, type, value);
 }
 
 Term Normalizer::castable(const Term& type, Term value) {
   if (!type.text().starts_with("xs:QName") || context_.has_only_predeclared_namespaces()) {
-    return core_.checked("Castable", type, value);
+    return core_.checked(op::Castable, type, value);
   }
-  const Term namespaces = core_.apply("Sequence", context_.namespace_terms());
+  const Term namespaces = core_.apply(op::Sequence, context_.namespace_terms());
   if (type.text().ends_with('?')) return core_.call("op:castable-qname", {value, namespaces});
   const Term subject = core_.fresh("value");
   const Term test = core_.make(
-      "And", {},
+      op::And, {},
       {core_.call("exists", {subject}), core_.call("op:castable-qname", {subject, namespaces})},
       {});
   return core_.let(subject, value, test);

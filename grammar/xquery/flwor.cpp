@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/core/core.sig.h"
 #include "grammar/xquery/normalizer.h"
 
 namespace xqopt::xquery {
@@ -30,12 +31,12 @@ Term Normalizer::flwor(const Syntax& syntax) {
   // Grouping rebinds every variable of the expression, so each must then be a clause.
   size_t leading = 0;
   if (syntax.find("groupClause") == nullptr) {
-    while (leading < clauses.size() && clauses[leading].op == "Bind") ++leading;
+    while (leading < clauses.size() && clauses[leading].op == core::op::Bind) ++leading;
   }
   if (leading < clauses.size()) {
     Term tuples = stream(std::span(clauses).subspan(leading));
     at(syntax);
-    result = core_.make("Return", {}, {result}, {std::move(tuples)});
+    result = core_.make(core::op::Return, {}, {result}, {std::move(tuples)});
   }
   while (leading-- > 0) {
     const Clause& let = clauses[leading];
@@ -55,11 +56,13 @@ Term Normalizer::quantified(const Syntax& syntax) {
   unbind_to(outer);
   Term tuples = stream(clauses);
   at(syntax);
-  return core_.make(syntax[0].is("SOME") ? "Some" : "Every", {}, {condition}, {tuples});
+  return core_.make(
+      syntax[0].is("SOME") ? TypedOperator(core::op::Some) : TypedOperator(core::op::Every), {},
+      {condition}, {tuples});
 }
 
 Term Normalizer::stream(std::span<const Clause> clauses) {
-  Term tuples = core_.apply("Start", {});
+  Term tuples = core_.apply(core::op::Start, {});
   for (const Clause& clause : clauses) {
     core_.place = clause.place;
     tuples = core_.make(clause.op, clause.statics, clause.dependents, {tuples});
@@ -74,13 +77,14 @@ void Normalizer::add_clause(const Syntax& clause, size_t scope_start, Clauses& c
   } else if (clause.is("letClause")) {
     for (const Syntax* binding : clause.all("letBinding")) clauses.push_back(let_clause(*binding));
   } else if (clause.is("whereClause")) {
-    clauses.push_back({"Where", {}, {expression(clause.last())}, place});
+    clauses.push_back({core::op::Where, {}, {expression(clause.last())}, place});
   } else if (clause.is("countClause")) {
-    clauses.push_back({"Count", {bind(variable_name(clause.last()), kOneNumber)}, {}, place});
+    clauses.push_back(
+        {core::op::Count, {bind(variable_name(clause.last()), kOneNumber)}, {}, place});
   } else if (clause.is("orderClause")) {
     std::vector<Term> keys;
     for (const Syntax* key : clause.all("orderKey")) keys.push_back(order_key(*key));
-    clauses.push_back({"OrderBy", {}, std::move(keys), place});
+    clauses.push_back({core::op::OrderBy, {}, std::move(keys), place});
   } else {
     group_clause(clause, scope_start, clauses);
   }
@@ -90,15 +94,15 @@ Normalizer::Clause Normalizer::for_clause(const Syntax& binding) {
   at(binding);
   const Name name = variable_name(binding[0]);
   const Term type = type_of_all(context_.declared_type(binding));
-  const Term items = core_.checked("Assert", type, expression(binding.last()));
-  Clause clause{"For", {bind(name, core_.shape(items).item())}, {items}, core_.place};
+  const Term items = core_.checked(op::Assert, type, expression(binding.last()));
+  Clause clause{core::op::For, {bind(name, core_.shape(items).item())}, {items}, core_.place};
   if (const Syntax* position = binding.find("position")) {
     const Name position_name = variable_name(position->last());
     if (position_name.expanded() == name.expanded()) {
       context_.fail("XQST0089", position->last(),
                     "the positional variable needs a name of its own");
     }
-    clause.op = "ForAt";
+    clause.op = core::op::ForAt;
     clause.statics.push_back(bind(position_name, kOneNumber));
   }
   return clause;
@@ -108,8 +112,8 @@ Normalizer::Clause Normalizer::let_clause(const Syntax& binding) {
   at(binding);
   const Name name = variable_name(binding[0]);
   const Term type = context_.declared_type(binding);
-  const Term value = core_.checked("Assert", type, expression(binding.last()));
-  return {"Bind", {bind(name, core_.shape(value))}, {value}, core_.place};
+  const Term value = core_.checked(op::Assert, type, expression(binding.last()));
+  return {core::op::Bind, {bind(name, core_.shape(value))}, {value}, core_.place};
 }
 
 Term Normalizer::order_key(const Syntax& key) {
@@ -120,7 +124,7 @@ Term Normalizer::order_key(const Syntax& key) {
   }
   const bool greatest =
       key.find("EMPTY") != nullptr ? key.find("GREATEST") != nullptr : context_.empty_is_greatest;
-  return core_.make("Key",
+  return core_.make(op::Key,
                     {Term::word(key.find("DESCENDING") != nullptr ? "descending" : "ascending"),
                      Term::word(greatest ? "greatest" : "least")},
                     {}, {std::move(value)});
@@ -139,9 +143,9 @@ void Normalizer::group_clause(const Syntax& clause, size_t scope_start, Clauses&
     at(*key);
     Term value = expression(given->last());
     if (const Term type = context_.declared_type(*given)) {
-      value = core_.checked("Assert", type, core_.call("data", {value}));
+      value = core_.checked(op::Assert, type, core_.call("data", {value}));
     }
-    lets.push_back({"Bind", {bind(variable_name((*key)[0]), {})}, {value}, core_.place});
+    lets.push_back({core::op::Bind, {bind(variable_name((*key)[0]), {})}, {value}, core_.place});
   }
   // Only a key that another one reads needs its clause.
   std::unordered_map<Term, Term> values;
@@ -172,25 +176,25 @@ void Normalizer::group_clause(const Syntax& clause, size_t scope_start, Clauses&
     const Term old = variable((*key)[0]);
     const auto given = values.find(old);
     groupings.push_back(given != values.end()
-                            ? core_.make("GroupKey", {old}, {}, {given->second})
-                            : core_.make("GroupKey", {bind(name, {})}, {}, {old}));
+                            ? core_.make(op::GroupKey, {old}, {}, {given->second})
+                            : core_.make(op::GroupKey, {bind(name, {})}, {}, {old}));
   }
   at(clause);
   for (const Name name : before) {
     if (to_rebind.erase(name.expanded().id()) == 0) continue;
     const Term old = bindings_[name.expanded().id()].back();
-    groupings.push_back(core_.make("Collect", {bind(name, {core_.shape(old).kind})}, {}, {old}));
+    groupings.push_back(core_.make(op::Collect, {bind(name, {core_.shape(old).kind})}, {}, {old}));
   }
-  clauses.push_back({"GroupBy", {}, std::move(groupings), core_.place});
+  clauses.push_back({core::op::GroupBy, {}, std::move(groupings), core_.place});
 }
 
 void Normalizer::drop_unused_collects(Clauses& clauses) {
   for (auto clause = clauses.rbegin(); clause != clauses.rend(); ++clause) {
-    if (clause->op != "GroupBy") continue;
+    if (clause->op != core::op::GroupBy) continue;
     std::erase_if(clause->dependents, [&](const Term& grouping) {
-      return grouping.is("Collect") && !used_.contains(grouping[0]);
+      return grouping.is(op::Collect) && !used_.contains(grouping[op::Collect.name]);
     });
-    for (const Term& grouping : clause->dependents) used_.insert(grouping[1]);
+    for (const Term& grouping : clause->dependents) used_.insert(grouping.operand(param::value));
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "algebra/core/scalar.sig.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 
@@ -16,9 +17,9 @@ class CallGraph {
   CallGraph(const Term& body, const std::vector<Term>& declarations, const SourceMap& places)
       : places_(places) {
     for (const Term& declaration : declarations) {
-      const size_t arity = declaration.is("Function") ? declaration.statics().size() - 1 : 0;
-      index_[{declaration[0].id(), arity}] = nodes_.size();
-      nodes_.push_back({declaration, declaration.is("Function")});
+      const size_t arity = declaration.is(op::Function) ? declaration.statics().size() - 1 : 0;
+      index_[{declaration.operand(param::name).id(), arity}] = nodes_.size();
+      nodes_.push_back({declaration, declaration.is(op::Function)});
     }
     nodes_.push_back({body, false});
     for (size_t i = 0; i < nodes_.size(); ++i) add_edges(i);
@@ -55,9 +56,10 @@ class CallGraph {
   };
 
   const size_t* target_of(const Term& term) const {
-    if (!term.is_variable() && !term.is("Apply")) return nullptr;
-    const auto found = term.is_variable() ? index_.find({term.id(), 0})
-                                          : index_.find({term[0].id(), term.inputs().size()});
+    if (!term.is_variable() && !term.is(op::Apply)) return nullptr;
+    const auto found = term.is_variable()
+                           ? index_.find({term.id(), 0})
+                           : index_.find({term[op::Apply.name].id(), term.inputs().size()});
     return found == index_.end() ? nullptr : &found->second;
   }
 
@@ -66,7 +68,7 @@ class CallGraph {
     for_each_subterm(node.term, [&](const Term& term) {
       if (term.is_apply() && term.op().has_trait("constructs")) node.constructs = true;
       const size_t* to = target_of(term);
-      // A variable's own binder is among its subterms.
+      // A global variable's declaration has its own name as an operand, which is no use of it.
       if (to == nullptr || *to == from) return;
       node.uses.push_back(*to);
       nodes_[*to].callers.push_back(from);
@@ -111,9 +113,10 @@ class CallGraph {
     Node& node = nodes_[variable];
     if (node.state == Node::Ordered) return;
     if (node.state == Node::Open) {
-      throw Error("XQST0054",
-                  fmt::format("the value of ${} depends on itself", node.term[0].text()),
-                  places_.find(node.term));
+      throw Error(
+          "XQST0054",
+          fmt::format("the value of ${} depends on itself", node.term.operand(param::name).text()),
+          places_.find(node.term));
     }
     check_stack();
     node.state = Node::Open;
@@ -141,11 +144,12 @@ Term link(const Term& body, std::vector<Term> settings, const std::vector<Term>&
   std::vector<Term> kept = std::move(settings);
   for (Term& declaration : graph.needed()) kept.push_back(std::move(declaration));
   if (kept.empty()) return body;
-  Term query = core.make("Module", {}, std::move(kept), {body});
+  Term query = core.make(op::Module, {}, std::move(kept), {body});
   if (!graph.some_function_constructs()) return query;
   const auto settle_effect = [&](const Term& term) {
-    return term.is("Apply") && graph.constructs(term) ? term.with_child(1, Term::word("constructs"))
-                                                      : term;
+    return term.is(op::Apply) && graph.constructs(term)
+               ? term.with_operand(op::Apply.effect, Term::word("constructs"))
+               : term;
   };
   return transform(query, settle_effect, &core.places());
 }

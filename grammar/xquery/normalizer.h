@@ -34,7 +34,7 @@ class Normalizer {
   };
   /// A FLWOR clause that waits for its input.
   struct Clause {
-    std::string_view op;
+    TypedOperator op;
     std::vector<Term> statics;
     std::vector<Term> dependents;
     SourceRange place;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/core/core.sig.h"
 #include "grammar/xquery/normalizer.h"
 #include "runtime/document/node_test.h"
 
@@ -41,7 +42,7 @@ StepHead read_step_head(const Syntax& step, const StaticContext& context) {
 }
 
 Term make_step(CoreBuilder& core, const StepHead& head, Term input) {
-  return core.make("Step", {Term::word(axis_name(head.axis)), head.test}, {}, {std::move(input)});
+  return core.make(op::Step, {Term::word(axis_name(head.axis)), head.test}, {}, {std::move(input)});
 }
 
 }  // namespace
@@ -51,14 +52,15 @@ Term Normalizer::context_item(const Syntax& /*syntax*/) {
 }
 
 Term Normalizer::outer_focus() {
-  if (declaring_ == nullptr || declaring_->term.is_variable()) return core_.apply("Context", {});
+  if (declaring_ == nullptr || declaring_->term.is_variable()) return core_.apply(op::Context, {});
   const Term code =
       core_.call("QName", {Term::string(kErrorNamespace), Term::string("err:XPDY0002")});
   return core_.call("error", {code, Term::string("a function body has no context item")});
 }
 
 Term Normalizer::focus_number(bool size) {
-  // The initial context item is the first of one, and is an error where it is absent.
+  // Outside all predicates, position() and last() are 1, or an error if there is no context item.
+  // So is the count of that item.
   if (focus_ == nullptr) return core_.call("count", {outer_focus()});
   Term& variable = size ? focus_->size : focus_->position;
   if (!variable) variable = core_.fresh(size ? "last" : "pos", kOneNumber);
@@ -81,12 +83,12 @@ Normalizer::Focused Normalizer::focused(Shape input, const Syntax& syntax) {
 /// `result` for each item of `input` that meets `condition`, which may be null.
 Term Normalizer::loop(Term input, Focus& focus, Term condition, Term result) {
   const Term items = focus.size ? core_.fresh("seq", core_.shape(input)) : input;
-  const Term start = core_.apply("Start", {});
-  Term tuples = focus.position
-                    ? core_.make("ForAt", {item_of(focus), focus.position}, {items}, {start})
-                    : core_.make("For", {item_of(focus)}, {items}, {start});
-  if (condition) tuples = core_.make("Where", {}, {std::move(condition)}, {tuples});
-  Term all = core_.make("Return", {}, {std::move(result)}, {tuples});
+  const Term start = core_.apply(core::op::Start, {});
+  Term tuples = focus.position ? core_.make(core::op::ForAt, {item_of(focus), focus.position},
+                                            {items}, {start})
+                               : core_.make(core::op::For, {item_of(focus)}, {items}, {start});
+  if (condition) tuples = core_.make(core::op::Where, {}, {std::move(condition)}, {tuples});
+  Term all = core_.make(core::op::Return, {}, {std::move(result)}, {tuples});
   if (!focus.size) return all;
   return core_.let(items, input, core_.let(focus.size, core_.call("count", {items}), all));
 }
@@ -101,7 +103,7 @@ Term Normalizer::keep_if(Term input, Focused predicate) {
   if (const Shape shape = core_.shape(condition); shape.kind >= Shape::Kind::Number) {
     if (!focus.position) focus.position = core_.fresh("pos", kOneNumber);
     condition = shape.kind == Shape::Kind::Number && shape.single
-                    ? core_.apply("Compare", "eq", {focus.position, condition})
+                    ? core_.apply(op::Compare, "eq", {focus.position, condition})
                     : core_.call("op:predicate", {condition, focus.position});
   }
   return loop(std::move(input), focus, condition, item_of(focus));
@@ -127,15 +129,15 @@ Term Normalizer::mapping(const Syntax& syntax) {
 }
 
 Term Normalizer::path(const Syntax& syntax) {
-  if (syntax.is("SLASH")) return core_.apply("Root", {context_item(syntax)});
+  if (syntax.is("SLASH")) return core_.apply(op::Root, {context_item(syntax)});
   const bool absolute = syntax[0].is("SLASH") || syntax[0].is("SLASHES");
   at(syntax[0]);
-  Term nodes = absolute ? core_.apply("Root", {context_item(syntax)}) : expression(syntax[0]);
+  Term nodes = absolute ? core_.apply(op::Root, {context_item(syntax)}) : expression(syntax[0]);
   for (size_t i = absolute ? 0 : 1; i < syntax.children.size(); i += 2) {
     if (syntax[i].is("SLASHES")) {
       at(syntax[i]);
       const StepHead all_below{Axis::DescendantOrSelf, Term::word("node()")};
-      nodes = core_.apply("DocOrder", {make_step(core_, all_below, nodes)});
+      nodes = core_.apply(op::DocOrder, {make_step(core_, all_below, nodes)});
     }
     const Syntax& step = syntax[i + 1];
     at(step);
@@ -165,7 +167,7 @@ Term Normalizer::step_from(Term input, const Syntax& step) {
   };
   if (std::ranges::none_of(predicates, [&](const Focused& p) { return is_positional(p); })) {
     const Term nodes = make_step(core_, head, input);
-    return filtered(leading ? nodes : core_.apply("DocOrder", {nodes}));
+    return filtered(leading ? nodes : core_.apply(op::DocOrder, {nodes}));
   }
 
   // Positions count from each context node. A step from `$dot` reports an atomic value as a fault
@@ -175,7 +177,7 @@ Term Normalizer::step_from(Term input, const Syntax& step) {
   Term nodes = make_step(core_, head, leading ? input : item_of(each));
   nodes = filtered(backwards ? core_.call("reverse", {nodes}) : nodes);
   if (!leading) nodes = loop(input, each, {}, nodes);
-  return leading && !backwards ? nodes : core_.apply("DocOrder", {nodes});
+  return leading && !backwards ? nodes : core_.apply(op::DocOrder, {nodes});
 }
 
 Term Normalizer::other_step(Term input, const Syntax& step, bool is_last) {
@@ -190,7 +192,7 @@ Term Normalizer::other_step(Term input, const Syntax& step, bool is_last) {
       kind == Shape::Kind::Number || (kind != Shape::Kind::Node && !right.focus.item);
   const Term check = may_go_unread ? core_.call("op:nodes", {item_of(right.focus)}) : Term();
   const Term items = loop(check ? input : only_nodes(input), right.focus, check, right.term);
-  return core_.apply("DocOrder", {is_last ? items : only_nodes(items)});
+  return core_.apply(op::DocOrder, {is_last ? items : only_nodes(items)});
 }
 
 }  // namespace xqopt::xquery

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/core/scalar.sig.h"
 #include "runtime/value/uri.h"
 
 namespace xqopt::xquery {
@@ -88,7 +89,7 @@ class PrologReader {
 
   void add_setting(std::string_view name, std::string_view value) {
     module_.settings.push_back(
-        core_.make("Setting", {Term::word(name), Term::string(value)}, {}, {}));
+        core_.make(op::Setting, {Term::word(name), Term::string(value)}, {}, {}));
   }
 
   void read_setup(const Syntax& item) {

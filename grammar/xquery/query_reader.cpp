@@ -4,6 +4,7 @@
 
 #include <deque>
 
+#include "algebra/core/scalar.sig.h"
 #include "grammar/xquery/linker.h"
 #include "grammar/xquery/normalizer.h"
 #include "grammar/xquery/prolog.h"
@@ -13,7 +14,7 @@
 namespace xqopt::xquery {
 namespace {
 
-/// Links can give one file endless names.
+/// Through a symbolic link to its own folder, a module can import itself under ever new names.
 constexpr size_t kMostModules = 10'000;
 
 class QueryReader {
@@ -48,7 +49,7 @@ class QueryReader {
     if (const auto base =
             options_.base_uri.empty() ? main.declared_base_uri : main.context.base_uri) {
       main.settings.push_back(
-          core_.make("Setting", {Term::word("base-uri"), Term::string(*base)}, {}, {}));
+          core_.make(op::Setting, {Term::word("base-uri"), Term::string(*base)}, {}, {}));
     }
     return core_.plan(link(body, main.settings, declarations, core_));
   }

@@ -305,7 +305,7 @@ Position TokenClassifier::position_after(size_t type) {
     case Lex::THEN:
     case Lex::WHERE: return Position::Operand;
     default:
-      // A kind test's keyword hands the position on to its parenthesis.
+      // In `instance of element(a)`, the parenthesis after the keyword still belongs to the type.
       return position_ == Position::Type ? Position::Type : Position::Operator;
   }
 }

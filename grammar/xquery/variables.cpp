@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "algebra/core/scalar.sig.h"
 #include "grammar/xquery/normalizer.h"
 
 namespace xqopt::xquery {
@@ -50,11 +51,11 @@ Term Normalizer::global_variable(const Declared& variable) {
   if (variable.syntax != nullptr) at(*variable.syntax);
   if (variable.syntax == nullptr || variable.syntax->last().is("EXTERNAL")) {
     const Term type = variable.type ? variable.type : Term::word("item()*");
-    return core_.make("External", {variable.term, Term::string(variable.name.lexical()), type}, {},
-                      {});
+    return core_.make(op::External, {variable.term, Term::string(variable.name.lexical()), type},
+                      {}, {});
   }
-  Term value = core_.checked("Assert", variable.type, expression(variable.syntax->last()));
-  return core_.make("Global", {variable.term}, {}, {std::move(value)});
+  Term value = core_.checked(op::Assert, variable.type, expression(variable.syntax->last()));
+  return core_.make(op::Global, {variable.term}, {}, {std::move(value)});
 }
 
 Term Normalizer::declared_function(const Declared& function) {
@@ -74,17 +75,17 @@ Term Normalizer::declared_function(const Declared& function) {
     statics.push_back(bind(name, {}));
     if (const Term type = context_.declared_type(*parameter)) {
       at(*parameter);
-      Term value = core_.checked("Coerce", type, statics.back());
+      Term value = core_.checked(op::Coerce, type, statics.back());
       coerced.emplace_back(bind(name, Shape::of_type(type)), std::move(value));
     }
   }
   at(syntax[1], syntax.children.end()[-2]);
-  Term body = core_.checked("Coerce", function.type, expression(syntax.last()));
+  Term body = core_.checked(op::Coerce, function.type, expression(syntax.last()));
   for (auto next = coerced.rbegin(); next != coerced.rend(); ++next) {
     body = core_.let(next->first, next->second, body);
   }
   unbind_to(0);
-  return core_.make("Function", std::move(statics), {std::move(body)}, {});
+  return core_.make(op::Function, std::move(statics), {std::move(body)}, {});
 }
 
 }  // namespace xqopt::xquery

@@ -198,7 +198,8 @@ std::span<const Pre> Document::elements_named(Name name) const {
   const std::lock_guard lock(indexes_->mutex);
   const auto [entry, is_new] = indexes_->elements.try_emplace(name.expanded().id());
   if (is_new && name.uri().empty()) {
-    // With no prefix, each has the same tag, and the C library compares many words at once.
+    // All elements of a name in no namespace have the same 32-bit tag. Searching the tags as a wide
+    // string lets wmemchr() compare many at once.
     static_assert(sizeof(wchar_t) == sizeof(NodeTag));
     const std::wstring_view tags(reinterpret_cast<const wchar_t*>(tags_), count_);
     const auto tag = static_cast<wchar_t>(make_tag(NodeKind::Element, name.id()));

@@ -13,7 +13,7 @@
 namespace xqopt {
 
 /// A store, and the buffers of the one builder that is appending to it.
-struct TreeBuilder::Workspace {
+struct TreeBuilder::Buffers {
   std::unique_ptr<Document> store;
   Forest* forest = nullptr;
   // The text that is not yet a node: a single piece is referred to, several are joined.
@@ -33,28 +33,28 @@ struct TreeBuilder::Workspace {
 /// The stores of a heap: as many as there have been builders open at one time.
 class Forest {
  public:
-  static TreeBuilder::Workspace& acquire() {
+  static TreeBuilder::Buffers& acquire() {
     std::shared_ptr<Forest>& forest = Heap::current().forest();
     if (!forest) forest = std::make_shared<Forest>();
     if (forest->idle_.empty()) {
-      auto& added = forest->all_.emplace_back(std::make_unique<TreeBuilder::Workspace>());
+      auto& added = forest->all_.emplace_back(std::make_unique<TreeBuilder::Buffers>());
       added->store.reset(new Document(true));
       added->forest = forest.get();
       forest->idle_.reserve(forest->all_.capacity());
       return *added;
     }
-    TreeBuilder::Workspace& workspace = *forest->idle_.back();
+    TreeBuilder::Buffers& workspace = *forest->idle_.back();
     forest->idle_.pop_back();
     return workspace;
   }
 
-  static void release(TreeBuilder::Workspace& workspace) {
+  static void release(TreeBuilder::Buffers& workspace) {
     workspace.forest->idle_.push_back(&workspace);
   }
 
  private:
-  std::vector<std::unique_ptr<TreeBuilder::Workspace>> all_;
-  std::vector<TreeBuilder::Workspace*> idle_;
+  std::vector<std::unique_ptr<TreeBuilder::Buffers>> all_;
+  std::vector<TreeBuilder::Buffers*> idle_;
 };
 
 TreeBuilder::TreeBuilder(const ConstructionMode& mode)
@@ -132,7 +132,8 @@ void TreeBuilder::end() {
   std::vector<uint32_t>& inner = workspace_.inner_documents;
   if (!inner.empty() && inner.back() == level_) return inner.pop_back();
   flush_text();
-  // So far the size counts the attributes. With one child, the string value is that child's.
+  // Until now the size has counted only the attributes, so end() is the first child. If there is no
+  // other child, the node can share that one's text as its string value.
   const Pre child = store_.end(open_);
   if (child < store_.count_) {
     const bool same = store_.end(child) == store_.count_ && store_.kind(child) <= NodeKind::Text;

@@ -59,7 +59,7 @@ class TreeBuilder {
   Item finish();
 
  private:
-  struct Workspace;
+  struct Buffers;
   friend class Forest;
 
   Pre append(NodeKind kind, Name name, std::string_view value);
@@ -72,7 +72,7 @@ class TreeBuilder {
   Name bind_attribute_prefix(Name name);
 
   const ConstructionMode& mode_;
-  Workspace& workspace_;
+  Buffers& workspace_;
   Document& store_;
   Pre root_;
   Pre open_ = Document::kNone;

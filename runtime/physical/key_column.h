@@ -10,9 +10,12 @@
 
 namespace xqopt {
 
-/// The part of a ValueIndex whose values map to one totally ordered type. Entries with one key
-/// stand together, and are found by hashing for equality and by binary search otherwise. The
-/// mapping keeps order but may merge values; a search with `doubt` decides ties by the values.
+/// The part of a ValueIndex whose values map to keys of one totally ordered type. Entries with one
+/// key stand together, and are found by hashing for equality and by binary search otherwise.
+///
+/// Two values may map to one key, as 9007199254740992 and 9007199254740993 do to one double. Where
+/// that can happen, a search carries the probe's value as `doubt`, and entries whose key ties with
+/// the probe's are compared by their values.
 template <typename Key, typename Hash = std::hash<Key>>
 class KeyColumn {
  public:

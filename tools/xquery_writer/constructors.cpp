@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "algebra/core/scalar.sig.h"
 #include "tools/xquery_writer/writer.h"
 
 namespace xqopt::writer {
@@ -12,7 +13,7 @@ bool is_text(const Term& part) { return part.kind() == Term::Kind::String && !pa
 
 std::vector<NamespaceBinding> bindings_of(const Term& constructor) {
   std::vector<NamespaceBinding> bindings;
-  for (const Term& text : constructor.operands("namespaces")) {
+  for (const Term& text : constructor.operands(param::namespaces)) {
     bindings.push_back(NamespaceBinding::parse(text.text()));
   }
   return bindings;
@@ -28,7 +29,7 @@ bool can_spell(Name name, Prefixes& prefixes) {
 
 Code Writer::element(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
-  const Name name = Name::parse(term[0].text());
+  const Name name = Name::parse(term.operand(param::name).text());
   const size_t outer = prefixes_.local.size();
   std::vector<NamespaceBinding> bindings = bindings_of(term);
   const NamespaceBinding own{name.prefix(), name.uri()};
@@ -52,9 +53,9 @@ Code Writer::element(const Occurrence& occurrence) {
   }
   // A repeated attribute is an error only if the constructor is evaluated, so it stays computed.
   size_t next = term.statics().size();
-  for (std::vector<Name> seen; next < term.children().size() && term[next].is("Attribute");
+  for (std::vector<Name> seen; next < term.children().size() && term[next].is(op::Attribute);
        ++next) {
-    const Name attribute_name = Name::parse(term[next][0].text());
+    const Name attribute_name = Name::parse(term[next][op::Attribute.name].text());
     if (std::ranges::count(seen, attribute_name.expanded()) > 0 ||
         !can_spell(attribute_name, prefixes_)) {
       break;
@@ -88,24 +89,24 @@ std::string Writer::content(const Occurrence& occurrence, size_t first) {
       parts.push_back(markup_text(terms[i].text()));
     } else {
       const std::string text = operand(occurrence, first + i, Level::Comma);
-      parts.push_back(terms[i].is("Element") ? text : enclosed("{", text, "}"));
+      parts.push_back(terms[i].is(op::Element) ? text : enclosed("{", text, "}"));
     }
   }
   // White space between the parts is dropped unless it touches text.
   std::string line = joined(parts, "");
-  const bool is_one_expression = parts.size() == 1 && !terms[0].is("Element");
+  const bool is_one_expression = parts.size() == 1 && !terms[0].is(op::Element);
   if (is_short(line) || is_one_expression || std::ranges::any_of(terms, is_text)) return line;
   return enclosed("", joined(parts, "\n"), "");
 }
 
 Code Writer::attribute(const Occurrence& occurrence) {
-  const Name name = Name::parse(occurrence.term()[0].text());
+  const Name name = Name::parse(occurrence.term().operand(param::name).text());
   const std::string head =
       can_spell(name, prefixes_)
           ? fmt::format("attribute {} {{", name.lexical())
           : fmt::format("attribute {{QName({}, {})}} {{", string_literal(name.uri()),
                         string_literal(name.lexical()));
-  std::vector<std::string> parts = operands(occurrence, 1);
+  std::vector<std::string> parts = operands(occurrence);
   if (parts.size() < 2) return {enclosed(head, joined(parts, ""), "}")};
   // A text constructor joins its items as one part of an attribute's value does.
   for (std::string& part : parts) part = enclosed("text {", part, "}");
@@ -114,7 +115,7 @@ Code Writer::attribute(const Occurrence& occurrence) {
 
 Code Writer::computed_name(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
-  const bool is_element = term.is("ComputedElement");
+  const bool is_element = term.is(op::ComputedElement);
   std::vector<NamespaceBinding> bindings = bindings_of(term);
   if (!is_element) {
     std::erase_if(bindings, [](const auto& binding) { return binding.prefix.empty(); });
@@ -138,11 +139,11 @@ Code Writer::computed_name(const Occurrence& occurrence) {
 
 Code Writer::other_node(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
-  std::string text = term.is("Text")       ? "text"
-                     : term.is("Comment")  ? "comment"
-                     : term.is("Document") ? "document"
-                                           : "processing-instruction";
-  for (const std::string& part : operands(occurrence, 0, Level::Comma)) {
+  std::string text = term.is(op::Text)       ? "text"
+                     : term.is(op::Comment)  ? "comment"
+                     : term.is(op::Document) ? "document"
+                                             : "processing-instruction";
+  for (const std::string& part : operands(occurrence, Level::Comma)) {
     text += enclosed(" {", part, "}");
   }
   return {text};

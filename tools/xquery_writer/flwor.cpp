@@ -1,6 +1,7 @@
 // FLWOR and quantified expressions.
 #include <fmt/core.h>
 
+#include "algebra/core/core.sig.h"
 #include "runtime/base/stack.h"
 #include "tools/xquery_writer/writer.h"
 
@@ -8,8 +9,8 @@ namespace xqopt::writer {
 namespace {
 
 bool groups(Term clauses) {
-  while (!clauses.is("Start") && !clauses.is("GroupBy")) clauses = clauses.inputs()[0];
-  return clauses.is("GroupBy");
+  while (!clauses.is_any(core::op::Start, core::op::GroupBy)) clauses = clauses.inputs()[0];
+  return clauses.is(core::op::GroupBy);
 }
 
 }  // namespace
@@ -20,28 +21,29 @@ std::string Writer::binding(const Term& name, const Occurrence& value, std::stri
   std::string head = variable(name);
   const Term& term = value.term();
   const bool of_each = sign == "in";
-  const bool declares = term.is("Assert") && (!of_each || term[0].text().ends_with('*'));
+  const bool declares =
+      term.is(op::Assert) && (!of_each || term[op::Assert.type].text().ends_with('*'));
   if (declares) {
-    head += " as " + prefixes_.test(term[0].text());
+    head += " as " + prefixes_.test(term[op::Assert.type].text());
     if (of_each) head.pop_back();
   }
   if (position) head += " at " + variable(position);
   return after(fmt::format("{} {}", head, sign),
-               expression(declares ? at(value, 1) : value).at(Level::Single));
+               expression(declares ? at(value, op::Assert.input) : value).at(Level::Single));
 }
 
 void Writer::add_grouping(const Occurrence& clause, std::vector<std::string>& lines) {
   std::vector<std::string> keys;
   for (size_t i = 0; i < clause.term().dependents().size(); ++i) {
     const Occurrence& grouping = at(clause, i);
-    const Term& name = grouping.term()[0];
-    const Term& value = grouping.term()[1];
-    if (grouping.term().is("GroupKey")) {
-      keys.push_back(after(variable(name) + " :=", operand(grouping, 1)));
-    } else if (clause.term().inputs()[0].columns().contains(value)) {
+    const Term& name = grouping.term().operand(param::name);
+    const Term& value = grouping.term().operand(param::value);
+    if (grouping.term().is(op::GroupKey)) {
+      keys.push_back(after(variable(name) + " :=", operand(grouping, param::value)));
+    } else if (clause.term().operand(param::before).columns().contains(value)) {
       names_[name] = variable(value);  // Grouping collects each variable under its own name.
     } else {
-      lines.push_back("let " + binding(name, at(grouping, 1), ":="));
+      lines.push_back("let " + binding(name, at(grouping, param::value), ":="));
     }
   }
   if (keys.empty()) keys.push_back(fresh_variable("all") + " := 0");
@@ -50,26 +52,32 @@ void Writer::add_grouping(const Occurrence& clause, std::vector<std::string>& li
 
 void Writer::add_clauses(const Occurrence& clauses, std::vector<std::string>& lines) {
   const Term& term = clauses.term();
-  if (term.is("Start")) return;
+  if (term.is(core::op::Start)) return;
   check_stack();
   const size_t last = term.children().size() - 1;
   add_clauses(at(clauses, last), lines);
-  if (term.is("For") || term.is("ForAt")) {
-    const Term position = term.is("ForAt") ? term[1] : Term();
-    return lines.push_back("for " + binding(term[0], at(clauses, last - 1), "in", position));
+  if (term.is_any(core::op::For, core::op::ForAt)) {
+    const Term position = term.is(core::op::ForAt) ? term[core::op::ForAt.position] : Term();
+    return lines.push_back(
+        "for " + binding(term.operand(param::name), at(clauses, last - 1), "in", position));
   }
-  if (term.is("Bind")) return lines.push_back("let " + binding(term[0], at(clauses, 1), ":="));
+  if (term.is(core::op::Bind))
+    return lines.push_back("let " +
+                           binding(term.operand(param::name), at(clauses, param::value), ":="));
   // The other clauses cannot come first.
   if (lines.empty()) lines.push_back(fmt::format("let {} := ()", fresh_variable("unused")));
-  if (term.is("Where")) lines.push_back(after("where", operand(clauses, 0)));
-  if (term.is("Count")) lines.push_back("count " + variable(term[0]));
-  if (term.is("GroupBy")) add_grouping(clauses, lines);
-  if (!term.is("OrderBy") || last == 0) return;
+  if (term.is(core::op::Where))
+    lines.push_back(after("where", operand(clauses, core::op::Where.condition)));
+  if (term.is(core::op::Count)) lines.push_back("count " + variable(term[core::op::Count.name]));
+  if (term.is(core::op::GroupBy)) add_grouping(clauses, lines);
+  if (!term.is(core::op::OrderBy) || last == 0) return;
   std::vector<std::string> keys;
   for (size_t i = 0; i < last; ++i) {
     const Term& key = term[i];
-    keys.push_back(fmt::format("{}{} empty {}", operand(at(clauses, i), 2, Level::Or),
-                               key[0].text() == "descending" ? " descending" : "", key[1].text()));
+    keys.push_back(
+        fmt::format("{}{} empty {}", operand(at(clauses, i), 2, Level::Or),
+                    key.operand(param::direction).text() == "descending" ? " descending" : "",
+                    key.operand(param::empty).text()));
   }
   lines.push_back(after("stable order by", listed(keys)));
 }
@@ -78,14 +86,14 @@ Code Writer::flwor(const Occurrence& occurrence) {
   if (const auto loop = as_focus_loop(occurrence)) return filter_or_map(*loop);
   std::vector<std::string> lines;
   const Occurrence* rest = &occurrence;
-  for (; rest->term().is("Let") && !as_focus_loop(*rest); rest = &at(*rest, 1)) {
-    lines.push_back("let " + binding(rest->term()[0], at(*rest, 2), ":="));
+  for (; rest->term().is(op::Let) && !as_focus_loop(*rest); rest = &at(*rest, op::Let.body)) {
+    lines.push_back("let " + binding(rest->term()[op::Let.name], at(*rest, op::Let.value), ":="));
   }
   // `group by` would also collect the variables of the `let` clauses so far.
-  if (rest->term().is("Return") && !as_focus_loop(*rest) &&
-      (lines.empty() || !groups(rest->term()[1]))) {
-    add_clauses(at(*rest, 1), lines);
-    rest = &at(*rest, 0);
+  if (rest->term().is(core::op::Return) && !as_focus_loop(*rest) &&
+      (lines.empty() || !groups(rest->term()[core::op::Return.clauses]))) {
+    add_clauses(at(*rest, core::op::Return.clauses), lines);
+    rest = &at(*rest, core::op::Return.result);
   }
   if (lines.empty()) return expression(*rest);
   lines.push_back(after("return", expression(*rest).at(Level::Single)));
@@ -93,13 +101,13 @@ Code Writer::flwor(const Occurrence& occurrence) {
 }
 
 Code Writer::quantified(const Occurrence& occurrence) {
-  const bool is_some = occurrence.term().is("Some");
+  const bool is_some = occurrence.term().is(core::op::Some);
   std::vector<std::string> lines;
-  add_clauses(at(occurrence, 1), lines);
-  const std::string condition = operand(occurrence, 0);
-  Term rest = occurrence.term()[1];
-  while (rest.is("For")) rest = rest[2];
-  if (rest.is("Start") && !lines.empty()) {
+  add_clauses(at(occurrence, param::clauses), lines);
+  const std::string condition = operand(occurrence, param::condition);
+  Term rest = occurrence.term().operand(param::clauses);
+  while (rest.is(core::op::For)) rest = rest[core::op::For.before];
+  if (rest.is(core::op::Start) && !lines.empty()) {
     for (std::string& line : lines) line.erase(0, std::string_view("for ").size());
     const std::string bindings = (is_some ? "some " : "every ") + listed(lines);
     return {listed({bindings, after("satisfies", condition)}, " "), Level::Single};

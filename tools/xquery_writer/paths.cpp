@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "algebra/core/core.sig.h"
 #include "algebra/term/scope.h"
 #include "runtime/base/stack.h"
 #include "runtime/document/node_test.h"
@@ -14,24 +15,24 @@ namespace xqopt::writer {
 namespace {
 
 bool is_call(const Term& term, std::string_view function) {
-  return term.is("Call") && term[0].text() == function && !term.inputs().empty();
+  return term.is(op::Call) && term[op::Call.function].text() == function && !term.inputs().empty();
 }
 
 bool is_slashes(const Term& term) {
-  return term.is("Step") && term[0].text() == "descendant-or-self" && term[1].text() == "node()";
+  return term.is(op::Step) && term[op::Step.axis].text() == "descendant-or-self" &&
+         term[op::Step.test].text() == "node()";
 }
 
 /// Whether `term` begins with a step from `item`, and so fails unless that is a node.
 bool steps_from(Term term, const Term& item) {
-  while (!term.is("Step") || term[2] != item) {
-    if (term.is("Return")) {
-      term = term[1];
-    } else if (term.is("For") || term.is("ForAt")) {
-      if (!term.inputs()[0].is("Start")) return false;
+  while (!term.is(op::Step) || term[op::Step.input] != item) {
+    if (term.is(core::op::Return)) {
+      term = term[core::op::Return.clauses];
+    } else if (term.is_any(core::op::For, core::op::ForAt)) {
+      if (!term.inputs()[0].is(core::op::Start)) return false;
       term = term.dependents()[0];
-    } else if (term.is("Where") || term.is("Let") || term.is("DocOrder") ||
-               is_call(term, "reverse") || is_call(term, "op:item-at") ||
-               is_call(term, "op:last-item")) {
+    } else if (term.is_any(core::op::Where, op::Let, op::DocOrder) || is_call(term, "reverse") ||
+               is_call(term, "op:item-at") || is_call(term, "op:last-item")) {
       term = term.inputs()[0];
     } else {
       return false;
@@ -48,13 +49,13 @@ Code Writer::context(const Occurrence& occurrence) {
 }
 
 Code Writer::root(const Occurrence& occurrence) {
-  const std::string node = operand(occurrence, 0, Level::Map);
+  const std::string node = operand(occurrence, op::Root.node, Level::Map);
   return node == "." ? Code{"(/)"} : Code{node + " ! (/)", Level::Map};
 }
 
 std::string Writer::axis_step(const Term& step) {
-  const std::string& axis = step[0].text();
-  const std::string& word = step[1].text();
+  const std::string& axis = step.operand(param::axis).text();
+  const std::string& word = step.operand(param::test).text();
   if (axis == "parent" && word == "node()") return "..";
   const bool is_name = word.starts_with("Q{") || word.find('(') == std::string::npos;
   std::string test = word.starts_with("Q{") || !is_name ? prefixes_.test(word) : word;
@@ -73,10 +74,11 @@ std::string Writer::left_of_slash(const Occurrence& occurrence) {
   check_stack();
   const Term& term = occurrence.term();
   // The slash sorts, and checks for nodes.
-  if (is_call(term, "op:nodes")) return left_of_slash(at(occurrence, 1));
-  const Occurrence& unsorted = term.is("DocOrder") ? at(occurrence, 0) : occurrence;
+  if (is_call(term, "op:nodes")) return left_of_slash(argument(occurrence, 0));
+  const Occurrence& unsorted =
+      term.is(op::DocOrder) ? at(occurrence, op::DocOrder.input) : occurrence;
   if (is_slashes(unsorted.term())) {
-    const std::string left = left_of_slash(at(unsorted, 2));
+    const std::string left = left_of_slash(at(unsorted, op::Step.input));
     return left + (left.ends_with("//") ? "" : "/");
   }
   const std::string text = expression(occurrence).at(Level::Path);
@@ -85,16 +87,17 @@ std::string Writer::left_of_slash(const Occurrence& occurrence) {
 
 Code Writer::step(const Occurrence& occurrence) {
   if (occurrence.facts().items.ordered) return sorted_step(occurrence);
-  const std::string input = operand(occurrence, 2, Level::Map);
+  const std::string input = operand(occurrence, op::Step.input, Level::Map);
   return {input + " ! " + axis_step(occurrence.term()), Level::Map};
 }
 
 Code Writer::sorted_step(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
-  const Axis axis = parse_axis(term[0].text()).value();
-  const std::string left = left_of_slash(at(occurrence, 2));
+  const Axis axis = parse_axis(term.operand(param::axis).text()).value();
+  const std::string left = left_of_slash(at(occurrence, op::Step.input));
   if (axis == Axis::Descendant && !left.ends_with("//")) {
-    return {left + '/' + axis_step(term.with_child(0, Term::word("child"))), Level::Path};
+    return {left + '/' + axis_step(term.with_operand(param::axis, Term::word("child"))),
+            Level::Path};
   }
   if (left != "./") return {left + axis_step(term), Level::Path};
   // In a predicate of a reverse step, positions would count backwards.
@@ -102,13 +105,13 @@ Code Writer::sorted_step(const Occurrence& occurrence) {
 }
 
 Code Writer::doc_order(const Occurrence& occurrence) {
-  const Occurrence& input = at(occurrence, 0);
-  if (input.term().is("Step")) return sorted_step(input);
+  const Occurrence& input = at(occurrence, op::DocOrder.input);
+  if (input.term().is(op::Step)) return sorted_step(input);
   const ItemFacts& items = input.facts().items;
   const bool are_nodes = items.only(kinds::kNode);
   const bool skips_check =
-      is_call(input.term(), "op:nodes") && input.child(1).items.only(kinds::kNode);
-  const auto loop = as_focus_loop(skips_check ? at(input, 1) : input);
+      is_call(input.term(), "op:nodes") && input.input(0).items.only(kinds::kNode);
+  const auto loop = as_focus_loop(skips_check ? argument(input, 0) : input);
   if (loop && loop->conditions.empty() &&
       (loop->items->facts().items.only(kinds::kNode) ||
        steps_from(loop->result->term(), loop->focus.item))) {
@@ -130,9 +133,11 @@ Code Writer::doc_order(const Occurrence& occurrence) {
 /// The items, written so that a predicate appended to them numbers them all in their order.
 Code Writer::numbered(const Occurrence& occurrence) {
   const Code items = expression(occurrence);
-  const Occurrence& last = occurrence.term().is("DocOrder") ? at(occurrence, 0) : occurrence;
-  if (items.level == Level::Path && last.term().is("Step") && last.child(2).count().at_most_one() &&
-      last.term()[0].text() == "child") {
+  const Occurrence& last =
+      occurrence.term().is(op::DocOrder) ? at(occurrence, op::DocOrder.input) : occurrence;
+  if (items.level == Level::Path && last.term().is(op::Step) &&
+      last.operand(param::input).count().at_most_one() &&
+      last.term()[op::Step.axis].text() == "child") {
     return items;
   }
   return {items.at(Level::Step), Level::Step};
@@ -140,15 +145,17 @@ Code Writer::numbered(const Occurrence& occurrence) {
 
 Code Writer::item_at(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
-  const auto [left, level] = numbered(at(occurrence, 1));
+  const auto [left, level] = numbered(argument(occurrence, 0));
   if (term.inputs().size() == 1) return {left + "[last()]", level};
-  const Facts& position = occurrence.child(2);
+  const Facts& position = occurrence.input(1);
   const bool is_integer = position.items.only(kinds::kInteger) && position.count().at_most_one();
-  if (is_integer && !term[2].is_apply() && !needs_focus(term[2])) {
-    return {fmt::format("{}[{}]", left, operand(occurrence, 2)), level};
+  if (is_integer && !term.operands(param::arguments)[1].is_apply() &&
+      !needs_focus(term.operands(param::arguments)[1])) {
+    return {fmt::format("{}[{}]", left, expression(argument(occurrence, 1)).at(Level::Single)),
+            level};
   }
   const std::string name = fresh_variable("position");
-  const std::string value = operand(occurrence, 2);
+  const std::string value = expression(argument(occurrence, 1)).at(Level::Single);
   const std::string let = after(fmt::format("let {} :=", name),
                                 is_integer ? value : enclosed("xs:integer(", value, ")"));
   return {fmt::format("{}\n{}", let, after("return", fmt::format("{}[{}]", left, name))),
@@ -165,7 +172,7 @@ bool Writer::needs_focus(const Term& term) {
     if (const auto known = reads_context_.find(part); known != reads_context_.end()) {
       return known->second;
     }
-    const bool reads = part.is("Context") || std::ranges::any_of(part.children(), reads_context);
+    const bool reads = part.is(op::Context) || std::ranges::any_of(part.children(), reads_context);
     return reads_context_[part] = reads;
   };
   return reads_context(term);
@@ -175,30 +182,37 @@ std::optional<Writer::FocusLoop> Writer::as_focus_loop(const Occurrence& occurre
   FocusLoop loop;
   // `last()` is `let $seq := items let $last := count($seq) for $dot in $seq`.
   const Term& term = occurrence.term();
-  const bool has_size = term.is("Let") && term[1].is("Let") && is_call(term[1][2], "count") &&
-                        term[1][2][1] == term[0];
-  const Occurrence& whole = has_size ? at(at(occurrence, 1), 1) : occurrence;
-  if (!whole.term().is("Return")) return std::nullopt;
-  loop.result = &at(whole, 0);
-  const Occurrence* clause = &at(whole, 1);
-  for (; clause->term().is("Where"); clause = &at(*clause, 1)) {
-    loop.conditions.insert(loop.conditions.begin(), &at(*clause, 0));
+  const bool has_size =
+      term.is(op::Let) && term[op::Let.body].is(op::Let) &&
+      is_call(term[op::Let.body][op::Let.value], "count") &&
+      term[op::Let.body][op::Let.value][op::Call.arguments][0] == term[op::Let.name];
+  const Occurrence& whole = has_size ? at(at(occurrence, op::Let.body), op::Let.body) : occurrence;
+  if (!whole.term().is(core::op::Return)) return std::nullopt;
+  loop.result = &at(whole, core::op::Return.result);
+  const Occurrence* clause = &at(whole, core::op::Return.clauses);
+  for (; clause->term().is(core::op::Where); clause = &at(*clause, core::op::Where.before)) {
+    loop.conditions.insert(loop.conditions.begin(), &at(*clause, core::op::Where.condition));
   }
   const Term& head = clause->term();
-  if ((!head.is("For") && !head.is("ForAt")) || !head.inputs()[0].is("Start")) return std::nullopt;
-  loop.focus = {head[0], head.is("ForAt") ? head[1] : Term(), has_size ? term[1][0] : Term()};
-  if (has_size && head.dependents()[0] != term[0]) return std::nullopt;
-  loop.items = has_size ? &at(occurrence, 2) : &at(*clause, head.statics().size());
+  if ((!head.is_any(core::op::For, core::op::ForAt)) || !head.inputs()[0].is(core::op::Start))
+    return std::nullopt;
+  loop.focus = {head.operand(param::name),
+                head.is(core::op::ForAt) ? head[core::op::ForAt.position] : Term(),
+                has_size ? term[op::Let.body].operand(param::name) : Term()};
+  if (has_size && head.operand(param::items) != term.operand(param::name)) return std::nullopt;
+  loop.items = has_size ? &at(occurrence, op::Let.value) : &at(*clause, param::items);
 
   // A variable that the user named stays. A second predicate would number the items anew.
-  const bool is_focus = names_focus(head[0]) || (head[0].text().starts_with("node") &&
-                                                 steps_from(whole.term()[0], head[0]));
-  const size_t most_conditions = loop.result->term() != head[0]    ? 0
-                                 : loop.focus.position || has_size ? 1
-                                                                   : SIZE_MAX;
+  const bool is_focus =
+      names_focus(head.operand(param::name)) ||
+      (head.operand(param::name).text().starts_with("node") &&
+       steps_from(whole.term()[core::op::Return.result], head.operand(param::name)));
+  const size_t most_conditions = loop.result->term() != head.operand(param::name) ? 0
+                                 : loop.focus.position || has_size                ? 1
+                                                                                  : SIZE_MAX;
   const auto reads_outside = [&](const Occurrence* part) {
     return needs_focus(part->term()) ||
-           (has_size && part->term().free_variables().contains(term[0]));
+           (has_size && part->term().free_variables().contains(term.operand(param::name)));
   };
   if (!is_focus || loop.conditions.size() > most_conditions || reads_outside(loop.result) ||
       std::ranges::any_of(loop.conditions, reads_outside)) {
@@ -217,12 +231,15 @@ Code Writer::focused(const Focus& focus, const Occurrence& occurrence) {
 std::string Writer::predicate(const Focus& focus, const Occurrence& condition) {
   const Term& term = condition.term();
   const auto written = [&](const Occurrence& part) { return focused(focus, part).text; };
-  if (is_call(term, "op:predicate") && term.inputs().size() == 2 && term[2] == focus.position) {
-    return written(at(condition, 1));
+  if (is_call(term, "op:predicate") && term.inputs().size() == 2 &&
+      term.inputs()[1] == focus.position) {
+    return written(argument(condition, 0));
   }
-  if (term.is("Compare") && term[0].text() == "eq" && term[1] == focus.position &&
-      (term[2].kind() == Term::Kind::Number || term[2] == focus.size)) {
-    return written(at(condition, 2));
+  if (term.is(op::Compare) && term[op::Compare.comparison].text() == "eq" &&
+      term[op::Compare.left] == focus.position &&
+      (term[op::Compare.right].kind() == Term::Kind::Number ||
+       term[op::Compare.right] == focus.size)) {
+    return written(at(condition, op::Compare.right));
   }
   // A number in a predicate would be a position.
   if (condition.facts().items.only(kinds::kAny & ~kinds::kNumeric)) return written(condition);

@@ -14,7 +14,7 @@ inline constexpr std::string_view kLocalFunctions = "http://www.w3.org/2005/xque
 /// are declared in the prolog as they are needed.
 class Prefixes {
  public:
-  /// The declarations of the direct constructors around the current place.
+  /// The declarations of the direct constructors around what is being written.
   std::vector<NamespaceBinding> local;
 
   /// Makes `binding` hold here if that takes no more than a new declaration in the prolog.

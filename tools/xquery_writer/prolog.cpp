@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "algebra/core/scalar.sig.h"
 #include "algebra/term/plan.h"
 #include "runtime/value/characters.h"
 #include "tools/xquery_writer/writer.h"
@@ -95,8 +96,8 @@ std::string Writer::helper_for(const Term& internal_function) {
 /// External variables and the query's own functions have the first choice of names.
 void Writer::name_declarations(const Term& root) {
   for (const Term& declaration : root.dependents()) {
-    if (declaration.is("Function")) function_name(declaration[0]);
-    if (!declaration.is("External")) continue;
+    if (declaration.is(op::Function)) function_name(declaration[op::Function.name]);
+    if (!declaration.is(op::External)) continue;
     const std::string& label = declaration[1].text();
     if (!is_qname(label)) refuse(declaration, fmt::format("'{}' is no name for a variable", label));
     taken_.insert(names_[declaration[0]] = '$' + label);
@@ -112,21 +113,22 @@ std::string Writer::function(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
   const Occurrence* body = &at(occurrence, term.statics().size());
   std::vector<std::string> parameters;
-  for (const Term& parameter : term.operands("parameters")) {
+  for (const Term& parameter : term.operands(param::parameters)) {
     parameters.push_back(variable(parameter));
     const Term& let = body->term();
-    if (let.is("Let") && let[2].is("Coerce") && let[2][1] == parameter &&
-        !let[1].free_variables().contains(parameter)) {
-      names_[let[0]] = parameters.back();
-      parameters.back() += " as " + prefixes_.test(let[2][0].text());
-      body = &at(*body, 1);
+    if (let.is(op::Let) && let[op::Let.value].is(op::Coerce) &&
+        let[op::Let.value][op::Coerce.input] == parameter &&
+        !let[op::Let.body].free_variables().contains(parameter)) {
+      names_[let[op::Let.name]] = parameters.back();
+      parameters.back() += " as " + prefixes_.test(let[op::Let.value][op::Coerce.type].text());
+      body = &at(*body, op::Let.body);
     }
   }
-  std::string head =
-      enclosed("declare function " + function_name(term[0]) + "(", listed(parameters), ")");
-  if (body->term().is("Coerce")) {
-    head += " as " + prefixes_.test(body->term()[0].text());
-    body = &at(*body, 1);
+  std::string head = enclosed("declare function " + function_name(term.operand(param::name)) + "(",
+                              listed(parameters), ")");
+  if (body->term().is(op::Coerce)) {
+    head += " as " + prefixes_.test(body->term()[op::Coerce.type].text());
+    body = &at(*body, op::Coerce.input);
   }
   in_function_ = true;
   const std::string text = expression(*body).text;
@@ -136,16 +138,17 @@ std::string Writer::function(const Occurrence& occurrence) {
 
 std::string Writer::declaration(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
-  if (term.is("Function")) return function(occurrence);
-  if (term.is("Global"))
-    return "declare variable " + binding(term[0], at(occurrence, 1), ":=") + ';';
-  if (term.is("External")) {
-    const std::string& type = term[2].text();
-    return fmt::format("declare variable {}{} external;", variable(term[0]),
+  if (term.is(op::Function)) return function(occurrence);
+  if (term.is(op::Global))
+    return "declare variable " +
+           binding(term[op::Global.name], at(occurrence, op::Global.value), ":=") + ';';
+  if (term.is(op::External)) {
+    const std::string& type = term[op::External.type].text();
+    return fmt::format("declare variable {}{} external;", variable(term[op::External.name]),
                        type == "item()*" ? "" : " as " + prefixes_.test(type));
   }
-  const std::string& name = term[0].text();
-  const std::string& value = term[1].text();
+  const std::string& name = term[op::Setting.name].text();
+  const std::string& value = term[op::Setting.value].text();
   if (name == "base-uri") return fmt::format("declare base-uri {};", string_literal(value));
   if (name == "copy-namespaces") {
     return fmt::format("declare copy-namespaces {}preserve, {}inherit;",
@@ -164,17 +167,17 @@ std::string Writer::query(const Occurrence& root) {
   std::vector<std::string> settings;
   std::vector<std::string> variables;
   std::vector<std::string> functions;
-  if (term.is("Module")) name_declarations(term);
-  for (size_t i = 0; term.is("Module") && i < term.dependents().size(); ++i) {
+  if (term.is(op::Module)) name_declarations(term);
+  for (size_t i = 0; term.is(op::Module) && i < term.dependents().size(); ++i) {
     std::string text = declaration(at(root, i));
-    const bool is_setter = term[i].is("Setting") && !text.starts_with("declare option");
-    (is_setter                ? settings
-     : term[i].is("Function") ? functions
-                              : variables)
+    const bool is_setter = term[i].is(op::Setting) && !text.starts_with("declare option");
+    (is_setter                  ? settings
+     : term[i].is(op::Function) ? functions
+                                : variables)
         .push_back(std::move(text));
   }
   const std::string body =
-      expression(term.is("Module") ? at(root, term.dependents().size()) : root).text;
+      expression(term.is(op::Module) ? at(root, term.dependents().size()) : root).text;
   for (const auto& [name, definition] : helpers_) {
     functions.push_back(fmt::format("declare function local:{}{};", name, definition));
   }

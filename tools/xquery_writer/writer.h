@@ -33,17 +33,24 @@ class Writer {
     const Occurrence* result = nullptr;
   };
 
-  /// The place of an operand, which lasts as long as the writer.
-  const Occurrence& at(const Occurrence& parent, size_t index) {
-    return places_.emplace_back(parent, index);
+  /// The occurrence of an operand, which lasts as long as the writer.
+  template <class Operand>
+  const Occurrence& at(const Occurrence& parent, Operand operand) {
+    return occurrences_.emplace_back(parent, operand);
+  }
+  const Occurrence& argument(const Occurrence& call, size_t number) {
+    return at(call, call.term().statics().size() + number);
   }
   [[noreturn]] void refuse(const Term& term, const std::string& why) const;
 
   // expressions.cpp
   Code expression(const Occurrence& occurrence);
-  std::string operand(const Occurrence& parent, size_t index, Level level = Level::Single);
-  std::vector<std::string> operands(const Occurrence& parent, size_t first,
-                                    Level level = Level::Single);
+  template <class Operand>
+  std::string operand(const Occurrence& parent, Operand operand, Level level = Level::Single) {
+    return expression(at(parent, operand)).at(level);
+  }
+  /// All but the statics.
+  std::vector<std::string> operands(const Occurrence& parent, Level level = Level::Single);
   Code atom(const Term& term);
   Code sequence(const Occurrence& occurrence);
   Code conditional(const Occurrence& occurrence);
@@ -98,7 +105,7 @@ class Writer {
   std::string fresh_variable(std::string_view hint);
 
   const SourceMap& sources_;
-  std::deque<Occurrence> places_;
+  std::deque<Occurrence> occurrences_;
   Prefixes prefixes_;
   Focus focus_;
   bool in_function_ = false;

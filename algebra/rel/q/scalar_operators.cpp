@@ -5,6 +5,7 @@
 
 #include "algebra/facts/literal_type.h"
 #include "algebra/rel/q/scalars.h"
+#include "algebra/rel/rel.sig.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 #include "runtime/function/library.h"
@@ -62,40 +63,40 @@ Code Scalars::value(const Term& term) {
   if (term.is_variable()) return variable(term);
   check_stack();
   using S = Scalars;
-  static const std::map<std::string_view, Code (S::*)(const Term&)> kForms = {
-      {"Call", &S::function},
-      {"Context", &S::input},
-      {"Sequence", &S::concatenation},
-      {"Compare", &S::comparison},
-      {"Arithmetic", &S::arithmetic},
-      {"Root", &S::on_nodes},
-      {"DocOrder", &S::on_nodes},
-      {"Combine", &S::on_nodes},
-      {"Cast", &S::cast},
-      {"Castable", &S::cast},
-      {"InstanceOf", &S::type_check},
-      {"Treat", &S::type_check},
-      {"Assert", &S::type_check},
-      {"Coerce", &S::type_check},
-      {"Element", &S::element},
-      {"ComputedElement", &S::element},
-      {"Attribute", &S::attribute},
-      {"ComputedAttribute", &S::attribute},
-      {"Text", &S::other_constructor},
-      {"Comment", &S::other_constructor},
-      {"ProcessingInstruction", &S::other_constructor},
-      {"Document", &S::other_constructor}};
-  if (term.is("Apply")) refuse(rel::outside_function(term));
-  const auto form = kForms.find(term.op().name);
-  if (form == kForms.end()) refuse(fmt::format("the operator {} within a row", term.op().name));
-  return (this->*form->second)(term);
+  static const OperatorTable<Code (S::*)(const Term&)> kForms = {
+      {op::Call, &S::function},
+      {op::Context, &S::input},
+      {op::Sequence, &S::concatenation},
+      {op::Compare, &S::comparison},
+      {op::Arithmetic, &S::arithmetic},
+      {op::Root, &S::on_nodes},
+      {op::DocOrder, &S::on_nodes},
+      {op::Combine, &S::on_nodes},
+      {op::Cast, &S::cast},
+      {op::Castable, &S::cast},
+      {op::InstanceOf, &S::type_check},
+      {op::Treat, &S::type_check},
+      {op::Assert, &S::type_check},
+      {op::Coerce, &S::type_check},
+      {op::Element, &S::element},
+      {op::ComputedElement, &S::element},
+      {op::Attribute, &S::attribute},
+      {op::ComputedAttribute, &S::attribute},
+      {op::Text, &S::other_constructor},
+      {op::Comment, &S::other_constructor},
+      {op::ProcessingInstruction, &S::other_constructor},
+      {op::Document, &S::other_constructor}};
+  if (term.is(op::Apply)) refuse(rel::outside_function(term));
+  const auto* form = kForms.find(term);
+  if (form == nullptr) refuse(fmt::format("the operator {} within a row", term.op().name));
+  return (this->**form)(term);
 }
 
 Code Scalars::variable(const Term& name) {
   const auto found = outline_.variables.find(name);
   if (found == outline_.variables.end()) return {"x" + column(name), contents_.contains(name)};
   const Term& declaration = found->second;
-  if (declaration.is("Global")) {
+  if (declaration.is(op::Global)) {
     refuse(fmt::format("${}, which a recursive function reads", name.text()));
   }
   std::vector<Code> parts = {as_sequence({"x`none"})};
@@ -115,10 +116,11 @@ Code Scalars::coerced(Code code, const SequenceType& type) {
 }
 
 Code Scalars::function(const Term& term) {
-  const std::string& name = term[0].text();
+  const std::string& name = term.operand(param::function).text();
   if (name == "doc") return input(term);
-  if (rel::is_call(term, "data") && term[1].is_variable() && !variable(term[1]).is_sequence) {
-    return atomic(term[1]);
+  if (rel::is_call(term, "data") && term[op::Call.arguments][0].is_variable() &&
+      !variable(term[op::Call.arguments][0]).is_sequence) {
+    return atomic(term[op::Call.arguments][0]);
   }
   const Builtin* builtin = find_builtin(name, term.inputs().size());
   const bool is_variadic = builtin != nullptr && builtin->variadic;
@@ -148,16 +150,19 @@ Code Scalars::concatenation(const Term& term) {
 }
 
 Code Scalars::comparison(const Term& term) {
-  const Code relation{relation_symbol(term[0])};
-  const Comparison::Kind kind = Comparison::parse(term[0].text()).value().kind;
+  const Code relation{relation_symbol(term.operand(param::comparison))};
+  const Comparison::Kind kind =
+      Comparison::parse(term.operand(param::comparison).text()).value().kind;
   if (kind == Comparison::Kind::Node) {
-    return call("nodeCompare", {relation, single(term[1]), single(term[2])});
+    return call("nodeCompare",
+                {relation, single(term.operand(param::left)), single(term.operand(param::right))});
   }
   if (kind == Comparison::Kind::Value) {
-    return call("valueCompare", {relation, atomic(term[1]), atomic(term[2])});
+    return call("valueCompare",
+                {relation, atomic(term.operand(param::left)), atomic(term.operand(param::right))});
   }
-  const Code left = value(term[1]);
-  const Code right = value(term[2]);
+  const Code left = value(term.operand(param::left));
+  const Code right = value(term.operand(param::right));
   if (left.is_sequence || right.is_sequence) {
     refuse("a general comparison of sequences within a row");
   }
@@ -165,48 +170,57 @@ Code Scalars::comparison(const Term& term) {
 }
 
 Code Scalars::arithmetic(const Term& term) {
-  const std::string& sign = term[0].text();
+  const std::string& sign = term.operand(param::operation).text();
   const std::string name = sign == "+"   ? "add"
                            : sign == "-" ? "subtract"
                            : sign == "*" ? "multiply"
                                          : sign;
-  return call("arithmetic", {{"`" + name}, atomic(term[1]), atomic(term[2])});
+  return call(
+      "arithmetic",
+      {{"`" + name}, atomic(term.operand(param::left)), atomic(term.operand(param::right))});
 }
 
 Code Scalars::on_nodes(const Term& term) {
-  if (term.is("Root")) return call("documentRoot", {cell(term[0])});
-  if (term.is("DocOrder")) return call("inDocumentOrder", {sequence(term[0])}, true);
-  return call("combined", {{"`" + term[0].text()}, sequence(term[1]), sequence(term[2])}, true);
+  if (term.is(op::Root)) return call("documentRoot", {cell(term[op::Root.node])});
+  if (term.is(op::DocOrder))
+    return call("inDocumentOrder", {sequence(term[op::DocOrder.input])}, true);
+  return call("combined",
+              {{"`" + term[op::Combine.operation].text()},
+               sequence(term[op::Combine.left]),
+               sequence(term[op::Combine.right])},
+              true);
 }
 
 Code Scalars::cast(const Term& term) {
-  return call(term.is("Cast") ? "castAs" : "castableAs",
-              {sequence_type(SequenceType::parse(term[0].text())), atomic(term[1])});
+  return call(term.is(op::Cast) ? "castAs" : "castableAs",
+              {sequence_type(SequenceType::parse(term.operand(param::type).text())),
+               atomic(term.operand(param::input))});
 }
 
 Code Scalars::type_check(const Term& term) {
-  const SequenceType type = SequenceType::parse(term[0].text());
-  if (term.is("Coerce")) return coerced(value(term[1]), type);
-  if (term.is("InstanceOf")) {
-    return call("booleans", {call("hasType", {sequence_type(type), sequence(term[1])})});
+  const SequenceType type = SequenceType::parse(term.operand(param::type).text());
+  if (term.is(op::Coerce)) return coerced(value(term[op::Coerce.input]), type);
+  if (term.is(op::InstanceOf)) {
+    return call("booleans",
+                {call("hasType", {sequence_type(type), sequence(term.operand(param::input))})});
   }
-  const Code code = quoted_code(term.is("Treat") ? "XPDY0050" : "XPTY0004");
-  return call("checked", {code, sequence_type(type), sequence(term[1])}, true);
+  const Code code = quoted_code(term.is(op::Treat) ? "XPDY0050" : "XPTY0004");
+  return call("checked", {code, sequence_type(type), sequence(term.operand(param::input))}, true);
 }
 
 Code Scalars::node_name(const Term& constructor) {
-  if (constructor.op().name.starts_with("Computed")) {
+  if (constructor.is_any(op::ComputedElement, op::ComputedAttribute)) {
     for (const Term& binding : constructor.statics()) {
-      if (constructor.is("ComputedElement") && binding.text().starts_with('=') &&
+      if (constructor.is(op::ComputedElement) && binding.text().starts_with('=') &&
           binding.text() != "=") {
         refuse("a computed name in a default namespace");
       }
     }
     return call("nodeNames", {atomic(constructor.inputs()[0])});
   }
-  const Name name = Name::parse(constructor[0].text());
+  const Name name = Name::parse(constructor.operand(param::name).text());
   if (name.uri() == kXmlNamespace && name.local() == "id") refuse("a new xml:id attribute");
-  if (constructor.is("Attribute") && !name.uri().empty() && name.prefix().empty()) {
+  if (constructor.is(op::Attribute) && !name.uri().empty() && name.prefix().empty()) {
     refuse("an attribute with a namespace and no prefix");
   }
   return call(
@@ -216,8 +230,8 @@ Code Scalars::node_name(const Term& constructor) {
 
 Code Scalars::element(const Term& term) {
   std::vector<Code> declared;
-  if (term.is("Element")) {
-    const Name name = Name::parse(term[0].text());
+  if (term.is(op::Element)) {
+    const Name name = Name::parse(term[op::Element.name].text());
     const auto declare = [&](std::string_view prefix, std::string_view uri) {
       if (uri.empty() || uri == kXmlNamespace) return;
       declared.insert(declared.end(), {quoted_code(prefix), quoted_code(uri)});
@@ -229,19 +243,20 @@ Code Scalars::element(const Term& term) {
     }
   }
   return call("makeElement", {node_name(term), list(std::move(declared)),
-                              sequences(term.inputs().subspan(term.is("Element") ? 0 : 1))});
+                              sequences(term.inputs().subspan(term.is(op::Element) ? 0 : 1))});
 }
 
 Code Scalars::attribute(const Term& term) {
   return call("makeAttribute",
-              {node_name(term), sequences(term.inputs().subspan(term.is("Attribute") ? 0 : 1))});
+              {node_name(term), sequences(term.inputs().subspan(term.is(op::Attribute) ? 0 : 1))});
 }
 
 Code Scalars::other_constructor(const Term& term) {
-  if (term.is("ProcessingInstruction")) {
-    return call("makeInstruction", {atomic(term[0]), sequence(term[1])});
+  if (term.is(op::ProcessingInstruction)) {
+    return call("makeInstruction", {atomic(term[op::ProcessingInstruction.target]),
+                                    sequence(term[op::ProcessingInstruction.value])});
   }
-  return call("make" + term.op().name, {sequence(term[0])});
+  return call("make" + term.op().name, {sequence(term.inputs()[0])});
 }
 
 }  // namespace xqopt::q

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "algebra/rel/rel.sig.h"
 #include "runtime/base/error.h"
 #include "runtime/function/input_files.h"
 
@@ -34,13 +35,13 @@ Scalars::Scalars(const rel::Outline& outline, const DynamicContext& context, std
 }
 
 size_t Scalars::source_number(const Term& term) {
-  Source source{term.is("Context"), document_};
+  Source source{term.is(op::Context), document_};
   if (!source.is_context) {
-    if (!rel::is_call(term, "doc") || term[1].kind() != Term::Kind::String) {
+    if (!rel::is_call(term, "doc") || term[op::Call.arguments][0].kind() != Term::Kind::String) {
       refuse("doc() of a computed URI");
     }
     try {
-      source.path = input_path(term[1].text(), outline_.base_uri, "FODC0005");
+      source.path = input_path(term[op::Call.arguments][0].text(), outline_.base_uri, "FODC0005");
     } catch (const Error&) {
       // It is no error of the query, which may never get there.
       refuse("doc() of a URI that is no local file");
@@ -130,9 +131,9 @@ Code Scalars::sequences(Term::Span terms) {
 Code Scalars::sort_keys(Term::Span keys) {
   std::vector<Code> parts;
   for (const Term& key : keys) {
-    parts.push_back(list({{key[0].text() == "descending" ? "-1" : "1"},
-                          {key[1].text() == "greatest" ? "1" : "-1"},
-                          call("atomized", {cell(key[2])})}));
+    parts.push_back(list({{key.operand(param::direction).text() == "descending" ? "-1" : "1"},
+                          {key.operand(param::empty).text() == "greatest" ? "1" : "-1"},
+                          call("atomized", {cell(key.operand(param::value))})}));
   }
   return list(std::move(parts));
 }

@@ -8,6 +8,7 @@
 
 #include "algebra/eval/compiler.h"
 #include "algebra/rel/q/q.h"
+#include "algebra/rel/rel.sig.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/compare.h"
@@ -25,8 +26,8 @@ class Generator {
 
   Script generate() {
     for (const Term& guided : outline_.guides) {
-      script_.guides.push_back(
-          {scalars_.source_number(guided.operand("document")), guided[0].text()});
+      script_.guides.push_back({scalars_.source_number(guided.operand(param::document)),
+                                guided.operand(param::fingerprint).text()});
     }
     list_operators(outline_.serialize);
     for (const Term& term : script_.operators) {
@@ -44,7 +45,7 @@ class Generator {
 
  private:
   void list_operators(const Term& term) {
-    if (term.is("Unit") || numbers_.contains(term)) return;
+    if (term.is(rel::op::Unit) || numbers_.contains(term)) return;
     check_stack();
     for (const Term& input : rel::tables_read(term)) list_operators(input);
     for (const Term& input : rel::tables_read(term)) last_readers_[input] = term;
@@ -53,32 +54,33 @@ class Generator {
   }
 
   std::string table(const Term& term) const {
-    return term.is("Unit") ? "unit" : fmt::format("t{}", numbers_.at(term));
+    return term.is(rel::op::Unit) ? "unit" : fmt::format("t{}", numbers_.at(term));
   }
 
   /// Frees the tables that no later statement reads.
   std::string released_after(const Term& term) {
     std::string names;
     for (const Term& input : rel::tables_read(term)) {
-      if (!input.is("Unit") && last_readers_[input] == term) names += table(input) + ":";
+      if (!input.is(rel::op::Unit) && last_readers_[input] == term) names += table(input) + ":";
       if (last_readers_[input] == term) last_readers_[input] = Term();
     }
-    return names.empty() || term.is("Serialize") ? "" : "; " + names + "0;";
+    return names.empty() || term.is(rel::op::Serialize) ? "" : "; " + names + "0;";
   }
 
-  std::string columns(const Term& term, std::string_view parameter) {
+  std::string columns(const Term& term, ParameterName parameter) {
     return scalars_.columns(term.operands(parameter));
   }
 
   std::string statement(const Term& term) {
     const std::string number = std::to_string(numbers_.at(term));
-    Texts arguments = {number,
-                       term.is("Table") || term.is("Union") ? "unit" : table(term.inputs()[0])};
-    if (term.is("Serialize")) {
-      arguments.insert(arguments.end(), {scalars_.column(term[0]), columns(term, "order")});
+    Texts arguments = {
+        number, term.is_any(rel::op::Table, rel::op::Union) ? "unit" : table(term.inputs()[0])};
+    if (term.is(rel::op::Serialize)) {
+      arguments.insert(arguments.end(),
+                       {scalars_.column(term.operand(param::item)), columns(term, param::order)});
       return "status:" + application("finish", arguments);
     }
-    const bool is_join = term.is("Cross") || term.op().has_trait("join");
+    const bool is_join = term.is(rel::op::Cross) || term.op().has_trait("join");
     if (is_join) arguments.push_back(table(term.inputs()[1]));
     scalars_.set_contents({});
     const std::string operation = is_join ? join(term) : other_operation(term);
@@ -93,42 +95,48 @@ class Generator {
 
   std::string join(const Term& term) {
     const std::string keys = scalars_.columns(rel::join_keys(term));
-    if (!term.is("ThetaJoin")) {
-      return application(term.is("SemiJoin") ? "semiJoin" : "equiJoin", {keys});
+    if (!term.is(rel::op::ThetaJoin)) {
+      return application(term.is(rel::op::SemiJoin) ? "semiJoin" : "equiJoin", {keys});
     }
-    const Comparison::Kind kind = Comparison::parse(term[0].text()).value().kind;
+    const Comparison::Kind kind =
+        Comparison::parse(term[rel::op::ThetaJoin.comparison].text()).value().kind;
     const char* compare = kind == Comparison::Kind::General ? "`general"
                           : kind == Comparison::Kind::Value ? "`value"
                                                             : "`node";
-    return application("thetaJoin", {compare, relation_symbol(term[0]), keys, columns(term, "one"),
-                                     columns(term, "other")});
+    return application("thetaJoin", {compare, relation_symbol(term[rel::op::ThetaJoin.comparison]),
+                                     keys, columns(term, param::one), columns(term, param::other)});
   }
 
   std::string other_operation(const Term& term) {
-    if (term.is("Project")) return "project";
-    if (term.is("Table")) return literal_table(term);
-    if (term.is("Select")) return application("selectRows", {lambda(scalars_.truth(term[0]))});
-    if (term.is("Distinct")) return application("distinctRows", {columns(term, "keep")});
-    if (term.is("Difference")) {
-      return application("difference", {columns(term, "keys"), table(term.inputs()[1])});
+    if (term.is(rel::op::Project)) return "project";
+    if (term.is(rel::op::Table)) return literal_table(term);
+    if (term.is(rel::op::Select))
+      return application("selectRows", {lambda(scalars_.truth(term[rel::op::Select.condition]))});
+    if (term.is(rel::op::Distinct))
+      return application("distinctRows", {columns(term, param::keep)});
+    if (term.is(rel::op::Difference)) {
+      return application("difference",
+                         {columns(term, param::keys), table(term[rel::op::Difference.right])});
     }
-    if (term.is("Union")) {
+    if (term.is(rel::op::Union)) {
       Texts inputs = {"::"};
       for (const Term& input : term.inputs()) inputs.push_back(table(input));
       return application("unionAll", {kept_columns(term), list_of(inputs)});
     }
     const std::string name = scalars_.column(term[0]);
-    if (term.is("StepJoin") || term.is("GuideStepJoin")) return step(term);
-    if (term.is("RowNumber")) {
-      return application("rowNumber", {name, columns(term, "partition"), columns(term, "order")});
+    if (term.is_any(rel::op::StepJoin, rel::op::GuideStepJoin)) return step(term);
+    if (term.is(rel::op::RowNumber)) {
+      return application("rowNumber",
+                         {name, columns(term, param::partition), columns(term, param::order)});
     }
-    if (term.is("Rank")) {
-      return application("rankRows", {name, columns(term, "partition"),
+    if (term.is(rel::op::Rank)) {
+      return application("rankRows", {name, columns(term, param::partition),
                                       lambda(scalars_.sort_keys(term.dependents()))});
     }
-    if (term.is("Classify")) {
-      return application("classify", {name, columns(term, "position"), columns(term, "partition"),
-                                      columns(term, "values")});
+    if (term.is(rel::op::Classify)) {
+      return application("classify",
+                         {name, columns(term, param::position), columns(term, param::partition),
+                          columns(term, param::values)});
     }
     return extension(term);
   }
@@ -140,23 +148,23 @@ class Generator {
       tags.push_back(literal_tag(value));
       values.push_back(string_literal(value.text()));
     }
-    return application("literalTable", {columns(term, "position"), columns(term, "item"),
+    return application("literalTable", {columns(term, param::position), columns(term, param::item),
                                         list_of(tags), list_of(values)});
   }
 
   std::string step(const Term& term) {
-    const std::string& axis = term[1].text();
-    const bool from_focus = names_focus(term.operand("context"));
-    Texts arguments = {scalars_.column(term[0]), "`" + camel_case(axis),
-                       node_test({term[2].text(), parse_axis(axis).value(), kBackEnd}),
-                       columns(term, "context"),
-                       string_literal(from_focus ? "XPTY0020" : "XPTY0019")};
-    if (term.is("GuideStepJoin")) {
+    const std::string& axis = term.operand(param::axis).text();
+    const bool from_focus = names_focus(term.operand(param::context));
+    Texts arguments = {
+        scalars_.column(term.operand(param::name)), "`" + camel_case(axis),
+        node_test({term.operand(param::test).text(), parse_axis(axis).value(), kBackEnd}),
+        columns(term, param::context), string_literal(from_focus ? "XPTY0020" : "XPTY0019")};
+    if (term.is(rel::op::GuideStepJoin)) {
       std::string classes = "-2";  // No node has it, and it keeps the list from being empty.
-      for (const Term& number : term.operands("classes")) classes += " " + number.text();
+      for (const Term& number : term.operands(param::classes)) classes += " " + number.text();
       arguments.push_back("()," + classes);
     }
-    return application(term.is("StepJoin") ? "stepJoin" : "guideStepJoin", arguments);
+    return application(term.is(rel::op::StepJoin) ? "stepJoin" : "guideStepJoin", arguments);
   }
 
   /// An operator that adds the value of a scalar expression to each row.
@@ -164,21 +172,22 @@ class Generator {
     Texts contents;
     rel::Names names;
     for (const Term& content : term.inputs().subspan(1)) {
-      names.push_back(content[0]);
+      names.push_back(content.operand(param::name));
       contents.push_back(
-          list_of({scalars_.column(content[0]), columns(content, "item"), columns(content, "keys"),
-                   columns(content, "order"), table(content.inputs()[0])}));
+          list_of({scalars_.column(content.operand(param::name)), columns(content, param::item),
+                   columns(content, param::keys), columns(content, param::order),
+                   table(content.operand(param::input))}));
     }
     scalars_.set_contents(VariableSet(names));
     const Term value = rel::added_value(term);
     const std::string name = scalars_.column(term[0]);
-    if (term.is("Expand") || term.is("Outside")) {
-      return application("expand", {name, columns(term, "item"), list_of(contents),
+    if (term.is_any(rel::op::Expand, rel::op::Outside)) {
+      return application("expand", {name, columns(term, param::item), list_of(contents),
                                     lambda(scalars_.sequence(value))});
     }
     const std::string cells = lambda(scalars_.cell(value));
-    if (term.is("Twig")) {
-      return application("twig", {name, columns(term, "keys"), list_of(contents), cells});
+    if (term.is(rel::op::Twig)) {
+      return application("twig", {name, columns(term, param::keys), list_of(contents), cells});
     }
     return contents.empty() ? application("compute", {name, cells})
                             : application("aggregate", {name, list_of(contents), cells});

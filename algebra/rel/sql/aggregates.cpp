@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/sql/generator.h"
 #include "algebra/rel/sql/store.h"
 #include "runtime/function/library.h"
@@ -11,36 +12,38 @@ namespace xqopt::sql {
 namespace {
 
 bool is_statistic(const Term& term) {
-  if (!term.is("Call")) return false;
-  const std::string& name = term[0].text();
+  if (!term.is(op::Call)) return false;
+  const std::string& name = term[op::Call.function].text();
   return name == "sum" || name == "avg" || name == "min" || name == "max";
 }
 
 /// The error for an operand with more than one item.
 const char* code_for_many(const Term& term) {
-  if (term.is("Treat")) return "XPDY0050";
-  if (!term.is("Call")) return "XPTY0004";
-  return term[0].text() == "exactly-one"   ? "FORG0005"
-         : term[0].text() == "zero-or-one" ? "FORG0003"
-                                           : "XPTY0004";
+  if (term.is(op::Treat)) return "XPDY0050";
+  if (!term.is(op::Call)) return "XPTY0004";
+  return term[op::Call.function].text() == "exactly-one"   ? "FORG0005"
+         : term[op::Call.function].text() == "zero-or-one" ? "FORG0003"
+                                                           : "XPTY0004";
 }
 
 /// Whether an operator has a meaning for an operand of several items, other than an error.
 bool takes_many(const Term& term, size_t operand) {
-  if (term.is("Arithmetic") || term.is("Cast") || term.is("Castable") || term.is("Root")) {
+  if (term.is_any(op::Arithmetic, op::Cast, op::Castable, op::Root)) {
     return false;
   }
-  if (term.is("Compare")) {
-    return Comparison::parse(term[0].text()).value().kind == Comparison::Kind::General;
+  if (term.is(op::Compare)) {
+    return Comparison::parse(term[op::Compare.comparison].text()).value().kind ==
+           Comparison::Kind::General;
   }
-  if (term.is("Treat") || term.is("Assert") || term.is("Coerce")) {
-    const SequenceType type = SequenceType::parse(term[0].text());
+  if (term.is_any(op::Treat, op::Assert, op::Coerce)) {
+    const SequenceType type = SequenceType::parse(term.operand(param::type).text());
     return type.allows_count(2);
   }
-  const Builtin* builtin =
-      term.is("Call") ? find_builtin(term[0].text(), term.inputs().size()) : nullptr;
-  return builtin == nullptr ||
-         (builtin->parameter(operand).allows_many && !term[0].text().ends_with("-one"));
+  const Builtin* builtin = term.is(op::Call)
+                               ? find_builtin(term[op::Call.function].text(), term.inputs().size())
+                               : nullptr;
+  return builtin == nullptr || (builtin->parameter(operand).allows_many &&
+                                !term[op::Call.function].text().ends_with("-one"));
 }
 
 /// The least or greatest of integers and decimals has the type of the first item with that value.
@@ -64,14 +67,14 @@ Loop Generator::loop_of(const Term& term) {
   const Stage rows = writer_.close(table(term.inputs()[0]), "loop");
   Loop loop{writer_.scan(rows)};
   for (const Term& content : term.inputs().subspan(1)) {
-    if (!content.is("Content")) dialect_.refuse("the operator " + content.op().name);
-    Block items = writer_.scan(stage_unless_empty(content.inputs()[0], rows));
-    const Value item = items[content[1].text()];
+    if (!content.is(rel::op::Content)) dialect_.refuse("the operator " + content.op().name);
+    Block items = writer_.scan(stage_unless_empty(content[rel::op::Content.input], rows));
+    const Value item = items[content[rel::op::Content.item].text()];
     items.where.push_back(item.present());
     items.columns["#item"] = merged({item}, false);
-    loop.contents[content[0].text()] = {writer_.close(items, "items"),
-                                        column_names(content.operands("keys")),
-                                        column_names(content.dependents())};
+    loop.contents[content[rel::op::Content.name].text()] = {
+        writer_.close(items, "items"), column_names(content[rel::op::Content.keys]),
+        column_names(content.dependents())};
   }
   return loop;
 }
@@ -177,11 +180,11 @@ Value Generator::string_join(Block& loop, const Content& content, const Value& s
 
 /// sum, avg, min or max.
 Value Generator::statistic(Loop& loop, const Term& call) {
-  const std::string& name = call[0].text();
+  const std::string& name = call.operand(param::function).text();
   const bool adds = name == "sum" || name == "avg";
   if (!adds && call.inputs().size() > 1) dialect_.refuse(name + "() with a collation");
   const Stage rows = writer_.close(loop.rows, "loop");
-  const Content& content = *loop.content(call[1]);
+  const Content& content = *loop.content(call.operands(param::arguments)[0]);
   const Value& item = content.stage.columns.at("#item");
   // Of equal items the first one wins, which shows for 1 and 1.0, and for 0e0 and -0e0.
   const bool needs_order = adds || (item.has(Type::Decimal) && item.has(Type::Integer)) ||
@@ -251,22 +254,24 @@ Value Generator::statistic(Loop& loop, const Term& call) {
                    true);
   }
   if (name != "sum") return total;
-  const Value zero = call.inputs().size() == 1 ? outer.constant(Item::integer(0))
-                                               : outer.atomized(outer.value(call[2]));
+  const Value zero = call.inputs().size() == 1
+                         ? outer.constant(Item::integer(0))
+                         : outer.atomized(outer.value(call.operands(param::arguments)[1]));
   return merged({total, only_if(found.at("#total").absent(), zero)}, zero.is_optional);
 }
 
 /// A call whose first argument is a content that may have several items.
 Value Generator::call_on_content(Loop& loop, const Term& call) {
-  const std::string& name = call[0].text();
-  const Content& content = *loop.content(call[1]);
+  const std::string& name = call.operand(param::function).text();
+  const Content& content = *loop.content(call.operands(param::arguments)[0]);
   Scalars scalars(writer_, loop.rows);
   const Value one = scalars.constant(Item::integer(1));
   const auto size = [&] {
     return count(loop.rows, writer_.scan(content.stage), content.keys).sql();
   };
   const auto second = [&](const char* type) {
-    return scalars.coerced(scalars.value(call[2]), SequenceType::parse(type));
+    return scalars.coerced(scalars.value(call.operands(param::arguments)[1]),
+                           SequenceType::parse(type));
   };
   if (name == "count") return integer_value(size());
   if (name == "exists" || name == "empty") {
@@ -304,8 +309,9 @@ Value Generator::applied_to_singles(Loop& loop, const Term& term) {
   for (const Term& operand : term.inputs()) {
     if (const Content* content = loop.content(operand)) {
       if (takes_many(term, operands.size())) {
-        dialect_.refuse((term.is("Call") ? term[0].text() + "()" : term.op().name) +
-                        " of a sequence");
+        dialect_.refuse(
+            (term.is(op::Call) ? term[op::Call.function].text() + "()" : term.op().name) +
+            " of a sequence");
       }
       const auto [size, single] = count_and_single(loop.rows, *content);
       operands.push_back(only_if(size + " = 1", single));
@@ -315,12 +321,12 @@ Value Generator::applied_to_singles(Loop& loop, const Term& term) {
       have_any.push_back(operands.emplace_back(scalars.value(operand)).present());
     }
   }
-  if (term.is("Castable")) {
+  if (term.is(op::Castable)) {
     return boolean_value(
         all_of({"NOT " + any_of(have_many), scalars.applied(term, operands).sql()}));
   }
   // It is no error if the other operand is empty.
-  const bool is_lenient = term.is("Arithmetic") || term.is("Compare");
+  const bool is_lenient = term.is_any(op::Arithmetic, op::Compare);
   scalars.fail_if(all_of({any_of(have_many), is_lenient ? all_of(have_any) : "TRUE"}),
                   code_for_many(term),
                   fmt::format("{} got more than one item",
@@ -329,8 +335,8 @@ Value Generator::applied_to_singles(Loop& loop, const Term& term) {
 }
 
 Value Generator::instance_of(Loop& loop, const Term& term) {
-  const SequenceType type = SequenceType::parse(term[0].text());
-  const Content& content = *loop.content(term[1]);
+  const SequenceType type = SequenceType::parse(term.operand(param::type).text());
+  const Content& content = *loop.content(term.operand(param::input));
   Block items = writer_.scan(content.stage);
   const std::string fits = only_if(Scalars(writer_, items).matches(items["#item"], type), "1");
   const Columns found = attach(
@@ -344,7 +350,7 @@ Value Generator::instance_of(Loop& loop, const Term& term) {
 
 Block Generator::aggregate(const Term& term) {
   Loop loop = loop_of(term);
-  const Term& value = term.dependents()[0];
+  const Term& value = term.operand(param::value);
   Scalars scalars(writer_, loop.rows);
   const bool starts_with_content =
       value.is_apply() && !value.inputs().empty() && loop.content(value.inputs()[0]) != nullptr;
@@ -356,14 +362,14 @@ Block Generator::aggregate(const Term& term) {
     result = scalars.value(value);
   } else if (starts_with_content && is_statistic(value)) {
     result = statistic(loop, value);
-  } else if (starts_with_content && value.is("InstanceOf")) {
+  } else if (starts_with_content && value.is(op::InstanceOf)) {
     result = instance_of(loop, value);
-  } else if (starts_with_content && value.is("Call") && takes_many(value, 0)) {
+  } else if (starts_with_content && value.is(op::Call) && takes_many(value, 0)) {
     result = call_on_content(loop, value);
   } else {
     result = applied_to_singles(loop, value);
   }
-  loop.rows.columns[term[0].text()] = result;
+  loop.rows.columns[term.operand(param::name).text()] = result;
   return loop.rows;
 }
 

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/sql/scalars.h"
 #include "runtime/value/cast.h"
 
@@ -236,14 +237,15 @@ Value Scalars::coerced(const Value& value, const SequenceType& type) {
 }
 
 Value Scalars::type_operator(const Term& term, const Value& operand) {
-  const SequenceType type = SequenceType::parse(term[0].text());
-  if (term.is("Coerce")) return coerced(operand, type);
-  if (term.is("Castable")) return castable(atomized(operand), type);
-  if (term.is("InstanceOf")) {
+  const SequenceType type = SequenceType::parse(term.operand(param::type).text());
+  if (term.is(op::Coerce)) return coerced(operand, type);
+  if (term.is(op::Castable)) return castable(atomized(operand), type);
+  if (term.is(op::InstanceOf)) {
     return boolean_value(
         any_of({matches(operand, type), type.allows_empty ? operand.absent() : "FALSE"}));
   }
-  if (!term.is("Cast")) return required(operand, type, term.is("Treat") ? "XPDY0050" : "XPTY0004");
+  if (!term.is(op::Cast))
+    return required(operand, type, term.is(op::Treat) ? "XPDY0050" : "XPTY0004");
   if (!type.allows_empty) {
     fail_if(operand.absent(), "XPTY0004", "cannot cast an empty sequence to " + type.text);
   }

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "algebra/rel/rel.sig.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::sql {
@@ -14,7 +15,7 @@ Texts column_names(Term::Span variables) {
 }
 
 void Generator::check_guide_fits(const Term& guided) {
-  const std::optional<Input> input = writer_.inputs.read_by(guided.operand("document"));
+  const std::optional<Input> input = writer_.inputs.read_by(guided.operand(param::document));
   if (!input || input->is_collection) dialect_.refuse("a data guide for a computed document");
   writer_.stages.require(*input);
   faults_.push_back(writer_.add_stage(
@@ -40,10 +41,10 @@ void Generator::check_documents_are_there() {
 std::string Generator::result() {
   for (const Term& guided : outline_.guides) check_guide_fits(guided);
   const Term& root = outline_.serialize;
-  Block rows = plain_table(root.inputs()[0]);
+  Block rows = plain_table(root.operand(param::input));
   const std::string place =
       "row_number()" + Writer::over({}, writer_.order_terms(rows, column_names(root.dependents())));
-  rows.columns = {{"#result", rows[root[0].text()]},
+  rows.columns = {{"#result", rows[root.operand(param::item).text()]},
                   {"#place", Value::of(Type::Integer, place, false)}};
   const Stage items = writer_.close(rows, "result");
   if (!writer_.stages.has_loaded()) check_documents_are_there();
@@ -107,36 +108,36 @@ Block Generator::table(const Term& term) {
 
 Block Generator::translate(const Term& term) {
   using G = Generator;
-  static const std::map<std::string_view, Block (G::*)(const Term&)> kOperators = {
-      {"Unit", &G::unit},
-      {"Table", &G::literal_table},
-      {"Attach", &G::compute},
-      {"Rename", &G::compute},
-      {"Compute", &G::compute},
-      {"Convert", &G::compute},
-      {"DocLookup", &G::compute},
-      {"DocAccess", &G::compute},
-      {"StepJoin", &G::step},
-      {"GuideStepJoin", &G::step},
-      {"Expand", &G::expand},
-      {"Select", &G::select},
-      {"Project", &G::project},
-      {"Distinct", &G::distinct},
-      {"RowNumber", &G::row_number},
-      {"Rank", &G::rank},
-      {"Classify", &G::classify},
-      {"Union", &G::union_all},
-      {"Difference", &G::difference},
-      {"Cross", &G::join},
-      {"Join", &G::join},
-      {"SemiJoin", &G::semi_join},
-      {"ThetaJoin", &G::theta_join},
-      {"Aggregate", &G::aggregate},
-      {"Twig", &G::twig},
-      {"Outside", &G::outside}};
-  const auto found = kOperators.find(term.op().name);
-  if (found == kOperators.end()) dialect_.refuse("the operator " + term.op().name);
-  return (this->*found->second)(term);
+  static const OperatorTable<Block (G::*)(const Term&)> kOperators = {
+      {rel::op::Unit, &G::unit},
+      {rel::op::Table, &G::literal_table},
+      {rel::op::Attach, &G::compute},
+      {rel::op::Rename, &G::compute},
+      {rel::op::Compute, &G::compute},
+      {rel::op::Convert, &G::compute},
+      {rel::op::DocLookup, &G::compute},
+      {rel::op::DocAccess, &G::compute},
+      {rel::op::StepJoin, &G::step},
+      {rel::op::GuideStepJoin, &G::step},
+      {rel::op::Expand, &G::expand},
+      {rel::op::Select, &G::select},
+      {rel::op::Project, &G::project},
+      {rel::op::Distinct, &G::distinct},
+      {rel::op::RowNumber, &G::row_number},
+      {rel::op::Rank, &G::rank},
+      {rel::op::Classify, &G::classify},
+      {rel::op::Union, &G::union_all},
+      {rel::op::Difference, &G::difference},
+      {rel::op::Cross, &G::join},
+      {rel::op::Join, &G::join},
+      {rel::op::SemiJoin, &G::semi_join},
+      {rel::op::ThetaJoin, &G::theta_join},
+      {rel::op::Aggregate, &G::aggregate},
+      {rel::op::Twig, &G::twig},
+      {rel::op::Outside, &G::outside}};
+  const auto* found = kOperators.find(term);
+  if (found == nullptr) dialect_.refuse("the operator " + term.op().name);
+  return (this->**found)(term);
 }
 
 Block Generator::plain_table(const Term& term) {

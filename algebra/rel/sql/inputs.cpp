@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/sql/store.h"
 #include "runtime/function/input_files.h"
 
@@ -15,25 +16,25 @@ Inputs::Inputs(const rel::Outline& outline, Dialect dialect, const Setting& sett
     try {
       const std::optional<Input> input = read_by(term);
       if (!input || std::ranges::count(all_, *input) > 0) return;
-      all_.insert(term.is("Context") ? all_.begin() : all_.end(), *input);
+      all_.insert(term.is(op::Context) ? all_.begin() : all_.end(), *input);
     } catch (const Error&) {  // NOLINT(bugprone-empty-catch): raised again if the plan gets there.
     }
   });
 }
 
 std::optional<Input> Inputs::read_by(const Term& term) const {
-  if (term.is("Context") || (term.is("Root") && term[0].is("Context"))) {
+  if (term.is(op::Context) || (term.is(op::Root) && term[op::Root.node].is(op::Context))) {
     return Input{false, context_};
   }
   if (rel::is_call(term, "collection", 0)) return Input{true, ""};
   const bool is_collection = rel::is_call(term, "collection");
   if (!is_collection && !rel::is_call(term, "doc")) return std::nullopt;
-  if (term[1].kind() != Term::Kind::String) {
-    dialect_.refuse(term[0].text() + "() of a computed URI");
+  if (term[op::Call.arguments][0].kind() != Term::Kind::String) {
+    dialect_.refuse(term[op::Call.function].text() + "() of a computed URI");
   }
-  if (is_collection && term[1].text().empty()) return Input{true, ""};
-  return Input{is_collection,
-               input_path(term[1].text(), base_uri_, is_collection ? "FODC0004" : "FODC0005")};
+  if (is_collection && term[op::Call.arguments][0].text().empty()) return Input{true, ""};
+  return Input{is_collection, input_path(term[op::Call.arguments][0].text(), base_uri_,
+                                         is_collection ? "FODC0004" : "FODC0005")};
 }
 
 bool Inputs::are_several() const {

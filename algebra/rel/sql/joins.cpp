@@ -1,6 +1,7 @@
 // Joins. Both inputs become stages, so that the engine knows their sizes.
 #include "algebra/rel/shapes.h"
 #include "algebra/rel/sql/generator.h"
+#include "algebra/term/parameters.sig.h"
 
 namespace xqopt::sql {
 namespace {
@@ -38,8 +39,8 @@ Block Generator::join(const Term& term) {
 }
 
 Block Generator::theta_join(const Term& term) {
-  const Comparison comparison = Comparison::parse(term[0].text()).value();
-  const Texts keys = column_names(term.operands("keys"));
+  const Comparison comparison = Comparison::parse(term.operand(param::comparison).text()).value();
+  const Texts keys = column_names(term.operands(param::keys));
   const auto [first, second] = both_inputs(term);
   Block sides[] = {writer_.scan(first), writer_.scan(second)};
   const std::string names[] = {"#one", "#other"};
@@ -80,8 +81,8 @@ Block Generator::semi_join(const Term& term) {
 }
 
 Block Generator::difference(const Term& term) {
-  const Stage first = writer_.close(table(term.inputs()[0]));
-  const Stage second = stage_unless_empty(term.inputs()[1], first);
+  const Stage first = writer_.close(table(term.operand(param::left)));
+  const Stage second = stage_unless_empty(term.operand(param::right), first);
   Block left = writer_.scan(first);
   writer_.restrict(left, second, column_names(term.statics()), false);
   return left;

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "algebra/facts/literal_type.h"
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/sql/scalars.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/cast.h"
@@ -68,19 +69,20 @@ Value Scalars::value(const Term& term) {
 }
 
 Value Scalars::applied(const Term& term, const std::vector<Value>& operands) {
-  if (term.is("Call")) return call(term[0].text(), operands);
-  if (term.is("Sequence") && operands.size() <= 1) {
+  if (term.is(op::Call)) return call(term[op::Call.function].text(), operands);
+  if (term.is(op::Sequence) && operands.size() <= 1) {
     return merged(operands, operands.empty() || operands[0].is_optional);
   }
-  if (term.is("And") || term.is("Or")) return constant(Item::boolean(term.is("And")));
-  if (term.is("Compare")) {
-    return comparison(Comparison::parse(term[0].text()).value(), operands[0], operands[1]);
+  if (term.is_any(op::And, op::Or)) return constant(Item::boolean(term.is(op::And)));
+  if (term.is(op::Compare)) {
+    return comparison(Comparison::parse(term[op::Compare.comparison].text()).value(), operands[0],
+                      operands[1]);
   }
-  if (term.is("Arithmetic")) {
+  if (term.is(op::Arithmetic)) {
     const Value left = atomized(operands[0]);
-    return arithmetic(term[0].text(), left, atomized(operands[1]));
+    return arithmetic(term[op::Arithmetic.operation].text(), left, atomized(operands[1]));
   }
-  if (term.is("Root")) {
+  if (term.is(op::Root)) {
     fail_if(operands[0].without(Type::Node).present(), "XPTY0020",
             "the context item of '/' is not a node");
     if (!operands[0].has(Type::Node)) return {};
@@ -88,8 +90,8 @@ Value Scalars::applied(const Term& term, const std::vector<Value>& operands) {
     if (root.node_kinds == kinds::kDocument) return root;
     return required(root, SequenceType::parse("document-node()?"), "XPDY0050");
   }
-  for (const char* name : {"Cast", "Castable", "InstanceOf", "Treat", "Assert", "Coerce"}) {
-    if (term.is(name)) return type_operator(term, operands[0]);
+  if (term.is_any(op::Cast, op::Castable, op::InstanceOf, op::Treat, op::Assert, op::Coerce)) {
+    return type_operator(term, operands[0]);
   }
   dialect_.refuse(term.op().name + " within a tuple function");
 }

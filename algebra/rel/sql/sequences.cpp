@@ -1,6 +1,7 @@
 // The operators that give each row a sequence: Expand, and what SQL can do of Outside.
 #include <fmt/core.h>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/sql/generator.h"
 #include "runtime/function/context.h"
 
@@ -9,23 +10,25 @@ namespace {
 
 /// For messages: what of a Core expression a user would recognize.
 std::string construct_name(const Term& term) {
-  if (term.is("Let")) return construct_name(term.operand("body"));
-  if (term.is("Apply")) return rel::outside_function(term);
-  if (term.is("Call")) return term[0].text() + "()";
-  if (term.is("DocOrder")) return "a path that may give both nodes and atomic values";
-  if (term.is("Combine")) return term[0].text() + " of items that may not be nodes";
+  if (term.is(op::Let)) return construct_name(term.operand(param::body));
+  if (term.is(op::Apply)) return rel::outside_function(term);
+  if (term.is(op::Call)) return term[op::Call.function].text() + "()";
+  if (term.is(op::DocOrder)) return "a path that may give both nodes and atomic values";
+  if (term.is(op::Combine))
+    return term[op::Combine.operation].text() + " of items that may not be nodes";
   return term.is_apply() ? term.op().name : "the global variable $" + term.text();
 }
 
 }  // namespace
 
 Block Generator::expand(const Term& term) {
-  const Term& values = term.dependents()[0];
+  const Term& values = term.operand(param::values);
   if (const std::optional<Input> input = writer_.inputs.read_by(values);
       input && input->is_collection) {
     Block block = open_input(term);
-    const Value document = block.columns[term[1].text()] = document_node(block, *input);
-    block.columns[term[0].text()] = integer_value(fmt::format(
+    const Value document = block.columns[term.operand(param::item).text()] =
+        document_node(block, *input);
+    block.columns[term.operand(param::position).text()] = integer_value(fmt::format(
         "(SELECT min(place) {} AND doc = {})", writer_.inputs.members(*input), document.sql()));
     return block;
   }
@@ -36,12 +39,13 @@ Block Generator::range(Block block, const Term& term, const Term& call) {
   constexpr int64_t kLongestRange = 100'000'000;
   Scalars scalars(writer_, block);
   const SequenceType bound = SequenceType::parse("xs:integer?");
-  const Value first = scalars.coerced(scalars.value(call[1]), bound);
-  const Value last = scalars.coerced(scalars.value(call[2]), bound);
+  const Value first = scalars.coerced(scalars.value(call.operands(param::arguments)[0]), bound);
+  const Value last = scalars.coerced(scalars.value(call.operands(param::arguments)[1]), bound);
   if (first.parts.empty() || last.parts.empty()) {
     writer_.renew(block, "bounds");
     block.where.emplace_back("FALSE");
-    block.columns[term[0].text()] = block.columns[term[1].text()] = {};
+    block.columns[term.operand(param::position).text()] =
+        block.columns[term.operand(param::item).text()] = {};
     return block;
   }
   block.columns["#first"] = first;
@@ -61,9 +65,9 @@ Block Generator::range(Block block, const Term& term, const Term& call) {
   const std::string alias = writer_.new_alias('c');
   const std::string position = alias + ".pre";
   writer_.join(block, counter + ' ' + alias, {position + " <= " + block["#size"].sql()});
-  block.columns[term[1].text()] =
+  block.columns[term.operand(param::item).text()] =
       integer_value(fmt::format("({} - 1 + {})", position, block["#first"].sql()));
-  block.columns[term[0].text()] = integer_value(position);
+  block.columns[term.operand(param::position).text()] = integer_value(position);
   return block;
 }
 
@@ -97,7 +101,7 @@ Block Generator::items_of(const Loop& loop, const Term& operand) {
 
 /// A function that keeps some of the items, or for index-of their positions.
 Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call) {
-  const std::string& name = call[0].text();
+  const std::string& name = call.operand(param::function).text();
   loop.rows.columns["#row"] = integer_value("row_number() OVER ()");
   Scalars outer(writer_, loop.rows);
   const auto argument = [&](size_t index, const char* type) {
@@ -107,7 +111,7 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
     return outer.coerced(outer.value(call[index]), SequenceType::parse(type));
   };
   if (name == "subsequence") {
-    const Term round = outline_.plan.signature->make("Call", {Term::word("round")}, {}, {call[2]});
+    const Term round = op::Call(Term::word("round"), {call.inputs()[1]});
     const Value first = loop.rows.columns["#first"] =
         outer.applied(round, {argument(2, "xs:double")});
     if (call.inputs().size() > 2) {
@@ -115,10 +119,10 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
           outer.arithmetic("+", first, outer.applied(round, {argument(3, "xs:double")}));
     }
   } else if (name == "one-or-more") {
-    const Content* content = loop.content(call[1]);
+    const Content* content = loop.content(call.inputs()[0]);
     outer.fail_if(
         content == nullptr
-            ? outer.value(call[1]).absent()
+            ? outer.value(call.inputs()[0]).absent()
             : count(loop.rows, writer_.scan(content->stage), content->keys).sql() + " = 0",
         "FORG0004", "one-or-more() got an empty sequence");
   } else if (name != "tail") {
@@ -126,7 +130,7 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
   }
   writer_.renew(loop.rows, "loop");
 
-  Block block = items_of(loop, call[1]);
+  Block block = items_of(loop, call.operands(param::arguments)[0]);
   Scalars scalars(writer_, block);
   const auto holds = [&](const Value& left, Relation relation, const Value& right) {
     return scalars.relation({Comparison::Kind::Value, relation}, left, right);
@@ -151,7 +155,7 @@ Block Generator::part_of_sequence(Loop& loop, const Term& term, const Term& call
     }
     block.where.push_back(any_of(choices));
   }
-  block.columns[term[1].text()] = name == "index-of" ? position : block["#item"];
+  block.columns[term.operand(param::item).text()] = name == "index-of" ? position : block["#item"];
   return numbered(
       block, term,
       integer_value("row_number()" +
@@ -162,10 +166,10 @@ Block Generator::outside(const Term& term) {
   const Term& values = term.dependents()[0];
   Loop loop = loop_of(term);
   if (const auto declared = outline_.variables.find(values);
-      declared != outline_.variables.end() && declared->second.is("External")) {
+      declared != outline_.variables.end() && declared->second.is(op::External)) {
     return external(loop.rows, term, declared->second);
   }
-  const std::string name = values.is("Call") ? values[0].text() : "";
+  const std::string name = values.is(op::Call) ? values[op::Call.function].text() : "";
   if (name == "op:to" && loop.contents.empty()) return range(loop.rows, term, values);
   if (name == "subsequence" || name == "remove" || name == "tail" || name == "one-or-more" ||
       (name == "index-of" && values.inputs().size() == 2)) {
@@ -173,7 +177,8 @@ Block Generator::outside(const Term& term) {
   }
   if (name == "error" && values.inputs().empty()) {
     Scalars(writer_, loop.rows).fail_if("TRUE", "FOER0000", "error() was called");
-    loop.rows.columns[term[0].text()] = loop.rows.columns[term[1].text()] = {};
+    loop.rows.columns[term.operand(param::position).text()] =
+        loop.rows.columns[term.operand(param::item).text()] = {};
     return loop.rows;
   }
   dialect_.refuse(construct_name(values));

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "algebra/eval/compiler.h"
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/sql/generator.h"
 #include "runtime/guide/guide.h"
 
@@ -74,10 +75,10 @@ Value Generator::document_node(Block& block, const Input& input) {
 
 Block Generator::step(const Term& term) {
   Block block = open_input(term);
-  if (block.is_distinct && parse_axis(term[1].text()) > Axis::Self) {
+  if (block.is_distinct && parse_axis(term.operand(param::axis).text()) > Axis::Self) {
     writer_.renew(block, "distinct");
   }
-  const Term& column = term.operand("context");
+  const Term& column = term.operand(param::context);
   Scalars(writer_, block)
       .fail_if(block[column.text()].without(Type::Node).present(),
                names_focus(column) ? "XPTY0020" : "XPTY0019",
@@ -86,7 +87,7 @@ Block Generator::step(const Term& term) {
   const Value context = block[column.text()];
   if (!context.has(Type::Node)) {
     block.where.emplace_back("FALSE");
-    block.columns[term[0].text()] = {};
+    block.columns[term.operand(param::name).text()] = {};
     return block;
   }
   if (context.stores.size() == 1) {
@@ -104,7 +105,7 @@ Block Generator::step(const Term& term) {
 }
 
 void Generator::step_in(Block& block, const Term& term, Value context, const std::string& store) {
-  const Axis axis = parse_axis(term[1].text()).value();
+  const Axis axis = parse_axis(term.operand(param::axis).text()).value();
   const bool is_parsed = store == kNodeTable;
   if (!is_parsed) writer_.stages.index_nodes(store, true);
   // A row with no node of this store has no partner anyway, so the context's row is an inner join.
@@ -115,8 +116,9 @@ void Generator::step_in(Block& block, const Term& term, Value context, const std
                  {context.row + ".pre = " + dialect_.unindexed(context.sql())});
   }
   const std::string alias = writer_.new_alias('n');
-  const bool is_guided = term.is("GuideStepJoin");
-  const Texts classes = is_guided && is_parsed ? column_names(term.operands("classes")) : Texts();
+  const bool is_guided = term.is(rel::op::GuideStepJoin);
+  const Texts classes =
+      is_guided && is_parsed ? column_names(term.operands(param::classes)) : Texts();
   Texts conditions = axis == Axis::Ancestor && classes.size() == 1
                          ? ancestor_in_class(classes[0], context, alias)
                          : axis_conditions(block, axis, context, store, alias);
@@ -125,7 +127,7 @@ void Generator::step_in(Block& block, const Term& term, Value context, const std
     conditions.insert(conditions.begin(), fmt::format("{}.doc = {}.doc", alias, context.row));
   }
   const bool is_range = needs_row && axis != Axis::Parent;
-  const rel::TestParts test(term[2].text(), axis, dialect_.title());
+  const rel::TestParts test(term.operand(param::test).text(), axis, dialect_.title());
   const Kinds passing = test.kind ? kinds_of(*test.kind) : kinds::kNode;
   // A class picks fewer rows of a range than a name does.
   const bool scans_classes = is_guided && axis == Axis::Descendant;
@@ -153,7 +155,7 @@ void Generator::step_in(Block& block, const Term& term, Value context, const std
                      axis != Axis::AncestorOrSelf;
   writer_.join(block, store + ' ' + alias, conditions);
   block.stays_in_documents = stays;
-  block.columns[term[0].text()] = node_in_row(alias, store, reached & passing);
+  block.columns[term.operand(param::name).text()] = node_in_row(alias, store, reached & passing);
 }
 
 Texts Generator::axis_conditions(Block& block, Axis axis, const Value& context,

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/shapes.h"
 #include "algebra/rel/sql/generator.h"
 
@@ -70,7 +71,7 @@ Block Generator::literal_table(const Term& term) {
 
 /// The first two statics of `term` name the position and the item.
 Block Generator::values_table(const Term& term, const std::vector<Value>& values) {
-  if (values.empty()) return writer_.scan(no_rows(VariableSet({term[0], term[1]})));
+  if (values.empty()) return writer_.scan(no_rows(term.columns()));
   const Value shape = merged(values, false);
   const std::string alias = writer_.new_alias('v');
   Texts rows;
@@ -86,8 +87,9 @@ Block Generator::values_table(const Term& term, const std::vector<Value>& values
     item.parts.emplace(type, fmt::format("{}.column{}", alias, item.parts.size() + 2));
   }
   Block block{.from = {fmt::format("(VALUES {}) {}", joined(rows, ", "), alias)},
-              .columns = {{term[0].text(), Value::of(Type::Integer, alias + ".column1", false)},
-                          {term[1].text(), item}}};
+              .columns = {{term.operand(param::position).text(),
+                           Value::of(Type::Integer, alias + ".column1", false)},
+                          {term.operand(param::item).text(), item}}};
   writer_.renew(block, "literals");
   return block;
 }
@@ -98,11 +100,11 @@ Block Generator::compute(const Term& term) {
   const std::optional<Input> input = writer_.inputs.read_by(expression);
   if (!input) {
     Value value = Scalars(writer_, block).value(expression);
-    block.columns[term[0].text()] = std::move(value);
+    block.columns[term.operand(param::name).text()] = std::move(value);
     return block;
   }
   if (input->is_collection) dialect_.refuse("collection() as a tuple function");
-  block.columns[term[0].text()] = document_node(block, *input);
+  block.columns[term.operand(param::name).text()] = document_node(block, *input);
   return block;
 }
 
@@ -116,12 +118,12 @@ void Generator::filter(Block& block, const Term& term, const std::string& condit
 
 Block Generator::select(const Term& term) {
   Block block = open_input(term);
-  const Term& test = term[0];
+  const Term& test = term.operand(param::condition);
   Scalars scalars(writer_, block);
   const Value value = scalars.value(test);
   filter(block, term, value.shorthand.empty() ? scalars.truth(value) : value.shorthand);
-  if (rel::is_call(test, "exists") && test[1].is_variable()) {
-    const auto column = block.columns.find(test[1].text());
+  if (rel::is_call(test, "exists") && test[op::Call.arguments][0].is_variable()) {
+    const auto column = block.columns.find(test[op::Call.arguments][0].text());
     if (column != block.columns.end()) column->second.is_optional = column->second.parts.empty();
   }
   return block;
@@ -134,7 +136,7 @@ Block Generator::project(const Term& term) {
 }
 
 Block Generator::distinct(const Term& term) {
-  Block block = table(term.inputs()[0]);
+  Block block = table(term.operand(param::input));
   keep_only(block, column_names(term.statics()));
   block.is_distinct = true;
   return block;
@@ -150,27 +152,29 @@ Block Generator::union_all(const Term& term) {
 }
 
 Block Generator::row_number(const Term& term) {
-  if (!outline_.readers.needed(term).contains(term[0])) return table(term.inputs()[0]);
-  Block block = plain_table(term.inputs()[0]);
+  if (!outline_.readers.needed(term).contains(term.operand(param::name)))
+    return table(term.inputs()[0]);
+  Block block = plain_table(term.operand(param::input));
   const Texts order = writer_.order_terms(block, column_names(term.dependents()));
   if (order.empty()) {
-    block.columns[term[0].text()] = Scalars(writer_, block).constant(Item::integer(1));
+    block.columns[term.operand(param::name).text()] =
+        Scalars(writer_, block).constant(Item::integer(1));
     return block;
   }
-  const Texts partition = Writer::group_terms(block, column_names(term.operands("partition")));
+  const Texts partition = Writer::group_terms(block, column_names(term.operands(param::partition)));
   return numbered(block, term,
                   Value::of(Type::Integer, "dense_rank()" + Writer::over(partition, order), false));
 }
 
 Block Generator::rank(const Term& term) {
-  Block block = plain_table(term.inputs()[0]);
-  const Texts partition = column_names(term.operands("partition"));
+  Block block = plain_table(term.operand(param::input));
+  const Texts partition = column_names(term.operands(param::partition));
   const auto key_column = [](size_t i) { return fmt::format("#key_{}", i + 1); };
   const Term::Span keys = term.dependents();
   Scalars scalars(writer_, block);
   bool are_mixed = false;
   for (size_t i = 0; i < keys.size(); ++i) {
-    const Value key = by_family(scalars, scalars.value(keys[i][2]));
+    const Value key = by_family(scalars, scalars.value(keys[i].operand(param::value)));
     are_mixed |= key.parts.size() > 1;
     block.columns[key_column(i)] =
         unified_key(scalars, key, Writer::over(Writer::group_terms(block, partition), {}));
@@ -180,8 +184,8 @@ Block Generator::rank(const Term& term) {
   Texts order;
   for (size_t i = 0; i < keys.size(); ++i) {
     const Value& key = block[key_column(i)];
-    const bool descends = keys[i][0].text() == "descending";
-    const bool are_empties_least = keys[i][1].text() == "least";
+    const bool descends = keys[i].operand(param::direction).text() == "descending";
+    const bool are_empties_least = keys[i].operand(param::empty).text() == "least";
     const std::string direction = descends ? " DESC" : "";
     // NaN lies between the empty keys and all others.
     const std::string is_nan =
@@ -198,8 +202,8 @@ Block Generator::rank(const Term& term) {
 }
 
 Block Generator::classify(const Term& term) {
-  Block block = plain_table(term.inputs()[0]);
-  Texts partition = Writer::group_terms(block, column_names(term.operands("partition")));
+  Block block = plain_table(term.operand(param::input));
+  Texts partition = Writer::group_terms(block, column_names(term.operands(param::partition)));
   Scalars scalars(writer_, block);
   for (const Term& column : term.dependents()) {
     const Value value = by_family(scalars, block[column.text()]);
@@ -209,7 +213,7 @@ Block Generator::classify(const Term& term) {
     }
     for (const auto& [type, sql] : value.parts) partition.push_back(sql);
   }
-  const Value position = block[term[1].text()];
+  const Value position = block[term.operand(param::position).text()];
   Value least{.is_optional = position.is_optional};
   least.admit_nodes(position);
   for (const auto& [type, sql] : position.parts) {

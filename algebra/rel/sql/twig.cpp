@@ -2,6 +2,7 @@
 // each iteration: a node of its own, the end of an element, an atomic value, or a node to copy.
 #include <fmt/core.h>
 
+#include "algebra/rel/rel.sig.h"
 #include "algebra/rel/sql/generator.h"
 #include "algebra/rel/sql/store.h"
 #include "algebra/rel/sql/trees.h"
@@ -20,11 +21,11 @@ class Generator::Twig {
         loop_(generator.loop_of(term)) {}
 
   Block build() {
-    const Term& tree = term_.dependents()[0];
+    const Term& tree = term_.operand(param::tree);
     if (!tree.is_apply() || !tree.op().has_trait("constructs")) {
       dialect_.refuse("a twig without a constructor at its root");
     }
-    const Texts order = writer_.order_terms(loop_.rows, column_names(term_.operands("keys")));
+    const Texts order = writer_.order_terms(loop_.rows, column_names(term_.operands(param::keys)));
     loop_.rows.columns["#tree"] = integer_value("row_number()" + Writer::over({}, order));
     writer_.renew(loop_.rows, "loop");
     Parent none;
@@ -42,11 +43,11 @@ class Generator::Twig {
     writer_.join(
         block, trees.tops + ' ' + alias,
         {alias + ".tree = " + dialect_.unindexed(block["#tree"].sql()), alias + ".level = 0"},
-        tree.is("Text"));
-    Value root = Value::of(Type::Node, alias + ".pre", tree.is("Text"));
+        tree.is(op::Text));
+    Value root = Value::of(Type::Node, alias + ".pre", tree.is(op::Text));
     root.stores = {trees.nodes};
     root.node_kinds = root_kinds_;
-    block.columns[term_[0].text()] = root;
+    block.columns[term_.operand(param::name).text()] = root;
     return block;
   }
 
@@ -159,11 +160,11 @@ class Generator::Twig {
 
   void add(const Term& term, Parent& parent) {
     check_stack();
-    if (term.is("Sequence")) {
+    if (term.is(op::Sequence)) {
       for (const Term& part : term.inputs()) add(part, parent);
-    } else if (term.is("Element") || term.is("ComputedElement") || term.is("Document")) {
+    } else if (term.is_any(op::Element, op::ComputedElement, op::Document)) {
       add_parent(term, parent);
-    } else if (term.is("Attribute") || term.is("ComputedAttribute")) {
+    } else if (term.is_any(op::Attribute, op::ComputedAttribute)) {
       add_attribute(term, parent);
     } else if (term.is_apply() && term.op().has_trait("constructs")) {
       add_leaf(term, parent);
@@ -182,34 +183,35 @@ class Generator::Twig {
   }
 
   void add_parent(const Term& term, Parent& parent) {
-    const bool is_document = term.is("Document");
+    const bool is_document = term.is(op::Document);
     parent.has_children = true;
     if (is_document && parent.level >= 0) {
       // Only its content is added. The empty text on each side keeps atomic values apart.
       Parent inner = parent;
       inner.is_document = shape_.has_text = true;
       fixed_.push_back(new_slot(parent, kTextPiece, 0));
-      add(term[0], inner);
+      add(term[op::Document.content], inner);
       return fixed_.push_back(new_slot(parent, kTextPiece, 0));
     }
     Slot slot = new_slot(parent, is_document ? kDocumentPiece : kElementPiece,
                          is_document ? kinds::kDocument : kinds::kElement);
 
-    if (term.is("ComputedElement")) compute_name(term, slot);
-    if (term.is("Element")) {
-      slot.name = Name::parse(term[0].text());
+    if (term.is(op::ComputedElement)) compute_name(term, slot);
+    if (term.is(op::Element)) {
+      slot.name = Name::parse(term.operand(param::name).text());
       for (const Term& binding : term.statics().subspan(1)) {
         slot.namespaces.append(kNoXmlCharacter) += binding.text();
       }
     }
     declare_prefix(slot, slot.name);
     for (const Term& part : term.inputs()) {
-      if (part.is("Attribute")) declare_prefix(slot, Name::parse(part[0].text()));
+      if (part.is(op::Attribute))
+        declare_prefix(slot, Name::parse(part.operand(param::name).text()));
     }
     if (slot.namespaces != parent.namespaces) slot.namespaces += parent.namespaces;
     (slot.name_column.empty() ? fixed_ : varying_).push_back(slot);
     Parent own{slot.number, parent.level + 1, 0, is_document, slot.namespaces};
-    for (const Term& part : term.inputs().subspan(term.is("ComputedElement") ? 1 : 0)) {
+    for (const Term& part : term.inputs().subspan(term.is(op::ComputedElement) ? 1 : 0)) {
       own.part = slots_;
       add(part, own);
     }
@@ -218,8 +220,8 @@ class Generator::Twig {
 
   void add_attribute(const Term& term, Parent& parent) {
     Slot slot = new_slot(parent, kAttributePiece, kinds::kAttribute);
-    const bool is_direct = term.is("Attribute");
-    if (is_direct) slot.name = Name::parse(term[0].text());
+    const bool is_direct = term.is(op::Attribute);
+    if (is_direct) slot.name = Name::parse(term[op::Attribute.name].text());
     if (!is_direct) compute_name(term, slot);
     if (slot.name == Name::parse("xml:id")) dialect_.refuse("a constructed xml:id");
     slot.value_column = concatenated(term.inputs().subspan(is_direct ? 0 : 1));
@@ -232,15 +234,16 @@ class Generator::Twig {
   }
 
   void add_leaf(const Term& term, Parent& parent) {
-    const int kind = term.is("Text")      ? kTextPiece
-                     : term.is("Comment") ? kCommentPiece
-                                          : kInstructionPiece;
+    const int kind = term.is(op::Text)      ? kTextPiece
+                     : term.is(op::Comment) ? kCommentPiece
+                                            : kInstructionPiece;
     Slot slot = new_slot(parent, kind, kind == kTextPiece ? kinds::kText : kinds::kOtherNode);
     parent.has_children = true;
     shape_.has_text |= kind == kTextPiece;
     if (kind == kInstructionPiece) compute_name(term, slot);
     const std::string column = slot.value_column =
-        kind == kTextPiece ? keep(joined_text(term[0])) : concatenated(term.inputs().last(1));
+        kind == kTextPiece ? keep(joined_text(term.operand(param::value)))
+                           : concatenated(term.inputs().last(1));
     if (kind == kCommentPiece) {
       check(column, "{1}({0} || '-', '--') > 0", "XQDY0072", "a comment holds -- or ends in -");
     }

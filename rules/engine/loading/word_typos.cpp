@@ -17,6 +17,7 @@
 #include <map>
 #include <set>
 
+#include "algebra/core/scalar.sig.h"
 #include "rules/engine/rewriting/vocabulary.h"
 #include "runtime/base/stack.h"
 #include "runtime/function/library.h"
@@ -214,7 +215,8 @@ class WordCheck {
 
   void check_arity(const Pattern& call) {
     const auto& [statics, dependents, arguments] = call.operands;
-    if (call.operators.size() != 1 || call.operators[0] != call_ || statics.size() != 1) return;
+    if (call.operators.size() != 1 || call.operators[0]->key != op::Call.key || statics.size() != 1)
+      return;
     size_t certain = 0;
     bool is_open = false;
     for (const Pattern& argument : arguments) {
@@ -283,7 +285,6 @@ class WordCheck {
   }
 
   const Signature& signature_;
-  const Operator* call_ = signature_.find("Call");
   const void* owner_ = nullptr;  // The rule, predicate or definition whose slots are meant.
   const Rule* rule_ = nullptr;
 

@@ -8,12 +8,13 @@
 
 namespace xqopt {
 
-/// What is left to match. Matching in continuation style gives backtracking for free, and keeps
-/// every Occurrence alive until the right side is built.
+/// What is left to match. To match `P(A, B)`, A is matched with "then match B" as its `next`. If B
+/// fails, the call returns into A, which tries its next way: that is all the backtracking there is.
+/// It also keeps every Occurrence on the stack until the right side is built.
 using Next = Continuation;
 
-/// One try of a rule at a place, or of a predicate on its arguments. Each step calls `next` for
-/// every way in which it succeeds, until that returns true.
+/// One try of a rule at an occurrence, or of a predicate on its arguments. Each step calls `next`
+/// for every way in which it succeeds, until that returns true.
 class Attempt {
  public:
   /// `guards` are those that a match will have to meet. `steps` counts the work of the whole try.
@@ -31,11 +32,18 @@ class Attempt {
   bool match(const Pattern& pattern, const Occurrence& occurrence, Next next);
   bool guards_hold(Next next, size_t first = 0);
 
+  /// What failed to match. Of failures at the same depth, --why-not shows the last kind.
+  enum class Failed : uint8_t { Part, AllAlternatives, SearchOrResult };
+
   /// Records why the attempt failed, if it is the one that got furthest. Always false.
+  ///
+  /// For `Call[sum] | Call[avg]` at a Step, "does not match either" says more than "does not match
+  /// Call[sum]", although that failed first. But if one alternative matched a part and failed
+  /// further in, that says more still. So the parts matched count first, and the kind breaks ties.
   template <class Describe>
-  bool note(const SourceRange& where, int bonus, const Describe& describe) {
-    // Odd numbers let a whole part speak for its alternatives unless one of them got further.
-    const int progress = progress_ * 3 + bonus;
+  bool note(const SourceRange& where, Failed kind, const Describe& describe) {
+    constexpr int kKinds = 3;
+    const int progress = progress_ * kKinds + static_cast<int>(kind);
     if (miss_ != nullptr && progress > miss_->progress) *miss_ = {progress, where, describe()};
     return false;
   }
@@ -50,7 +58,7 @@ class Attempt {
   }
 
   // match_patterns.cpp
-  bool mismatch(const Pattern& pattern, const Term& term, int bonus = 0);
+  bool mismatch(const Pattern& pattern, const Term& term, Failed kind = Failed::Part);
   bool bind(const Pattern& pattern, Value value, Next next);
   bool match_operator(const Pattern& pattern, const Occurrence& occurrence, Next next);
   bool match_operands(const Pattern& whole, std::span<const Pattern> patterns,

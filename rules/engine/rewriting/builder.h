@@ -18,7 +18,7 @@ struct Builder {
   /// No term if some builder of the vocabulary has none to give. Throws a located Error for an
   /// ill-sorted term.
   Term term(const Pattern& pattern) const;
-  /// The same, but what a pattern variable matched keeps its place.
+  /// The same, but what a pattern variable matched keeps its occurrence.
   Value value(const Pattern& pattern) const;
   /// Appends the value of each pattern; false if one has none.
   bool all(const std::vector<Pattern>& patterns, Values& built) const;

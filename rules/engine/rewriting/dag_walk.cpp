@@ -81,8 +81,9 @@ class BottomUpPass : DagPass {
   Results results_;
 };
 
-/// A term's id is greater than those of its operands, so taking the greatest id first reaches a
-/// term after all its parents, as they are once rewritten.
+/// Visits a term only after all its parents, since together they decide which of its columns are
+/// needed. A parent is always made after its operands and so has a greater id, so it is enough to
+/// take the pending term with the greatest id first.
 class TopDownPass : DagPass {
  public:
   TopDownPass(Rewriting& rewriting, const Term& root) : DagPass(rewriting), root_(enter(root, {})) {

@@ -1,9 +1,8 @@
-// The words that ask what a data guide says. With them stand two that fold its figures.
+// The vocabulary that asks what a data guide says, and the builders that compute with its figures.
 
 #include <algorithm>
 #include <iterator>
 
-#include "algebra/facts/table_facts.h"
 #include "algebra/guide/analysis.h"
 #include "algebra/guide/operators.h"
 #include "rules/engine/rewriting/vocabulary.h"
@@ -74,7 +73,7 @@ Term build_constant(const PrimitiveCall& call) {
   const Occurrence* table = call.arguments[0].occurrence;
   if (call.term(1).is_literal()) return call.term(1);
   if (table == nullptr || !call.term(1).is_variable()) return {};
-  return constant_of(table->facts().columns.find(call.term(1)));
+  return table->facts().columns.find(call.term(1)).constant;
 }
 
 Term build_sum(const PrimitiveCall& call) {

@@ -65,7 +65,7 @@ bool Attempt::holds(const Condition& condition, Next next) {
 }
 
 bool Attempt::refuted(const Condition& condition) {
-  return note(condition.range, 0, [] { return std::string("is false"); });
+  return note(condition.range, Failed::Part, [] { return std::string("is false"); });
 }
 
 /// Whether a condition holds, keeping none of its bindings and noting none of its misses.

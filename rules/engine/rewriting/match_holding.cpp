@@ -8,7 +8,8 @@ namespace xqopt {
 
 /// Tries the held pattern at `at` and below it: outermost first, inputs before dependents.
 bool Attempt::search(const Pattern& pattern, const Occurrence& top, Next next) {
-  // A larger term is a DAG that must not be unfolded, so each of its subterms has one try.
+  // Only sharing makes a term this large. To search it as a tree could take exponential time, so
+  // each distinct subterm is then tried only once.
   constexpr uint32_t kLargestTree = 200'000;
   constexpr uint32_t kQuickToSearch = 64;
   if (top.term().size() > kQuickToSearch && miss_ == nullptr &&
@@ -74,7 +75,8 @@ bool Attempt::guards_allow(int slot, const Occurrence& step) const {
   });
 }
 
-/// False if one of the patterns is a context whose held term none of the operands can have.
+/// A quick refusal: false if a pattern is `?c holding P`, and no operand contains an operator that
+/// P needs.
 bool Attempt::could_hold(std::span<const Pattern> patterns, Term::Span operands) const {
   return std::ranges::all_of(patterns, [&](const Pattern& pattern) {
     return pattern.kind != Pattern::Kind::Holding ||

@@ -1,4 +1,4 @@
-// Matching a pattern against the term at a place.
+// Matching a pattern against the term of an occurrence.
 
 #include <fmt/core.h>
 
@@ -23,17 +23,17 @@ bool Attempt::match(const Pattern& pattern, const Occurrence& occurrence, Next n
       return std::ranges::any_of(
                  pattern.parts,
                  [&](const Pattern& part) { return match(part, occurrence, next); }) ||
-             mismatch(pattern, term, 1);
+             mismatch(pattern, term, Failed::AllAlternatives);
     case Pattern::Kind::Holding:
-      return search(pattern, occurrence, next) || note(pattern.parts[0].range, 2, [&] {
-               return "occurs nowhere in " + to_line(term, 70);
-             });
+      return search(pattern, occurrence, next) ||
+             note(pattern.parts[0].range, Failed::SearchOrResult,
+                  [&] { return "occurs nowhere in " + to_line(term, 70); });
     default: return next();
   }
 }
 
-bool Attempt::mismatch(const Pattern& pattern, const Term& term, int bonus) {
-  return note(pattern.range, bonus, [&] { return "does not match " + to_line(term, 70); });
+bool Attempt::mismatch(const Pattern& pattern, const Term& term, Failed kind) {
+  return note(pattern.range, kind, [&] { return "does not match " + to_line(term, 70); });
 }
 
 bool Attempt::bind(const Pattern& pattern, Value value, Next next) {
@@ -43,7 +43,7 @@ bool Attempt::bind(const Pattern& pattern, Value value, Next next) {
     const bool same = pattern.kind == Pattern::Kind::Apply
                           ? slot.term.is_apply() && &slot.term.op() == &value.term.op()
                           : slot.term == value.term;
-    return same ? advance(next) : note(pattern.range, 0, [&] {
+    return same ? advance(next) : note(pattern.range, Failed::Part, [&] {
       return fmt::format("is already {}, and cannot also be {}", to_line(slot.term, 40),
                          to_line(value.term, 40));
     });

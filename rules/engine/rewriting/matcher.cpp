@@ -21,7 +21,7 @@ Term apply_rule(const Rule& rule, const Occurrence& occurrence, NameSupply& name
   const auto finish = [&] {
     result = attempt.build(rule.right);
     if (!result || result == occurrence.term()) {
-      return attempt.note(rule.right.range, 2, [&] {
+      return attempt.note(rule.right.range, Attempt::Failed::SearchOrResult, [&] {
         return std::string(
             result ? "is the term that matched"
                    : "cannot be built: a builder knows no value, or would capture a variable");

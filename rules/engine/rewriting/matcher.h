@@ -29,9 +29,10 @@ struct MatchOptions {
 Term apply_rule(const Rule& rule, const Occurrence& occurrence, NameSupply& names,
                 const MatchOptions& options = {});
 
-/// Whether a rule asks nothing of the place where a term stands, and has only one way to match.
+/// Whether a rule asks nothing of the surroundings of a term, and has only one way to match.
 bool is_syntactic_rule(const Rule& rule);
-/// apply_rule() for such a rule. With no places and no backtracking, it is several times faster.
+/// apply_rule() for such a rule. With no occurrences and no backtracking, it is several times
+/// faster.
 Term apply_syntactic_rule(const Rule& rule, const Term& term, NameSupply& names);
 
 /// Throws an Error that names `rule` unless `replacement` fits at `occurrence`: it has the same

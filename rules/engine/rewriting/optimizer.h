@@ -61,8 +61,8 @@ class Optimizer {
 
   const RuleSet& rules() const { return rules_; }
 
-  /// Throws an Error for a firing that does not fit its place, and a LimitError that names the
-  /// rules for a loop. Binders in `plan` must be unique, as a translation leaves them; see
+  /// Throws an Error for a firing that does not fit where it stands, and a LimitError that names
+  /// the rules for a loop. Binders in `plan` must be unique, as a translation leaves them; see
   /// rename_apart().
   Optimization optimize(const Plan& plan, const RewriteOptions& options = {}) const;
 

@@ -52,7 +52,8 @@ bool has_flag(Call call) {
   return call.all(0, [](const Occurrence& occurrence) { return occurrence.facts().items.*flag; });
 }
 
-/// The reads of an input that may be missing: all within `root`, or those that it always does.
+/// The terms within `root` that open a document or read the context item, and so fail if that is
+/// missing. With `always`, only those that are evaluated whenever `root` is.
 std::unordered_set<Term> inputs_opened(const Occurrence& root, bool always) {
   std::unordered_set<Term> inputs;
   for_each_occurrence(root, [&](const Occurrence& occurrence) {

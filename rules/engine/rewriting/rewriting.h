@@ -8,10 +8,10 @@
 namespace xqopt {
 
 /// One run of the optimizer, as the walks over a plan see it: it tries the current phase's rules at
-/// a place, and checks, counts and budgets each firing.
+/// an occurrence, and checks, counts and budgets each firing.
 class Rewriting {
  public:
-  /// Gives the plan with a term in the place where a rule has fired.
+  /// Gives the whole plan, with a term put in where a rule has fired.
   using WholePlan = std::function<Term(const Term&)>;
 
   Rewriting(const Plan& plan, const Inference& inference, const RewriteOptions& options);
@@ -75,7 +75,7 @@ class Rewriting {
   std::unordered_map<const Phase*, PhaseState> states_;
 };
 
-/// Notices when rewriting at one place comes back to a term that it has had before.
+/// Notices when rewriting one occurrence comes back to a term that it has had before.
 class LoopWatch {
  public:
   /// Throws a LimitError that names the rules fired since `term` was last seen.

@@ -60,7 +60,8 @@ void RuleIndex::collect_tests(const Pattern& pattern, Path& path, std::vector<Te
   if (pattern.kind == Pattern::Kind::As) return collect_tests(pattern.parts[0], path, tests);
   std::vector<uint64_t> symbols = head_symbols(pattern);
   if (symbols.empty() || tests.size() == kMostTests) return;
-  // Each choice copies the rest of the rule's branch, so only the first two levels may have one.
+  // A class such as `Select | Map` gives an edge for each member, and the rest of the tests are
+  // repeated below each edge. To keep the tree small, only the first two tests may branch so.
   if (symbols.size() == 1 || tests.size() < 2) tests.push_back({path, std::move(symbols)});
   for (size_t g = 0; g < pattern.operands.size(); ++g) {
     for (size_t i = 0; i < pattern.operands[g].size(); ++i) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "algebra/facts/table_facts.h"
 #include "rules/engine/rewriting/vocabulary.h"
 
 namespace xqopt {
@@ -10,7 +9,7 @@ namespace {
 
 bool is_constant_column(const PrimitiveCall& call) {
   return call.all(0, [&](const Occurrence& occurrence) {
-    return static_cast<bool>(constant_of(occurrence.facts().columns.find(call.term(1))));
+    return static_cast<bool>(occurrence.facts().columns.find(call.term(1)).constant);
   });
 }
 

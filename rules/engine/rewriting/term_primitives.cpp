@@ -72,7 +72,8 @@ Term fresh_like(Call call) {
 
 Term count_term(size_t count) { return Term::integer(static_cast<int64_t>(count)); }
 
-/// A term put into itself squares its size, which no check after the firing would live to see.
+/// Putting a term into itself squares its size. That can fill the memory within one firing, before
+/// any budget is looked at.
 Term substituted(Call call) {
   constexpr uint64_t kMostCopied = 300'000;
   const uint64_t size = call.term(2).size();

@@ -1,4 +1,4 @@
-// Rewriting a tree. Each visit leaves its result standing in the place that it was given.
+// Rewriting a tree. A visit is given an occurrence, and leaves the rewritten term in it.
 
 #include <unordered_set>
 
@@ -30,12 +30,13 @@ class TreeWalk {
       Term before = occurrence.term();
       const size_t firings = rewriting_.log().size();
       const bool fired_here = pass(occurrence);
-      // Only through variables can a change to one operand give rules a new chance in another.
+      // If only operands have changed, one more pass can find something new only if they share
+      // variables: a changed input may tell more about a column that a predicate reads.
       if (rewriting_.log().size() == firings ||
           !(fired_here || phase_.top_down || occurrence.term().has_variables())) {
         return normal_forms_.add(occurrence);
       }
-      // Most places change once, so the watch begins with the second change.
+      // Most occurrences change only once, so the watch for loops starts at the second change.
       if (!start) {
         start = std::move(before);
         continue;
@@ -57,7 +58,7 @@ class TreeWalk {
     size_t index = 0;
   };
 
-  /// Says whether a rule fired at the place itself.
+  /// Says whether a rule fired at the occurrence itself, and not only below it.
   bool pass(Occurrence& occurrence) {
     if (!phase_.top_down) {
       visit_open_operands(occurrence);
@@ -79,8 +80,8 @@ class TreeWalk {
     }
   }
 
-  /// A single top-down pass goes on only where it cannot meet what it has just made: in those parts
-  /// that lay below the match.
+  /// A `once` phase must not match what it has just made, or `X => Op(X)` would never end. So after
+  /// a firing it goes on only in the subterms that the rule has carried over.
   [[gnu::noinline]] void visit_survivors(Occurrence& occurrence, const Term& matched) {
     std::unordered_set<Term> survivors;
     for_each_subterm(matched, [&](const Term& term) { survivors.insert(term); });
@@ -94,7 +95,8 @@ class TreeWalk {
     visit_operands(occurrence, [&](Occurrence& operand) { visit_among(operand, survivors); });
   }
 
-  /// Inputs first, and each parameter in the context that its rewritten siblings give it.
+  /// Visits the inputs first. The term is rebuilt before its dependents are visited, so that they
+  /// see the columns of the new inputs.
   template <class Visit>
   void visit_operands(Occurrence& occurrence, const Visit& visit_one) {
     if (!occurrence.term().is_apply()) return;

@@ -29,7 +29,7 @@ struct PrimitiveCall {
   NameSupply& names;
 
   const Term& term(size_t argument) const { return arguments[argument].term; }
-  /// Whether `test` holds at the place of each item of an argument. Nothing is known of the
+  /// Whether `test` holds at the occurrence of each item of an argument. Nothing is known of the
   /// variables of a term that the rule has built.
   bool all(size_t argument, const std::function<bool(const Occurrence&)>& test) const;
   /// The variables that an argument is or lists.
