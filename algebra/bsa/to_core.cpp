@@ -15,8 +15,9 @@ Term no_clauses() { return op::Start(); }
 Term returning(const Term& result, const Term& clauses) {
   Term lets = result;
   Term rest = clauses;
-  for (; rest.is(op::Bind); rest = rest[op::Bind.before])
+  for (; rest.is(op::Bind); rest = rest[op::Bind.before]) {
     lets = op::Let(rest.operand(param::name), lets, rest.operand(param::value));
+  }
   return rest.is(op::Start) ? lets : op::Return(result, clauses);
 }
 
@@ -58,13 +59,16 @@ class WayBack {
   /// The clauses `before`, followed by those for `input`.
   Term append(const Term& input, Term before) {
     check_stack();
-    if (input.is(op::In))
+    if (input.is(op::In)) {
       return op::For(input.operand(param::name), input[op::In.sequence], before);
-    if (input.is(op::InAt))
+    }
+    if (input.is(op::InAt)) {
       return op::ForAt(input[op::InAt.name], input[op::InAt.position], input[op::InAt.sequence],
                        before);
-    if (input.is(op::Def))
+    }
+    if (input.is(op::Def)) {
       return op::Bind(input.operand(param::name), input.operand(param::sequence), before);
+    }
     if (input.is(op::Sort)) return append_sort(input, before);
     if (input.is(op::NestJoin)) {
       const Term inner = append(input[op::NestJoin.inner], no_clauses());

@@ -104,14 +104,16 @@ class Translation {
 
   Term build(const Term& term) {
     if (term.is(op::Return)) {
-      if (!is_expressible(term[op::Return.clauses]))
+      if (!is_expressible(term[op::Return.clauses])) {
         return op::Core(with_translated_operands(term));
+      }
       return output_of((*this)(term[op::Return.result]),
                        product_of(inputs_of(term[op::Return.clauses])));
     }
     if (term.is_any(op::Some, op::Every)) {
-      if (!is_expressible(term.operand(param::clauses)))
+      if (!is_expressible(term.operand(param::clauses))) {
         return op::Core(with_translated_operands(term));
+      }
       return make(term.is(op::Some) ? TypedOperator(op::Exists) : TypedOperator(op::ForAll), {},
                   conjuncts_of(term.operand(param::condition)),
                   {product_of(inputs_of(term.operand(param::clauses)))});

@@ -325,8 +325,9 @@ void add_scalar_inference(Inference& inference) {
     facts.items = one(kBoolean);
     facts.may_fail |= !of_type_word(occurrence.term().operand(param::type));
   });
-  for (const TypedOperator& op : Operators{op::Treat, op::Assert, op::Coerce})
+  for (const TypedOperator& op : Operators{op::Treat, op::Assert, op::Coerce}) {
     inference.add(op, infer_checked);
+  }
 }
 
 }  // namespace xqopt

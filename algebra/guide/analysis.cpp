@@ -81,8 +81,9 @@ bool binds(const Term& term, const Term& name) {
 
 Reach after_step(const Term& step, const Reach& contexts) {
   std::optional<Classes> only;
-  if (step.op().parameter_index("classes") >= 0)
+  if (step.op().parameter_index("classes") >= 0) {
     only = listed_classes(step.operands(param::classes));
+  }
   return contexts.step(parse_axis(step.operand(param::axis).text()).value(),
                        step.operand(param::test).text(), only);
 }
@@ -149,13 +150,15 @@ Reach Tracer::items(const Occurrence& occurrence) {
     }
     return all;
   }
-  if (calls(term, {"data"}))
+  if (calls(term, {"data"})) {
     return items(Occurrence(occurrence, occurrence.first_input())).number_only();
+  }
   if (calls(term, {"op:nodes", "reverse", "unordered", "one-or-more"})) {
     return items(Occurrence(occurrence, occurrence.first_input()));
   }
-  if (calls(term, {"exactly-one"}))
+  if (calls(term, {"exactly-one"})) {
     return items(Occurrence(occurrence, occurrence.first_input())).one_item();
+  }
   if (calls(term, {"zero-or-one", "op:item-at", "op:last-item"})) {
     return items(Occurrence(occurrence, occurrence.first_input())).one_item().some(1);
   }
@@ -219,8 +222,9 @@ Reach Tracer::kept_column(const Occurrence& occurrence, const Term& name) {
 
 Reach Tracer::binding(const Occurrence& occurrence, const Term& name) {
   const Term& term = occurrence.term();
-  if (const auto value = operand_behind(term, "takes", name))
+  if (const auto value = operand_behind(term, "takes", name)) {
     return items(Occurrence(occurrence, *value));
+  }
   if (const auto all = operand_behind(term, "iterates", name)) {
     return after_own_steps(term, items(Occurrence(occurrence, *all))).one_item();
   }

@@ -44,8 +44,9 @@ Plan with_guide(const Plan& plan, const Term& document, Guide guide) {
   const bool has_prolog = plan.root.is(op::Module);
   const Term body = has_prolog ? plan.root[op::Module.body] : plan.root;
   for (Term at = body; at.is(op::Guided); at = at.operand(param::body)) {
-    if (at[op::Guided.fingerprint] == fingerprint && at.operand(param::document) == document)
+    if (at[op::Guided.fingerprint] == fingerprint && at.operand(param::document) == document) {
       return plan;
+    }
   }
   const Term promise = op::Guided(fingerprint, body, document);
   plan.places->inherit(promise, document);

@@ -9,8 +9,9 @@ namespace {
 /// The facts of the attribute that static operand `index` names: the input's, or an outer variable.
 ColumnFacts named_column(const Occurrence& occurrence, size_t index) {
   const Term& name = occurrence.term()[index];
-  if (!occurrence.term().operand(param::input).columns().contains(name))
+  if (!occurrence.term().operand(param::input).columns().contains(name)) {
     return {occurrence.variable(name), {}};
+  }
   return occurrence.operand(param::input).columns.find(name);
 }
 

@@ -67,8 +67,9 @@ MatchFacts describe_node(const Term& node, const ItemFacts& found) {
 
 MatchFacts describe_branch(const Term& branch, const ItemFacts& context) {
   check_stack();
-  if (!branch.is_any(tax::op::Node, tlc::op::Node) && !branch.is(op::Via))
+  if (!branch.is_any(tax::op::Node, tlc::op::Node) && !branch.is(op::Via)) {
     return {Count::optional()};
+  }
   Facts unused;
   const ItemFacts found = as_class(
       infer::step(branch.operand(param::edge), branch.operand(param::test), context, unused));
@@ -143,8 +144,9 @@ void infer_grouping(const Occurrence& occurrence, Facts& facts) {
 
 void add_inference(Inference& inference) {
   inference.add(op::From, infer_root);
-  for (const TypedOperator& op : Operators{tax::op::Node, tlc::op::Node, op::Via, op::Has})
+  for (const TypedOperator& op : Operators{tax::op::Node, tlc::op::Node, op::Via, op::Has}) {
     inference.add(op, infer_branch);
+  }
   inference.add(op::Test, [](const Occurrence& occurrence, Facts& facts) {
     facts.items.count = Count::optional();
     facts.may_fail |= !occurrence.operand(op::Test.predicate).items.has_truth_value();

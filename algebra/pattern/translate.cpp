@@ -33,8 +33,9 @@ bool can_continue(const Term& clauses) {
 
 /// `e[p]`, which is `for $dot in e where p return $dot`.
 bool is_filter(const Term& term) {
-  if (!term.is(core::op::Return) || !term[core::op::Return.clauses].is(core::op::Where))
+  if (!term.is(core::op::Return) || !term[core::op::Return.clauses].is(core::op::Where)) {
     return false;
+  }
   const Term& loop = term[core::op::Return.clauses][core::op::Where.before];
   return loop.is(core::op::For) && loop[core::op::For.name] == term[core::op::Return.result] &&
          loop.operand(param::before).is(core::op::Start);

@@ -42,8 +42,9 @@ class PairCount {
     const Term& value = aggregate.operand(param::value);
     const Term& content = aggregate.inputs()[1];
     if (!content.is(op::Content) || !is_call(value, "count") ||
-        value[op::Call.arguments][0] != content[op::Content.name])
+        value[op::Call.arguments][0] != content[op::Content.name]) {
       return {};
+    }
     const Term& pairs = content[op::Content.input];
     const Term& join = pairs.is(op::Distinct) ? pairs.operand(param::input) : pairs;
     if (!join.is(op::ThetaJoin) || readers.is_shared(pairs) || readers.is_shared(join)) return {};

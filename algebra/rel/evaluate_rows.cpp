@@ -72,8 +72,9 @@ class Extension {
     }
     Rows rows = all_rows(table);
     // Trees stand in the order of their creation, which should be that of the iterations.
-    if (term_.is_any(op::Twig, op::Outside))
+    if (term_.is_any(op::Twig, op::Outside)) {
       RowOrder(table, term_.operands(param::keys)).sort(rows);
+    }
 
     const std::vector<const Item*> columns = value_.columns(table);
     Cells items(expands_ ? 0 : table.rows());

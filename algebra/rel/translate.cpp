@@ -76,8 +76,9 @@ Value Translation::variable(const Term& name) {
 
 Value Translation::global(const Term& declaration) {
   Loop loop = outermost();
-  if (prolog_.stays(declaration))
+  if (prolog_.stays(declaration)) {
     return many_results(declaration.operand(param::name), {}, loop, true);
+  }
   const Value own = value(declaration.operand(param::value), loop);
   return own.is_cell && !own.item.is_variable() ? own : as_rows(own, loop);
 }

@@ -152,10 +152,12 @@ Value Translation::conditional(const Term& term, Loop& loop) {
     return branch.is(op::Sequence) && branch.inputs().empty();
   };
   std::vector<Value> parts;
-  if (!is_nothing(term.operand(param::then)) || is_nothing(term.operand(param::else_)))
+  if (!is_nothing(term.operand(param::then)) || is_nothing(term.operand(param::else_))) {
     parts.push_back(rows(term.operand(param::then), taken));
-  if (!is_nothing(term.operand(param::else_)))
+  }
+  if (!is_nothing(term.operand(param::else_))) {
     parts.push_back(rows(term.operand(param::else_), other));
+  }
   const bool is_one =
       std::ranges::all_of(parts, [&](const Value& part) { return is_single(part); });
   Value result = concatenated(parts, loop);

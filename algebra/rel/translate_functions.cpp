@@ -33,8 +33,9 @@ Value Translation::function(const Term& term, Loop& loop) {
   if (is_call(term, "data")) return atomized(value(term[op::Call.arguments][0], loop), loop);
   if (is_call(term, "unordered")) return value(term.inputs()[0], loop);
   if (is_call(term, "reverse")) return reversed(value(term[op::Call.arguments][0], loop), loop);
-  if (is_call(term, "distinct-values"))
+  if (is_call(term, "distinct-values")) {
     return distinct_values(value(term[op::Call.arguments][0], loop), loop);
+  }
   if (is_call(term, "tail") || is_call(term, "subsequence", 2) || is_call(term, "subsequence", 3)) {
     return slice(term, loop);
   }

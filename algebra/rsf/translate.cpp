@@ -29,8 +29,9 @@ class Compilation {
 
     if (!term.is_apply()) return term;
     for (Term& operand : std::span(operands).subspan(term.statics().size())) {
-      if (operand.is_variable() && !globals_.contains(operand))
+      if (operand.is_variable() && !globals_.contains(operand)) {
         operand = op::TupleAccess(operand, op::IN());
+      }
     }
     const auto at = [&](ParameterName name) { return operands[term.position(name)]; };
     if (term.is(core::op::Start)) return op::IN();

@@ -28,8 +28,9 @@ struct Edit {
       : kind(kind_of(term)), pattern(compiler, term, false) {
     const eval::Compiler::Scope scope(compiler, pattern.columns());
     target = compiler.items(term.operand(param::target));
-    if (kind == Kind::Update || kind == Kind::Insert)
+    if (kind == Kind::Update || kind == Kind::Insert) {
       value = compiler.items(term.operand(param::value));
+    }
     if (kind != Kind::Update) setting = term[2].text();
     if (kind != Kind::Reorder) return;
     child = compiler.new_slot();

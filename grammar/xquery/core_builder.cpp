@@ -97,8 +97,9 @@ Shape CoreBuilder::derive_shape(const Term& term) {
                   op::InstanceOf)) {
     return {Kind::NoNumber, false};
   }
-  if (term.is_any(op::Cast, op::Treat, op::Assert, op::Coerce))
+  if (term.is_any(op::Cast, op::Treat, op::Assert, op::Coerce)) {
     return Shape::of_type(term.operand(param::type));
+  }
   if (term.is(op::Let)) return shape(term[op::Let.body]);
   if (term.is_any(op::If, core::op::Return)) return common_shape(term.dependents());
   if (term.is_any(op::Sequence, op::DocOrder)) return common_shape(term.inputs());

@@ -46,8 +46,9 @@ void append_binary(std::string& text, Item value) {
   if (value.type() == Type::HexBinary) {
     text.resize(start + BASE16_ENCODE_LENGTH(size));
     base16_encode_update(&text[start], size, bytes);
-    for (char& digit : std::span(text).subspan(start))
+    for (char& digit : std::span(text).subspan(start)) {
       digit = static_cast<char>(std::toupper(digit));
+    }
   } else {
     text.resize(start + BASE64_ENCODE_RAW_LENGTH(size));
     base64_encode_raw(&text[start], size, bytes);

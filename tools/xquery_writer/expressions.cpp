@@ -151,8 +151,9 @@ Code Writer::typed(const Occurrence& occurrence) {
 
 Code Writer::call(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
-  if (term.is(op::Apply))
+  if (term.is(op::Apply)) {
     return function_call(function_name(term[op::Apply.name]), operands(occurrence));
+  }
   const std::string& name = term.operand(param::function).text();
   if (name.starts_with("op:")) return internal_call(occurrence);
   if (name == "not" && term.inputs().size() == 1 &&

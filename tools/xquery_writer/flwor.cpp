@@ -61,13 +61,15 @@ void Writer::add_clauses(const Occurrence& clauses, std::vector<std::string>& li
     return lines.push_back(
         "for " + binding(term.operand(param::name), at(clauses, last - 1), "in", position));
   }
-  if (term.is(core::op::Bind))
+  if (term.is(core::op::Bind)) {
     return lines.push_back("let " +
                            binding(term.operand(param::name), at(clauses, param::value), ":="));
+  }
   // The other clauses cannot come first.
   if (lines.empty()) lines.push_back(fmt::format("let {} := ()", fresh_variable("unused")));
-  if (term.is(core::op::Where))
+  if (term.is(core::op::Where)) {
     lines.push_back(after("where", operand(clauses, core::op::Where.condition)));
+  }
   if (term.is(core::op::Count)) lines.push_back("count " + variable(term[core::op::Count.name]));
   if (term.is(core::op::GroupBy)) add_grouping(clauses, lines);
   if (!term.is(core::op::OrderBy) || last == 0) return;

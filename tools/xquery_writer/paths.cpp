@@ -194,8 +194,9 @@ std::optional<Writer::FocusLoop> Writer::as_focus_loop(const Occurrence& occurre
     loop.conditions.insert(loop.conditions.begin(), &at(*clause, core::op::Where.condition));
   }
   const Term& head = clause->term();
-  if ((!head.is_any(core::op::For, core::op::ForAt)) || !head.inputs()[0].is(core::op::Start))
+  if ((!head.is_any(core::op::For, core::op::ForAt)) || !head.inputs()[0].is(core::op::Start)) {
     return std::nullopt;
+  }
   loop.focus = {head.operand(param::name),
                 head.is(core::op::ForAt) ? head[core::op::ForAt.position] : Term(),
                 has_size ? term[op::Let.body].operand(param::name) : Term()};

@@ -139,9 +139,10 @@ std::string Writer::function(const Occurrence& occurrence) {
 std::string Writer::declaration(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
   if (term.is(op::Function)) return function(occurrence);
-  if (term.is(op::Global))
+  if (term.is(op::Global)) {
     return "declare variable " +
            binding(term[op::Global.name], at(occurrence, op::Global.value), ":=") + ';';
+  }
   if (term.is(op::External)) {
     const std::string& type = term[op::External.type].text();
     return fmt::format("declare variable {}{} external;", variable(term[op::External.name]),

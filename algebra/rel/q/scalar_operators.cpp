@@ -182,8 +182,9 @@ Code Scalars::arithmetic(const Term& term) {
 
 Code Scalars::on_nodes(const Term& term) {
   if (term.is(op::Root)) return call("documentRoot", {cell(term[op::Root.node])});
-  if (term.is(op::DocOrder))
+  if (term.is(op::DocOrder)) {
     return call("inDocumentOrder", {sequence(term[op::DocOrder.input])}, true);
+  }
   return call("combined",
               {{"`" + term[op::Combine.operation].text()},
                sequence(term[op::Combine.left]),

@@ -110,10 +110,12 @@ class Generator {
   std::string other_operation(const Term& term) {
     if (term.is(rel::op::Project)) return "project";
     if (term.is(rel::op::Table)) return literal_table(term);
-    if (term.is(rel::op::Select))
+    if (term.is(rel::op::Select)) {
       return application("selectRows", {lambda(scalars_.truth(term[rel::op::Select.condition]))});
-    if (term.is(rel::op::Distinct))
+    }
+    if (term.is(rel::op::Distinct)) {
       return application("distinctRows", {columns(term, param::keep)});
+    }
     if (term.is(rel::op::Difference)) {
       return application("difference",
                          {columns(term, param::keys), table(term[rel::op::Difference.right])});

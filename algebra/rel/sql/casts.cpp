@@ -244,8 +244,9 @@ Value Scalars::type_operator(const Term& term, const Value& operand) {
     return boolean_value(
         any_of({matches(operand, type), type.allows_empty ? operand.absent() : "FALSE"}));
   }
-  if (!term.is(op::Cast))
+  if (!term.is(op::Cast)) {
     return required(operand, type, term.is(op::Treat) ? "XPDY0050" : "XPTY0004");
+  }
   if (!type.allows_empty) {
     fail_if(operand.absent(), "XPTY0004", "cannot cast an empty sequence to " + type.text);
   }

@@ -14,8 +14,9 @@ std::string construct_name(const Term& term) {
   if (term.is(op::Apply)) return rel::outside_function(term);
   if (term.is(op::Call)) return term[op::Call.function].text() + "()";
   if (term.is(op::DocOrder)) return "a path that may give both nodes and atomic values";
-  if (term.is(op::Combine))
+  if (term.is(op::Combine)) {
     return term[op::Combine.operation].text() + " of items that may not be nodes";
+  }
   return term.is_apply() ? term.op().name : "the global variable $" + term.text();
 }
 

@@ -152,8 +152,9 @@ Block Generator::union_all(const Term& term) {
 }
 
 Block Generator::row_number(const Term& term) {
-  if (!outline_.readers.needed(term).contains(term.operand(param::name)))
+  if (!outline_.readers.needed(term).contains(term.operand(param::name))) {
     return table(term.inputs()[0]);
+  }
   Block block = plain_table(term.operand(param::input));
   const Texts order = writer_.order_terms(block, column_names(term.dependents()));
   if (order.empty()) {

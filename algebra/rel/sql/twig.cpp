@@ -205,8 +205,9 @@ class Generator::Twig {
     }
     declare_prefix(slot, slot.name);
     for (const Term& part : term.inputs()) {
-      if (part.is(op::Attribute))
+      if (part.is(op::Attribute)) {
         declare_prefix(slot, Name::parse(part.operand(param::name).text()));
+      }
     }
     if (slot.namespaces != parent.namespaces) slot.namespaces += parent.namespaces;
     (slot.name_column.empty() ? fixed_ : varying_).push_back(slot);

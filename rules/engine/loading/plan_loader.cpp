@@ -55,8 +55,9 @@ std::string algebra_of(const syntax::PlanFile& file, std::string_view otherwise)
 
 Plan load_plan(const syntax::PlanFile& file, const RuleSet& rules) {
   const std::string algebra = algebra_of(file, rules.signature->name);
-  if (algebra != rules.signature->name)
+  if (algebra != rules.signature->name) {
     return load_plan(file, load_rules(algebra, {}, {}, rules.typos));
+  }
   std::vector<syntax::Name> imports = file.imports;
   for (syntax::Name& import : imports) {
     // The printer writes the path as it was given, which may be relative to the working folder.

@@ -70,8 +70,9 @@ bool is_function(std::string_view word) {
 
 /// Why `word` cannot be of `sort`, or "" if it can.
 std::string objection(const std::string& word, const Sort& sort) {
-  if (!sort.is_word)
+  if (!sort.is_word) {
     return fmt::format("'{}' is a word, but sort {} is needed here", word, sort.name);
+  }
   if (!sort.choices.empty()) {
     if (std::ranges::count(sort.choices, word) > 0) return "";
     return fmt::format("'{}' is no {}{}", word, sort.name, suggestion(word, sort.choices));
@@ -215,8 +216,10 @@ class WordCheck {
 
   void check_arity(const Pattern& call) {
     const auto& [statics, dependents, arguments] = call.operands;
-    if (call.operators.size() != 1 || call.operators[0]->key != op::Call.key || statics.size() != 1)
+    if (call.operators.size() != 1 || call.operators[0]->key != op::Call.key ||
+        statics.size() != 1) {
       return;
+    }
     size_t certain = 0;
     bool is_open = false;
     for (const Pattern& argument : arguments) {

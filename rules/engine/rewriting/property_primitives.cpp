@@ -67,8 +67,9 @@ std::unordered_set<Term> inputs_opened(const Occurrence& root, bool always) {
 
 bool may_fail(Call call) {
   return !call.all(0, [&](const Occurrence& occurrence) {
-    if (occurrence.facts().may_fail || !occurrence.facts().opens_input)
+    if (occurrence.facts().may_fail || !occurrence.facts().opens_input) {
       return !occurrence.facts().may_fail;
+    }
     std::unordered_set<Term> unproven = inputs_opened(occurrence, false);
     for (size_t after = 1; after < call.arguments.size(); ++after) {
       call.all(after, [&](const Occurrence& earlier) {
