@@ -45,13 +45,28 @@ std::string_view markup_of(const Term& term) {
   return term.is_apply() ? term.op().attribute("markup") : "";
 }
 
+std::string string_literal(std::string_view text) {
+  std::string literal = "\"";
+  for (const char c : text) literal.append(c == '"' ? 2 : 1, c);
+  return literal + '"';
+}
+
+/// `text` with one line feed for each run of white space that has any.
+std::string without_indentation(std::string_view text) {
+  constexpr std::string_view kSpace = " \t\r\n";
+  std::string kept;
+  while (!text.empty()) {
+    const size_t spaces = std::min(text.find_first_not_of(kSpace), text.size());
+    const std::string_view run = text.substr(0, std::max<size_t>(spaces, 1));
+    kept += run.find('\n') == std::string_view::npos ? run : "\n";
+    text.remove_prefix(run.size());
+  }
+  return kept;
+}
+
+/// For a variable, a number or a word.
 std::string atom_label(const Term& atom) {
   std::string_view text = atom.text();
-  if (atom.kind() == Term::Kind::String) {
-    std::string quoted = "\"";
-    for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
-    return printable(quoted + '"');
-  }
   // A name that has a prefix needs no URI to be recognized.
   const size_t close = text.starts_with("Q{") ? text.find('}') : std::string_view::npos;
   if (text.find(':', close) != std::string_view::npos) text.remove_prefix(close + 1);
@@ -84,7 +99,7 @@ class LabelWriter {
   }
 
   Text write(const Term& atom) {
-    put(atom_label(atom));
+    put_atom(atom);
     if (cut_) append(text_, "…");
     return std::move(text_);
   }
@@ -104,6 +119,28 @@ class LabelWriter {
     for (const std::string_view character : characters(more.substr(0, 4 * most_ + 4))) {
       if ((cut_ = cut_ || length_++ >= most_)) return;
       append(text_, character, style);
+    }
+  }
+
+  /// Writes a user's text, with a grey sign for each line feed.
+  void put_text(std::string_view text) {
+    for (size_t end = 0; !cut_ && (end = text.find('\n')) != std::string_view::npos;) {
+      put(printable(text.substr(0, end)));
+      put("↵", Span::Style::Quiet);
+      explain("↵: a line break; in a constructor's text, with the white space around it");
+      text.remove_prefix(end + 1);
+    }
+    put(printable(text));
+  }
+
+  void put_atom(const Term& atom) {
+    if (atom.kind() == Term::Kind::String) return put_text(string_literal(atom.text()));
+    put(atom_label(atom));
+  }
+
+  void explain(const std::string& legend) {
+    if (!legend.empty() && std::ranges::count(box_.legends, legend) == 0) {
+      box_.legends.push_back(legend);
     }
   }
 
@@ -151,7 +188,7 @@ class LabelWriter {
   void operand(const Term& term, Position at) {
     constexpr size_t kMostVisits =
         50'000;  // Ends the unfolding of shared terms that write nothing.
-    if (!term.is_apply()) return put(atom_label(term));
+    if (!term.is_apply()) return put_atom(term);
     cut_ = cut_ || ++visits_ > kMostVisits;
     if (cut_) return pass_over(term, at);
     check_stack();
@@ -179,7 +216,7 @@ class LabelWriter {
       if (!in_tag && at.nesting > deepest_ && part.is_apply()) {
         std::exchange(elided, true) ? pass_over(part, at) : elide(part, at);
       } else if (part.kind() == Term::Kind::String) {
-        put(printable(part.text()));
+        put_text(without_indentation(part.text()));
       } else {
         const bool enclosed = !in_tag && markup_of(part) != "content";
         if (enclosed) put("{");
@@ -215,10 +252,7 @@ class LabelWriter {
 
   void fill(const Term& term, const Template& pieces, Position at, bool inputs_apart) {
     const Operator& op = term.op();
-    const std::string legend = printable(op.attribute("legend"));
-    if (!legend.empty() && std::ranges::count(box_.legends, legend) == 0) {
-      box_.legends.push_back(legend);
-    }
+    explain(printable(op.attribute("legend")));
     const int precedence = presentation_of(op).precedence_of(term);
     const size_t start = length_;
     for (const Piece& piece : pieces) {

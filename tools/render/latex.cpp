@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "runtime/base/stack.h"
 #include "tools/render/diagram.h"
@@ -28,7 +29,7 @@ constexpr std::string_view kLatexSigns =
     R"( ←\leftarrow →\rightarrow ↔\leftrightarrow ↓\downarrow ↑\uparrow ⇒\Rightarrow ↦\mapsto)"
     R"( ⟨\langle ⟩\rangle …\ldots ·\cdot ∘\circ ⊕\oplus ⊗\otimes ⊙\odot ⊚\circledcirc ÷\div)"
     R"( ⊛\circledast ⊔\sqcup ⊓\sqcap ⊤\top ⊥\bot ⌟\lrcorner ∞\infty ≪\ll ≫\gg ′\prime ∗\ast)"
-    R"( ℘\wp •\bullet )";
+    R"( ℘\wp •\bullet ↵\hookleftarrow )";
 /// The letters that pdflatex can set with no further package.
 constexpr std::string_view kLatexLetters =
     "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿČčĎďĚěŇňŘřŠšŤťŮůŽž";
@@ -44,6 +45,7 @@ std::string_view latex_sign(std::string_view sign) {
 /// For a typewriter font, which has all of ASCII in its place.
 std::string latex_text(std::string_view text) {
   std::string latex;
+  std::string_view previous;
   for (const std::string_view character : characters(text)) {
     const char c = character[0];
     if (character == "\u00A0" || c == ' ') {
@@ -57,11 +59,17 @@ std::string latex_text(std::string_view text) {
       latex += fmt::format("\\symbol{{{}}}", c == '`' ? 18 : int{c});
     } else if (character.size() == 1 || kLatexLetters.find(character) != std::string_view::npos) {
       latex += character;
+    } else if (character == "ᵈ" || character == "ᵒ") {
+      // The letters of "ᵈᵈᵒ" share one command.
+      const bool continues = previous == "ᵈ" || previous == "ᵒ";
+      latex += continues ? "" : "\\textsuperscript{}";
+      latex.insert(latex.size() - 1, character == "ᵈ" ? "d" : "o");
     } else if (const std::string_view sign = latex_sign(character); !sign.empty()) {
       latex += fmt::format("\\ensuremath{{{}}}", sign);
     } else {
       latex += fmt::format("\\&\\#x{:X};", static_cast<uint32_t>(code_point(character)));
     }
+    previous = character;
   }
   return latex;
 }
@@ -91,6 +99,10 @@ class Equations {
       }
     }
     return "\\begin{align*}\n" + lines + "\n\\end{align*}\n";
+  }
+
+  void add_legends_to(std::set<std::string>& legends) const {
+    for (const Box* box : boxes_) legends.insert(box->legends.begin(), box->legends.end());
   }
 
  private:
@@ -208,12 +220,16 @@ std::string to_latex(std::span<const Panel> panels) {
 \allowdisplaybreaks
 \begin{document}
 )";
+  std::set<std::string> legends;
   for (const Panel& panel : panels) {
     std::string heading = panel.title;
     for (const std::string& caption : panel.captions) heading += "; " + caption;
     if (!heading.empty()) latex += "\n\\noindent" + typewriter(printable(heading)) + "\n";
-    latex += Equations(panel.plan).latex();
+    Equations equations(panel.plan);
+    latex += equations.latex();
+    equations.add_legends_to(legends);
   }
+  for (const std::string& legend : legends) latex += "\n\\noindent" + typewriter(legend) + "\n";
   return latex + "\\end{document}\n";
 }
 

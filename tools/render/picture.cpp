@@ -13,6 +13,7 @@
 #include "runtime/base/process_lock.h"
 #include "tools/render/diagram.h"
 #include "tools/render/html_label.h"
+#include "tools/render/rows.h"
 
 namespace xqopt::render {
 namespace {
@@ -22,6 +23,15 @@ constexpr const char* kFormatNames[] = {"dot", "svg", "png", "pdf"};
 constexpr size_t kManyBoxes = 400;
 constexpr size_t kMostBoxesLaidOut = 6000;
 constexpr size_t kMostBoxes = 300'000;
+/// The points that a panel's frame adds to its width.
+constexpr size_t kPanelMargin = 40;
+
+/// An estimate, in points.
+size_t caption_width(const Panel& panel) {
+  size_t widest = 2 * width(panel.title);  // The title has larger letters.
+  for (const std::string& line : caption_lines(panel)) widest = std::max(widest, width(line));
+  return 5 * widest;
+}
 
 /// Graphviz takes its strings as `char*`, and leaves them alone.
 char* c_text(const char* text) { return const_cast<char*>(text); }
@@ -91,7 +101,7 @@ class Picture {
   }
 
   void add(const Panel& panel, size_t caption_height) {
-    Agraph_t* cluster = agsubg(graph(), fmt::format("cluster_{}", panels_++).data(), 1);
+    Agraph_t* cluster = agsubg(graph(), fmt::format("cluster_{}", panels_.size()).data(), 1);
     set_attributes(cluster, {{"style", "rounded"},
                              {"color", "#ccd3db"},
                              {"margin", "14"},
@@ -114,12 +124,16 @@ class Picture {
       style(node, box, changed.contains(&box), measured);
       return node;
     };
-    node_of(*boxes.front());
+    Agnode_t* const root = node_of(*boxes.front());
+    Extent extent = extent_of(boxes, diagrams_);
+    extent.width = std::max(extent.width, caption_width(panel)) + kPanelMargin;
+    panels_.push_back({root, root, extent});
     const bool is_tree = shared_boxes(boxes, diagrams_).empty();
     for (const Box* box : boxes) {
       for (const Link& link : box->links) {
         Agedge_t* edge =
             agedge(cluster, nodes.at(box), node_of(diagrams_.box(link.target)), nullptr, 1);
+        if (box == extent.above_lowest) panels_.back().lowest = aghead(edge);
         if (link.dependent) {
           set_attributes(edge, {{"style", "dashed"}, {"color", colours::kDependent}});
           explain("dashed edge: a dependent input, evaluated for its operator's tuples");
@@ -138,6 +152,12 @@ class Picture {
   }
 
   std::string finish(Format format) {
+    std::vector<size_t> widths;
+    for (const DrawnPanel& panel : panels_) widths.push_back(panel.extent.width);
+    const size_t columns = columns_for(widths);
+    if (columns > 1 && columns < panels_.size()) {
+      explain("the panels run from left to right, row by row");
+    }
     if (!legend_.empty()) {
       set_html_label(graph(), legend_label(legend_));
       set_attributes(graph(), {{"labelloc", "b"}, {"labeljust", "l"}});
@@ -145,10 +165,18 @@ class Picture {
     if (size_ > kManyBoxes) {
       set_attributes(graph(), {{"nslimit", "2"}, {"mclimit", "0.3"}, {"splines", "line"}});
     }
-    return format == Format::Dot ? dot_text() : laid_out(format);
+    if (format != Format::Dot) return laid_out(format, columns);
+    hang_rows(columns);
+    return dot_text();
   }
 
  private:
+  struct DrawnPanel {
+    Agnode_t* root;
+    Agnode_t* lowest;
+    Extent extent;
+  };
+
   Agraph_t* graph() const { return graph_.get(); }
 
   void set_defaults(int kind, Attributes attributes) {
@@ -171,7 +199,9 @@ class Picture {
   void style(Agnode_t* node, const Box& box, bool changed, const Note* note) {
     constexpr size_t kLongestTooltip = 1500;
     const std::string name = box.term.is_apply() ? box.term.op().name : "";
-    const std::vector<Text> tip = wrap({{printable(name + " " + box.full_label)}}, kLongestTooltip);
+    std::string text = name + " " + box.full_label;
+    std::ranges::replace(text, '\n', ' ');
+    const std::vector<Text> tip = wrap({{printable(text)}}, kLongestTooltip);
     set_attributes(node, {{"tooltip", tip.empty() ? " " : tooltip_text(plain(tip.front()))}});
     // The left input stays on the left.
     if (box.links.size() > 1) set_attributes(node, {{"ordering", "out"}});
@@ -198,6 +228,24 @@ class Picture {
     for (const std::string& entry : box.legends) explain(entry);
   }
 
+  /// Graphviz can pack panels into rows, but keeps their order only for a graph that was built in
+  /// memory. So in a DOT file, each panel hangs by an invisible edge from the one above it, and the
+  /// edge is long enough to pass the tallest panel of that row.
+  void hang_rows(size_t columns) {
+    for (size_t i = columns; i < panels_.size(); ++i) {
+      const DrawnPanel& above = panels_[i - columns];
+      size_t tallest = 0;
+      for (const DrawnPanel& panel :
+           std::span(panels_).subspan((i / columns - 1) * columns, columns)) {
+        tallest = std::max(tallest, panel.extent.levels);
+      }
+      set_attributes(agedge(graph(), above.lowest, panels_[i].root, nullptr, 1),
+                     {{"style", "invis"},
+                      {"weight", "0"},
+                      {"minlen", std::to_string(tallest - above.extent.levels + 1)}});
+    }
+  }
+
   std::string dot_text() const {
     char* bytes = nullptr;
     size_t size = 0;
@@ -210,15 +258,14 @@ class Picture {
     return {bytes, size};
   }
 
-  std::string laid_out(Format format) {
+  std::string laid_out(Format format, size_t columns) {
     if (size_ > kMostBoxesLaidOut) refuse(kMostBoxesLaidOut);
     // Plugins and fonts are loaded here, so that no other run pays for them.
     static GVC_t* const context = gvContext();
     const char* name = format_name(format).data();
-    // Each panel gets ranks of its own. A DOT file cannot ask for that and keep its panels in
-    // order.
-    if (panels_ > 1) {
-      set_attributes(graph(), {{"pack", "10"}, {"packmode", fmt::format("array_ti{}", panels_)}});
+    // Packing lays each panel out on its own, and puts them into a grid in their order.
+    if (panels_.size() > 1) {
+      set_attributes(graph(), {{"pack", "10"}, {"packmode", fmt::format("array_ti{}", columns)}});
     }
     // `size` shrinks what would pass the 32,767 pixels that a bitmap may have, or fill the memory.
     if (format == Format::Png) set_attributes(graph(), {{"dpi", "144"}, {"size", "110,70"}});
@@ -239,7 +286,7 @@ class Picture {
   ProcessLock lock_{Shared::Graphviz};
   std::unique_ptr<Agraph_t, decltype(&agclose)> graph_{open_ordered_graph(), agclose};
   Diagrams diagrams_;
-  size_t panels_ = 0;
+  std::vector<DrawnPanel> panels_;
   size_t size_ = 0;
   std::vector<std::string> legend_;
 };

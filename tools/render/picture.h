@@ -36,8 +36,8 @@ enum class Format : uint8_t { Dot, Svg, Png, Pdf };
 std::optional<Format> find_format(std::string_view extension);
 std::string_view format_name(Format format);
 
-/// The panels from left to right, as the bytes of a file. Only formats other than Dot are laid out;
-/// too many boxes for that is a LimitError.
+/// The panels from left to right, in rows if they are wide, as the bytes of a file. Only formats
+/// other than Dot are laid out; too many boxes for that is a LimitError.
 std::string draw(std::span<const Panel> panels, Format format);
 
 }  // namespace xqopt::render

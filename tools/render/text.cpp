@@ -17,7 +17,7 @@ struct Cell {
 int break_quality(const std::vector<Cell>& cells, size_t at) {
   const std::string_view before = cells[at - 1].text;
   const std::string_view after = cells[at].text;
-  if (before == " ") return 3;
+  if (before == " " || before == "↵") return 3;
   if ((after == "<" && (before == ">" || before == "}")) || (before == ">" && after == "{")) {
     return 3;
   }

@@ -8,13 +8,26 @@ from xml.etree import ElementTree
 from support import AWKWARD, AWKWARD_QUERY, DOCUMENT, PROGRAM, QUERY, ProgramTest
 
 SVG = "{http://www.w3.org/2000/svg}"
+WIDE_QUERY = """
+    for $branch in /library/branches/branch
+    let $lent := for $loan in /library/loans/loan, $book in /library/books/book
+                 where $loan/@branch = $branch/@id and $book/@id = $loan/@book
+                 return <lent days="{$loan/@days}">{$book/title/text()}</lent>
+    order by $branch/name
+    return <branch name="{$branch/name}">{$lent}</branch>"""
 
 
-def titles_from_left(svg: str) -> list[str]:
+def titles_in_reading_order(svg: str) -> list[str]:
     clusters = ElementTree.fromstring(svg).findall(f".//{SVG}g[@class='cluster']")
     titles = [next(cluster.iter(f"{SVG}text")) for cluster in clusters]
-    titles.sort(key=lambda title: float(title.attrib["x"]))
-    return [(title.text or "").strip() for title in titles]
+    heights = [float(title.attrib["y"]) for title in titles]
+
+    def place(title: ElementTree.Element) -> tuple[int, float]:
+        # The titles of one row need not be quite level.
+        above = sum(height < float(title.attrib["y"]) - 80 for height in heights)
+        return above, float(title.attrib["x"])
+
+    return [(title.text or "").strip() for title in sorted(titles, key=place)]
 
 
 class Pictures(ProgramTest):
@@ -24,15 +37,24 @@ class Pictures(ProgramTest):
         self.assertEqual((run.returncode, run.stderr), (0, ""))
         return run.stdout
 
-    def test_stages_run_from_left_to_right_in_every_algebra(self) -> None:
+    def test_stages_are_in_reading_order_in_every_algebra(self) -> None:
         for algebra in self.algebras():
             with self.subTest(algebra):
                 options = [QUERY, "-a", algebra]
                 stages = json.loads(self.xqopt(*options, "--emit", "json").stdout)["stages"]
                 titles = [stage["title"] for stage in stages]
-                self.assertEqual(titles_from_left(self.through_dot(*options)), titles)
+                self.assertEqual(titles_in_reading_order(self.through_dot(*options)), titles)
                 drawn = self.written("a.svg", *options).read_text()
-                self.assertEqual(titles_from_left(drawn), titles)
+                self.assertEqual(titles_in_reading_order(drawn), titles)
+
+    def test_wide_stages_wrap_into_rows(self) -> None:
+        options = ["-e", WIDE_QUERY]
+        stages = json.loads(self.xqopt(*options, "--emit", "json").stdout)["stages"]
+        self.assertGreaterEqual(len(stages), 4)
+        for svg in [self.written("a.svg", *options).read_text(), self.through_dot(*options)]:
+            self.assertEqual(titles_in_reading_order(svg), [stage["title"] for stage in stages])
+            points = ElementTree.fromstring(svg).attrib["width"].removesuffix("pt")
+            self.assertLess(int(points), 1600)
 
     def test_a_users_text_stays_text(self) -> None:
         drawn = self.written("a.svg", "-e", AWKWARD_QUERY).read_text()

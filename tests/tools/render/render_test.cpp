@@ -9,6 +9,7 @@
 #include "tools/render/diagram.h"
 #include "tools/render/latex.h"
 #include "tools/render/presentation.h"
+#include "tools/render/rows.h"
 
 namespace xqopt::render {
 namespace {
@@ -53,6 +54,43 @@ TEST_CASE("paths are abbreviated, and their sorts are quiet") {
   // The first of all c is not the first c of each b.
   CHECK(text_of(make_box(plan_of("Call[op:item-at](Step[child, c](Step[child, b](Context)), 1)"),
                          200)) == "(./b/c)[1]");
+}
+
+TEST_CASE("a line break is one sign, which in a constructor stands for its indentation too") {
+  const Term constructor = core_of("<a>\n   b  c\n\n\t{1} d\n</a>");
+  const Box box = make_box(constructor, 200);
+  CHECK(text_of(box) == "<a>↵b  c↵{1} d↵</a>");
+  CHECK(box.label[1].style == Span::Style::Quiet);
+  CHECK(box.legends.size() == 1);
+  CHECK(text_of(make_box(core_of("concat('a\n\n b', '&#9;')"), 200)) ==
+        R"(concat("a↵↵ b", "&#9;"))");
+}
+
+TEST_CASE("a grouping sets its keys apart from what it collects") {
+  const Term grouping = plan_of(
+      "Exists(GroupBy{GroupKey[$k]($x), Collect[$all]($x)}(UnnestMap[$x]{1}(Singleton)))")[0];
+  CHECK(text_of(make_box(grouping, 200)) == "Γ key $k: $x\ncollect $all: $x");
+  const Panel panel{.plan = grouping};
+  CHECK_THAT(draw({&panel, 1}, Format::Dot), Catch::Contains("GroupBy key $k: $x collect $all"));
+}
+
+TEST_CASE("LaTeX sets the marks for document order and line breaks, and explains them") {
+  const Panel panel{.plan = core_of("<a>b\n{/c}</a>")};
+  const std::string latex = to_latex({&panel, 1});
+  CHECK_THAT(latex, Catch::Contains(R"(b\ensuremath{\hookleftarrow})") &&
+                        Catch::Contains(R"(/c\textsuperscript{ddo})") &&
+                        Catch::Contains("in document order") && !Catch::Contains(R"(\&\#)"));
+}
+
+TEST_CASE("wide panels wrap into rows of equal length, and into no more than six") {
+  const auto columns = [](size_t panels, size_t width) {
+    return columns_for(std::vector<size_t>(panels, width));
+  };
+  CHECK(columns(4, 300) == 4);
+  CHECK(columns(4, 400) == 2);
+  CHECK(columns(5, 400) == 3);
+  CHECK(columns(3, 5000) == 1);
+  CHECK(columns(60, 600) == 10);
 }
 
 TEST_CASE("a nested block is a reference, also where the label is cut short") {
