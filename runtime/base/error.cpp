@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cctype>
 #include <numeric>
 #include "runtime/base/passwords.h"
@@ -64,6 +65,21 @@ size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// A bit for each letter that occurs, whatever its case. Other characters share those bits.
+uint32_t letters_of(std::string_view name) {
+  uint32_t letters = 0;
+  for (const char c : name) letters |= 1U << (c & 31);
+  return letters;
+}
+
+/// A quick lower bound on edit_distance(): each edit adds or removes at most one character.
+size_t fewest_edits(std::string_view a, uint32_t letters_of_a, std::string_view b) {
+  const uint32_t letters_of_b = letters_of(b);
+  const size_t lacking = std::max(std::popcount(letters_of_a & ~letters_of_b),
+                                  std::popcount(letters_of_b & ~letters_of_a));
+  return std::max(lacking, std::max(a.size(), b.size()) - std::min(a.size(), b.size()));
+}
+
 }  // namespace
 
 Error::Error(std::string code, std::string message, SourceRange range)
@@ -86,9 +102,11 @@ std::string Warning::report() const { return describe("warning", hide_passwords(
 void raise(const char* code, std::string message) { throw Error(code, std::move(message)); }
 
 std::string suggestion(std::string_view name, const std::vector<std::string>& candidates) {
+  const uint32_t letters = letters_of(name);
   const std::string* nearest = nullptr;
   size_t shortest = std::max<size_t>(2, name.size() / 3) + 1;
   for (const std::string& candidate : candidates) {
+    if (fewest_edits(name, letters, candidate) >= shortest) continue;
     const size_t distance = edit_distance(name, candidate);
     if (distance < shortest) {
       shortest = distance;

@@ -89,7 +89,9 @@ size_t line_start(const SourceRange& range) {
 
 int SourceRange::line() const {
   const auto before = std::string_view(source->text).substr(0, begin);
-  return 1 + static_cast<int>(std::ranges::count(before, '\n'));
+  int line = 1;
+  for (size_t end = before.find('\n'); end != before.npos; end = before.find('\n', end + 1)) ++line;
+  return line;
 }
 
 int SourceRange::column() const {

@@ -27,9 +27,12 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-Words function_names() {
-  Words names;
-  for (const Builtin& function : all_builtins()) names.emplace_back(function.name);
+const Words& function_names() {
+  static const Words names = [] {
+    Words all;
+    for (const Builtin& function : all_builtins()) all.emplace_back(function.name);
+    return all;
+  }();
   return names;
 }
 
