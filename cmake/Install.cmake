@@ -13,6 +13,7 @@ install(FILES ${PROJECT_BINARY_DIR}/xqopt-config-version.cmake DESTINATION lib/c
 # The program finds these relative to itself, laid out as in the source tree.
 file(GLOB_RECURSE data CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   algebra/*.sig algebra/*.plan algebra/*.rules algebra/*.sql algebra/*.q rules/*.rules
+  rules/proof/*
   tools/render/page/*.html tools/render/page/*.css tools/render/page/*.js)
 list(FILTER data EXCLUDE REGEX "node_modules|eslint")
 foreach(file IN LISTS data)
@@ -54,5 +55,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "graphviz, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "z3, cvc5")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libpq5, python3, bash-completion")
 include(CPack)

@@ -130,13 +130,15 @@ operator Or{operands: items...}: items
 ## A general, value or node comparison.
 operator Compare[comparison: comparison](left: items, right: items): items
     means if is-one-of(comparison, ("=", "!=", "<", "<=", ">", ">="))
-          then (some a in left, b in right: compare(comparison, a, b))
-          else for p in operand-pair(left, right): compare(comparison, p.left, p.right)
+          then (some a in left, b in right: compare(comparison, atom(a), atom(b)))
+          else for p in operand-pair(left, right):
+              if is-one-of(comparison, ("is", "<<", ">>")) then compare(comparison, p.left, p.right)
+              else compare(comparison, atom(p.left), atom(p.right))
     inline "{left} {comparison} {right}"
     precedence 30
 
 operator Arithmetic[operation: arithmetic](left: items, right: items): items
-    means for p in operand-pair(left, right): calculate(operation, p.left, p.right)
+    means for p in operand-pair(left, right): calculate(operation, atom(p.left), atom(p.right))
     inline "{left} {operation} {right}"
     precedence "operation=+|- => 50", 60
 

@@ -1,1 +1,1 @@
-xqopt_library(kernel PUBLIC xqopt_kernel_syntax xqopt_facts xqopt_guide PRIVATE xqopt_physical)
+xqopt_library(kernel PUBLIC xqopt_kernel_syntax xqopt_facts xqopt_guide PRIVATE xqopt_notation xqopt_physical)

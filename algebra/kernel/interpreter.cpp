@@ -8,6 +8,7 @@
 #include "algebra/kernel/primitives.h"
 #include "algebra/term/variable_set.h"
 #include "runtime/base/error.h"
+#include "runtime/base/interrupt.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/cast.h"
 #include "runtime/value/heap.h"
@@ -53,6 +54,7 @@ Value Interpreter::call(const Definition& function, std::vector<Value> arguments
 }
 
 void Interpreter::tick(uint64_t steps) {
+  poll_interrupt();
   steps_ += steps;
   if (steps_ > options_.step_budget) {
     throw LimitError(fmt::format("the run takes more than {} steps", options_.step_budget));
@@ -81,14 +83,18 @@ const NodeTest& Interpreter::test(std::string_view text, Axis axis) {
 
 Value Interpreter::evaluate(const Term& term, const ScopePtr& scope) {
   check_stack();
+  const uint64_t constructions = constructions_;
   try {
     Value value = term.is_variable() ? read(term, scope)
                   : term.is_apply()  ? evaluate_operator(term, scope)
                                      : Value(constant(term));
-    if (options_.on_value) options_.on_value(term, value);
+    if (options_.on_evaluation)
+      options_.on_evaluation(term, {&value, nullptr, constructions_ > constructions});
     return value;
   } catch (Error& error) {
     if (places_ != nullptr) error.locate(places_->find(term));
+    if (options_.on_evaluation && dynamic_cast<const LimitError*>(&error) == nullptr)
+      options_.on_evaluation(term, {nullptr, &error});
     throw;
   }
 }
@@ -112,7 +118,7 @@ Value Interpreter::evaluate_operator(const Term& term, const ScopePtr& scope) {
 
 Argument Interpreter::argument_for(const Term& term, int parameter, Frame& frame) {
   const Term::Span operands = operands_of(term, parameter);
-  const Passing passing = passing_of(term.op().parameters[parameter]);
+  const Passing passing = passing_of(term.op(), meanings_.of(term.op()), parameter);
   if (passing == Passing::Input || passing == Passing::InputOnUse) {
     Argument input(operands[0], frame);
     if (passing == Passing::Input) force(input);
@@ -259,6 +265,7 @@ Value Interpreter::evaluate_call(const Expression& call, Frame& frame) {
   if ((call.primitive->traits & Primitive::kStructural) == 0) {
     for (Argument& argument : callee.slots) force(argument);
   }
+  if ((call.primitive->traits & Primitive::kConstructs) != 0) ++constructions_;
   return call.primitive->body({*this, callee.slots, frame.scope});
 }
 

@@ -8,6 +8,7 @@
 #include "algebra/kernel/meanings.h"
 #include "algebra/kernel/value.h"
 #include "algebra/term/plan.h"
+#include "runtime/base/error.h"
 #include "runtime/function/context.h"
 #include "runtime/value/sequence_type.h"
 
@@ -47,13 +48,19 @@ struct Frame {
   const ScopePtr& scope;  ///< That of the operator whose meaning this is, or is called from.
 };
 
+/// How one evaluation of a term ended: with a value, or with an error that is no limit.
+struct Evaluation {
+  const Value* value = nullptr;
+  const Error* error = nullptr;
+  bool has_constructed = false;
+};
+
 struct ReferenceOptions {
   /// `some` and `every` look at all members, so the run fails if any lawful evaluation may.
   bool eager = false;
   /// A run of more steps is a LimitError. A step is an operator, a round of a loop or an item made.
   uint64_t step_budget = UINT64_MAX;
-  /// Told of each term with its value, when it has been evaluated in a scope.
-  std::function<void(const Term& term, const Value& value)> on_value;
+  std::function<void(const Term& term, const Evaluation& evaluation)> on_evaluation;
 };
 
 /// One run. Its items live as long as the current Heap and the documents of `context`.
@@ -98,6 +105,7 @@ class Interpreter {
   ReferenceOptions options_;
   const SourceMap* places_ = nullptr;
   uint64_t steps_ = 0;
+  uint64_t constructions_ = 0;
   std::unordered_map<Term, Item> constants_;
   std::map<std::string, SequenceType, std::less<>> types_;
   std::map<std::string, NodeTest, std::less<>> tests_[2];  // For the attribute axis, and the rest.

@@ -6,8 +6,10 @@
 
 #include "algebra/kernel/primitives.h"
 #include "grammar/kernel/reader.h"
+#include "grammar/notation/signature_reader.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
+#include "runtime/base/workspace.h"
 
 namespace xqopt::kernel {
 
@@ -19,6 +21,7 @@ class Meanings::Resolver {
 
   void run() {
     definition_.slots = scope_.size();
+    definition_.is_applied.resize(scope_.size());
     resolve(definition_.body);
   }
 
@@ -58,6 +61,7 @@ class Meanings::Resolver {
   /// A variable hides a function, so that `group(t)` reads an operand that is called `group`.
   void resolve_call(Expression& call) const {
     if (Expression operand{Kind::Name, call.range, {}, call.text}; find_variable(operand)) {
+      if (operand.slot < definition_.is_applied.size()) definition_.is_applied[operand.slot] = true;
       call.kind = Kind::Apply;
       call.parts.insert(call.parts.begin(), std::move(operand));
       return;
@@ -87,13 +91,14 @@ class Meanings::Resolver {
   std::vector<std::string> scope_;
 };
 
-Passing passing_of(const Parameter& parameter) {
+Passing passing_of(const Operator& op, const Definition& meaning, int index) {
+  const Parameter& parameter = op.parameters[index];
   const Sort& sort = *parameter.sort;
   if (parameter.group == Group::Static) {
     return sort.is_word || sort.has_strings || sort.has_numbers ? Passing::Constant
                                                                 : Passing::Operand;
   }
-  if (parameter.group == Group::Dependent || parameter.variadic || !parameter.sees.empty()) {
+  if (parameter.group == Group::Dependent || parameter.variadic || meaning.is_applied[index]) {
     return Passing::Operand;
   }
   return parameter.frequency == Frequency::Once ? Passing::Input : Passing::InputOnUse;
@@ -163,6 +168,22 @@ std::vector<const Definition*> Meanings::add_file(const SourcePtr& source) {
   }
   for (Definition* definition : added) Resolver(*this, *definition).run();
   return {added.begin(), added.end()};
+}
+
+bool yields_records(const Sort& sort, const Meanings& meanings) {
+  return !sort.is_items() &&
+         std::ranges::any_of(meanings.signature().operators(), [&](const Operator* op) {
+           return op->sort.get() == &sort && !op->expand &&
+                  meanings.of(*op).body.kind == Expression::Kind::Record;
+         });
+}
+
+const Meanings& meanings_of(std::string_view algebra) {
+  struct Shipped : std::map<std::string, Meanings> {};
+  std::shared_ptr<const Signature> signature = shipped_signature(algebra);
+  return Workspace::part<Shipped>()
+      .try_emplace(std::string(algebra), std::move(signature))
+      .first->second;
 }
 
 }  // namespace xqopt::kernel

@@ -16,7 +16,7 @@ enum class Passing : uint8_t {
   Input,       ///< The input's value, evaluated before the meaning.
   InputOnUse,  ///< The input's value, evaluated when it is first needed.
 };
-Passing passing_of(const Parameter& parameter);
+Passing passing_of(const Operator& op, const Definition& meaning, int index);
 
 /// Whether `sort` is one whose rows have no order, by the algebra's `bags` clause.
 bool is_bag(const Signature& signature, const Sort& sort);
@@ -49,5 +49,12 @@ class Meanings {
   mutable std::unordered_map<const Operator*, Definition> meanings_;
   std::vector<std::unique_ptr<Definition>> lemmas_;
 };
+
+/// Whether the operators of this sort give records, as a sort key does, and not items or rows.
+bool yields_records(const Sort& sort, const Meanings& meanings);
+
+/// Those of a shipped algebra, which the current Workspace keeps. An operator of a rule file needs
+/// none, since others define it.
+const Meanings& meanings_of(std::string_view algebra);
 
 }  // namespace xqopt::kernel

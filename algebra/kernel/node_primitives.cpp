@@ -178,7 +178,7 @@ std::vector<Primitive> node_primitives() {
       {"on-axis(axis: item, from: item): nodes", kTotal,
        "The nodes on an axis, in document order; none from an item that is no node.",
        nodes_on_axis},
-      {"passes(x: item, test: item, axis: item): boolean", kTotal,
+      {"passes(x: item, test: item, axis: item): boolean", kIgnoresIdentity,
        "Whether it is a node that passes a node test. The axis says what kind a name asks for.",
        passes_test},
       {"in-classes(x: item, classes: items): boolean", kTotal,

@@ -41,7 +41,13 @@ struct Primitive {
     Boolean,  ///< As a result.
     Nodes,    ///< As a result: in document order without duplicates.
   };
-  enum Traits : unsigned { kTotal = 0, kMayFail = 1, kConstructs = 2, kStructural = 4 };
+  enum Traits : unsigned {
+    kTotal = 0,
+    kMayFail = 1,
+    kConstructs = 2,
+    kStructural = 4,
+    kIgnoresIdentity = 8,  ///< A copy of a whole tree gives the same as the tree.
+  };
   using Body = Value (*)(const Call& call);
 
   /// `usage` is such as "cast(type: item, value: items): items". A type left out is Any.
@@ -66,6 +72,9 @@ std::vector<Primitive> node_primitives();
 
 /// The kernel's `=`: the same node, or the same type and value.
 bool identical(Item left, Item right);
+
+/// The equality of `distinct-values` and `group by`, with nodes compared by identity.
+bool alike(Item left, Item right);
 
 /// Negative, zero or positive for two keys of `order by`.
 int compare_keys(const Value& left, const Value& right);

@@ -19,16 +19,6 @@ namespace {
 
 using Equality = bool (*)(Item left, Item right);
 
-/// The equality of `distinct-values` and `group by`, with nodes compared by identity.
-bool equal_by_value(Item left, Item right) {
-  if (left.is_atomic() && right.is_atomic()) return same_value(left, right);
-  if (!left.is_tuple() || !right.is_tuple()) return left.identical(right);
-  check_stack();
-  return std::ranges::equal(tuple_fields(left), tuple_fields(right), [](Items a, Items b) {
-    return std::ranges::equal(a, b, equal_by_value);
-  });
-}
-
 bool equal(const Value& left, const Value& right, Equality items_equal) {
   return std::ranges::equal(left, right, [&](const Member& a, const Member& b) {
     if (a.index() != b.index()) return false;
@@ -118,14 +108,28 @@ Value without(const Call& call) {
   return row_value(std::move(rest));
 }
 
-Value vanishes(const Call& call) {
+bool raises(const Call& call) {
   try {
-    return Value::boolean(call[0].size() == 0);
+    static_cast<void>(call[0]);
+    return false;
   } catch (const LimitError&) {
     throw;
   } catch (const Error&) {
-    return Value::boolean(false);
+    return true;
   }
+}
+
+Value vanishes(const Call& call) { return Value::boolean(!raises(call) && call[0].size() == 0); }
+
+Value as_one_item(const Call& call) {
+  const RowPtr* row = call[0].size() == 1 ? std::get_if<RowPtr>(call[0].begin()) : nullptr;
+  std::vector<Row::Cell> cells =
+      row != nullptr ? (*row)->cells : std::vector{Row::Cell{{}, call[0]}};
+  if (row != nullptr)
+    std::ranges::sort(cells, {}, [](const Row::Cell& cell) { return cell.name.text(); });
+  std::vector<Sequence> values;
+  for (const Row::Cell& cell : cells) values.push_back(cell.value.as_items());
+  return Value(pack_tuple(std::vector<Items>(values.begin(), values.end())));
 }
 
 /// `.`, the variable of a path or predicate, or an operator that only reads such a variable.
@@ -201,6 +205,14 @@ Value fail(const Call& call) {
 
 }  // namespace
 
+bool alike(Item left, Item right) {
+  if (left.is_atomic() && right.is_atomic()) return same_value(left, right);
+  if (!left.is_tuple() || !right.is_tuple()) return left.identical(right);
+  check_stack();
+  return std::ranges::equal(tuple_fields(left), tuple_fields(right),
+                            [](Items a, Items b) { return std::ranges::equal(a, b, alike); });
+}
+
 bool identical(Item left, Item right) {
   if (left.identical(right)) return true;
   if (left.type() != right.type() || left.is_node()) return false;
@@ -243,10 +255,17 @@ std::vector<Primitive> structural_primitives() {
        [](C c) { return operand_in_scope(c, Term::variable(c.text(0))); }},
       {"count(sequence)", kPlain, "The number of members.",
        [](C c) { return Value::integer(c[0].size()); }},
-      {"truth(items)", kPlain, "XQuery's effective boolean value.",
-       [](C c) { return Value::boolean(effective_boolean_value(c.items(0))); }},
       {"vanishes(sequence)", kPlain, "Whether it is empty. If it raises an error, false.",
        vanishes},
+      {"fails(value)", kPlain, "Whether it raises an error.",
+       [](C c) { return Value::boolean(raises(c)); }},
+      {"precedes(a, b)", kPlain, "On nodes: document order.",
+       [](C c) {
+         const Item a = c.item(0);
+         if (!a.is_node() || !c.item(1).is_node()) throw Error("", "only nodes have an order");
+         return Value::boolean(precedes(a, c.item(1)));
+       }},
+      {"as-item(value)", kPlain, "A row of items, or any items, as one nested tuple.", as_one_item},
       {"fail(code, message)", kPlain, "Raises an error.", fail},
       {"is-focus(operand)", kPlain, "Whether it stands for `.`; only the code of an error may ask.",
        [](C c) { return Value::boolean(is_focus(c.term(0))); }},
@@ -255,7 +274,7 @@ std::vector<Primitive> structural_primitives() {
       {"groups(records)", kPlain,
        "`{first, members}` for each `key`, by first occurrence. Atomic values are equal as in "
        "`distinct-values`.",
-       grouped<equal_by_value, false>},
+       grouped<alike, false>},
       {"identical-groups(records)", kPlain, "The same, with keys compared by `=`.",
        grouped<identical, false>},
       {"runs(records)", kPlain, "The same, for each run of neighbours whose keys are `=`.",

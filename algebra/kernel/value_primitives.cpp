@@ -66,6 +66,13 @@ Value call_builtin(const Call& call) {
           fmt::format("there is no function {} with {} arguments", call.text(0), arguments.size()));
   }
   for (const Sequence& argument : arguments) call.interpreter.tick(argument.size());
+  if (call.text(0) == "op:to" && std::ranges::all_of(arguments, [](const Sequence& bound) {
+        return bound.size() == 1 && is_integer(bound[0].type());
+      })) {
+    // The one function that makes far more than it is given pays before it has filled the memory.
+    call.interpreter.tick(static_cast<uint64_t>(
+        std::clamp(to_double(arguments[1][0]) - to_double(arguments[0][0]), 0.0, 1e15)));
+  }
   Sequence result;
   function->call(arguments, call.interpreter.context, result);
   // A long string counts too, or a recursion could double one at no cost.
@@ -152,6 +159,25 @@ int compare_key_items(Item left, Item right) {
   return left.is_tuple() ? 0 : string_value(left).compare(string_value(right));
 }
 
+Value group_leader(const Call& call) {
+  const Sequence keys = call.items(1);
+  const Item position = call.item(2);
+  if (!position.is_small_integer() || position.as_integer() < 1 ||
+      position.as_integer() > std::ssize(keys))
+    return Value::integer(0);
+  std::vector<size_t> leaders;
+  size_t leader = 0;
+  for (size_t i = 0; i < static_cast<size_t>(position.as_integer()); ++i) {
+    if (call.text(0) == "runs" && leaders.size() > 1) leaders.erase(leaders.begin());
+    const auto found = std::ranges::find_if(leaders, [&](size_t first) {
+      return call.text(0) == "groups" ? alike(keys[first], keys[i])
+                                      : identical(keys[first], keys[i]);
+    });
+    leader = found != leaders.end() ? *found : leaders.emplace_back(i);
+  }
+  return Value::integer(leader + 1);
+}
+
 Value apply_setting(const Call& call) {
   const std::string value(call.text(1));
   ConstructionMode& mode = call.interpreter.construction;
@@ -188,19 +214,33 @@ std::vector<Primitive> value_primitives() {
   using enum Primitive::Traits;
   using C = const Call&;
   return {
-      {"kind(x: item): item", kTotal,
+      {"kind(x: item): item", kIgnoresIdentity,
        "document, element, attribute, text, comment, processing-instruction, untyped, string, "
        "boolean, integer, decimal, floating, other-atomic or tuple.",
        [](C c) { return Value(Item::string(kind_of(c.item(0)))); }},
-      {"is-node(x: item): boolean", kTotal, "Whether it is a node.",
+      {"is-node(x: item): boolean", kIgnoresIdentity, "Whether it is a node.",
        [](C c) { return Value::boolean(c.item(0).is_node()); }},
-      {"is-atomic(x: item): boolean", kTotal, "Whether it is an atomic value.",
+      {"is-atomic(x: item): boolean", kIgnoresIdentity, "Whether it is an atomic value.",
        [](C c) { return Value::boolean(c.item(0).is_atomic()); }},
-      {"atom(x: item): item", kMayFail, "The typed value of a node; an atomic value as it is.",
+      {"atom(x: item): item", kMayFail | kIgnoresIdentity,
+       "The typed value of a node; an atomic value as it is.",
        [](C c) { return Value(atomize(c.item(0))); }},
+      {"truth(items: items): boolean", kMayFail | kIgnoresIdentity,
+       "XQuery's effective boolean value.",
+       [](C c) { return Value::boolean(effective_boolean_value(c.items(0))); }},
+      {"alike(a: item, b: item): boolean", kTotal,
+       "Whether a grouping takes them for equal: one node, or values that `same-value` accepts.",
+       [](C c) { return Value::boolean(alike(c.item(0), c.item(1))); }},
+      {"all-alike(a: items, b: items): boolean", kTotal, "The same, item by item.",
+       [](C c) { return Value::boolean(std::ranges::equal(c.items(0), c.items(1), alike)); }},
+      {"leader(grouping: item, keys: items, position: item): item", kTotal,
+       "The position of the first key in the group of the key at `position`, or 0 if there is "
+       "none. `grouping` is "
+       "groups, identical-groups or runs.",
+       group_leader},
       {"compare(comparison: item, a: item, b: item): boolean", kMayFail,
        "Any of XQuery's comparisons, on two items.", compare_two},
-      {"same-value(a: item, b: item): boolean", kTotal,
+      {"same-value(a: item, b: item): boolean", kIgnoresIdentity,
        "Whether both are atomic, and equal as in `distinct-values`.",
        [](C c) {
          return Value::boolean(c.item(0).is_atomic() && c.item(1).is_atomic() &&
@@ -210,21 +250,22 @@ std::vector<Primitive> value_primitives() {
        calculate_two},
       {"call(function: item, arguments: parts): items", kMayFail,
        "A function of the library, with the conversion of its arguments.", call_builtin},
-      {"cast(type: item, value: items): items", kMayFail, "`cast as`", cast_value},
-      {"castable(type: item, value: items): boolean", kMayFail, "`castable as`",
+      {"cast(type: item, value: items): items", kMayFail | kIgnoresIdentity, "`cast as`",
+       cast_value},
+      {"castable(type: item, value: items): boolean", kMayFail | kIgnoresIdentity, "`castable as`",
        [](C c) {
          const SequenceType& type = cast_target(c);
          return Value::boolean(castable(c.items(1), type.atomic, type.allows_empty));
        }},
-      {"matches(type: item, value: items): boolean", kMayFail, "`instance of`",
+      {"matches(type: item, value: items): boolean", kMayFail | kIgnoresIdentity, "`instance of`",
        [](C c) { return Value::boolean(c.interpreter.type(c.text(0)).matches(c.items(1))); }},
       {"coerce(type: item, value: items): items", kMayFail, "The function conversion rules.",
        coerced},
-      {"common-type(keys: items): item", kMayFail,
+      {"common-type(keys: items): item", kMayFail | kIgnoresIdentity,
        "What a sort promotes these atomic values to: xs:double, xs:float, or `exact` for nothing. "
        "An error unless they can be ordered.",
        common_type},
-      {"sort-key(value: items, type: item, direction: item, empty: item): item", kTotal,
+      {"sort-key(value: items, type: item, direction: item, empty: item): item", kIgnoresIdentity,
        "At most one value, promoted to its common type, as a key for `order by`.", sort_key},
       {"context-item(): item", kMayFail, "The initial context item.", context_item},
       {"external(label: item): items", kMayFail, "The value that the caller gave for a variable.",

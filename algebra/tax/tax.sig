@@ -180,8 +180,7 @@ class Output = Return
 class Matching = Select | CopyPaste
 class Adding = Attach | CopyPaste | Aggregate
 
-## Whether some record has this key, as a grouping compares keys.
-define is-among(key, records) = some r in records: count(groups(({key: key}, r))) = 1
+define is-among(key, records) = some r in records: all-alike(key, r.key)
 
 ## Each `node` that is the target of some match, with the `row` of the first such match.
 define marks(t, found, target) =

@@ -56,7 +56,8 @@ struct Definition {
   std::vector<std::string> parameters;
   std::vector<std::string> domains;  ///< For each parameter, the name after its colon, or "".
   Expression body;
-  size_t slots = 0;  ///< For the parameters, and then for the local variables.
+  std::vector<bool> is_applied;  ///< For each parameter, whether the body has `name(...)`.
+  size_t slots = 0;              ///< For the parameters, and then for the local variables.
 };
 
 }  // namespace xqopt::kernel

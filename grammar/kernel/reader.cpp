@@ -8,6 +8,7 @@
 #include "KernelParser.h"
 #include "grammar/byte_stream.h"
 #include "runtime/base/error.h"
+#include "runtime/base/process_lock.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::kernel {
@@ -277,9 +278,13 @@ class Reader : antlr4::BaseErrorListener {
 
 }  // namespace
 
-Expression read_meaning(const SourceRange& block) { return Reader(block).meaning(); }
+Expression read_meaning(const SourceRange& block) {
+  const ProcessLock lock(Shared::Antlr);
+  return Reader(block).meaning();
+}
 
 std::vector<Definition> read_definitions(const SourceRange& blocks) {
+  const ProcessLock lock(Shared::Antlr);
   return Reader(blocks).definitions();
 }
 

@@ -11,6 +11,7 @@ target_link_libraries(xqopt_workbench PRIVATE
   nlohmann_json::nlohmann_json
   xqopt_check
   xqopt_engine
+  xqopt_proving
   xqopt_q
   xqopt_render
   xqopt_shred

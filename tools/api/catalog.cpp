@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "algebra/kernel/primitives.h"
 #include "algebra/registry.h"
 #include "grammar/notation/signature_reader.h"
+#include "rules/engine/loading/proof_status.h"
 #include "rules/engine/rewriting/vocabulary.h"
 #include "tools/api/bench.h"
 #include "tools/api/parts/rule_choice.h"
@@ -21,17 +23,25 @@ AlgebraEntry algebra_entry(const Signature& signature) {
     entry.sorts.push_back({sort->name, sort->doc, sort->choices});
   }
   for (const Operator* op : signature.operators()) {
-    entry.operators.push_back(
-        {op->name, op->declaration(), std::string(op->attribute("symbol")), op->doc});
+    entry.operators.push_back({op->name, op->declaration(), std::string(op->attribute("symbol")),
+                               op->doc, op->meaning ? std::string(op->meaning.text()) : ""});
+  }
+  for (const kernel::Primitive& primitive : kernel::primitives()) {
+    entry.primitives.push_back({std::string(primitive.usage), std::string(primitive.doc),
+                                (primitive.traits & kernel::Primitive::kStructural) == 0});
+  }
+  for (const SourceRange& function : signature.kernel_functions) {
+    entry.functions.emplace_back(function.text());
   }
   return entry;
 }
 
-std::vector<RuleEntry> rule_entries(const std::vector<RulePtr>& rules) {
+std::vector<RuleEntry> rule_entries(const std::vector<RulePtr>& rules, const RuleSet& all) {
   std::vector<RuleEntry> entries;
   for (const RulePtr& rule : rules) {
     entries.push_back({rule->name, rule->family, rule->origin(), rule->priority, rule->doc,
-                       std::string(rule->range.text())});
+                       std::string(rule->range.text()),
+                       std::string(recorded_proof(*rule, all.signature->name))});
   }
   return entries;
 }
@@ -71,10 +81,10 @@ RuleCatalog Workbench::rules(const RuleOptions& options) const {
   return bench_->call([&] {
     const RuleSet loaded = parts::RuleChoice(options).load();
     RuleCatalog catalog{
-        loaded.signature->name, rule_entries(loaded.rules), {}, word_entries(loaded)};
+        loaded.signature->name, rule_entries(loaded.rules, loaded), {}, word_entries(loaded)};
     for (const Phase& phase : loaded.phases) {
       catalog.phases.push_back(
-          {phase.name, phase.strategy(), phase.doc, rule_entries(phase.rules)});
+          {phase.name, phase.strategy(), phase.doc, rule_entries(phase.rules, loaded)});
     }
     return catalog;
   });

@@ -18,15 +18,7 @@ namespace xqopt::api {
 namespace {
 
 using parts::counted;
-
-std::string on_one_line(std::string_view text) {
-  std::string line;
-  for (const char c : text) {
-    const bool is_space = c == ' ' || c == '\n';
-    if (!is_space || !line.ends_with(' ')) line += is_space ? ' ' : c;
-  }
-  return line;
-}
+using parts::on_one_line;
 
 std::string effort(const check::RuleVerdict& verdict) {
   return fmt::format("{}, {}{}", counted(verdict.instances.size(), "instance"),
@@ -48,9 +40,8 @@ class Checking {
       : given_(given),
         rules_(parts::RuleChoice(given).load()),
         options_{given.seed, given.instances.value_or(check::CheckOptions().instances)},
-        chosen_(choose_rules()),
-        corpus_(load_rules(rules_.signature->name, {"default"}), options_.seed,
-                std::clamp<size_t>(options_.instances * 3 / 4, 100, 3000)) {}
+        chosen_(parts::chosen_rules(rules_, given.only)),
+        corpus_(parts::corpus_for(rules_, options_)) {}
 
   CheckReport check_rules() {
     size_t width = 0;
@@ -121,15 +112,6 @@ class Checking {
 
  private:
   using Verdict = check::RuleVerdict::Kind;
-
-  std::vector<RulePtr> choose_rules() const {
-    std::vector<RulePtr> chosen;
-    for (const std::string& name : given_.only) {
-      std::ranges::copy(parts::rules_named(rules_, name), std::back_inserter(chosen));
-    }
-    if (rules_.rules.empty()) throw xqopt::Error("", "these files have no rule to check");
-    return chosen.empty() ? rules_.rules : chosen;
-  }
 
   /// What a worker hands back: the verdict, its summary, its details, its instances and documents,
   /// and what was not covered, a phrase a line; then a key, a kind and a text for each warning.

@@ -127,6 +127,7 @@ void Keywords::take(api::Context& context) {
 void Keywords::take(api::Execution& execution) {
   take("engine", execution.engine);
   take("as_emitted", execution.as_emitted);
+  take("reference", execution.reference);
 }
 
 void Keywords::take(api::SearchOptions& options) {

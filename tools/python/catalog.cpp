@@ -19,7 +19,7 @@ py::object rule_table(const api::Workbench& workbench, const py::kwargs& given) 
       rows.append(py::dict("phase"_a = phase.name, "strategy"_a = phase.strategy,
                            "rule"_a = rule.name, "family"_a = to_str(rule.family),
                            "origin"_a = to_str(rule.origin), "priority"_a = rule.priority,
-                           "doc"_a = rule.doc, "text"_a = rule.text));
+                           "doc"_a = rule.doc, "text"_a = rule.text, "proof"_a = rule.proof));
     }
   }
   return make_list("Table", rows);
@@ -48,7 +48,7 @@ py::object operator_table(const api::Workbench& workbench, const py::kwargs& giv
   for (const api::OperatorEntry& op :
        unlocked([&] { return workbench.algebra(options).operators; })) {
     rows.append(py::dict("name"_a = op.name, "declaration"_a = op.declaration,
-                         "symbol"_a = op.symbol, "doc"_a = op.doc));
+                         "symbol"_a = op.symbol, "doc"_a = op.doc, "meaning"_a = op.meaning));
   }
   return make_list("Table", rows);
 }

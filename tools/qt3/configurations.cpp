@@ -31,15 +31,12 @@ std::vector<Configuration> make_configurations(const ConfigurationChoice& choice
   std::vector<Configuration> configurations{{"core", false, tuned}};
   const bool written = choice.through_xquery;
   const std::string suffix = written ? "+xquery" : choice.reference ? "+reference" : "";
-  const auto meanings = std::make_shared<std::map<std::string, kernel::Meanings>>();
-  const auto runnable = [written, reference = choice.reference, meanings](const Plan& plan) {
+  const auto runnable = [written, reference = choice.reference](const Plan& plan) {
     if (written)
       return tuned(read_query(make_source("<written>", to_xquery(plan)), {.strict = true}));
     if (!reference) return tuned(plan);
-    const kernel::Meanings& own =
-        meanings->try_emplace(plan.signature->name, plan.signature).first->second;
-    return Runnable([&own, plan](DynamicContext& context) {
-      return kernel::Interpreter(own, context).run(plan);
+    return Runnable([plan](DynamicContext& context) {
+      return kernel::Interpreter(kernel::meanings_of(plan.signature->name), context).run(plan);
     });
   };
   for (const Algebra& algebra : algebras()) {

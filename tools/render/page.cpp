@@ -11,6 +11,7 @@
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
 #include "grammar/notation/data_folder.h"
+#include "rules/engine/loading/proof_status.h"
 #include "runtime/base/error.h"
 #include "runtime/base/files.h"
 #include "runtime/base/stack.h"
@@ -244,7 +245,8 @@ class PageData {
       return Json{{"name", rule.name},
                   {"doc", rule.doc},
                   {"text", rule.range.text()},
-                  {"origin", rule.origin()}};
+                  {"origin", rule.origin()},
+                  {"proof", recorded_proof(rule, firing.plan.signature->name)}};
     });
     return {{"rule", number},
             {"bindings", std::move(bindings)},

@@ -29,11 +29,26 @@ std::string describe_algebra(const api::AlgebraEntry& algebra) {
   for (const api::OperatorEntry& op : algebra.operators) {
     text += fmt::format("\n{}{}{}{}\n", comment(op.doc), op.declaration,
                         op.symbol.empty() ? "" : "    ", op.symbol);
+    if (!op.meaning.empty()) text += "    " + op.meaning + "\n";
   }
+  for (const std::string& function : algebra.functions) text += "\n" + function + "\n";
   return text;
 }
 
+std::string list_primitives(const api::AlgebraEntry& algebra) {
+  std::string lists[] = {"Structural\n", "\nScalar\n"};
+  for (const api::PrimitiveEntry& primitive : algebra.primitives) {
+    lists[primitive.is_scalar ? 1 : 0] +=
+        "  " + primitive.usage + "\n" + parts::prefixed(primitive.doc, "      ");
+  }
+  return lists[0] + lists[1];
+}
+
 Status run_algebras(const api::Workbench& workbench, const Arguments& arguments) {
+  if (arguments.has("--primitives")) {
+    print(list_primitives(workbench.algebra({})));
+    return kFine;
+  }
   const api::RuleOptions given = chosen_rules(arguments);
   for (const std::string& name : arguments.operands) {
     api::RuleOptions named = given;
@@ -56,6 +71,7 @@ Command algebras_command() {
           "List the algebras, or describe the operators of those named",
           {{"-a,--algebra", "NAME", "The algebra to describe"},
            {"-r,--rules", "FILE", "Include the operators that a rule file declares", true},
+           {"--primitives", "", "List the functions in C++ that the meanings call"},
            strict_option()},
           run_algebras};
 }

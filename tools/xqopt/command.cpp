@@ -18,6 +18,7 @@ Command run_command();
 Command compare_command();
 Command equiv_command();
 Command check_command();
+Command prove_command();
 Command test_command();
 Command fuzz_command();
 Command shred_command();
@@ -41,6 +42,7 @@ const std::vector<Command>& commands() {
       compare_command(),   //
       equiv_command(),     //
       check_command(),     //
+      prove_command(),     //
       test_command(),      //
       fuzz_command(),      //
       shred_command(),     //

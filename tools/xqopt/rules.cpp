@@ -10,6 +10,10 @@ namespace {
 
 using parts::prefixed;
 
+std::string origin_and_proof(const api::RuleEntry& rule) {
+  return rule.proof.empty() ? rule.origin : rule.origin + "  " + rule.proof;
+}
+
 std::string list_phases(const api::RuleCatalog& catalog) {
   size_t width = 0;
   for (const api::RuleEntry& rule : catalog.rules) width = std::max(width, rule.name.size());
@@ -18,7 +22,7 @@ std::string list_phases(const api::RuleCatalog& catalog) {
     text += fmt::format("{}{}phase {}: {}\n", text.empty() ? "" : "\n", prefixed(phase.doc, "## "),
                         phase.name, phase.strategy);
     for (const api::RuleEntry& rule : phase.rules) {
-      text += fmt::format("  {:<{}}  {}\n", rule.name, width, rule.origin);
+      text += fmt::format("  {:<{}}  {}\n", rule.name, width, origin_and_proof(rule));
     }
   }
   return text;
@@ -49,7 +53,7 @@ Status run_rules(const api::Workbench& workbench, const Arguments& arguments) {
   std::string text;
   for (const std::string& name : names) {
     for (const api::RuleEntry& rule : catalog.named(name)) {
-      text += fmt::format("{}# {}\n{}{}\n", text.empty() ? "" : "\n", rule.origin,
+      text += fmt::format("{}# {}\n{}{}\n", text.empty() ? "" : "\n", origin_and_proof(rule),
                           prefixed(rule.doc, "## "), rule.text);
     }
   }

@@ -10,7 +10,8 @@ namespace {
 
 api::Execution chosen_execution(const Arguments& arguments) {
   api::Execution execution{.engine = arguments.value("--engine"),
-                           .as_emitted = arguments.has("--as-emitted")};
+                           .as_emitted = arguments.has("--as-emitted"),
+                           .reference = arguments.has("--reference")};
   if (arguments.has("--explain")) execution.explain = report;
   return execution;
 }
@@ -62,6 +63,7 @@ std::vector<PlannedOutput> outputs_of_run(const Arguments& arguments) {
 
 Command run_command() {
   const Options own = {
+      {"--reference", "", "Interpret the operators' written meanings, slowly"},
       {"--verify", "", "Compare the plan after each firing with Core, and name a guilty rule"},
       {"--save-case", "FILE", "Add what --verify finds to a file of regression cases"},
       {"--engine", "NAME|URL", "Run the plan in rel on sqlite, sqlite:FILE, postgresql://... or q"},

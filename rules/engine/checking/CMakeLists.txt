@@ -1,1 +1,1 @@
-xqopt_library(check COLD PUBLIC xqopt_engine xqopt_xquery)
+xqopt_library(check COLD PUBLIC xqopt_engine xqopt_kernel xqopt_xquery)

@@ -53,6 +53,7 @@ class Stubs(unittest.TestCase):
         samples = [xqopt.Workbench(), result, result.plan, result.plan.root, result.stages,
                    result.stages[1], result.verify(context=DOCUMENT), xqopt.compare("1"),
                    xqopt.check(RULE, instances=5), xqopt.mutate(RULE, instances=5),
+                   xqopt.prove(RULE, check=False),
                    xqopt.equiv("1", "2"), xqopt.test("plans/core"), xqopt.fuzz(pairs=10),
                    xqopt.shred(DOCUMENT, output=folder + "/")]
         try:

@@ -93,6 +93,7 @@ WRITERS = {
         Writer("-e 'count(doc(\"named\")/* | doc(\"computed\")/*)' -e 0", "named computed",
                "out.xml", "out-2.xml", "S.XML"),
     ],
+    ("prove", "--save-smt"): [Writer("rules --no-check", "rules imported")],
     ("test", "--junit"): [Writer("cases", "cases rules imported")],
     ("fuzz", "--export"): [Writer("-r rules -n 10", "rules imported")],
     ("fuzz", "--save-case"): [

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "algebra/kernel/interpreter.h"
 #include "algebra/registry.h"
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/atomize.h"
@@ -28,6 +29,7 @@ api::Result execute_here(const Run& run) {
   options.progress = [](uint64_t steps) {
     show_progress(fmt::format("{} million steps", steps / 1'000'000));
   };
+  // Compiling also finds the static errors of a handwritten plan.
   const CompiledPlan compiled = compile(run.plan, options);
 
   Stopwatch stopwatch;
@@ -36,7 +38,11 @@ api::Result execute_here(const Run& run) {
   check_variables(run.original, context);
   api::Result result;
   if (run.approve && !run.approve(context, nullptr)) return result;
-  const Sequence items = compiled.run(context);
+  const Sequence items =
+      run.execution.reference
+          ? kernel::Interpreter(kernel::meanings_of(run.plan.signature->name), context)
+                .run(run.plan)
+          : compiled.run(context);
   if (run.execution.itemized) {
     for (const Item& item : items) result.items.push_back(result_item(item));
   } else if (run.execution.write) {
@@ -50,6 +56,7 @@ api::Result execute_here(const Run& run) {
 
 api::Result execute_on_engine(const Run& run) {
   const Engine& engine = find_engine(*run.execution.engine);
+  if (run.execution.reference) throw Error("", "--reference and --engine exclude each other");
   if (run.execution.itemized) throw Error("", "an engine gives its result only as XML");
   Stopwatch stopwatch;
   std::string xml = engine.run(run.plan, run.source, run.context, run.execution);

@@ -94,6 +94,20 @@ std::vector<RulePtr> rules_named(const RuleSet& rules, const std::string& name) 
   return family.empty() ? std::vector{rules.find(name)} : family;
 }
 
+std::vector<RulePtr> chosen_rules(const RuleSet& rules, const std::vector<std::string>& only) {
+  std::vector<RulePtr> chosen;
+  for (const std::string& name : only) {
+    std::ranges::copy(rules_named(rules, name), std::back_inserter(chosen));
+  }
+  if (rules.rules.empty()) throw Error("", "these files have no rule to check");
+  return chosen.empty() ? rules.rules : chosen;
+}
+
+check::Corpus corpus_for(const RuleSet& rules, const check::CheckOptions& options) {
+  return {load_rules(rules.signature->name, {"default"}), options.seed,
+          std::clamp<size_t>(options.instances * 3 / 4, 100, 3000)};
+}
+
 void require_case_file(const api::RuleOptions& options, const std::string& file) {
   if (!options.rule_texts.empty()) throw Error("", "a case can name only rules that are in files");
   require_writable(file);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/algebra.h"
+#include "rules/engine/checking/rule_check.h"
 #include "rules/engine/loading/rule_loader.h"
 #include "xqopt/options.h"
 
@@ -38,6 +39,12 @@ std::vector<const Algebra*> listed_algebras(const std::vector<std::string>& name
 
 /// The rules of a family, or else the one rule of that name.
 std::vector<RulePtr> rules_named(const RuleSet& rules, const std::string& name);
+
+/// The rules and families in `only`, or else all. Throws an Error if there is no rule.
+std::vector<RulePtr> chosen_rules(const RuleSet& rules, const std::vector<std::string>& only);
+
+/// The generated plans from which a search for counterexamples to these rules starts.
+check::Corpus corpus_for(const RuleSet& rules, const check::CheckOptions& options);
 
 /// Throws an Error unless a case with these rules can be added to `file`.
 void require_case_file(const api::RuleOptions& options, const std::string& file);

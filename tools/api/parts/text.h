@@ -16,6 +16,16 @@ inline std::string prefixed(std::string_view text, std::string_view prefix) {
   return lines;
 }
 
+/// With each run of spaces and line ends as one space.
+inline std::string on_one_line(std::string_view text) {
+  std::string line;
+  for (const char c : text) {
+    const bool is_space = c == ' ' || c == '\n';
+    if (!is_space || !line.ends_with(' ')) line += is_space ? ' ' : c;
+  }
+  return line;
+}
+
 /// "1 rule", "2 rules"
 inline std::string counted(size_t count, std::string_view noun) {
   return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");

@@ -18,6 +18,14 @@ struct OperatorEntry {
   std::string declaration;
   std::string symbol;
   std::string doc;
+  std::string meaning;  ///< Its `means` block; empty for an operator that others define.
+};
+
+/// A function of the kernel that is written in C++.
+struct PrimitiveEntry {
+  std::string usage;
+  std::string doc;
+  bool is_scalar = false;  ///< It works on items, and not on rows or operands.
 };
 
 struct AlgebraEntry {
@@ -27,6 +35,8 @@ struct AlgebraEntry {
   std::string doc;
   std::vector<SortEntry> sorts;
   std::vector<OperatorEntry> operators;
+  std::vector<PrimitiveEntry> primitives;
+  std::vector<std::string> functions;  ///< The `define` blocks that the meanings call.
 };
 
 struct RuleEntry {
@@ -36,6 +46,7 @@ struct RuleEntry {
   int priority = 0;
   std::string doc;
   std::string text;
+  std::string proof;  ///< For a shipped rule: "proved", "proved for short lists" or "open".
 };
 
 struct PhaseEntry {

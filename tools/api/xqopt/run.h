@@ -20,6 +20,8 @@ struct Execution {
   std::function<void(std::string_view)> write;
   /// Fills Result::items, and not Result::xml. An engine cannot.
   bool itemized = false;
+  /// Interprets the operators' written meanings. That is slow, and independent of all tuning.
+  bool reference = false;
 };
 
 struct ResultItem {

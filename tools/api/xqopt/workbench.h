@@ -8,6 +8,7 @@
 #include "xqopt/equiv.h"
 #include "xqopt/fuzz.h"
 #include "xqopt/optimize.h"
+#include "xqopt/prove.h"
 #include "xqopt/shred.h"
 #include "xqopt/test.h"
 
@@ -45,6 +46,7 @@ class Workbench {
   CheckReport check(const CheckOptions& options) const;
   /// Drops each guard of each rule in turn, and checks what is left.
   MutationReport mutate(const CheckOptions& options) const;
+  ProveReport prove(const ProveOptions& options) const;
   EquivReport equiv(const Input& first, const Input& second,
                     const EquivOptions& options = {}) const;
   /// `paths` are files of regression cases, or folders that hold some.

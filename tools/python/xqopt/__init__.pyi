@@ -51,7 +51,7 @@ class Plan:
     def root(self) -> Term: ...
     def run(
         self, *, context: _Text | bytes | None = ..., variables: Mapping[str, object] | None = ...,
-        dtd: bool = ..., engine: str | None = ..., as_emitted: bool = ...,
+        dtd: bool = ..., engine: str | None = ..., as_emitted: bool = ..., reference: bool = ...,
     ) -> str: ...
     def items(
         self, *, context: _Text | bytes | None = ..., variables: Mapping[str, object] | None = ...,
@@ -101,7 +101,7 @@ class Optimization:
     ) -> Optimization: ...
     def verify(
         self, *, context: _Text | bytes | None = ..., variables: Mapping[str, object] | None = ...,
-        dtd: bool = ..., engine: str | None = ..., as_emitted: bool = ...,
+        dtd: bool = ..., engine: str | None = ..., as_emitted: bool = ..., reference: bool = ...,
         save_case: _Text | None = ...,
     ) -> Verification: ...
     def emit(
@@ -132,6 +132,9 @@ class CheckReport(TableReport):
 
 class MutationReport(TableReport):
     percent_refuted: int
+
+class ProveReport(TableReport):
+    ok: bool
 
 class EquivReport(Report):
     differ: bool
@@ -183,7 +186,7 @@ class Workbench:
         variables: Mapping[str, object] | None = ..., dtd: bool = ..., guides: _Texts | None = ...,
         stop_after: int | None = ..., max_firings: int | None = ...,
         max_plan_size: int | None = ..., time_rules: bool = ..., engine: str | None = ...,
-        as_emitted: bool = ...,
+        as_emitted: bool = ..., reference: bool = ...,
     ) -> str: ...
     def compare(
         self, query: _Query, *, algebra: str | None = ..., rules: _Texts | None = ...,
@@ -202,6 +205,11 @@ class Workbench:
         self, rules: _Texts, *, algebra: str | None = ..., strict: bool = ...,
         only: _Texts | None = ..., instances: int | None = ..., seed: int = ..., jobs: int = ...,
     ) -> MutationReport: ...
+    def prove(
+        self, rules: _Texts, *, algebra: str | None = ..., strict: bool = ...,
+        only: _Texts | None = ..., check: bool = ..., explain: bool = ..., time_limit: float = ...,
+        seed: int = ..., jobs: int = ...,
+    ) -> ProveReport: ...
     def equiv(
         self, first: _Query, second: _Query, *, algebra: str | None = ...,
         rules: _Texts | None = ..., disable: _Texts | None = ..., strict: bool = ...,
@@ -242,6 +250,7 @@ run = _own.run
 compare = _own.compare
 check = _own.check
 mutate = _own.mutate
+prove = _own.prove
 equiv = _own.equiv
 test = _own.test
 fuzz = _own.fuzz

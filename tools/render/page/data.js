@@ -47,7 +47,7 @@
  * @property {{declaration: string, doc: string}[]} operators
  * @property {string[]} properties Lines of a name, a tab and a value.
  * @property {{text: string, begin: number, end: number}[]} places In bytes of the query.
- * @property {{name: string, doc: string, text: string, origin: string}[]} rules
+ * @property {{name: string, doc: string, text: string, origin: string, proof: string}[]} rules
  */
 
 /** @param {string} id */

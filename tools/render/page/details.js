@@ -85,9 +85,9 @@ export function showOperator(box, note) {
  * @param {string} phase
  */
 export function showFiring(step, phase) {
-  const { name, doc, text, origin } = data.rules[step.rule];
+  const { name, doc, text, origin, proof } = data.rules[step.rule];
   byId("change").replaceChildren(
-    heading(name, `phase ${phase}, ${origin}`),
+    heading(name, `phase ${phase}, ${origin}${proof && `, ${proof}`}`),
     docView(doc),
     element("pre", "", text),
     tableView(step.bindings.map(([hole, value]) => [hole, element("code", "", value)]))

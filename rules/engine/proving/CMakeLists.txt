@@ -1,0 +1,1 @@
+xqopt_library(proving COLD PUBLIC xqopt_check xqopt_kernel)

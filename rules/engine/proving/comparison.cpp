@@ -1,0 +1,318 @@
+#include "rules/engine/proving/comparison.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace xqopt::proof {
+namespace {
+
+/// Pairs the variables that range over the same thing. Nodes have one label whatever step reached
+/// them, so they are paired only if both sides have equally many.
+Renaming partners_by_label(const Formulas& from, const Formulas& to) {
+  Renaming partners;
+  const auto with_label = [](const Formulas& variables, Formula model) {
+    Formulas found;
+    std::ranges::copy_if(variables, std::back_inserter(found), [&](Formula v) {
+      return v->name == model->name && v->domain == model->domain;
+    });
+    return found;
+  };
+  for (const Formula variable : from) {
+    const Formulas own = with_label(from, variable);
+    const Formulas others = with_label(to, variable);
+    const size_t index = std::ranges::find(own, variable) - own.begin();
+    if (index < others.size() && (variable->domain == Domain::Int || own.size() == others.size()))
+      partners[variable] = others[index];
+  }
+  return partners;
+}
+
+Formulas joined(Formulas first, const Formulas& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// The holes and primitives that a summary is made of.
+std::set<std::string> ingredients(const NormalForms::Summary& summary) {
+  Formulas parts;
+  for (const Comprehension& loop : summary.sequence) {
+    parts = joined(parts, loop.conditions);
+    if (const Formula* item = std::get_if<Formula>(&loop.member)) parts.push_back(*item);
+  }
+  std::set<std::string> names;
+  for_each_part(parts, [&](Formula part) {
+    if (part->kind == FormulaNode::Kind::Symbol && part->name.starts_with('?'))
+      names.insert(part->name.substr(0, part->name.find_first_of(" .")));
+  });
+  return names;
+}
+
+/// The term with its variables named by their labels, to see whether both sides have it.
+Formula anonymized(Logic& logic, Formula term) {
+  Renaming renaming;
+  for (const Formula variable : term->free)
+    renaming[variable] = logic.numbered(variable->name, 0, variable->domain);
+  return logic.substitute(term, renaming);
+}
+
+}  // namespace
+
+/// Two comprehensions, and when a member of the one is the partner of a member of the other.
+struct Comparison::Link {
+  size_t left;
+  size_t right;
+  Formula condition;
+};
+
+bool Comparison::proves(Formula goal, const std::string& claim, Effort effort) {
+  const std::optional<Theory::Proof> proof = forms_.theory.prove(hypotheses_, goal, effort);
+  if (!proof) {
+    stuck = {claim, forms_.theory.script(hypotheses_, goal)};
+    return false;
+  }
+  lemmas.insert(proof->lemmas.begin(), proof->lemmas.end());
+  if (!proof->script.empty()) answered.push_back({claim, proof->script});
+  return true;
+}
+
+Side Comparison::without_dead_parts(const Side& side) {
+  Side alive;
+  for (size_t i = 0; i < side.sequence.size(); ++i) {
+    const Comprehension& loop = side.sequence[i];
+    if (side.sequence.size() > 1 &&
+        proves(logic_.negation(forms_.holds(loop)), "a branch gives nothing"))
+      continue;
+    alive.sequence.push_back(loop);
+    alive.values.push_back(side.values[i]);
+  }
+  return alive;
+}
+
+std::vector<Comparison::Link> Comparison::links_of(const Side& left, const Side& right,
+                                                   const Guess& guess) {
+  std::vector<Link> links;
+  for (size_t l = 0; l < left.sequence.size(); ++l) {
+    for (size_t r = 0; r < right.sequence.size(); ++r) {
+      const Formulas& ours = left.sequence[l].variables;
+      const Formulas& theirs = right.sequence[r].variables;
+      Renaming partners = partners_by_label(theirs, ours);
+      // Two functions that a lemma says are equal give their indexes different labels.
+      if (partners.empty() && ours.size() == 1 && theirs.size() == 1 &&
+          guess.pairing == Pairing::InTurn && !guess.by_values &&
+          ours[0]->domain == theirs[0]->domain) {
+        partners[theirs[0]] = ours[0];
+      }
+      if (guess.pairing == Pairing::InTurn && l != r) continue;
+      if (guess.pairing == Pairing::ByLoops &&
+          partners.size() != std::max(ours.size(), theirs.size()))
+        continue;
+      Formulas equalities;
+      for (const Formula variable : guess.by_loops ? theirs : Formulas()) {
+        if (partners.contains(variable))
+          equalities.push_back(logic_.equal(variable, partners.at(variable)));
+      }
+      for (size_t i = 0; guess.by_values && i < left.values[l].size(); ++i)
+        equalities.push_back(logic_.equal(left.values[l][i], right.values[r][i]));
+      links.push_back({l, r, logic_.all(equalities)});
+    }
+  }
+  return links;
+}
+
+std::vector<std::pair<Formula, std::string>> Comparison::obligations(
+    const Side& left, const Side& right, const std::vector<Link>& links,
+    const std::vector<std::string>& names, bool is_ordered) {
+  std::vector<std::pair<Formula, std::string>> all;
+  for (const bool is_left : {true, false}) {
+    const NormalForm& own = (is_left ? left : right).sequence;
+    Formulas parts;
+    for (size_t i = 0; i < own.size(); ++i) {
+      Formulas partners;
+      for (const Link& link : links) {
+        const Comprehension& other =
+            is_left ? right.sequence[link.right] : left.sequence[link.left];
+        if ((is_left ? link.left : link.right) == i)
+          partners.push_back(
+              logic_.exists(other.variables, logic_.all({forms_.holds(other), link.condition})));
+      }
+      parts.push_back(logic_.for_all(own[i].variables,
+                                     logic_.implies(forms_.holds(own[i]), logic_.any(partners))));
+    }
+    all.emplace_back(logic_.all(parts),
+                     is_left ? "the right side gives all that the left side does"
+                             : "the right side gives nothing that the left side does not");
+  }
+  const auto variables_of = [&](const Link& link) {
+    return joined(left.sequence[link.left].variables, right.sequence[link.right].variables);
+  };
+  const auto are_partners = [&](const Link& link) {
+    return logic_.all({forms_.holds(left.sequence[link.left]),
+                       forms_.holds(right.sequence[link.right]), link.condition});
+  };
+  for (size_t i = 0; i < names.size(); ++i) {
+    Formulas parts;
+    for (const Link& link : links) {
+      parts.push_back(logic_.for_all(
+          variables_of(link),
+          logic_.implies(are_partners(link),
+                         logic_.equal(left.values[link.left][i], right.values[link.right][i]))));
+    }
+    all.emplace_back(logic_.all(parts), names[i] + " is the same on both sides");
+  }
+  Formulas order;
+  for (const Link& first : links) {
+    for (const Link& second : links) {
+      Renaming copy;
+      Formulas variables = variables_of(first);
+      for (const Formula v : variables_of(second))
+        copy[v] = variables.emplace_back(logic_.fresh(v->name, v->domain));
+      const auto relation = [&](const Comprehension& a, const Comprehension& b) {
+        const Comprehension other =
+            forms_.substitute(Comprehension{{}, {}, b.place, logic_.yes}, copy);
+        return is_ordered ? forms_.is_before(a, other) : forms_.is_same_place(a, other);
+      };
+      const Formula agree =
+          logic_.equal(relation(left.sequence[first.left], left.sequence[second.left]),
+                       relation(right.sequence[first.right], right.sequence[second.right]));
+      order.push_back(logic_.for_all(
+          variables, logic_.implies(logic_.all({are_partners(first),
+                                                logic_.substitute(are_partners(second), copy)}),
+                                    agree)));
+    }
+  }
+  all.emplace_back(logic_.all(order), is_ordered
+                                          ? "both sides have the same order, and repeat the same"
+                                          : "both sides repeat the same");
+  return all;
+}
+
+bool Comparison::are_equal(const Side& given_left, const Side& given_right,
+                           const std::vector<std::string>& names, bool is_ordered, Effort effort) {
+  constexpr size_t kMostLinks = 36;
+  std::vector<std::pair<Formula, std::string>> furthest{
+      {logic_.no, "the two normal forms can be paired"}};
+  size_t most_met = 0;
+  std::set<Formula> tried;
+  for (const bool prunes : {false, true}) {
+    const Side left = prunes ? without_dead_parts(given_left) : given_left;
+    const Side right = prunes ? without_dead_parts(given_right) : given_right;
+    for (const Pairing pairing : {Pairing::InTurn, Pairing::ByLoops, Pairing::All}) {
+      if (!prunes && pairing != Pairing::InTurn) continue;
+      if (pairing == Pairing::InTurn && left.sequence.size() != right.sequence.size()) continue;
+      for (const auto& [by_loops, by_values] :
+           {std::pair(true, false), {true, true}, {false, true}}) {
+        const std::vector<Link> links = links_of(left, right, {pairing, by_loops, by_values});
+        Formulas signature{logic_.number(std::ssize(left.sequence)),
+                           logic_.number(std::ssize(right.sequence))};
+        for (const Link& link : links)
+          signature.push_back(logic_.symbol(fmt::format("{} {}", link.left, link.right),
+                                            Domain::Int, {link.condition}));
+        if (links.size() > kMostLinks ||
+            !tried.insert(logic_.symbol("guess", Domain::Int, signature)).second)
+          continue;
+        size_t met = 0;
+        const auto all = obligations(left, right, links, names, is_ordered);
+        Formulas goals;
+        for (const auto& [goal, claim] : all) goals.push_back(goal);
+        if (tried.size() == 1 && proves(logic_.all(goals), "both sides give the same")) return true;
+        while (met < all.size() && proves(all[met].first, all[met].second)) ++met;
+        if (met == all.size()) return true;
+        if (met + 1 > most_met) furthest = all;
+        most_met = std::max(most_met, met + 1);
+      }
+    }
+  }
+  return std::ranges::all_of(
+      furthest, [&](const auto& goal) { return proves(goal.first, goal.second, effort); });
+}
+
+bool Comparison::identify(const NormalForms::Summary& left, const NormalForms::Summary& given) {
+  const Renaming partners = partners_by_label(given.around.variables, left.around.variables);
+  const Formula term = logic_.substitute(given.term, partners);
+  const bool is_count = term->domain == Domain::Int;
+  Formulas variables = joined(left.term->free, term->free);
+  std::ranges::sort(variables, {}, &FormulaNode::id);
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+  Formulas conditions = left.around.conditions;
+  for (const Formula condition : given.around.conditions)
+    conditions.push_back(logic_.substitute(condition, partners));
+  std::erase_if(conditions, [&](Formula condition) {
+    return !std::ranges::all_of(condition->free,
+                                [&](Formula v) { return std::ranges::count(variables, v) > 0; });
+  });
+  const auto side_of = [&](const NormalForm& sequence) {
+    Side side;
+    for (const Comprehension& loop : sequence) {
+      const Formula* item =
+          std::get_if<Formula>(&side.sequence.emplace_back(forms_.apart(loop)).member);
+      side.values.push_back({item != nullptr ? *item : logic_.boolean_item(logic_.yes)});
+    }
+    return side;
+  };
+  hypotheses_.push_back(logic_.all(conditions));
+  const bool is_same = are_equal(
+      side_of(left.sequence), side_of(forms_.substitute(given.sequence, partners)),
+      is_count ? std::vector<std::string>() : std::vector<std::string>{"an item"}, !is_count);
+  hypotheses_.pop_back();
+  if (is_same)
+    assume(logic_.for_all(variables,
+                          logic_.implies(logic_.all(conditions), logic_.equal(left.term, term))));
+  return is_same;
+}
+
+bool Comparison::identify(const std::vector<NormalForms::Summary>& left,
+                          const std::vector<NormalForms::Summary>& right) {
+  constexpr size_t kMostTries = 12;
+  const auto unshared = [&](const auto& own, const auto& others) {
+    std::set<Formula> seen;
+    for (const NormalForms::Summary& other : others) seen.insert(anonymized(logic_, other.term));
+    std::vector<NormalForms::Summary> found;
+    std::ranges::copy_if(own, std::back_inserter(found), [&](const auto& summary) {
+      return seen.insert(anonymized(logic_, summary.term)).second;
+    });
+    return found;
+  };
+  const auto is_opaque = [](Formula term) {
+    bool found = false;
+    for_each_part({term}, [&](Formula part) {
+      found |= part->name.starts_with("sequence") || part->name.starts_with("rows");
+    });
+    return found;
+  };
+  const std::vector<NormalForms::Summary> all_left =
+      unshared(left, std::vector<NormalForms::Summary>());
+  const std::vector<NormalForms::Summary> only_left = unshared(left, right);
+  const std::vector<NormalForms::Summary> only_right = unshared(right, left);
+  std::vector<std::pair<const NormalForms::Summary*, const NormalForms::Summary*>> pairs;
+  for (const auto& b : only_right) {
+    for (const auto& a : only_left) pairs.emplace_back(&a, &b);
+  }
+  // A term that both sides have may be what the other side has in place of its own.
+  const std::vector<NormalForms::Summary> all_right =
+      unshared(right, std::vector<NormalForms::Summary>());
+  for (const auto& b : all_right) {
+    for (const auto& a : all_left) {
+      if (std::ranges::count(only_left, a.term, &NormalForms::Summary::term) +
+              std::ranges::count(only_right, b.term, &NormalForms::Summary::term) ==
+          1)
+        pairs.emplace_back(&a, &b);
+    }
+  }
+  size_t tries = 0;
+  bool found = false;
+  for (const auto& [a, b] : pairs) {
+    if (a->term->domain != b->term->domain || (!is_opaque(a->term) && !is_opaque(b->term)))
+      continue;
+    const std::set<std::string> ours = ingredients(*a);
+    const std::set<std::string> theirs = ingredients(*b);
+    if (ours.empty() != theirs.empty() ||
+        (!std::ranges::includes(ours, theirs) && !std::ranges::includes(theirs, ours)))
+      continue;
+    if (++tries > kMostTries) break;
+    found |= identify(*a, *b);
+  }
+  return found;
+}
+
+}  // namespace xqopt::proof

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <algorithm>
+
+#include "rules/engine/proving/normal_form.h"
+
+// Shows two normal forms equal, by guessing which member of one is which member of the other.
+//
+// The guess is a relation, such as "the same row of ?left and the same row of ?right". It is right
+// if each member has a partner, partners stand in the same order, and partners are equal. Each of
+// these is first order. A wrong guess costs time and nothing else.
+
+namespace xqopt::proof {
+
+/// A question to a solver, kept for whoever wants to repeat it.
+struct Question {
+  std::string claim;
+  std::string script;
+};
+
+/// A normal form whose members are taken apart into what has to agree.
+struct Side {
+  NormalForm sequence;
+  std::vector<Formulas> values;  ///< For each comprehension: its item, or one term a column.
+};
+
+class Comparison {
+ public:
+  Comparison(NormalForms& forms, Formulas hypotheses)
+      : forms_(forms), logic_(forms.logic), hypotheses_(std::move(hypotheses)) {}
+
+  bool proves(Formula goal, const std::string& claim, Effort effort = Effort::Quick);
+  void assume(Formula formula) {
+    if (std::ranges::count(hypotheses_, formula) == 0) hypotheses_.push_back(formula);
+  }
+
+  /// Whether the sides are equal. `names` says what the first values are, which have to agree; any
+  /// further values only help to guess.
+  bool are_equal(const Side& left, const Side& right, const std::vector<std::string>& names,
+                 bool is_ordered, Effort effort = Effort::Quick);
+
+  /// Assumes what it can prove of the form "this summary on the left is that one on the right".
+  /// Says whether there was any.
+  bool identify(const std::vector<NormalForms::Summary>& left,
+                const std::vector<NormalForms::Summary>& right);
+
+  std::set<std::string> lemmas;
+  std::vector<Question> answered;
+  Question stuck;  ///< The last failure, or of a comparison the one that came furthest.
+
+ private:
+  enum class Pairing : uint8_t { InTurn, ByLoops, All };
+  struct Guess {
+    Pairing pairing;
+    bool by_loops;
+    bool by_values;
+  };
+  struct Link;
+
+  Side without_dead_parts(const Side& side);
+  std::vector<Link> links_of(const Side& left, const Side& right, const Guess& guess);
+  /// What has to hold for the guess to be right.
+  std::vector<std::pair<Formula, std::string>> obligations(const Side& left, const Side& right,
+                                                           const std::vector<Link>& links,
+                                                           const std::vector<std::string>& names,
+                                                           bool is_ordered);
+  bool identify(const NormalForms::Summary& left, const NormalForms::Summary& right);
+
+  NormalForms& forms_;
+  Logic& logic_;
+  Formulas hypotheses_;
+};
+
+}  // namespace xqopt::proof

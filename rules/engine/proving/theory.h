@@ -1,0 +1,67 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <set>
+
+#include "rules/engine/proving/formula.h"
+#include "rules/engine/proving/solver.h"
+
+namespace xqopt::proof {
+
+/// How hard the solvers try. Most obligations fall at once to instantiating quantifiers by the
+/// terms at hand, and most guesses that are wrong fail as quickly.
+enum class Effort : uint8_t { Quick, Thorough };
+
+/// The solvers, and what holds in every proof.
+struct Solvers {
+  Solver z3{{"z3", "-in"}};
+  Solver cvc5{
+      {"cvc5", "--lang=smt2", "--incremental", "--full-saturate-quant", "--rlimit-per=40000"}};
+  std::string encoding;  ///< The text of encoding.smt2.
+};
+
+/// What is known of the symbols in a Logic, and the way to ask what follows from it.
+class Theory {
+ public:
+  Theory(Logic& logic, Solvers& solvers);
+
+  /// An axiom that says what `symbol` stands for. It goes with each question that has the symbol.
+  void define(const std::string& symbol, Formula axiom);
+  bool defines(const std::string& symbol) const { return definitions_.contains(symbol); }
+  /// A lemma goes with each question that has all of its `subjects`.
+  void add_lemma(const std::string& name, Formula statement, std::set<std::string> subjects);
+
+  /// Past it, a question throws an Obstacle, and so does check_deadline().
+  void set_deadline(double seconds);
+  /// The seconds that are left.
+  double check_deadline() const;
+
+  struct Proof {
+    std::set<std::string> lemmas;
+    std::string script;  ///< Empty if no solver was needed.
+  };
+  /// Free variables stand for any value.
+  std::optional<Proof> prove(const Formulas& hypotheses, Formula goal, Effort effort);
+  /// The question in SMT-LIB. The goal follows if the answer is `unsat`.
+  std::string script(const Formulas& hypotheses, Formula goal) const;
+
+ private:
+  struct Lemma {
+    std::string name;
+    Formula statement;
+    std::set<std::string> subjects;
+  };
+  std::optional<Proof> ask(Solver& solver, const std::string& question);
+  std::string preamble() const;
+  std::string question(const Formulas& hypotheses, Formula goal) const;
+
+  std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::time_point::max();
+  Logic& logic_;
+  Solvers& solvers_;
+  std::map<std::string, Formulas> definitions_;
+  std::vector<Lemma> lemmas_;
+  std::map<std::pair<Formula, Effort>, std::optional<Proof>> answers_;
+};
+
+}  // namespace xqopt::proof
