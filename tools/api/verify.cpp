@@ -16,7 +16,7 @@ class Verifier {
   Verifier(const Optimization::State& state, const VerifyOptions& options)
       : state_(state),
         options_(options),
-        reference_(state.input.core.value_or(state.input.plan), UINT64_MAX),
+        reference_(check::Runner::judge(state.input.core.value_or(state.input.plan), UINT64_MAX)),
         original_(state.input.core ? "Core" : "the given plan") {}
 
   bool approve(DynamicContext& context, const std::string* from_engine) {

@@ -249,7 +249,7 @@ void CaseRunner::check_result(const Case& one, const Plan& reference, const Plan
   const Section* result = one.section("result");
   const Field* error = one.field("error");
   CaseInputs inputs(one);
-  const Runner before(reference, UINT64_MAX);
+  const Runner before = Runner::judge(reference, UINT64_MAX);
   const Runner after(plan, UINT64_MAX);
   const Comparison comparison = compare(before, after, inputs.context);
   if (comparison) {

@@ -11,6 +11,7 @@
 #include "rules/engine/checking/case_file.h"
 #include "rules/engine/checking/documents.h"
 #include "rules/engine/checking/equivalence.h"
+#include "rules/engine/checking/fact_check.h"
 #include "rules/engine/checking/preparation.h"
 #include "rules/engine/checking/queries.h"
 #include "rules/engine/checking/workers.h"
@@ -46,6 +47,15 @@ Configuration subset_of(RuleSet rules, size_t kept_percent, Random& random) {
   return {Optimizer(std::move(rules)), std::move(disabled)};
 }
 
+/// Runs a plan by its meanings, and holds both its result and its inferred facts against the run.
+std::optional<std::string> false_claim(const Runner& core, const Outcome& expected,
+                                       const Plan& plan, const Sample& sample) {
+  if (auto fact = FactCheck(plan).find_false_fact(sample.context(), kStepsOnSample)) return fact;
+  const Comparison comparison = compare(core, expected, Runner::judge(plan), sample.context());
+  if (!comparison) return std::nullopt;
+  return comparison.describe("core", "by the meanings of " + plan.signature->name);
+}
+
 /// A query that went wrong in a configuration, made as small as it gets.
 class Suspect {
  public:
@@ -77,8 +87,15 @@ class Suspect {
       options.on_firing = [&](const Firing& firing) { firings.push_back(firing); };
       const Plan start = configuration_.translated(core, sample_);
       const Runner plan(configuration_.optimizer.optimize(start, options).plan());
-      const Runner reference(core);
+      const Runner reference = Runner::judge(core);
       const Counterexample example{sample_, compare(reference, plan, sample_.context())};
+      if (!example.comparison) {
+        const std::optional<std::string> claim =
+            false_claim(reference, example.comparison.before, plan.plan(), sample_);
+        return {origin + ": a meaning or an inferred fact is wrong",
+                head + sample_.describe() + claim.value_or(""),
+                fields + section_text("query", text_) + sample_.case_sections()};
+      }
       const Blame blame = find_blame(reference, start, firings, example.sample.context()).value();
       return {fmt::format("{}: {} changes the result ({})", origin,
                           blame.firing == nullptr ? "the translation" : blame.firing->rule->name,
@@ -95,7 +112,7 @@ class Suspect {
   }
 
  private:
-  enum class Fault : uint8_t { None, NoPlan, Differs };
+  enum class Fault : uint8_t { None, NoPlan, Differs, FalseClaim };
 
   Fault fault_of(const std::string& text, const Sample& sample) const {
     std::optional<Plan> core;
@@ -103,7 +120,11 @@ class Suspect {
       core = read_generated(text);
       const Plan plan =
           configuration_.optimizer.optimize(configuration_.translated(*core, sample)).plan();
-      return compare(Runner(*core), Runner(plan), sample.context()) ? Fault::Differs : Fault::None;
+      const Runner reference = Runner::judge(*core);
+      if (compare(reference, Runner(plan), sample.context())) return Fault::Differs;
+      return false_claim(reference, reference.run(sample.context()), plan, sample)
+                 ? Fault::FalseClaim
+                 : Fault::None;
     } catch (const Error&) {
       return core ? Fault::NoPlan : Fault::None;
     }
@@ -142,6 +163,7 @@ class FuzzTask {
     Runner reference;
     std::vector<Sample> samples;
     std::vector<Outcome> expected;
+    bool checks_claims = false;  ///< Whether its plans run by their meanings too, which is slow.
   };
 
   /// A query whose result is always empty shows little, so it gets some other chances.
@@ -157,7 +179,7 @@ class FuzzTask {
       const Query query =
           pool == nullptr ? generate_query(random, size) : generate_query(random, size, *pool);
       note_activity(query.text());
-      Subject subject{query, Runner(read_generated(query.text()))};
+      Subject subject{query, Runner::judge(read_generated(query.text()))};
       for (const Sample& sample : samples) {
         subject.expected.push_back(subject.reference.run(sample.context()));
       }
@@ -173,7 +195,8 @@ class FuzzTask {
     Random random(options_.seed, number);
     std::optional<ValuePool> pool;
     if (number % 2 == 1) pool.emplace(no_hints_, random);
-    const Subject subject = generate_subject(random, pool ? &*pool : nullptr);
+    Subject subject = generate_subject(random, pool ? &*pool : nullptr);
+    subject.checks_claims = number % 5 == 0;
     const std::string text = subject.query.text();
     for (size_t i = 0; i < subject.expected.size(); ++i) {
       const Outcome& outcome = subject.expected[i];
@@ -222,7 +245,14 @@ class FuzzTask {
         return &subject.samples[i];
       }
     }
-    return nullptr;
+    if (!subject.checks_claims) return nullptr;
+    // On one document: that on which the query gives most.
+    const auto fullest = std::ranges::max_element(
+        subject.expected, {}, [](const Outcome& one) { return one.items.size(); });
+    const size_t i = configuration.prepare ? 0 : fullest - subject.expected.begin();
+    return false_claim(subject.reference, subject.expected[i], plan.plan(), subject.samples[i])
+               ? &subject.samples[i]
+               : nullptr;
   }
 
   void add_export(const std::string& text, const Runner& reference, const Outcome& outcome,

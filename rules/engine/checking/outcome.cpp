@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/kernel/interpreter.h"
 #include "algebra/registry.h"
 #include "runtime/document/order.h"
 #include "runtime/serialize/deep_equal.h"
@@ -14,6 +15,8 @@ namespace xqopt::check {
 namespace {
 
 constexpr size_t kHeapOnSample = size_t{64} << 20;
+/// A few seconds' worth.
+constexpr uint64_t kMostReferenceSteps = 10'000'000;
 
 bool is_constructed(Item item) { return item.is_node() && item.document().is_constructed(); }
 Item root_of(Item node) { return node.document().node(node.document().root(node.pre())); }
@@ -146,7 +149,19 @@ std::string Outcome::describe(bool identities) const {
   return text;
 }
 
+Runner Runner::judge(Plan plan, uint64_t step_budget) {
+  Runner runner(std::move(plan), step_budget);
+  runner.is_judge_ = true;
+  return runner;
+}
+
 Outcome Runner::run(DynamicContext& context, bool eager) const {
+  Outcome outcome = run_by(is_judge_, context, eager);
+  const bool decides = outcome.has_result() || (eager && !outcome.gave_up);
+  return is_judge_ && !decides ? run_by(false, context, eager) : outcome;
+}
+
+Outcome Runner::run_by(bool reference, DynamicContext& context, bool eager) const {
   Outcome outcome;
   outcome.heap =
       std::make_shared<Heap>(step_budget_ == UINT64_MAX ? Heap::kDefaultLimit : kHeapOnSample);
@@ -154,7 +169,12 @@ Outcome Runner::run(DynamicContext& context, bool eager) const {
     std::optional<CompiledPlan>& compiled = eager ? eager_ : lazy_;
     if (!compiled) compiled = compile(plan_, {.eager = eager, .step_budget = step_budget_});
     const Heap::Scope scope(*outcome.heap);
-    outcome.items = compiled->run(context);
+    // The reference runs after the compiler too, which finds a handwritten plan's static errors.
+    outcome.items = reference
+                        ? kernel::Interpreter(kernel::meanings_of(plan_.signature->name), context,
+                                              {eager, std::min(step_budget_, kMostReferenceSteps)})
+                              .run(plan_)
+                        : compiled->run(context);
   } catch (const LimitError& error) {
     outcome.error = error;
     outcome.gave_up = true;

@@ -36,13 +36,20 @@ class Runner {
   explicit Runner(Plan plan, uint64_t step_budget = kStepsOnSample)
       : plan_(std::move(plan)), step_budget_(step_budget) {}
 
+  /// One that the reference runs, to judge others by. Where the reference takes too long, or raises
+  /// an error that a short cut may skip, the tuned evaluator answers in its place.
+  static Runner judge(Plan plan, uint64_t step_budget = kStepsOnSample);
+
   const Plan& plan() const { return plan_; }
   /// A plan that does not compile has that error as its outcome.
   Outcome run(DynamicContext& context, bool eager = false) const;
 
  private:
+  Outcome run_by(bool reference, DynamicContext& context, bool eager) const;
+
   Plan plan_;
   uint64_t step_budget_;
+  bool is_judge_ = false;
   mutable std::optional<CompiledPlan> lazy_;
   mutable std::optional<CompiledPlan> eager_;
 };

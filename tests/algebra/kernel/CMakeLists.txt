@@ -1,0 +1,1 @@
+xqopt_test(kernel xqopt_check)
