@@ -259,11 +259,11 @@ std::vector<Primitive> structural_primitives() {
        vanishes},
       {"fails(value)", kPlain, "Whether it raises an error.",
        [](C c) { return Value::boolean(raises(c)); }},
-      {"precedes(a, b)", kPlain, "On nodes: document order.",
+      {"precedes(a, b)", kPlain,
+       "Whether `order by` puts item `a` before `b`. On nodes, that is document order.",
        [](C c) {
-         const Item a = c.item(0);
-         if (!a.is_node() || !c.item(1).is_node()) throw Error("", "only nodes have an order");
-         return Value::boolean(precedes(a, c.item(1)));
+         const Value a(c.item(0));
+         return Value::boolean(compare_keys(a, Value(c.item(1))) < 0);
        }},
       {"as-item(value)", kPlain, "A row of items, or any items, as one nested tuple.", as_one_item},
       {"fail(code, message)", kPlain, "Raises an error.", fail},

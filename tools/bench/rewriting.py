@@ -65,7 +65,7 @@ def idle_rules(count: int) -> str:
     shapes = [
         "Step[child, absent{0}](?e) => ?e",
         'Select{{Compare[=](?e, "absent{0}")}}(?t) => ?t',
-        "UnnestMap[?x]{{Call[absent{0}](?e)}}(?t) => UnnestMap[?x]{{?e}}(?t)",
+        "UnnestMap[?x]{{Step[self, absent{0}](?e)}}(?t) => UnnestMap[?x]{{?e}}(?t)",
         "Call[count](Step[parent, absent{0}](?e)) => 0",
     ]
     return "".join(f"rule idle-{n}: {shapes[n % len(shapes)].format(n)}\n" for n in range(count))

@@ -126,7 +126,7 @@ class FactCheck::Run {
       }
       column.all.ordered &= !is_bag;
       if (fault.empty()) fault = fault_in_items(column.all, Value(std::move(all)));
-      if (constant_of(column) && !holds("constant", {rows, names_of({name})})) fault = "constant";
+      if (column.constant && !holds("constant", {rows, names_of({name})})) fault = "constant";
       if (!fault.empty()) return fmt::format("in column {}: {}", to_line(name), fault);
     }
     for (const VariableSet& key : keys_of(facts)) {

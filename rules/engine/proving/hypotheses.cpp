@@ -223,13 +223,17 @@ Formulas hypotheses_of(const Instance& instance, const kernel::Meanings& meaning
   }
   Logic& logic = forms.logic;
   for (const Inequality& inequality : instance.inequalities) {
+    Formulas are_integers;
     const auto number = [&](const Term& term) {
-      return logic.integer_value(std::get<Formula>(evaluator.evaluate({term}, {}).value[0].member));
+      const Formula item = std::get<Formula>(evaluator.evaluate({term}, {}).value[0].member);
+      if (!item->is("int")) are_integers.push_back(evaluator.has_kind(item, "integer"));
+      return logic.integer_value(item);
     };
     const Formula left = number(inequality.left);
     const Formula right = number(inequality.right);
-    all.push_back(inequality.is_strict ? logic.less(left, right)
-                                       : logic.negation(logic.less(right, left)));
+    const Formula holds =
+        inequality.is_strict ? logic.less(left, right) : logic.negation(logic.less(right, left));
+    all.push_back(logic.implies(logic.all(are_integers), holds));
   }
   return all;
 }

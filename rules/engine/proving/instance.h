@@ -49,7 +49,7 @@ struct Fact {
   std::vector<Path> after;  ///< For `may-fail`.
 };
 
-/// `left <= right`, or with `is_strict` `left < right`, on whole numbers.
+/// `left <= right`, or with `is_strict` `left < right`, if both are whole numbers.
 struct Inequality {
   Term left;
   Term right;

@@ -232,11 +232,18 @@ bool Instantiation::weigh_comparison(const Premise& premise) {
   }
   const auto is_whole_number = [&](const Term& term) {
     const Hole* hole = instance_.hole_of(term);
-    if (hole != nullptr) return hole->is_integer && hole->kind == Hole::Kind::Constant;
+    if (hole != nullptr) return hole->kind == Hole::Kind::Constant && hole->segment == nullptr;
     return term.kind() == Term::Kind::Number && term.text().size() < 10 &&
            term.text().find_first_not_of("0123456789") == std::string::npos;
   };
   if (!is_whole_number(left.term) || !is_whole_number(right.term)) return false;
+  // Guards compare literals as doubles, which is exact only if one of them is small.
+  const auto is_any_literal = [&](const Term& term) {
+    return term.is_apply() && !instance_.hole_of(term)->is_integer;
+  };
+  if (left.term.is_apply() && right.term.is_apply() &&
+      (is_any_literal(left.term) || is_any_literal(right.term)))
+    return false;
   if (symbol[0] != '>') instance_.inequalities.push_back({left.term, right.term, symbol == "<"});
   if (symbol[0] != '<') instance_.inequalities.push_back({right.term, left.term, symbol == ">"});
   return true;

@@ -37,6 +37,7 @@ class Evaluator {
                const Surroundings& around);
   /// That a function gave true, and no error.
   Formula is_true(const Outcome& outcome);
+  Formula has_kind(Formula item, const std::string& kind);
 
   /// Evaluations that construct are numbered from here on anew, so that the first of a hole on the
   /// right side makes the same nodes as its first on the left. With `any`, they stand for whichever
@@ -103,7 +104,6 @@ class Evaluator {
   Formula as_item(const Outcome& outcome, const Surroundings& around, Formula& error);
   Formula as_boolean(const Outcome& outcome, const Surroundings& around, Formula& error);
   Formula as_integer(const Outcome& outcome, const Surroundings& around, Formula& error);
-  Formula has_kind(Formula item, const std::string& kind);
 
   // holes.cpp
   Outcome evaluate_hole(const Hole& hole, const SymbolicOperand& operand,

@@ -109,6 +109,7 @@ class ScriptWriter {
 Theory::Theory(Logic& logic, Solvers& solvers) : logic_(logic), solvers_(solvers) {
   // Without a search for models, Z3 gives up as soon as no quantifier has a new instance.
   solvers.z3.begin("(set-option :auto_config false)\n(set-option :smt.mbqi false)\n" + preamble());
+  solvers.patient_z3.begin(preamble());
   solvers.cvc5.begin(preamble());
 }
 
@@ -173,13 +174,14 @@ std::string Theory::question(const Formulas& hypotheses, Formula goal) const {
   return writer.declarations() + assertions + "(check-sat)\n";
 }
 
-std::optional<Theory::Proof> Theory::ask(Solver& solver, const std::string& question) {
-  // The solvers' own limits count steps, so that a verdict does not depend on the machine's speed.
-  std::optional<std::string> answer =
-      solver.ask(&solver == &solvers_.z3 ? "(set-option :rlimit 120000)\n" + question +
-                                               "(set-option :rlimit 0)\n(get-unsat-core)\n"
-                                         : question + "(get-unsat-core)\n",
-                 check_deadline());
+/// The solvers' own limits count steps, so that a verdict does not depend on the machine's speed.
+/// Z3 takes its limit here, and cvc5 on its command line.
+std::optional<Theory::Proof> Theory::ask(Solver& solver, const std::string& question, int steps) {
+  const std::string limited =
+      steps == 0
+          ? question
+          : fmt::format("(set-option :rlimit {})\n{}(set-option :rlimit 0)\n", steps, question);
+  std::optional<std::string> answer = solver.ask(limited + "(get-unsat-core)\n", check_deadline());
   // Anything before the verdict is a complaint, after which a solver goes on with part of the text.
   if (!answer || !answer->starts_with("unsat\n")) return std::nullopt;
   std::ranges::replace_if(*answer, [](char c) { return c == '(' || c == ')'; }, ' ');
@@ -199,9 +201,10 @@ std::optional<Theory::Proof> Theory::prove(const Formulas& hypotheses, Formula g
     return known->second;
   std::optional<Proof> proof;
   if (effort == Effort::Quick) {
-    proof = ask(solvers_.z3, question(hypotheses, goal));
+    proof = ask(solvers_.z3, question(hypotheses, goal), 120'000);
   } else {
     proof = prove(hypotheses, goal, Effort::Quick);
+    if (!proof) proof = ask(solvers_.patient_z3, question(hypotheses, goal), 600'000);
     if (!proof) proof = ask(solvers_.cvc5, question(hypotheses, goal));
   }
   return answers_[{claim, effort}] = proof;

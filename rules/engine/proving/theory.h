@@ -16,6 +16,7 @@ enum class Effort : uint8_t { Quick, Thorough };
 /// The solvers, and what holds in every proof.
 struct Solvers {
   Solver z3{{"z3", "-in"}};
+  Solver patient_z3{{"z3", "-in"}};  ///< It also searches for models, to find more instances.
   Solver cvc5{
       {"cvc5", "--lang=smt2", "--incremental", "--full-saturate-quant", "--rlimit-per=40000"}};
   std::string encoding;  ///< The text of encoding.smt2.
@@ -52,7 +53,7 @@ class Theory {
     Formula statement;
     std::set<std::string> subjects;
   };
-  std::optional<Proof> ask(Solver& solver, const std::string& question);
+  std::optional<Proof> ask(Solver& solver, const std::string& question, int steps = 0);
   std::string preamble() const;
   std::string question(const Formulas& hypotheses, Formula goal) const;
 

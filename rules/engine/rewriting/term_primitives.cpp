@@ -85,6 +85,14 @@ Term substituted(Call call) {
   return substitute(call.term(0), call.term(1), call.term(2), call.names);
 }
 
+/// A DAG can hold a part more often than there is time to count. Two counts that were cut off would
+/// look equal, so there is then no answer, and the rule does not fire.
+Term uses_of(Call call) {
+  constexpr size_t kMostCounted = 100'000;
+  const size_t count = count_occurrences(call.term(0), call.term(1), kMostCounted);
+  return count < kMostCounted ? count_term(count) : Term();
+}
+
 }  // namespace
 
 std::vector<Primitive> term_primitives() {
@@ -113,7 +121,7 @@ std::vector<Primitive> term_primitives() {
       {"needed-columns()", "The columns of the matched term that the rest of the plan reads.",
        nullptr, [](Call c) { return listed(c.match.needed() & c.match.term().columns()); }},
       {"uses(e, part)", "How often `part`, such as a variable, occurs free in `e`.", nullptr,
-       [](Call c) { return count_term(count_occurrences(c.term(0), c.term(1), 1000)); }},
+       uses_of},
       {"size(e)", "The number of operators in `e`.", nullptr,
        [](Call c) { return count_term(c.term(0).size()); }},
       {"length(list)", "The number of items.", nullptr,

@@ -2,6 +2,7 @@
 
 #include "algebra/kernel/interpreter.h"
 #include "algebra/nal/nal.h"
+#include "algebra/nal/nal.sig.h"
 #include "algebra/registry.h"
 #include "grammar/notation/signature_reader.h"
 #include "grammar/xquery/query_reader.h"
@@ -75,9 +76,9 @@ TEST_CASE("a false fact is caught when the plan runs") {
   DynamicContext context;
   CHECK_FALSE(check::FactCheck(plan).find_false_fact(context, UINT64_MAX).has_value());
 
-  Inference faulty(*plan.signature);
+  Inference faulty;
   nal::add_inference(faulty);
-  faulty.add("Select",
+  faulty.add(nal::op::Select,
              [](const Occurrence&, Facts& facts) { facts.items.count = Count::optional(); });
   CHECK_THAT(check::FactCheck(plan, faulty).find_false_fact(context, UINT64_MAX).value_or(""),
              Contains("at-most-one, but there are 2 rows"));

@@ -198,3 +198,12 @@ TEST_CASE("a declared operator has the scoping and the facts of its definition")
                   "1}(Singleton)))") ==
         "Sequence(0, Exists(Each[$y]{Sequence(1, 2), 1}(Singleton)))");
 }
+
+TEST_CASE("two large counts of uses are told apart") {
+  std::string counts;
+  for (int i = 0; i < 1200; ++i) counts += ", Call[count]($x)";
+  const char* rule =
+      "rule r: Let[?x]{?body}(_) => 0 if uses(?body, ?x) = uses(?body, Call[count](?x))";
+  CHECK(rewritten(rule, "Let[$x]{Sequence(1" + counts + ")}(1)") == "0");
+  CHECK(rewritten(rule, "Let[$x]{Sequence($x" + counts + ")}(1)").starts_with("Let"));
+}

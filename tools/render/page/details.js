@@ -24,8 +24,10 @@ export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s
  * @param {string} doc
  */
 function docView(doc) {
-  const parts = doc.split(/`([^`]+)`/);
-  return element("p", "", ...parts.map((part, i) => (i % 2 ? element("code", "", part) : part)));
+  // A comment's examples and its source each keep a line of their own.
+  const lines = doc.replace(/\n(?!(before|after|plan|from|to|Source):)/g, " ");
+  const parts = lines.split(/`([^`]+)`/);
+  return element("p", "doc", ...parts.map((part, i) => (i % 2 ? element("code", "", part) : part)));
 }
 
 /** Marks a range of the query's bytes. A line that wraps goes on below its own start. */
@@ -55,7 +57,8 @@ export function clearOperator() {
     "← and → step through the firings, with Shift through the phases.";
   const legend =
     "Red is what a step replaced, yellow what it made, grey what is left outside the algebra. " +
-    "A dashed edge leads to a dependent input.";
+    "A dashed edge leads to a dependent input. " +
+    "ᵈᵈᵒ marks distinct nodes in document order, and ↵ a line break.";
   byId("operator").replaceChildren(element("p", "hint", hint), element("p", "hint", legend));
   showQuery();
 }
