@@ -88,13 +88,15 @@ Value Interpreter::evaluate(const Term& term, const ScopePtr& scope) {
     Value value = term.is_variable() ? read(term, scope)
                   : term.is_apply()  ? evaluate_operator(term, scope)
                                      : Value(constant(term));
-    if (options_.on_evaluation)
+    if (options_.on_evaluation) {
       options_.on_evaluation(term, {&value, nullptr, constructions_ > constructions});
+    }
     return value;
   } catch (Error& error) {
     if (places_ != nullptr) error.locate(places_->find(term));
-    if (options_.on_evaluation && dynamic_cast<const LimitError*>(&error) == nullptr)
+    if (options_.on_evaluation && dynamic_cast<const LimitError*>(&error) == nullptr) {
       options_.on_evaluation(term, {nullptr, &error});
+    }
     throw;
   }
 }

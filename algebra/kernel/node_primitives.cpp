@@ -96,8 +96,9 @@ Value is_in_classes(const Call& call) {
 
 std::vector<NamespaceBinding> bindings_in(const Sequence& declarations) {
   std::vector<NamespaceBinding> bindings;
-  for (const Item text : declarations)
+  for (const Item text : declarations) {
     bindings.push_back(NamespaceBinding::parse(string_value(text)));
+  }
   return bindings;
 }
 

@@ -125,8 +125,9 @@ Value as_one_item(const Call& call) {
   const RowPtr* row = call[0].size() == 1 ? std::get_if<RowPtr>(call[0].begin()) : nullptr;
   std::vector<Row::Cell> cells =
       row != nullptr ? (*row)->cells : std::vector{Row::Cell{{}, call[0]}};
-  if (row != nullptr)
+  if (row != nullptr) {
     std::ranges::sort(cells, {}, [](const Row::Cell& cell) { return cell.name.text(); });
+  }
   std::vector<Sequence> values;
   for (const Row::Cell& cell : cells) values.push_back(cell.value.as_items());
   return Value(pack_tuple(std::vector<Items>(values.begin(), values.end())));

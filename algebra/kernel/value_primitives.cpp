@@ -163,8 +163,9 @@ Value group_leader(const Call& call) {
   const Sequence keys = call.items(1);
   const Item position = call.item(2);
   if (!position.is_small_integer() || position.as_integer() < 1 ||
-      position.as_integer() > std::ssize(keys))
+      position.as_integer() > std::ssize(keys)) {
     return Value::integer(0);
+  }
   std::vector<size_t> leaders;
   size_t leader = 0;
   for (size_t i = 0; i < static_cast<size_t>(position.as_integer()); ++i) {

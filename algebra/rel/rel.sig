@@ -295,9 +295,10 @@ define cell(items) = at-most-one(items, "a cell")
 
 define agree(l, r, keys) = project(l, keys) = project(r, keys)
 
-## The items of a column, sorted by the columns `order`.
+## The items of a column, sorted by the columns `order`. The item itself breaks a tie, so that the
+## order in which a join happens to give the rows never shows.
 define in-order(rows, item, order) =
-    for t in rows order by (for column in order: column(t)): item(t)
+    for t in rows order by ((for column in order: column(t)), item(t)): item(t)
 
 ## New trees stand in the order of their creation, which should be that of the iterations.
 define in-key-order(rows, keys) = for t in rows order by (for key in keys: key(t)): t

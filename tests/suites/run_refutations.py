@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs `check` and `equiv` on those rules and queries of a suite folder whose verdict is known."""
+"""Runs `check`, `prove` and `equiv` on those rules and queries of a suite with known verdicts."""
 
 import argparse
 import subprocess
@@ -14,6 +14,7 @@ def cases(folder: Path) -> Iterator[tuple[list[str], int, str]]:
     """Yields the arguments, the exit status, and how the output begins."""
     for rule in sorted(folder.glob("unsound/*/rule.rules")):
         yield ["check", str(rule)], 1, "refuted"
+        yield ["prove", str(rule), "--no-check"], 1, "open"
     for pair in sorted(folder.glob("pairs/*/")):
         yield ["equiv", str(pair / "a.xq"), str(pair / "b.xq")], 1, "they differ"
     # A search that finds nothing runs to its end, so these get a short one.

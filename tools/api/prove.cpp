@@ -28,11 +28,13 @@ std::string proof_report(const RuleProof& proof, size_t width) {
   std::string summary = fmt::format("{} ({})", proof.reason, proof.origin);
   if (proof.verdict == "proved") {
     summary = proof.holds_both_ways ? "holds both ways" : "may skip errors";
-    if (proof.longest_list)
+    if (proof.longest_list) {
       summary =
           fmt::format("only for lists of up to {} operands; {}", *proof.longest_list, summary);
-    if (!proof.lemmas.empty())
+    }
+    if (!proof.lemmas.empty()) {
       summary += fmt::format("; lemmas: {}", fmt::join(proof.lemmas, ", "));
+    }
   }
   return fmt::format("{:<8} {:<{}}  {}\n{}", proof.verdict, proof.rule, width, summary,
                      parts::prefixed(proof.details, "    "));
@@ -78,11 +80,13 @@ class Proving {
                     .reason = found.obstacle,
                     .normal_forms = found.normal_forms,
                     .smt = smt_script(rule.name, found.questions)};
-    if (found.verdict != Verdict::Open)
+    if (found.verdict != Verdict::Open) {
       proof.lemmas.assign(found.lemmas.begin(), found.lemmas.end());
+    }
     if (found.verdict == Verdict::Bounded) proof.longest_list = found.longest_list;
-    if (!found.stuck_case.empty())
+    if (!found.stuck_case.empty()) {
       proof.details = "in the case\n" + parts::prefixed(found.stuck_case, "  ");
+    }
     for (const std::string& guard :
          found.verdict == Verdict::Open ? found.ignored_guards : std::set<std::string>()) {
       proof.details += "the prover makes no use of " + parts::on_one_line(guard) + "\n";
@@ -115,11 +119,13 @@ class Proving {
   static void read_fields(const std::vector<std::string>& fields, RuleProof& proof) {
     auto field = fields.begin();
     proof.verdict = *field++;
-    if (const std::string& length = *field++; !length.empty())
+    if (const std::string& length = *field++; !length.empty()) {
       proof.longest_list = std::stoul(length);
+    }
     proof.holds_both_ways = !field++->empty();
-    for (std::string* text : {&proof.reason, &proof.details, &proof.normal_forms, &proof.smt})
+    for (std::string* text : {&proof.reason, &proof.details, &proof.normal_forms, &proof.smt}) {
       *text = *field++;
+    }
     proof.lemmas.assign(field, fields.end());
   }
 

@@ -32,8 +32,9 @@ std::vector<Configuration> make_configurations(const ConfigurationChoice& choice
   const bool written = choice.through_xquery;
   const std::string suffix = written ? "+xquery" : choice.reference ? "+reference" : "";
   const auto runnable = [written, reference = choice.reference](const Plan& plan) {
-    if (written)
+    if (written) {
       return tuned(read_query(make_source("<written>", to_xquery(plan)), {.strict = true}));
+    }
     if (!reference) return tuned(plan);
     return Runnable([plan](DynamicContext& context) {
       return kernel::Interpreter(kernel::meanings_of(plan.signature->name), context).run(plan);

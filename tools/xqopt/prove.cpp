@@ -15,8 +15,9 @@ Status run_prove(const api::Workbench& workbench, const Arguments& arguments) {
   options.only = arguments.values("--only");
   options.check = !arguments.has("--no-check");
   options.explain = arguments.has("--explain") || arguments.has("--save-smt");
-  if (const auto seconds = arguments.positive_number("--time-limit"))
+  if (const auto seconds = arguments.positive_number("--time-limit")) {
     options.time_limit = static_cast<double>(*seconds);
+  }
   std::string questions;
   options.on_proof = [&](const api::RuleProof& proof) {
     print(proof.report);

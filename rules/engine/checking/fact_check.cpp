@@ -45,8 +45,9 @@ Value kind_words(Kinds allowed) {
 
 Value names_of(const std::vector<Term>& variables) {
   std::vector<kernel::Member> names;
-  for (const Term& name : variables)
+  for (const Term& name : variables) {
     names.emplace_back(std::make_shared<const kernel::Operand>(kernel::Operand{name}));
+  }
   return Value(std::move(names));
 }
 
@@ -70,8 +71,9 @@ class FactCheck::Run {
     const size_t size = evaluation.value != nullptr ? evaluation.value->size() : 0;
     if (size > kLongestValue ||
         ++looks_[{term.id(), evaluation.value == nullptr ? -1 : static_cast<int>(size)}] >
-            kMostLooks)
+            kMostLooks) {
       return;
+    }
     std::string fault;
     for (const Facts* facts : known->second) {
       fault = fault_in(term, *facts, evaluation);
@@ -94,8 +96,9 @@ class FactCheck::Run {
 
   std::string fault_in_items(const ItemFacts& facts, const Value& value) {
     std::string fault = fault_in_count(facts.count, value);
-    if (facts.kinds != kinds::kAny && !holds("has-kind", {value, kind_words(facts.kinds)}))
+    if (facts.kinds != kinds::kAny && !holds("has-kind", {value, kind_words(facts.kinds)})) {
       fault = "has-kind";
+    }
     if (facts.has_truth_value() && !holds("has-truth-value", {value})) fault = "has-truth-value";
     for (const auto& [name, is_claimed] : {std::pair("ordered", facts.ordered),
                                            {"distinct", facts.distinct},
@@ -110,8 +113,9 @@ class FactCheck::Run {
   }
 
   std::string fault_in_rows(const Term& term, const Facts& facts, const Value& rows) {
-    if (std::string fault = fault_in_count(facts.count(), rows); !fault.empty())
+    if (std::string fault = fault_in_count(facts.count(), rows); !fault.empty()) {
       return fmt::format("{}, but there are {} rows", fault, rows.size());
+    }
     const bool is_bag = kernel::is_bag(*check_.plan_.signature, *term.op().sort);
     for (const Term& name : term.columns().by_name()) {
       ColumnFacts column = facts.columns.find(name);
@@ -119,8 +123,9 @@ class FactCheck::Run {
       std::string fault;
       for (const kernel::Member& row : rows) {
         const Value* cell = std::get<kernel::RowPtr>(row)->find(name);
-        if (cell == nullptr)
+        if (cell == nullptr) {
           return "the signature's column " + to_line(name) + ", which the meaning lacks";
+        }
         if (fault.empty()) fault = fault_in_items(column.value, *cell);
         all.insert(all.end(), cell->begin(), cell->end());
       }
@@ -130,19 +135,22 @@ class FactCheck::Run {
       if (!fault.empty()) return fmt::format("in column {}: {}", to_line(name), fault);
     }
     for (const VariableSet& key : keys_of(facts)) {
-      if (!holds("key", {rows, names_of(key.by_name())}))
+      if (!holds("key", {rows, names_of(key.by_name())})) {
         return "the key " + to_line(Term::list(key.by_name()));
+      }
     }
     return "";
   }
 
   std::string fault_in(const Term& term, const Facts& facts, const kernel::Evaluation& evaluation) {
-    if (evaluation.value == nullptr)
+    if (evaluation.value == nullptr) {
       return facts.may_fail || facts.opens_input
                  ? ""
                  : "not may-fail, but it raises " + evaluation.error->message();
-    if (evaluation.has_constructed && !facts.constructs)
+    }
+    if (evaluation.has_constructed && !facts.constructs) {
       return "not constructs, but it makes a node";
+    }
     if (sort_name(term) == sorts::kItems) return fault_in_items(facts.items, *evaluation.value);
     const bool has_rows = !kernel::yields_records(
                               *term.op().sort, kernel::meanings_of(check_.plan_.signature->name)) &&

@@ -86,9 +86,10 @@ class Irregularities {
     const auto model =
         element.children.begin() + static_cast<long>(random_.below(element.children.size()));
     if (model->kind != NodeKind::Attribute) return;
-    const XmlNode twin = *model;
+    const Name name = model->name;
+    const std::string value = model->value;
     if (random_.percent(50)) element.children.erase(model);
-    add_attribute(element, in_other_namespace(twin.name, false), twin.value);
+    add_attribute(element, in_other_namespace(name, false), value);
   }
 
   void add_special_attribute(XmlNode& element) {

@@ -28,8 +28,9 @@ bool lists_variables(const Built& list) {
 Built Instantiation::build(const Binding& binding) {
   if (binding.recipe != nullptr) {
     const std::pair key(binding.recipe, binding.recipe_bindings.get());
-    if (!recipes_.contains(key))
+    if (!recipes_.contains(key)) {
       recipes_.emplace(key, build(*binding.recipe, *binding.recipe_bindings));
+    }
     return recipes_.at(key);
   }
   Built built;
@@ -60,8 +61,9 @@ Built Instantiation::build(const Pattern& pattern, const Bindings& bindings) {
       case Pattern::Kind::Apply: return build_application(pattern, bindings);
       case Pattern::Kind::Call: return build_call(pattern, bindings);
       case Pattern::Kind::Fresh:
-        if (!fresh_of_.contains(pattern.slot))
+        if (!fresh_of_.contains(pattern.slot)) {
           fresh_of_[pattern.slot] = names_.fresh(pattern.atom.text());
+        }
         return {fresh_of_.at(pattern.slot)};
       case Pattern::Kind::Holding: {
         const Term context = build(bound()).term;
@@ -95,8 +97,9 @@ Built Instantiation::build_application(const Pattern& pattern, const Bindings& b
       Pattern sorted = operand;
       if (!sorted.sort && shape.count == 1) sorted.sort = op->parameters[shape.first].sort;
       const Built built = build(operand.kind == Pattern::Kind::Call ? sorted : operand, bindings);
-      if (!built.recipe.empty() && !built.items().empty())
+      if (!built.recipe.empty() && !built.items().empty()) {
         lists.emplace_back(children.size(), built.recipe);
+      }
       std::ranges::copy(built.items(), std::back_inserter(children));
     }
     ends[group] = children.size();
@@ -107,13 +110,15 @@ Built Instantiation::build_application(const Pattern& pattern, const Bindings& b
     const bool is_many = instance_.representatives.contains(children[i]) ||
                          (hole != nullptr && (hole->kind == Hole::Kind::Segment ||
                                               hole->kind == Hole::Kind::Constants));
-    if (!is_many || (parameter_of(term, i).variadic && !op->attributes.contains("paired")))
+    if (!is_many || (parameter_of(term, i).variadic && !op->attributes.contains("paired"))) {
       continue;
+    }
     if (hole != nullptr && hole->unknown) throw NeedsCases{hole->unknown->id};
     throw Unbuilt{"a term with a list in the place of one operand"};
   }
-  for (const auto& [child, recipe] : lists)
+  for (const auto& [child, recipe] : lists) {
     instance_.built_lists.emplace_back(&parameter_of(term, child), recipe);
+  }
   return {term};
 }
 
@@ -126,16 +131,20 @@ void Instantiation::expose(const Term& term, const Term& part) {
     // A word that is still unknown may become known, as `?f` in `Call[?f](?x)`.
     for_each_subterm(part, [&](const Term& inner) {
       const Hole* hole = instance_.hole_of(inner);
-      if (hole != nullptr && hole->unknown && !inner.op().sort->choices.empty())
+      if (hole != nullptr && hole->unknown && !inner.op().sort->choices.empty()) {
         throw NeedsCases{hole->unknown->id};
+      }
     });
   }
-  if (has_holes || sort_name(part) != sorts::kItems)
+  if (has_holes || sort_name(part) != sorts::kItems) {
     throw Unbuilt{"the occurrences of " + instance_.describe(part)};
+  }
   bool is_new = false;
   for_each_subterm(term, [&](const Term& inner) {
-    if (instance_.hole_of(inner) == nullptr || std::ranges::count(exposed_[&inner.op()], part) > 0)
+    if (instance_.hole_of(inner) == nullptr ||
+        std::ranges::count(exposed_[&inner.op()], part) > 0) {
       return;
+    }
     exposed_[&inner.op()].push_back(part);
     is_new = true;
   });
@@ -147,8 +156,9 @@ Term Instantiation::renamed(Term term, const Built& from, const Built& to) {
     for (const Built* list : {&from, &to}) {
       for (const Term& item : list->items()) {
         const Hole* hole = instance_.hole_of(item);
-        if (hole != nullptr && hole->kind == Hole::Kind::Segment)
+        if (hole != nullptr && hole->kind == Hole::Kind::Segment) {
           throw NeedsCases{hole->unknown->id};
+        }
       }
     }
     throw Unbuilt{"a renaming of what may be no variable"};
@@ -185,9 +195,10 @@ Term Instantiation::any_type_word(const Term& subject) {
   std::set<std::string_view> words{short_type_name(0)};
   for (Kinds some = 1; some <= kinds::kAny; ++some) words.insert(short_type_name(some));
   Term& word = type_words_[subject];
-  if (!word)
+  if (!word) {
     word =
         Term::word(*std::next(words.begin(), static_cast<ptrdiff_t>(choices.choose(words.size()))));
+  }
   return word;
 }
 
@@ -195,8 +206,9 @@ Term Instantiation::any_type_word(const Term& subject) {
 Built Instantiation::build_guide_figure(const Pattern& call, const std::vector<Built>& arguments) {
   const std::string name(call.primitive->name());
   const Built& subject = arguments[0];
-  if (subject.term.is_list() || subject.paths.empty())
+  if (subject.term.is_list() || subject.paths.empty()) {
     throw Unbuilt{std::string(call.range.text())};
+  }
   Hole hole{name == "classes" ? Hole::Kind::Constants : Hole::Kind::Constant};
   hole.name = fmt::format("{}({} at {}{})", name, instance_.describe(subject.term),
                           fmt::join(*subject.paths[0], "."),
@@ -246,11 +258,13 @@ Built Instantiation::build_call(const Pattern& call, const Bindings& bindings) {
   const bool makes_set = is_any_of(name, {"union", "intersect", "minus"});
   // On terms with holes, only the engine would know which of them are equal.
   if (makes_set && !std::ranges::all_of(arguments, lists_variables)) throw Unbuilt{text};
-  if (!makes_set && !is_any_of(name, {"columns", "fresh", "substitute", "refresh", "mirrored"}))
+  if (!makes_set && !is_any_of(name, {"columns", "fresh", "substitute", "refresh", "mirrored"})) {
     throw Unbuilt{text};
+  }
   if (name == "substitute") expose(arguments[0].term, arguments[1].term);
-  if (name == "fresh" && arguments[0].term.is_list() && !lists_variables(arguments[0]))
+  if (name == "fresh" && arguments[0].term.is_list() && !lists_variables(arguments[0])) {
     throw Unbuilt{text};
+  }
 
   std::vector<Value> values;
   for (const Built& argument : arguments) values.push_back({argument.term});

@@ -22,8 +22,9 @@ Renaming partners_by_label(const Formulas& from, const Formulas& to) {
     const Formulas own = with_label(from, variable);
     const Formulas others = with_label(to, variable);
     const size_t index = std::ranges::find(own, variable) - own.begin();
-    if (index < others.size() && (variable->domain == Domain::Int || own.size() == others.size()))
+    if (index < others.size() && (variable->domain == Domain::Int || own.size() == others.size())) {
       partners[variable] = others[index];
+    }
   }
   return partners;
 }
@@ -42,8 +43,9 @@ std::set<std::string> ingredients(const NormalForms::Summary& summary) {
   }
   std::set<std::string> names;
   for_each_part(parts, [&](Formula part) {
-    if (part->kind == FormulaNode::Kind::Symbol && part->name.starts_with('?'))
+    if (part->kind == FormulaNode::Kind::Symbol && part->name.starts_with('?')) {
       names.insert(part->name.substr(0, part->name.find_first_of(" .")));
+    }
   });
   return names;
 }
@@ -51,8 +53,9 @@ std::set<std::string> ingredients(const NormalForms::Summary& summary) {
 /// The term with its variables named by their labels, to see whether both sides have it.
 Formula anonymized(Logic& logic, Formula term) {
   Renaming renaming;
-  for (const Formula variable : term->free)
+  for (const Formula variable : term->free) {
     renaming[variable] = logic.numbered(variable->name, 0, variable->domain);
+  }
   return logic.substitute(term, renaming);
 }
 
@@ -81,8 +84,9 @@ Side Comparison::without_dead_parts(const Side& side) {
   for (size_t i = 0; i < side.sequence.size(); ++i) {
     const Comprehension& loop = side.sequence[i];
     if (side.sequence.size() > 1 &&
-        proves(logic_.negation(forms_.holds(loop)), "a branch gives nothing"))
+        proves(logic_.negation(forms_.holds(loop)), "a branch gives nothing")) {
       continue;
+    }
     alive.sequence.push_back(loop);
     alive.values.push_back(side.values[i]);
   }
@@ -105,15 +109,18 @@ std::vector<Comparison::Link> Comparison::links_of(const Side& left, const Side&
       }
       if (guess.pairing == Pairing::InTurn && l != r) continue;
       if (guess.pairing == Pairing::ByLoops &&
-          partners.size() != std::max(ours.size(), theirs.size()))
+          partners.size() != std::max(ours.size(), theirs.size())) {
         continue;
+      }
       Formulas equalities;
       for (const Formula variable : guess.by_loops ? theirs : Formulas()) {
-        if (partners.contains(variable))
+        if (partners.contains(variable)) {
           equalities.push_back(logic_.equal(variable, partners.at(variable)));
+        }
       }
-      for (size_t i = 0; guess.by_values && i < left.values[l].size(); ++i)
+      for (size_t i = 0; guess.by_values && i < left.values[l].size(); ++i) {
         equalities.push_back(logic_.equal(left.values[l][i], right.values[r][i]));
+      }
       links.push_back({l, r, logic_.all(equalities)});
     }
   }
@@ -132,9 +139,10 @@ std::vector<std::pair<Formula, std::string>> Comparison::obligations(
       for (const Link& link : links) {
         const Comprehension& other =
             is_left ? right.sequence[link.right] : left.sequence[link.left];
-        if ((is_left ? link.left : link.right) == i)
+        if ((is_left ? link.left : link.right) == i) {
           partners.push_back(
               logic_.exists(other.variables, logic_.all({forms_.holds(other), link.condition})));
+        }
       }
       parts.push_back(logic_.for_all(own[i].variables,
                                      logic_.implies(forms_.holds(own[i]), logic_.any(partners))));
@@ -165,8 +173,9 @@ std::vector<std::pair<Formula, std::string>> Comparison::obligations(
     for (const Link& second : links) {
       Renaming copy;
       Formulas variables = variables_of(first);
-      for (const Formula v : variables_of(second))
+      for (const Formula v : variables_of(second)) {
         copy[v] = variables.emplace_back(logic_.fresh(v->name, v->domain));
+      }
       const auto relation = [&](const Comprehension& a, const Comprehension& b) {
         const Comprehension other =
             forms_.substitute(Comprehension{{}, {}, b.place, logic_.yes}, copy);
@@ -205,12 +214,14 @@ bool Comparison::are_equal(const Side& given_left, const Side& given_right,
         const std::vector<Link> links = links_of(left, right, {pairing, by_loops, by_values});
         Formulas signature{logic_.number(std::ssize(left.sequence)),
                            logic_.number(std::ssize(right.sequence))};
-        for (const Link& link : links)
+        for (const Link& link : links) {
           signature.push_back(logic_.symbol(fmt::format("{} {}", link.left, link.right),
                                             Domain::Int, {link.condition}));
+        }
         if (links.size() > kMostLinks ||
-            !tried.insert(logic_.symbol("guess", Domain::Int, signature)).second)
+            !tried.insert(logic_.symbol("guess", Domain::Int, signature)).second) {
           continue;
+        }
         size_t met = 0;
         const auto all = obligations(left, right, links, names, is_ordered);
         Formulas goals;
@@ -235,8 +246,9 @@ bool Comparison::identify(const NormalForms::Summary& left, const NormalForms::S
   std::ranges::sort(variables, {}, &FormulaNode::id);
   variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
   Formulas conditions = left.around.conditions;
-  for (const Formula condition : given.around.conditions)
+  for (const Formula condition : given.around.conditions) {
     conditions.push_back(logic_.substitute(condition, partners));
+  }
   std::erase_if(conditions, [&](Formula condition) {
     return !std::ranges::all_of(condition->free,
                                 [&](Formula v) { return std::ranges::count(variables, v) > 0; });
@@ -255,9 +267,10 @@ bool Comparison::identify(const NormalForms::Summary& left, const NormalForms::S
       side_of(left.sequence), side_of(forms_.substitute(given.sequence, partners)),
       is_count ? std::vector<std::string>() : std::vector<std::string>{"an item"}, !is_count);
   hypotheses_.pop_back();
-  if (is_same)
+  if (is_same) {
     assume(logic_.for_all(variables,
                           logic_.implies(logic_.all(conditions), logic_.equal(left.term, term))));
+  }
   return is_same;
 }
 
@@ -295,20 +308,23 @@ bool Comparison::identify(const std::vector<NormalForms::Summary>& left,
     for (const auto& a : all_left) {
       if (std::ranges::count(only_left, a.term, &NormalForms::Summary::term) +
               std::ranges::count(only_right, b.term, &NormalForms::Summary::term) ==
-          1)
+          1) {
         pairs.emplace_back(&a, &b);
+      }
     }
   }
   size_t tries = 0;
   bool found = false;
   for (const auto& [a, b] : pairs) {
-    if (a->term->domain != b->term->domain || (!is_opaque(a->term) && !is_opaque(b->term)))
+    if (a->term->domain != b->term->domain || (!is_opaque(a->term) && !is_opaque(b->term))) {
       continue;
+    }
     const std::set<std::string> ours = ingredients(*a);
     const std::set<std::string> theirs = ingredients(*b);
     if (ours.empty() != theirs.empty() ||
-        (!std::ranges::includes(ours, theirs) && !std::ranges::includes(theirs, ours)))
+        (!std::ranges::includes(ours, theirs) && !std::ranges::includes(theirs, ours))) {
       continue;
+    }
     if (++tries > kMostTries) break;
     found |= identify(*a, *b);
   }

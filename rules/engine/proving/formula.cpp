@@ -24,8 +24,9 @@ bool defines_one_of(Formula formula, const Formulas& variables) {
   const auto defines = [&](Formula part) { return defines_one_of(part, variables); };
   if (formula->is("or")) return std::ranges::all_of(formula->arguments, defines);
   if (formula->is("and")) return std::ranges::any_of(formula->arguments, defines);
-  if (formula->kind == FormulaNode::Kind::Exists)
+  if (formula->kind == FormulaNode::Kind::Exists) {
     return formula->arguments.size() == 1 && defines(formula->arguments[0]);
+  }
   return formula->is("=") && std::ranges::any_of(formula->arguments, [&](Formula side) {
            return side->domain == Domain::Item && std::ranges::count(variables, side) > 0;
          });
@@ -135,8 +136,9 @@ Formula Logic::choice(Formula condition, Formula then, Formula otherwise) {
   if (then == no) return all({negation(condition), otherwise});
   if (otherwise == yes) return implies(condition, then);
   if (otherwise == no) return all({condition, then});
-  if (then->domain == Domain::Bool)
+  if (then->domain == Domain::Bool) {
     return any({all({condition, then}), all({negation(condition), otherwise})});
+  }
   if (then->is("bool") && otherwise->is("bool")) {
     return boolean_item(choice(condition, then->arguments[0], otherwise->arguments[0]));
   }
@@ -200,8 +202,9 @@ Formula Logic::quantify(const Formulas& variables, Formulas body_and_triggers) {
 Formula Logic::opened(Formula conjunct, Formulas& variables) {
   if (!defines_one_of(conjunct, variables) || conjunct->kind != Kind::Exists) return nullptr;
   Renaming renaming;
-  for (const Formula inner : conjunct->bound)
+  for (const Formula inner : conjunct->bound) {
     renaming[inner] = variables.emplace_back(fresh("opened", inner->domain));
+  }
   return substitute(conjunct->arguments[0], renaming);
 }
 
@@ -249,8 +252,9 @@ Formula Logic::exists(Formulas variables, Formula body) {
 
 Formula Logic::for_all(const Formulas& variables, Formula body) {
   Formulas parts;
-  for (const Formula part : conjuncts(body))
+  for (const Formula part : conjuncts(body)) {
     parts.push_back(negation(exists(variables, negation(part))));
+  }
   return all(parts);
 }
 
@@ -304,10 +308,12 @@ Formula Logic::substitute(Formula formula, const Renaming& renaming) {
     // A substitution has changed the height of a body since its variables were named.
     Renaming deeper = renaming;
     FormulaNode apart{Kind::Exists, Domain::Bool};
-    for (const Formula v : part->bound)
+    for (const Formula v : part->bound) {
       deeper[v] = apart.bound.emplace_back(numbered("", kRenamedApart + ++variables_, v->domain));
-    for (const Formula inner : part->arguments)
+    }
+    for (const Formula inner : part->arguments) {
       apart.arguments.push_back(substitute(inner, deeper));
+    }
     return intern(std::move(apart));
   });
 }
@@ -354,8 +360,9 @@ std::string to_text(Formula formula) {
   if (formula->is("int") || formula->is("bool")) return parts[0];
   if (formula->is("at")) return fmt::format("{}[{}]", parts[0], parts[1]);
   if (formula->is("has")) return fmt::format("{} ∈ {}", parts[1], parts[0]);
-  if (formula->is("ite"))
+  if (formula->is("ite")) {
     return fmt::format("(if {} then {} else {})", parts[0], parts[1], parts[2]);
+  }
   if (const auto sign = kSigns.find(formula->name); sign != kSigns.end()) {
     return fmt::format("({})", fmt::join(parts, sign->second));
   }

@@ -37,11 +37,13 @@ Formula Evaluator::construction(const std::string& maker, const Surroundings& ar
                   shared_table_ == 0 ? "" : fmt::format(" in table {}", shared_table_));
   constructed_.push_back(name);
   if (any_construction_ != nullptr && around.variables.empty() && constructions_.size() == 1 &&
-      earlier == 0)
+      earlier == 0) {
     return any_construction_;
+  }
   Formulas terms{logic_.symbol(name, Domain::Int)};
-  if (any_construction_ != nullptr)
+  if (any_construction_ != nullptr) {
     terms.push_back(logic_.symbol("beside", Domain::Int, {any_construction_}));
+  }
   std::map<std::string, int> uses;
   for (const Formula variable : around.variables) {
     const std::string round =
@@ -59,8 +61,9 @@ Formula Evaluator::construction(const std::string& maker, const Surroundings& ar
 std::set<std::string> Evaluator::makers_in(Formula value, size_t first) const {
   std::set<std::string> makers;
   for_each_part({value}, [&](Formula part) {
-    if (std::ranges::count(std::span(constructed_).subspan(first), part->name) > 0)
+    if (std::ranges::count(std::span(constructed_).subspan(first), part->name) > 0) {
       makers.insert(part->name);
+    }
   });
   return makers;
 }
@@ -101,8 +104,9 @@ Formula Evaluator::constant(const Term& atom, const Cells& scope) {
   }
   if (!hole->summands.empty()) {
     Formulas summands;
-    for (const Term& summand : hole->summands)
+    for (const Term& summand : hole->summands) {
       summands.push_back(logic_.integer_value(constant(summand, scope)));
+    }
     return logic_.integer_item(logic_.sum(summands));
   }
   if (hole->is_integer) return logic_.integer_item(logic_.symbol(hole->name, Domain::Int));
@@ -110,13 +114,15 @@ Formula Evaluator::constant(const Term& atom, const Cells& scope) {
   if (hole->segment != nullptr) return item;
   const Sort& sort = *atom.op().sort;
   Formulas choices;
-  for (const std::string& choice : sort.choices)
+  for (const std::string& choice : sort.choices) {
     choices.push_back(logic_.equal(item, logic_.word(choice)));
+  }
   if (!choices.empty()) constants.push_back(logic_.any(choices));
   if (!choices.empty() && hole->unknown) unknown_words_[item] = hole->unknown->id;
-  if (!sort.is_word)
+  if (!sort.is_word) {
     constants.push_back(logic_.any({has_kind(item, "string"), has_kind(item, "integer"),
                                     has_kind(item, "decimal"), has_kind(item, "floating")}));
+  }
   return item;
 }
 
@@ -162,10 +168,11 @@ Outcome Evaluator::evaluate_held(const Hole& hole, const SymbolicOperand& contex
       held_columns_.try_emplace(&context.term.op(), term.columns()).first->second;
   for (Comprehension& loop : outcome.value) {
     auto* row = std::get_if<Cells>(&loop.member);
-    if (row != nullptr)
+    if (row != nullptr) {
       std::erase_if(*row, [&](const auto& cell) {
         return cell.first.is_variable() && !columns.contains(cell.first);
       });
+    }
   }
   Formula error = logic_.all({forms_.holds(binding), outcome.error});
   if (binding.variables.empty()) {
@@ -188,11 +195,13 @@ bool Evaluator::reads_hidden_variable(const Sort& sort) const {
         using Kind = kernel::Expression::Kind;
         const std::vector<kernel::Expression>& parts = expression.parts;
         if (expression.kind == Kind::Apply && parts[0].kind == Kind::Call &&
-            parts[0].text == "variable")
+            parts[0].text == "variable") {
           return true;
+        }
         if (expression.function != nullptr && seen.insert(expression.function).second &&
-            reads(expression.function->body))
+            reads(expression.function->body)) {
           return true;
+        }
         return std::ranges::any_of(parts, reads);
       };
   return !sort.is_items() &&
@@ -206,8 +215,9 @@ Outcome Evaluator::evaluate_hole(const Hole& hole, const SymbolicOperand& operan
   const Term& term = operand.term;
   if (hole.kind == Hole::Kind::Segment) throw NeedsCases{hole.unknown->id};
   if (hole.kind == Hole::Kind::Constant) return plain(constant(term, operand.scope));
-  if (hole.kind == Hole::Kind::Constants)
+  if (hole.kind == Hole::Kind::Constants) {
     return {forms_.items_of(logic_.symbol(hole.name, Domain::Seq), hole.name), logic_.no};
+  }
 
   Formulas arguments = segment_index(hole, operand.scope);
   Formulas operand_errors;
@@ -217,11 +227,12 @@ Outcome Evaluator::evaluate_hole(const Hole& hole, const SymbolicOperand& operan
     const Outcome value = evaluate({term.inputs()[i], operand.scope}, around);
     arguments.push_back(forms_.whole(value.value, around));
     // The hole may evaluate it twice and tell the nodes apart.
-    if (!makers_in(arguments.back(), constructed_before).empty())
+    if (!makers_in(arguments.back(), constructed_before).empty()) {
       throw Obstacle{
           fmt::format("a term that may construct nodes is put into {}, which may evaluate it any "
                       "number of times",
                       hole.name)};
+    }
     operand_errors.push_back(value.error);
   }
   if (reads_hidden_variable(*term.op().sort)) {
@@ -248,8 +259,9 @@ Outcome Evaluator::evaluate_hole(const Hole& hole, const SymbolicOperand& operan
         evaluation == nullptr ? value : logic_.symbol("stamp", Domain::Seq, {value, evaluation}),
         function);
   };
-  if (!has_columns(*term.op().sort, meanings_.signature()))
+  if (!has_columns(*term.op().sort, meanings_.signature())) {
     return {items(name, arguments), logic_.any(errors)};
+  }
   NormalForm rows = forms_.items_of(logic_.symbol(name, Domain::Seq, arguments), hole.name);
   Cells row;
   for (size_t i = 0; i < term.statics().size(); ++i) {

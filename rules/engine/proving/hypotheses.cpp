@@ -79,8 +79,9 @@ class FactWriter {
     Formulas variables{logic_.fresh("evaluation", Domain::Int)};
     Formulas premises;
     std::vector<Term> free = (subject.term.free_variables() - instance_.outer).by_name();
-    if (subject.term.is_apply() && evaluator_.reads_hidden_variable(*subject.term.op().sort))
+    if (subject.term.is_apply() && evaluator_.reads_hidden_variable(*subject.term.op().sort)) {
       free.push_back(Term::variable("."));
+    }
     for (const Term& name : free) {
       const Formula value = variables.emplace_back(logic_.fresh("value", Domain::Seq));
       set_cell(subject.scope, name, forms_.items_of(value, to_line(name)));
@@ -144,8 +145,9 @@ class FactWriter {
       for (const Evaluator::Visit& visit : evaluator_.visits[supplier]) {
         for (const Comprehension& row : visit.outcome.value) {
           const auto* cells = std::get_if<Cells>(&row.member);
-          if (cells != nullptr)
+          if (cells != nullptr) {
             say(visit.around.given(logic_.negation(visit.outcome.error)).within(row), *cells);
+          }
         }
       }
     }

@@ -63,8 +63,9 @@ std::string Instance::describe(const Term& term) const {
   return to_text(term, [&](const Term& part) -> std::string {
     const Hole* hole = hole_of(part);
     if (hole == nullptr) return "";
-    if (hole->kind == Hole::Kind::Context)
+    if (hole->kind == Hole::Kind::Context) {
       return fmt::format("{} holding {}", hole->name, describe(part.dependents()[0]));
+    }
     return hole->kind == Hole::Kind::Segment ? hole->name + "..." : hole->name;
   });
 }
@@ -114,8 +115,9 @@ void Instantiation::survey(const Sketch& given) {
   if (sketch->kind == Kind::Atom || sketch->kind == Kind::Apply) return;
   const Sort& sort = *sketch->sort;
   const auto add_origin = [&](int id, const std::string& suffix) {
-    if (std::ranges::count(origins_, id, &Origin::id) == 0)
+    if (std::ranges::count(origins_, id, &Origin::id) == 0) {
       origins_.push_back({id, name_of(sketch->id).substr(1) + suffix});
+    }
   };
   const bool is_variable =
       sort.is_binder() || sort.is_variable() || case_.variables.contains(sketch->id);
@@ -128,8 +130,9 @@ void Instantiation::survey(const Sketch& given) {
   }
   if (sketch->kind == Kind::Context) add_origin(-sketch->id, "-bound");
   if (!yields_records(sort, meanings_)) return;
-  if (sketch->kind == Kind::Context)
+  if (sketch->kind == Kind::Context) {
     throw Obstacle{fmt::format("{} is a context of sort {}", name_of(sketch->id), sort.name)};
+  }
   const std::vector<const Operator*> operators = operators_of(sort, meanings_.signature());
   if (std::ranges::any_of(operators, [&](const Operator* op) {
         return std::ranges::count(op->parameters, sketch->sort, &Parameter::sort) > 0;
@@ -233,8 +236,9 @@ const Operator& Instantiation::hole_operator(const std::string& key, Hole hole,
       // The variables that a context binds are no columns of its own, so they are those of an
       // operand.
       if (held) op.parameters.push_back({"bound", sort, Group::Dependent});
-      if (held)
+      if (held) {
         op.parameters.push_back({"held", held, Group::Dependent, false, Frequency::Any, {1}});
+      }
       add("operands", sorts::kItems, Group::Input);
     }
     op.columns = {0};
@@ -245,8 +249,9 @@ const Operator& Instantiation::hole_operator(const std::string& key, Hole hole,
 }
 
 Term Instantiation::term_for_unknown(const Sketch& unknown, const Operator* segment) {
-  if (const auto variable = variable_of_.find(unknown->id); variable != variable_of_.end())
+  if (const auto variable = variable_of_.find(unknown->id); variable != variable_of_.end()) {
     return variable->second;
+  }
   Hole hole{Hole::Kind::Term, name_of(unknown->id), unknown, segment};
   hole.is_integer = integers_.contains(unknown->id);
   if (is_constant(*unknown->sort) || case_.literals.contains(unknown->id) || hole.is_integer) {
@@ -261,8 +266,9 @@ Term Instantiation::term_for_segment(const Sketch& unknown) {
   const std::string name = name_of(unknown->id);
   const std::string key = fmt::format("{}...", unknown->id);
   const Operator& segment = hole_operator(key, {Hole::Kind::Segment, name, unknown}, unknown->sort);
-  if (!yields_records(*unknown->sort, meanings_))
+  if (!yields_records(*unknown->sort, meanings_)) {
     return Term::apply(segment, {}, {}, {term_for_unknown(unknown, &segment)});
+  }
   const Operator& op = *operators_of(*unknown->sort, meanings_.signature())[0];
   std::array<std::vector<Term>, 3> operands;
   for (const Parameter& parameter : op.parameters) {
@@ -308,8 +314,9 @@ std::vector<Term> Instantiation::terms_for(const Sketch& given, const std::optio
   std::array<size_t, 3> ends{};
   for (size_t group = 0; group < ends.size(); ++group) {
     for (const Sketch& operand : case_.spliced(sketch->operands[group])) {
-      if (operand->kind == Kind::Segment && sketch->op->attributes.contains("paired"))
+      if (operand->kind == Kind::Segment && sketch->op->attributes.contains("paired")) {
         throw NeedsCases{operand->id};
+      }
       std::ranges::move(terms_for(operand, below(children.size())), std::back_inserter(children));
     }
     ends[group] = children.size();
@@ -323,8 +330,9 @@ Term Instantiation::term_for_context(const Sketch& context,
   std::vector<Term> columns = columns_from(context->id);
   if (has_columns(*context->sort, meanings_.signature())) {
     // The held term's columns may come through, so the rest of the rule has to reckon with them.
-    for (const Term& name : terms_for(held, std::nullopt)[0].columns().by_name())
+    for (const Term& name : terms_for(held, std::nullopt)[0].columns().by_name()) {
       columns.push_back(name);
+    }
   }
   const Term inner = terms_for(held, below(columns.size() + 1))[0];
   const std::string key = std::to_string(context->id);
@@ -378,8 +386,9 @@ void Instantiation::rule_out(const Term& variable) {
 }
 
 void Instantiation::check_scoping() {
-  for (const Term& loose : (instance_.left.free_variables() - instance_.outer).by_name())
+  for (const Term& loose : (instance_.left.free_variables() - instance_.outer).by_name()) {
     rule_out(loose);
+  }
   for_each_subterm(instance_.left, [&](const Term& term) {
     if (!term.is_apply() || instance_.hole_of(term) != nullptr) return;
     for (size_t i = 0; i < term.statics().size(); ++i) {
@@ -397,8 +406,9 @@ Term Instantiation::pruned(const Term& root) const {
     const Hole* hole = instance_.hole_of(term);
     if (hole == nullptr) return term;
     const size_t first = term.children().size() - term.inputs().size();
-    for (const size_t operand : hole->unread)
+    for (const size_t operand : hole->unread) {
       term = term.with_child(first + operand, Term::integer(0));
+    }
     return term;
   });
 }
@@ -428,8 +438,9 @@ void Instantiation::make_once() {
   std::vector<Term> all_names;
   for (const Column& column : columns_) {
     all_names.push_back(column.name);
-    if (lists_needed_ && !column.lists.contains(kNeeded))
+    if (lists_needed_ && !column.lists.contains(kNeeded)) {
       instance_.unneeded = instance_.unneeded | VariableSet::of(column.name);
+    }
   }
   names_.reserve(Term::list(all_names));
   for (const Premise& premise : case_.premises) weigh(premise);

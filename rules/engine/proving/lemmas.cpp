@@ -41,8 +41,9 @@ Lemmas::Lemmas(kernel::Meanings& meanings) {
     for (const kernel::Definition* definition :
          meanings.add_file(read_source(data_folder() + "/rules/proof/" + file))) {
       if (definition->kind == kernel::Definition::Kind::Lemma) statements.push_back(definition);
-      if (definition->kind == kernel::Definition::Kind::Model)
+      if (definition->kind == kernel::Definition::Kind::Model) {
         models.emplace(definition->name, definition);
+      }
     }
   }
 }
@@ -53,8 +54,9 @@ void Lemmas::teach(NormalForms& forms, const kernel::Meanings& meanings) const {
     Evaluator evaluator(forms, meanings, models, no_holes);
     Formulas variables;
     std::vector<NormalForm> arguments;
-    for (size_t i = 0; i < lemma->parameters.size(); ++i)
+    for (size_t i = 0; i < lemma->parameters.size(); ++i) {
       arguments.push_back(any_of_domain(*lemma, i, forms, variables));
+    }
     const Formula statement =
         forms.logic.for_all(variables, evaluator.is_true(evaluator.call(*lemma, arguments, {})));
     forms.theory.add_lemma(lemma->name, statement, subjects_of(statement));

@@ -24,8 +24,9 @@ std::string member_text(const Member& member, const std::string& indent) {
   }
   std::string text;
   if (const auto* tuple = std::get_if<NestedTuple>(&member)) {
-    for (const NormalForm& field : tuple->fields)
+    for (const NormalForm& field : tuple->fields) {
       text += indent + "field:\n" + to_text(field, indent + "  ");
+    }
     return " a nested tuple\n" + text;
   }
   for (const auto& [name, value] : std::get<Cells>(member)) {
@@ -120,8 +121,9 @@ Comprehension NormalForms::apart(const Comprehension& loop) {
 Comprehension NormalForms::substitute(const Comprehension& loop, const Renaming& renaming) {
   check_stack();
   Comprehension changed{loop.variables, {}, {}, substitute(loop.member, renaming)};
-  for (const Formula part : loop.conditions)
+  for (const Formula part : loop.conditions) {
     changed.conditions.push_back(logic.substitute(part, renaming));
+  }
   for (const Formula part : loop.place) changed.place.push_back(logic.substitute(part, renaming));
   return changed;
 }
@@ -152,8 +154,9 @@ Member NormalForms::substitute(const Member& member, const Renaming& renaming) {
 
 Formula NormalForms::has_member(const NormalForm& sequence) {
   Formulas cases;
-  for (const Comprehension& loop : sequence)
+  for (const Comprehension& loop : sequence) {
     cases.push_back(logic.exists(loop.variables, holds(loop)));
+  }
   return logic.any(cases);
 }
 
@@ -190,12 +193,15 @@ std::string to_text(const NormalForm& sequence, const std::string& indent) {
       text += indent + to_text((*item)->arguments[0]) + "\n";
       continue;
     }
-    if (!loop.variables.empty())
+    if (!loop.variables.empty()) {
       text += fmt::format("{}for {}\n", indent, fmt::join(texts_of(loop.variables), ", "));
-    for (const std::string& condition : texts_of(loop.conditions))
+    }
+    for (const std::string& condition : texts_of(loop.conditions)) {
       text += indent + "  if " + condition + "\n";
-    if (!loop.place.empty())
+    }
+    if (!loop.place.empty()) {
       text += fmt::format("{}  at ({})\n", indent, fmt::join(texts_of(loop.place), ", "));
+    }
     const std::string inner =
         loop.variables.empty() && loop.conditions.empty() && loop.place.empty() ? indent
                                                                                 : indent + "  ";

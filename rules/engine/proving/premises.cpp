@@ -42,8 +42,9 @@ void Instantiation::forbid_reading(const Term& term, const VariableSet& variable
   if (term == except || !term.free_variables().intersects(variables)) return;
   if (term.is_variable()) rule_out(term);
   if (term.is_apply() && !term.op().implicit_read.empty() &&
-      variables.contains(Term::variable(term.op().implicit_read)))
+      variables.contains(Term::variable(term.op().implicit_read))) {
     throw Impossible();
+  }
   const Hole* hole = instance_.hole_of(term);
   const size_t first_operand = hole != nullptr && hole->kind != Hole::Kind::Segment
                                    ? term.children().size() - term.inputs().size()
@@ -71,8 +72,9 @@ void Instantiation::keep_apart(const Pattern& pattern, const Bindings& bindings,
   } else if (is_call(pattern, "free")) {
     forbid_reading(build(pattern.parts[0], bindings).term, variables);
   } else {
-    for (const Term& common : (variables_in(build(pattern, bindings)) & variables).by_name())
+    for (const Term& common : (variables_in(build(pattern, bindings)) & variables).by_name()) {
       rule_out(common);
+    }
   }
 }
 
@@ -83,8 +85,9 @@ void Instantiation::forbid_constructing(const Term& term) {
   if (hole != nullptr) instance_.holes.at(&term.op()).may_construct = false;
   // A hole need not use an operand that a substitution has given it.
   const bool skips_inputs = hole != nullptr && hole->kind != Hole::Kind::Segment;
-  for (const Term& child : skips_inputs ? term.dependents() : term.children())
+  for (const Term& child : skips_inputs ? term.dependents() : term.children()) {
     forbid_constructing(child);
+  }
 }
 
 void Instantiation::mark_unneeded(const VariableSet& variables) {
@@ -131,8 +134,9 @@ bool Instantiation::weigh_membership(std::string_view test, bool holds, const Pr
   };
   if (test == "member" && !holds) {
     const Built item = argument(arguments[0]);
-    if (item.term.is_variable() && variables_in(argument(arguments[1])).contains(item.term))
+    if (item.term.is_variable() && variables_in(argument(arguments[1])).contains(item.term)) {
       rule_out(item.term);
+    }
     return item.term.is_variable();
   }
   if (!holds || (test != "member" && test != "subset")) return false;
@@ -190,8 +194,9 @@ bool Instantiation::weigh_uses(const Pattern& uses, const Pattern& other,
     const Hole* hole = instance_.hole_of(term);
     for (size_t i = 0;
          hole != nullptr && hole->kind != Hole::Kind::Segment && i < term.inputs().size(); ++i) {
-      if (term.inputs()[i].free_variables().contains(variable))
+      if (term.inputs()[i].free_variables().contains(variable)) {
         instance_.holes.at(&term.op()).unread.insert(i);
+      }
     }
   });
   return whole.free_variables().contains(variable);
@@ -242,8 +247,9 @@ bool Instantiation::weigh_comparison(const Premise& premise) {
     return term.is_apply() && !instance_.hole_of(term)->is_integer;
   };
   if (left.term.is_apply() && right.term.is_apply() &&
-      (is_any_literal(left.term) || is_any_literal(right.term)))
+      (is_any_literal(left.term) || is_any_literal(right.term))) {
     return false;
+  }
   if (symbol[0] != '>') instance_.inequalities.push_back({left.term, right.term, symbol == "<"});
   if (symbol[0] != '<') instance_.inequalities.push_back({right.term, left.term, symbol == ">"});
   return true;
@@ -252,12 +258,14 @@ bool Instantiation::weigh_comparison(const Premise& premise) {
 bool Instantiation::weigh_property(std::string_view test, bool holds, const Premise& premise) {
   if (holds == (test == "may-fail") || premise.condition->arguments.empty()) return false;
   std::vector<Built> arguments;
-  for (const Pattern& argument : premise.condition->arguments)
+  for (const Pattern& argument : premise.condition->arguments) {
     arguments.push_back(build(argument, premise.bindings));
+  }
   Fact fact{std::string(test)};
   if (test == "unnested" && arguments.size() > 1) fact.guard = "column-unnested";
-  if (test == "key" && meanings_.signature().attributes.count("bags") == 0)
+  if (test == "key" && meanings_.signature().attributes.count("bags") == 0) {
     fact.guard = "key-by-value";
+  }
   if (test != "may-fail" && meanings_.function("guard-" + fact.guard) == nullptr) return false;
   for (const Built& argument : std::span(arguments).subspan(1)) {
     if (test != "may-fail") std::ranges::copy(argument.items(), std::back_inserter(fact.arguments));
@@ -265,12 +273,14 @@ bool Instantiation::weigh_property(std::string_view test, bool holds, const Prem
       if (test == "may-fail") fact.after.push_back(*path);
     }
   }
-  if (test == "may-fail" && arguments.size() > 1 && fact.after.empty())
+  if (test == "may-fail" && arguments.size() > 1 && fact.after.empty()) {
     fact.after.push_back({SIZE_MAX});
+  }
   if (test == "may-fail" &&
       std::ranges::any_of(std::span(arguments).subspan(1),
-                          [](const Built& b) { return b.paths.size() != b.items().size(); }))
+                          [](const Built& b) { return b.paths.size() != b.items().size(); })) {
     return false;
+  }
   for (size_t i = 0; i < arguments[0].items().size(); ++i) {
     fact.subject = arguments[0].items()[i];
     fact.path = i < arguments[0].paths.size() ? arguments[0].paths[i] : std::nullopt;
@@ -303,8 +313,9 @@ void Instantiation::weigh(const Premise& premise) {
   } catch (const Unbuilt&) {
     is_understood = false;
   }
-  if (!is_understood)
+  if (!is_understood) {
     instance_.ignored.insert((premise.holds ? "" : "not ") + std::string(condition.range.text()));
+  }
 }
 
 }  // namespace xqopt::proof

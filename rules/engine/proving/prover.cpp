@@ -69,8 +69,9 @@ class Attempt {
     } catch (const Stuck& stuck) {
       proof_.obstacle = "not shown: " + stuck.question.claim;
       proof_.stuck_case = stuck.sides;
-      if (options_.explains && !stuck.question.script.empty())
+      if (options_.explains && !stuck.question.script.empty()) {
         proof_.questions.push_back({stuck.question.claim, stuck.question.script});
+      }
     }
     proof_.holds_both_ways &= proof_.verdict != Proof::Verdict::Open;
     return proof_;
@@ -106,9 +107,10 @@ class Attempt {
     const VariableSet& left = instance.left.columns();
     const VariableSet& right = instance.right.columns();
     const auto refuse = [&](const VariableSet& columns, const char* claim) {
-      if (!columns.empty())
+      if (!columns.empty()) {
         throw Stuck{{fmt::format(fmt::runtime(claim), to_line(columns.by_name()[0]))},
                     sides_of(instance)};
+      }
     };
     refuse(instance.right.free_variables() - instance.outer, "{} is in scope wherever it is read");
     refuse(left - right - instance.unneeded,
@@ -209,8 +211,9 @@ class Attempt {
     for (size_t i = 0; i < needed; ++i) names.push_back("column " + to_line(columns[i]));
     if (!instance.left.is_apply() ||
         !has_columns(*instance.left.op().sort, meanings_.signature()) ||
-        yields_records(*instance.left.op().sort, meanings_))
+        yields_records(*instance.left.op().sort, meanings_)) {
       names = {"each item"};
+    }
     const bool is_ordered = !instance.left.is_apply() ||
                             !kernel::is_bag(meanings_.signature(), *instance.left.op().sort);
     Comparison comparison(forms_, facts);
@@ -289,8 +292,9 @@ Proof Prover::prove(const Rule& rule) {
   Proof proof =
       Attempt(rule, state_->meanings, state_->lemmas, state_->solvers, state_->options).run();
   for (const Solver* solver : {&state_->solvers.z3, &state_->solvers.cvc5}) {
-    if (proof.verdict == Proof::Verdict::Open && solver->is_missing())
+    if (proof.verdict == Proof::Verdict::Open && solver->is_missing()) {
       proof.obstacle += fmt::format("; {} is not installed", solver->name());
+    }
   }
   return proof;
 }

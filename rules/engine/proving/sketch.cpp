@@ -148,8 +148,9 @@ class Matcher {
       if (value->kind == Kind::Apply) return {};
       marked->insert(value->id);
     }
-    if (const auto name = in.names.find(open->id); name != in.names.end())
+    if (const auto name = in.names.find(open->id); name != in.names.end()) {
       in.names.emplace(value->id, name->second);
+    }
     in.solved[open->id] = {value};
     return {std::move(in)};
   }
@@ -169,8 +170,9 @@ class Matcher {
       if (is_open &&
           !(names_variable(*a->sort) && (b->sort->is_items() || names_variable(*b->sort)))) {
         if (a->sort->is_word == b->sort->is_word &&
-            (a->sort->is_word || a->sort->has_numbers || a->sort->has_strings))
+            (a->sort->is_word || a->sort->has_numbers || a->sort->has_strings)) {
           throw Undecided();
+        }
         return {};
       }
       return solve(b, a, std::move(in));
@@ -243,8 +245,9 @@ class Matcher {
 
   Cases match_holding(const Pattern& pattern, const Sketch& open, const Case& in) {
     if (open->kind != Kind::Unknown || in.variables.contains(open->id) ||
-        in.literals.contains(open->id))
+        in.literals.contains(open->id)) {
       throw Undecided();
+    }
     return for_each_sort(in, [&](Case next, const Sketch& held) {
       SketchNode context{Kind::Context, ++next.unknowns, open->sort};
       context.operands[0] = {held};
@@ -331,8 +334,9 @@ class Matcher {
     }
     if (items.empty()) return {};
     const Sketches tail(items.begin() + 1, items.end());
-    if (items[0]->kind != Kind::Segment)
+    if (items[0]->kind != Kind::Segment) {
       return then_each(match(head, items[0], std::move(in)), rest(tail));
+    }
     Case longer = in;
     const Sketch first = unknown(longer, Kind::Unknown, items[0]->sort);
     longer.solved[items[0]->id] = {first, unknown(longer, Kind::Segment, items[0]->sort)};
@@ -352,8 +356,9 @@ class Matcher {
   }
 
   static Binding binding_of(const Pattern& argument, const Case& in) {
-    if (argument.kind == Pattern::Kind::Slot && in.bindings.contains(argument.slot))
+    if (argument.kind == Pattern::Kind::Slot && in.bindings.contains(argument.slot)) {
       return in.bindings.at(argument.slot);
+    }
     if (argument.kind == Pattern::Kind::Atom) return {{atom(argument.atom)}};
     return {{}, false, &argument, std::make_shared<const Bindings>(in.bindings)};
   }
@@ -392,18 +397,21 @@ class Matcher {
     const Sketch subject =
         condition.arguments.empty() ? nullptr : sketch_of(condition.arguments[0], in);
     if (holds && subject && (name == "=" || name == "same")) {
-      if (const Sketch other = sketch_of(condition.arguments[1], in))
+      if (const Sketch other = sketch_of(condition.arguments[1], in)) {
         return unify(subject, other, std::move(in));
+      }
     }
     const bool is_column = name == "member" && lists_only_variables(condition.arguments[1]);
     if (holds && subject && (name == "variable" || name == "literal" || is_column)) {
       const Sketch known = in.resolved(subject);
       if (known->kind == Kind::Apply) return {};
       if (name != "literal" && known->kind == Kind::Unknown && !known->sort->is_items() &&
-          !names_variable(*known->sort))
+          !names_variable(*known->sort)) {
         return {};
-      if (known->kind == Kind::Unknown && known->sort->is_items())
+      }
+      if (known->kind == Kind::Unknown && known->sort->is_items()) {
         (name == "literal" ? in.literals : in.variables).insert(known->id);
+      }
       if (!is_column) return {std::move(in)};
     }
     in.premises.push_back({&condition, in.bindings, holds});
@@ -448,8 +456,9 @@ class Matcher {
     if (calls(call.predicate->body, call.predicate, seen)) throw Undecided();
     Case inner = in;
     inner.bindings.clear();
-    for (int i = 0; const Pattern& argument : call.arguments)
+    for (int i = 0; const Pattern& argument : call.arguments) {
       inner.bindings[i++] = binding_of(argument, in);
+    }
     ++depth_;
     Cases cases = assume(call.predicate->body, holds, std::move(inner));
     --depth_;
@@ -467,8 +476,9 @@ class Matcher {
     }
     const Cases matches = match(condition.arguments[1], subject, in);
     if (matches.empty()) return {std::move(in)};
-    if (std::ranges::any_of(matches, [&](const Case& one) { return adds_nothing(in, one); }))
+    if (std::ranges::any_of(matches, [&](const Case& one) { return adds_nothing(in, one); })) {
       return {};
+    }
     throw Undecided();
   }
 
@@ -480,8 +490,9 @@ class Matcher {
 }  // namespace
 
 Sketch Case::resolved(Sketch sketch) const {
-  while (sketch->kind == Kind::Unknown && solved.contains(sketch->id))
+  while (sketch->kind == Kind::Unknown && solved.contains(sketch->id)) {
     sketch = solved.at(sketch->id)[0];
+  }
   return sketch;
 }
 
@@ -509,16 +520,18 @@ std::vector<Case> split_case(const Case& whole, const Sketch& open, const Signat
       Sketches items;
       while (items.size() < length) {
         items.push_back(unknown(next, Kind::Unknown, open->sort));
-        if (whole.names.contains(open->id))
+        if (whole.names.contains(open->id)) {
           next.names[items.back()->id] = whole.names.at(open->id) + std::to_string(items.size());
+        }
       }
       next.solved[open->id] = items;
       next.is_bounded = true;
     }
     return all;
   }
-  for (const std::string& word : open->sort->choices)
+  for (const std::string& word : open->sort->choices) {
     all.emplace_back(whole).solved[open->id] = {atom(Term::word(word))};
+  }
   for (const Operator* op : signature.operators()) {
     if (op->sort != open->sort) continue;
     Case& next = all.emplace_back(whole);

@@ -77,8 +77,9 @@ std::optional<NormalForms::Split> NormalForms::split(const NormalForm& sequence)
 /// `S`, if the sequence has one member for each item of `S`, in that order.
 Formula NormalForms::generator_of(const NormalForm& sequence) {
   const Comprehension& loop = sequence.front();
-  if (sequence.size() > 1 || loop.variables.size() != 1 || loop.conditions.size() != 1)
+  if (sequence.size() > 1 || loop.variables.size() != 1 || loop.conditions.size() != 1) {
     return nullptr;
+  }
   const Formula test = loop.conditions[0];
   Formulas place = loop.place;
   std::erase_if(place, [&](Formula part) { return !part->mentions(loop.variables); });
@@ -101,8 +102,9 @@ NormalForms::Abstraction NormalForms::abstracted(const NormalForm& sequence,
     }
     std::function<Formula(Formula)> generalize = [&](Formula part) -> Formula {
       if (own.contains(part)) return own.at(part);
-      if (part->kind == FormulaNode::Kind::Number || part == logic.yes || part == logic.no)
+      if (part->kind == FormulaNode::Kind::Number || part == logic.yes || part == logic.no) {
         return part;
+      }
       if (!is_from_outside(part, own)) return nullptr;
       const size_t index = std::ranges::find(made.arguments, part) - made.arguments.begin();
       if (index == made.arguments.size()) {
@@ -111,11 +113,13 @@ NormalForms::Abstraction NormalForms::abstracted(const NormalForm& sequence,
       }
       return made.parameters[index];
     };
-    for (const Formula part : in_canonical_order(logic, loop, own))
+    for (const Formula part : in_canonical_order(logic, loop, own)) {
       shape.conditions.push_back(logic.rewrite(part, generalize));
+    }
     for (const Formula part : loop.place) {
-      if (sequence.size() > 1 || part->mentions(loop.variables))
+      if (sequence.size() > 1 || part->mentions(loop.variables)) {
         shape.place.push_back(logic.rewrite(part, generalize));
+      }
     }
     shape.member = logic.rewrite(std::get<Formula>(loop.member), generalize);
     for (const Formulas* list : {&shape.variables, &shape.conditions, &shape.place}) {
@@ -143,12 +147,14 @@ NormalForms::Layout NormalForms::layout(const NormalForm& sequence) {
     const Layout parts[] = {layout(branches->branches[0]), layout(branches->branches[1])};
     Layout made{logic.choice(branches->condition, parts[0].size, parts[1].size), {}};
     size_t next[] = {0, 0};
-    for (const size_t branch : branches->branch_of)
+    for (const size_t branch : branches->branch_of) {
       made.positions.push_back(parts[branch].positions[next[branch]++]);
+    }
     return made;
   }
-  if (const Formula generator = generator_of(sequence))
+  if (const Formula generator = generator_of(sequence)) {
     return {logic.length(generator), sequence[0].variables};
+  }
   if (std::ranges::all_of(sequence,
                           [](const Comprehension& loop) { return loop.variables.empty(); })) {
     const auto one_if = [&](Formula test) {
@@ -158,8 +164,9 @@ NormalForms::Layout NormalForms::layout(const NormalForm& sequence) {
     for (const Comprehension& loop : sequence) {
       made.size = logic.sum({made.size, one_if(holds(loop))});
       Formulas earlier;
-      for (const Comprehension& other : sequence)
+      for (const Comprehension& other : sequence) {
         earlier.push_back(one_if(logic.all({holds(other), is_before(other, loop)})));
+      }
       made.positions.push_back(logic.sum(earlier));
     }
     return made;
@@ -240,8 +247,9 @@ Formula NormalForms::count_of(const NormalForm& sequence) {
     // Any order will do for counting, so take one that is the same on both sides of a rule.
     std::ranges::stable_sort(loop.variables, {}, &FormulaNode::name);
     loop.place.clear();
-    for (const Formula v : loop.variables)
+    for (const Formula v : loop.variables) {
       loop.place.push_back(v->domain == Domain::Int ? v : logic.rank(v));
+    }
     counts.push_back(layout({loop}).size);
   }
   return logic.sum(counts);
@@ -337,8 +345,9 @@ Formula NormalForms::item(const Member& member, const Surroundings& around) {
     for (const NormalForm& field : tuple->fields) fields.push_back(whole(field, around));
     return packed(fmt::format("tuple{}", fields.size()), fields);
   }
-  if (!std::holds_alternative<Cells>(member))
+  if (!std::holds_alternative<Cells>(member)) {
     throw Obstacle{"a meaning takes an operand for a value"};
+  }
   Cells cells = std::get<Cells>(member);
   std::ranges::sort(cells, {}, [](const auto& cell) { return to_line(cell.first); });
   std::vector<std::string> names;

@@ -30,8 +30,9 @@ const Cells& as_row(const Member& member) {
 }
 
 const SymbolicOperand& as_operand(const Member& member) {
-  if (!std::holds_alternative<SymbolicOperand>(member))
+  if (!std::holds_alternative<SymbolicOperand>(member)) {
     throw Obstacle{"a meaning takes a value for an operand"};
+  }
   return std::get<SymbolicOperand>(member);
 }
 
@@ -141,8 +142,9 @@ Outcome Evaluator::call(const kernel::Definition& function, std::vector<NormalFo
                         const Surroundings& around) {
   const Cells no_scope;
   Frame frame{std::vector<Argument>(arguments.size()), no_scope};
-  for (size_t i = 0; i < arguments.size(); ++i)
+  for (size_t i = 0; i < arguments.size(); ++i) {
     frame.slots[i].outcome = {std::move(arguments[i]), logic_.no};
+  }
   return enter(function, frame, around);
 }
 
@@ -150,8 +152,9 @@ Outcome Evaluator::enter(const kernel::Definition& function, Frame& callee,
                          const Surroundings& around) {
   // Recursion over a list that is known ends by itself. Over a tree that is not, it never would.
   constexpr int kDeepestRecursion = 12;
-  if (std::ranges::count(active_, &function) == kDeepestRecursion)
+  if (std::ranges::count(active_, &function) == kDeepestRecursion) {
     throw EndlessRecursion{&function};
+  }
   const size_t depth = active_.size();
   const bool is_outermost = std::ranges::count(active_, &function) == 0;
   active_.push_back(&function);
@@ -205,8 +208,9 @@ std::vector<Member> Evaluator::known_list(const NormalForm& list) {
       if (segment != segment_of_label_.end()) throw NeedsCases{segment->second};
     }
     const bool is_in_order = members.empty() || forms_.is_before(*(&loop - 1), loop) == logic_.yes;
-    if (!is_plain(loop) || !is_in_order)
+    if (!is_plain(loop) || !is_in_order) {
       throw Obstacle{"a meaning makes a row or a tuple whose shape depends on the data"};
+    }
     members.push_back(loop.member);
   }
   return members;
@@ -218,8 +222,9 @@ Formula Evaluator::has_kind(Formula item, const std::string& kind) {
 
 Formula Evaluator::as_item(const Outcome& outcome, const Surroundings& around, Formula& error) {
   error = logic_.any({error, outcome.error});
-  if (outcome.value.size() == 1 && is_plain(outcome.value[0]))
+  if (outcome.value.size() == 1 && is_plain(outcome.value[0])) {
     return forms_.item(outcome.value[0].member, around);
+  }
   const Formula whole = forms_.whole(outcome.value, around);
   error =
       logic_.any({error, logic_.negation(logic_.equal(logic_.length(whole), logic_.number(1)))});
@@ -271,8 +276,9 @@ Outcome Evaluator::evaluate(const Expression& expression, Frame& frame,
                        [&](const Member& record, const Surroundings&) {
                          const NormalForm* field =
                              find_cell(as_row(record), Term::word(expression.text));
-                         if (field == nullptr)
+                         if (field == nullptr) {
                            throw Obstacle{"a meaning reads the missing field " + expression.text};
+                         }
                          return Outcome{*field, logic_.no};
                        });
     case Syntax::Apply: return evaluate_apply(expression, frame, around);
@@ -299,8 +305,9 @@ Outcome Evaluator::evaluate(const Expression& expression, Frame& frame,
   const Outcome otherwise = branch(2, logic_.negation(condition));
   error = logic_.any({error, logic_.choice(condition, then.error, otherwise.error)});
   // Where a branch always fails, its value is of no account.
-  if (then.error == logic_.yes || otherwise.error == logic_.yes)
+  if (then.error == logic_.yes || otherwise.error == logic_.yes) {
     return {then.error == logic_.yes ? otherwise.value : then.value, error};
+  }
   return {forms_.choice(condition, then.value, otherwise.value), error};
 }
 
@@ -357,20 +364,23 @@ Outcome Evaluator::evaluate_loop(const Expression& loop, Frame& frame, const Sur
   for (size_t i = 0; i < over.value.size(); ++i) {
     Member& member = over.value[i].member;
     const auto* operand = std::get_if<SymbolicOperand>(&member);
-    if (operand != nullptr && instance_.representatives.contains(operand->term))
+    if (operand != nullptr && instance_.representatives.contains(operand->term)) {
       ordered_lists.insert(operand->parameter);
+    }
     // The position goes along with the member, so that renaming the variables keeps it right.
-    if (is_numbered)
+    if (is_numbered) {
       member = NestedTuple{
           {NormalForms::one(member),
            NormalForms::one(logic_.integer_item(logic_.sum({positions[i], logic_.number(1)})))}};
+    }
   }
   Outcome all = for_each(over, around, [&](const Member& member, const Surroundings& inner) {
     const std::vector<NormalForm> values = is_numbered
                                                ? std::get<NestedTuple>(member).fields
                                                : std::vector<NormalForm>{NormalForms::one(member)};
-    for (size_t i = 0; i < values.size(); ++i)
+    for (size_t i = 0; i < values.size(); ++i) {
       frame.slots[loop.slot + i] = {.outcome = Outcome{values[i], logic_.no}};
+    }
     Outcome body = evaluate(loop.parts[1], frame, inner);
     if (loop.kind == Syntax::For) return body;
     Formula error = logic_.no;
@@ -406,8 +416,9 @@ Outcome Evaluator::evaluate_sort(const Expression& sort, Frame& frame, const Sur
     const Surroundings inner = around.within(loop);
     Formulas place;
     if (are_regular) {
-      for (const Comprehension& part : keys[i])
+      for (const Comprehension& part : keys[i]) {
         place.push_back(logic_.rank(forms_.item(part.member, inner)));
+      }
     } else {
       place.push_back(logic_.symbol("rank-of-keys", Domain::Real, {forms_.whole(keys[i], inner)}));
     }

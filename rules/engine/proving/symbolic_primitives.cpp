@@ -26,14 +26,16 @@ const NormalForm& part_of(const Member& record) {
 }  // namespace
 
 void Evaluator::ask_for_cases(Formula word) const {
-  if (const auto unknown = unknown_words_.find(word); unknown != unknown_words_.end())
+  if (const auto unknown = unknown_words_.find(word); unknown != unknown_words_.end()) {
     throw NeedsCases{unknown->second};
+  }
 }
 
 Formula Evaluator::are_equal(const NormalForm& left, const NormalForm& right,
                              const Surroundings& around) {
-  if (!is_one_plain(left) || !is_one_plain(right))
+  if (!is_one_plain(left) || !is_one_plain(right)) {
     return logic_.equal(forms_.whole(left, around), forms_.whole(right, around));
+  }
   const auto* row = std::get_if<Cells>(&left[0].member);
   const auto* other = std::get_if<Cells>(&right[0].member);
   if (row != nullptr && other != nullptr) {
@@ -56,8 +58,9 @@ Outcome Evaluator::nested_loops(const Outcome& start, const NormalForm& operands
   NormalForm tables = operands;
   for (Comprehension& table : tables) {
     if (table.variables.size() != 1 || table.conditions.size() != 1 ||
-        !segment_of_label_.contains(table.variables[0]->name))
+        !segment_of_label_.contains(table.variables[0]->name)) {
       continue;
+    }
     // However many tables a segment has, together they give rows from rows, as one table does.
     table = forms_.substitute(table, {{table.variables[0], logic_.number(kWholeSegment)}});
     table.variables.clear();
@@ -123,16 +126,18 @@ Outcome Evaluator::call_on_rows(Call& call) {
         }
         if (name == "names-in") {
           std::vector<NormalForm> names;
-          for (const auto& cell : row)
+          for (const auto& cell : row) {
             names.push_back(NormalForms::one(SymbolicOperand{cell.first, call.frame.scope}));
+          }
           return Outcome{forms_.concatenation(names), logic_.no};
         }
         Cells kept;
         for (const Member& listed : known_list(call[1])) {
           const Term& column = as_operand(listed).term;
-          if (name == "project")
+          if (name == "project") {
             set_cell(kept, column,
                      evaluate({column, merged(call.frame.scope, as_row(member))}, inner).value);
+          }
           std::erase_if(row, [&](const auto& cell) { return cell.first == column; });
         }
         return plain(name == "project" ? kept : row);
@@ -145,14 +150,16 @@ Outcome Evaluator::call_structural(Call& call) {
   const std::string& name = call.primitive.name;
   const Surroundings& around = call.around;
   if (std::ranges::count(
-          std::array{"++", "merge", "project", "without", "names-in", "nested-loops"}, name) > 0)
+          std::array{"++", "merge", "project", "without", "names-in", "nested-loops"}, name) > 0) {
     return call_on_rows(call);
+  }
   if (name == "fail") return {{}, logic_.yes};
   if (name == "fails") return boolean(call.outcome(0).error, logic_.no);
-  if (name == "vanishes")
+  if (name == "vanishes") {
     return boolean(logic_.negation(logic_.any(
                        {call.outcome(0).error, forms_.has_member(call.outcome(0).value)})),
                    logic_.no);
+  }
   if (name == "count") return call.gives(logic_.integer_item(forms_.count(call[0], around)));
   if (name == "document-order") return in_document_order(call.outcome(0), around);
   if (name == "=") {
@@ -192,17 +199,22 @@ Outcome Evaluator::call_structural(Call& call) {
     return {forms_.items_of(logic_.symbol(name, Domain::Seq, arguments), name),
             logic_.any({call.error, logic_.symbol("unpack fails", Domain::Bool, arguments)})};
   }
-  if (name == "variable" && call.item(0)->kind == FormulaNode::Kind::Word)
+  if (name == "variable" && call.item(0)->kind == FormulaNode::Kind::Word) {
     return call.gives(SymbolicOperand{Term::variable(call.item(0)->name), call.frame.scope});
-  if (name != "columns")
+  }
+  if (name != "columns") {
     throw Obstacle{fmt::format("the prover has no model of the primitive {}", name)};
+  }
   const Argument* named = call.frame.slots.data();
-  while (named->expression != nullptr && named->expression->kind == kernel::Expression::Kind::Name)
+  while (named->expression != nullptr &&
+         named->expression->kind == kernel::Expression::Kind::Name) {
     named = &named->frame->slots[named->expression->slot];
+  }
   const Term table = named->input ? named->input->term : as_operand(known_list(call[0]).at(0)).term;
   std::vector<NormalForm> names;
-  for (const Term& column : table.columns().by_name())
+  for (const Term& column : table.columns().by_name()) {
     names.push_back(NormalForms::one(SymbolicOperand{column, call.frame.scope}));
+  }
   return {forms_.concatenation(names), logic_.no};
 }
 
@@ -212,15 +224,17 @@ Outcome Evaluator::apply_symbol(const std::string& name, const Primitive& primit
                             ? Domain::Bool
                         : primitive.result == Wanted::Item ? Domain::Item
                                                            : Domain::Seq;
-  if (primitive.result == Wanted::Any)
+  if (primitive.result == Wanted::Any) {
     throw Obstacle{"the prover has no model of the primitive " + name};
+  }
   const bool may_fail = (primitive.traits & Primitive::kMayFail) != 0;
   if ((primitive.traits & Primitive::kIgnoresIdentity) != 0) {
     define_as_anonymous(name, domain, arguments);
     if (may_fail) define_as_anonymous(name + " fails", Domain::Bool, arguments);
   }
-  if (may_fail)
+  if (may_fail) {
     error = logic_.any({error, logic_.symbol(name + " fails", Domain::Bool, arguments)});
+  }
   if (primitive.result == Wanted::Nodes) {
     const Formula node = arguments.emplace_back(logic_.fresh("node", Domain::Item));
     return {{{{node},
@@ -232,8 +246,9 @@ Outcome Evaluator::apply_symbol(const std::string& name, const Primitive& primit
   Formula value = logic_.symbol(name, domain, arguments);
   if (domain == Domain::Seq) return {forms_.items_of(value, name), error};
   if (domain == Domain::Bool) return boolean(value, error);
-  if ((primitive.traits & Primitive::kConstructs) != 0)
+  if ((primitive.traits & Primitive::kConstructs) != 0) {
     value = logic_.symbol("copy", Domain::Item, {value, construction(name, around)});
+  }
   return {NormalForms::one(value), error};
 }
 
@@ -242,8 +257,9 @@ void Evaluator::define_as_anonymous(const std::string& name, Domain domain,
                                     const Formulas& arguments) {
   if (!logic_.heeds_identity_in(name)) return;
   Formulas variables;
-  for (const Formula argument : arguments)
+  for (const Formula argument : arguments) {
     variables.push_back(logic_.fresh("argument", argument->domain));
+  }
   const Formula plain_call = logic_.symbol(name, domain, variables);
   const Formula evaluation = logic_.fresh("evaluation", Domain::Int);
   for (size_t i = 0; i < arguments.size(); ++i) {
@@ -287,8 +303,9 @@ Outcome Evaluator::call_library(Call& call) {
 /// The effective boolean value, where the shape of the sequence gives it away.
 std::optional<std::pair<Formula, Formula>> Evaluator::evident_truth(Formula items) {
   if (items->is("nil")) return std::pair(logic_.no, logic_.no);
-  if (items->is("unit") && items->arguments[0]->is("bool"))
+  if (items->is("unit") && items->arguments[0]->is("bool")) {
     return std::pair(items->arguments[0]->arguments[0], logic_.no);
+  }
   if (!items->is("ite")) return std::nullopt;
   std::pair<Formula, Formula> branches[2];
   for (size_t i = 0; i < 2; ++i) {
@@ -314,14 +331,16 @@ Outcome Evaluator::call_scalar(Call& call) {
     NormalForm items = call[i];
     for (Comprehension& loop : items) {
       Formula* item = std::get_if<Formula>(&loop.member);
-      if (item != nullptr && (primitive.traits & Primitive::kIgnoresIdentity) != 0)
+      if (item != nullptr && (primitive.traits & Primitive::kIgnoresIdentity) != 0) {
         *item = anonymous(*item);
+      }
     }
     arguments.push_back(forms_.whole(items, call.around));
   }
   if (primitive.name == "truth") {
-    if (const auto evident = evident_truth(arguments[0]))
+    if (const auto evident = evident_truth(arguments[0])) {
       return boolean(evident->first, logic_.any({call.error, evident->second}));
+    }
   }
   return apply_symbol(primitive.name, primitive, arguments, call.error, call.around);
 }

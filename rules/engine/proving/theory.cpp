@@ -69,8 +69,9 @@ class ScriptWriter {
     for (const Formula variable : formula->bound) {
       variables += fmt::format("({} {})", variable_name(variable), sort_name(variable->domain));
     }
-    if (formula->arguments.size() == 1)
+    if (formula->arguments.size() == 1) {
       return fmt::format("({} ({}) {})", keyword, variables, body);
+    }
     return fmt::format("({} ({}) (! {} :pattern ({})))", keyword, variables, body,
                        text(formula->arguments[1]));
   }
@@ -109,7 +110,6 @@ class ScriptWriter {
 Theory::Theory(Logic& logic, Solvers& solvers) : logic_(logic), solvers_(solvers) {
   // Without a search for models, Z3 gives up as soon as no quantifier has a new instance.
   solvers.z3.begin("(set-option :auto_config false)\n(set-option :smt.mbqi false)\n" + preamble());
-  solvers.patient_z3.begin(preamble());
   solvers.cvc5.begin(preamble());
 }
 
@@ -156,8 +156,9 @@ std::string Theory::question(const Formulas& hypotheses, Formula goal) const {
     for_each_part(pending, [&](Formula part) {
       if (part->kind != Shape::Symbol || !symbols.insert(part->name).second) return;
       // A lemma about a function is also about its errors.
-      if (part->name.ends_with(" fails"))
+      if (part->name.ends_with(" fails")) {
         subjects.insert(part->name.substr(0, part->name.rfind(' ')));
+      }
       subjects.insert(part->name);
       const auto axioms = definitions_.find(part->name);
       if (axioms != definitions_.end()) std::ranges::copy(axioms->second, std::back_inserter(next));
@@ -197,14 +198,14 @@ std::optional<Theory::Proof> Theory::prove(const Formulas& hypotheses, Formula g
                                            Effort effort) {
   const Formula claim = logic_.implies(logic_.all(hypotheses), goal);
   if (claim == logic_.yes || std::ranges::count(hypotheses, goal) > 0) return Proof{};
-  if (const auto known = answers_.find({claim, effort}); known != answers_.end())
+  if (const auto known = answers_.find({claim, effort}); known != answers_.end()) {
     return known->second;
+  }
   std::optional<Proof> proof;
   if (effort == Effort::Quick) {
     proof = ask(solvers_.z3, question(hypotheses, goal), 120'000);
   } else {
     proof = prove(hypotheses, goal, Effort::Quick);
-    if (!proof) proof = ask(solvers_.patient_z3, question(hypotheses, goal), 600'000);
     if (!proof) proof = ask(solvers_.cvc5, question(hypotheses, goal));
   }
   return answers_[{claim, effort}] = proof;

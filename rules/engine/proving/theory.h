@@ -16,7 +16,6 @@ enum class Effort : uint8_t { Quick, Thorough };
 /// The solvers, and what holds in every proof.
 struct Solvers {
   Solver z3{{"z3", "-in"}};
-  Solver patient_z3{{"z3", "-in"}};  ///< It also searches for models, to find more instances.
   Solver cvc5{
       {"cvc5", "--lang=smt2", "--incremental", "--full-saturate-quant", "--rlimit-per=40000"}};
   std::string encoding;  ///< The text of encoding.smt2.

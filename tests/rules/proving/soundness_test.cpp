@@ -42,8 +42,9 @@ TEST_CASE("no mutant that check refutes is proved", "[.mutants]") {
     std::optional<check::Corpus> corpus;
     for (const RulePtr& rule : rules.rules) {
       // A mutant assumes less than its rule, so it is open if that is.
-      if (recorded_proof(*rule, algebra.name) == "open" || !seen.insert(rule->origin()).second)
+      if (recorded_proof(*rule, algebra.name) == "open" || !seen.insert(rule->origin()).second) {
         continue;
+      }
       for (const check::Mutant& mutant : check::mutants_of(*rule)) {
         if (prover.prove(mutant.rule).verdict == Proof::Verdict::Open) {
           ++open;
