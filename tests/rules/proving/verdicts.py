@@ -1,6 +1,7 @@
 """Holds `xqopt prove` to the verdicts that rules/proof/verdicts.txt records for an algebra.
 
 Usage: verdicts.py XQOPT ALGEBRA [--update]. An update never takes back a proof.
+Only an update tries the open rules again, since giving up takes most of the solvers' time.
 """
 
 import shutil
@@ -21,6 +22,13 @@ def main():
     recorded = dict(line.split()[1:] for line in lines if line.startswith(algebra + " "))
     # The solvers' own limits count steps, so with time enough the machine's speed decides nothing.
     command = [xqopt, "prove", "default", "-a", algebra, "--no-check", "--time-limit", "900"]
+    if "--update" not in sys.argv:
+        listing = subprocess.check_output([xqopt, "rules", "-a", algebra], text=True)
+        shipped = {line.split()[0] for line in listing.splitlines() if line.startswith("  ")}
+        still_open = {rule for rule, verdict in recorded.items() if verdict == "open"}
+        for rule in sorted((shipped | recorded.keys()) - still_open):
+            command += ["--only", rule]
+        recorded = {rule: recorded[rule] for rule in recorded.keys() - still_open}
     run = subprocess.run(command, capture_output=True, text=True)
     found = {}
     for line in run.stdout.splitlines():

@@ -25,7 +25,10 @@ export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s
  */
 function docView(doc) {
   // A comment's examples and its source each keep a line of their own.
-  const lines = doc.replace(/\n(?!(before|after|plan|from|to|Source):)/g, " ");
+  const lines = doc.replace(
+    /(?<!^(before|after|plan|from|to):.*`)\n(?!(before|after|plan|from|to|Source):)/gm,
+    " ",
+  );
   const parts = lines.split(/`([^`]+)`/);
   return element("p", "doc", ...parts.map((part, i) => (i % 2 ? element("code", "", part) : part)));
 }
