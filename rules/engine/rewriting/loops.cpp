@@ -61,15 +61,18 @@ std::vector<const Rule*> busiest_rules(Log log) {
 
 void LoopWatch::see(const Term& term, Log log) {
   // Rules that invent names never come back to the very same term. Comparing up to renaming costs
-  // a walk over the term, so it is kept for terms that have changed suspiciously often, and for a
-  // large one it is done only in a few changes after each power of two.
+  // a walk over the term, so it is kept for terms that have changed suspiciously often. A large one
+  // may rightly change once for each of its operators, as when nested `let`s are inlined. After
+  // that, it is compared in a few changes after each power of two.
   constexpr size_t kSuspicious = 32;
   constexpr uint32_t kSmall = 500;
   constexpr size_t kRemembered = 256;
   constexpr size_t kLongestLargeLoop = 8;
+  ++changes_;
   const bool renames =
-      ++changes_ > kSuspicious &&
-      (term.size() <= kSmall || changes_ - std::bit_floor(changes_) <= kLongestLargeLoop);
+      term.size() <= kSmall
+          ? changes_ > kSuspicious
+          : changes_ > term.size() && changes_ - std::bit_floor(changes_) <= kLongestLargeLoop;
   Term key = renames ? canonical_form(term) : term;
   const auto earlier = std::ranges::find(seen_, key, &std::pair<Term, size_t>::first);
   if (earlier != seen_.end() && earlier->second < log.size()) {
