@@ -19,3 +19,12 @@ add_test(NAME qt3_through_xquery
   COMMAND xqopt-qt3 ${XQOPT_QT3} --skip-if-missing --algebra bsa --algebra core --through-xquery
           --known-failures ${CMAKE_CURRENT_SOURCE_DIR}/known-failures.txt)
 set_tests_properties(qt3_through_xquery PROPERTIES SKIP_RETURN_CODE 77)
+
+# The written meanings are slow, so they get the sets whose documents are small.
+set(small_sets OrderByClause QuantifiedExpr DirElemContent LetClause Comp*Constructor TypeswitchExpr
+               VarDecl PositionalVar Predicate PathExpr AxisStep.*)
+list(TRANSFORM small_sets PREPEND --set=prod-)
+add_test(NAME qt3_reference
+  COMMAND xqopt-qt3 ${XQOPT_QT3} --skip-if-missing --reference --algebra all ${small_sets}
+          --known-failures ${CMAKE_CURRENT_SOURCE_DIR}/known-failures.txt)
+set_tests_properties(qt3_reference PROPERTIES SKIP_RETURN_CODE 77)
