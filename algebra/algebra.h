@@ -18,6 +18,8 @@ struct Algebra {
   void (*add_evaluators)(Evaluators& evaluators);
   /// Adds what is known of their results without running them.
   void (*add_inference)(Inference& inference);
+
+  std::shared_ptr<const Signature> signature() const;
 };
 
 }  // namespace xqopt

@@ -63,6 +63,15 @@ const Inference& inference_of(std::string_view name) {
   return table->second;
 }
 
+std::shared_ptr<const Signature> Algebra::signature() const { return shipped_signature(name); }
+
+const Algebra& algebra_with(const Inference& inference) {
+  for (const auto& [algebra, table] : Workspace::part<AlgebraTables>().inference) {
+    if (&table == &inference) return *algebra;
+  }
+  return find_algebra("core");
+}
+
 CompiledPlan compile(const Plan& plan, EvaluationOptions options) {
   auto& tables = Workspace::part<AlgebraTables>().evaluators;
   const Algebra& algebra = find_algebra(plan.signature->name);

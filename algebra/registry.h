@@ -18,6 +18,9 @@ Plan translate(const Plan& core, const Algebra& algebra);
 
 const Inference& inference_of(std::string_view algebra);
 
+/// The algebra to which inference_of() has given this table, or else Core.
+const Algebra& algebra_with(const Inference& inference);
+
 /// A plan of any algebra, ready to run.
 CompiledPlan compile(const Plan& plan, EvaluationOptions options = {});
 

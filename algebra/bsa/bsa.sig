@@ -120,6 +120,24 @@ operator Join{conjuncts: items...}(inputs: bindings...): bindings
     label "{conjuncts| ∧\n}"
     traits join
 
+## The product of some inputs of a Join. If they ignore the earlier inputs and construct nothing,
+## the Join evaluates them once and finds their partners through an index. Only rules introduce it.
+operator Stored(inputs: bindings...): bindings
+    means nested-loops([], inputs)
+    columns inputs
+    inputs sees inputs
+    repeated inputs
+    yields inputs
+    symbol "stored"
+
+## An input of a Join that tries one of its conjuncts ahead of time, and drops a binding for which
+## that is false. It keeps a binding for which it fails, since a later input may still drop that one.
+## Only rules introduce it.
+operator Early{conjunct: items}: bindings
+    means if may-hold(truth(conjunct())) then [] else ()
+    once conjunct
+    symbol "early"
+
 ## Nesting join: adds to each outer binding the outputs for the inner bindings that meet the
 ## conjuncts. It evaluates `inner` once, and only if there is an outer binding.
 operator NestJoin[name: binder, type: item-type, nesting: nesting]{output: items, conjuncts: items...}(outer: bindings, inner: bindings): bindings
@@ -181,6 +199,8 @@ operator Core(expression: items): items
     traits outside
 
 define meets(t, conjuncts) = every conjunct in conjuncts: truth(conjunct(t))
+
+define may-hold(condition) = fails(condition) or condition
 
 define follow(nodes, steps) =
     if none(steps) then nodes

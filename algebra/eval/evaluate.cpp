@@ -16,6 +16,7 @@ CompiledPlan::CompiledPlan(const Plan& plan, const Evaluators& evaluators,
 }
 
 Sequence CompiledPlan::run(DynamicContext& context) const {
+  if (run_) return run_(context);
   Heap::current().keep(program_);  // The result may point to the text of literals.
   eval::Run run(context, program_->options, *program_->plan.places);
   eval::LocalArray<eval::Binding, 32> slots(program_->frame_size);

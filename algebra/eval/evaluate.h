@@ -47,12 +47,15 @@ class CompiledPlan {
  public:
   /// Throws an Error for an unknown function, a free variable, or a malformed name or type.
   CompiledPlan(const Plan& plan, const Evaluators& evaluators, EvaluationOptions options = {});
+  /// A plan that something else runs, such as the interpreter of meanings.
+  explicit CompiledPlan(std::function<Sequence(DynamicContext&)> run) : run_(std::move(run)) {}
 
   /// The result lives as long as the current Heap and the documents of `context`.
   Sequence run(DynamicContext& context) const;
 
  private:
   std::shared_ptr<const eval::Program> program_;
+  std::function<Sequence(DynamicContext&)> run_;
 };
 
 }  // namespace xqopt

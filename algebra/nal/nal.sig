@@ -204,3 +204,22 @@ operator Return{result: items}(input: tuples): items
 operator Exists(input: tuples): items
     means not none(input)
     symbol "∃"
+
+# The translation from Core: one operator for each clause, and nested blocks left nested.
+
+translate Start  =>  Singleton
+translate For[?x]{?items}(?before)  =>  UnnestMap[?x]{?items}(?before)
+translate Bind[?x]{?value}(?before)  =>  Map[?x]{?value}(?before)
+translate Where{?condition}(?before)  =>  Select{?condition}(?before)
+translate OrderBy{?keys...}(?before)  =>  Sort{?keys...}(?before)
+translate GroupBy{?groupings...}(?before)  =>  GroupBy{?groupings...}(?before)
+translate Count[?position](?before)  =>  Number[?position](?before)
+translate Return{?result}(?clauses)  =>  Return{?result}(?clauses)
+translate Let[?x]{?body}(?value)  =>  Return{?body}(Map[?x]{?value}(Singleton))
+translate Some{?condition}(?clauses)  =>  Exists(Select{?condition}(?clauses))
+translate Every{?condition}(?clauses)  =>  Call[not](Exists(Select{Call[not](?condition)}(?clauses)))
+
+translate ForAt[?x, ?position]{?items}(Start)  =>  Number[?position](UnnestMap[?x]{?items}(Singleton))
+## Positions start again for each outer tuple, so the numbering is a dependent block.
+translate ForAt[?x, ?position]{?items}(?before)
+    =>  DJoin{Number[?position](UnnestMap[?x]{?items}(Singleton))}(?before)

@@ -210,3 +210,42 @@ define outputs(pattern, nodes) =
                    where (every b at i in branches:
                               (i = count(branches) and not none(next)) or can-follow(b, n)): n):
     if none(next) then reached else outputs(next, reached)
+
+# The translation from Core: the compilation rules of Lukáš, section 3.3. In Core a predicate already
+# is a FLWOR expression over `$dot`, which compiles to just what the thesis gives for predicates.
+
+## Global variables and parameters are no fields of any tuple, and stay plain variables.
+translate ?x  =>  TupleAccess[?x](IN)
+    if variable(?x), not binder(?x) matches Global[_](_) | External[...] | Function[...]{_}
+
+translate Start  =>  IN
+translate For[?x]{?items}(?before)  =>  MapConcat{MapFromItem{Tuple[?x](IN)}(?items)}(?before)
+translate ForAt[?x, ?position]{?items}(?before)
+    =>  MapConcat{MapIndex[?position](MapFromItem{Tuple[?x](IN)}(?items))}(?before)
+translate Bind[?x]{?value}(?before)  =>  MapConcat{Tuple[?x](?value)}(?before)
+translate Let[?x]{?body}(?value)  =>  MapToItem{?body}(MapConcat{Tuple[?x](?value)}(IN))
+translate Where{?condition}(?before)  =>  Select{?condition}(?before)
+translate GroupBy{?groupings...}(?before)  =>  Partition{?groupings...}(?before)
+translate Count[?position](?before)  =>  MapIndex[?position](?before)
+translate Return{?result}(?clauses)  =>  MapToItem{?result}(?clauses)
+translate Some{?condition}(?clauses)  =>  MapSome{?condition}(?clauses)
+translate Every{?condition}(?clauses)  =>  MapEvery{?condition}(?clauses)
+
+## RSF sorts by fields, so each key gets one first.
+translate OrderBy{?keys...}(?before)
+    =>  OrderBy[?fields](MapConcat{Tuple[names-of(?fields)](values-of(?keys))}(?before))
+    if let ?fields = fields-for(?keys)
+
+function fields-for()  =>  list()
+function fields-for(Key[?direction, ?empty](_), ?rest...)
+    =>  list(By[$key, ?direction, ?empty], fields-for(?rest))
+function names-of()  =>  list()
+function names-of(By[?name, _, _], ?rest...)  =>  list(?name, names-of(?rest))
+function values-of()  =>  list()
+function values-of(Key[_, _](?value), ?rest...)  =>  list(?value, values-of(?rest))
+
+translate DocOrder(Step[?axis, ?test](?input))  =>  TreeJoin[?axis, ?test](?input)
+## A TreeJoin sorts and a Step does not, so they agree only on a step from one node. Those are the
+## only steps that a query leaves unsorted. Any other, in a hand-written plan, stays a Step.
+translate Step[?axis, ?test](?input)  =>  TreeJoin[?axis, ?test](?input)
+    if ?input matches Context or binder(?input) matches For[?input]{_}(_) | ForAt[?input, _]{_}(_)

@@ -96,6 +96,7 @@ struct Operator {
   std::function<Term(const Term&)> expand;
   std::vector<OperatorPtr> defined_by;  ///< Those others.
   SourceRange meaning;  ///< The text of its `means` block, which algebra/kernel reads on first use.
+  SourceRange cost;     ///< The formula of its `cost` block, likewise unread.
   int index = next_index();  ///< Small and unique in its workspace, for tables.
   uint64_t key = 0;          ///< That of its TypedOperator, if a signature file declares it.
   mutable size_t references = 0;
@@ -151,6 +152,12 @@ class Signature {
 
   std::string name;  ///< Of the algebra.
   std::string doc;
+  std::string file;  ///< The signature file of a user's algebra; empty for a shipped one.
+  /// The signature as its file declares it, of which this may be a copy with more operators. It
+  /// lives as long as the workspace.
+  const Signature* declared = nullptr;
+  /// The algebras whose signatures it imports. Their rules are rules for this one too.
+  std::vector<std::string> extends;
   /// The clauses after `algebra NAME` in the signature file.
   std::map<std::string, std::vector<std::string>, std::less<>> attributes;
   /// Named sets of operators, for patterns: the shipped ones, and those of a user's rule files.
@@ -161,6 +168,8 @@ class Signature {
   /// The texts of the `define` blocks, which the meanings may call.
   std::vector<SourceRange> kernel_functions;
 
+  /// What `-a` takes for this algebra.
+  const std::string& designation() const { return file.empty() ? name : file; }
   /// Whether a shared subplan is one operator with several parents.
   bool is_dag() const { return attributes.contains("dag"); }
 

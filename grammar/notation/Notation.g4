@@ -9,7 +9,11 @@ tokens {
     // `extend phase`, as one token. `replace rule` is one too, of type RULE.
     EXTEND_PHASE,
     // A whole `means` or `define` block. grammar/kernel reads its text when somebody needs it.
-    MEANING, KERNEL_FUNCTION
+    MEANING, KERNEL_FUNCTION,
+    // Likewise a whole `cost` block: under an operator, or on its own.
+    COST_CLAUSE, COST,
+    // These are keywords only where a line begins with such a declaration.
+    FUNCTION, PROPERTY, TRANSLATE
 }
 
 planFile: (FORMAT NUMBER)? header? (IMPORT name)* definition* primary EOF;
@@ -28,7 +32,10 @@ entry
     | ruleEntry
     | phaseEntry
     | phaseExtension
+    | caseEntry
+    | translationEntry
     | KERNEL_FUNCTION
+    | COST
     ;
 
 name: WORD | STRING;
@@ -42,7 +49,7 @@ choice: WORD | QUOTED_WORD;
 
 operatorEntry
     : OPERATOR WORD (LBRACKET statics=parameters RBRACKET)? (LBRACE dependents=parameters RBRACE)?
-      (LPAREN inputs=parameters RPAREN)? COLON WORD (clause | MEANING)* (EQUALS term)?
+      (LPAREN inputs=parameters RPAREN)? COLON WORD (clause | MEANING | COST_CLAUSE)* (EQUALS term)?
     ;
 parameters: (parameter (COMMA parameter)*)?;
 parameter: WORD COLON WORD ELLIPSIS?;
@@ -51,7 +58,12 @@ classEntry: CLASS WORD EQUALS WORD (BAR WORD)*;
 
 predicateEntry: PREDICATE WORD LPAREN (HOLE (COMMA HOLE)*)? RPAREN COLON conjunction;
 
-ruleEntry: RULE WORD (PRIORITY NUMBER)? COLON term ARROW term guards*;
+ruleEntry: RULE WORD (PRIORITY NUMBER)? COLON term (ARROW | BOTH_WAYS) term guards*;
+translationEntry: TRANSLATE term ARROW term guards*;
+caseEntry
+    : FUNCTION WORD LPAREN terms RPAREN ARROW term guards*
+    | PROPERTY WORD LPAREN terms RPAREN guards*
+    ;
 guards: (IF | PREFER) conjunction;
 
 conjunction: disjunction (COMMA disjunction)*;
@@ -84,6 +96,7 @@ terms: (term (COMMA term)*)?;
 ARROW: '=>';
 AT: '@';
 BAR: '|';
+BOTH_WAYS: '<=>';
 COLON: ':';
 COMMA: ',';
 ELLIPSIS: '...';

@@ -135,6 +135,7 @@ std::shared_ptr<const Signature> signature_at(const std::string& path) {
   auto signature = std::make_shared<Signature>();
   if (module.algebra) signature->name = module.algebra->text;
   signature->doc = module.doc;
+  signature->declared = signature.get();
   for (const syntax::Clause& clause : module.clauses) {
     signature->attributes[clause.key.text] = texts_of(clause.values);
   }
@@ -177,6 +178,7 @@ Operator read_operator(const syntax::OperatorEntry& entry, const Signature& sign
     throw Error("", "an operator's name starts with a capital letter", op.range);
   }
   op.meaning = entry.meaning;
+  op.cost = entry.cost;
   for (const auto& parameter : entry.parameters) add_parameter(parameter, signature, op);
   add_default_scoping(op);
   for (const syntax::Clause& clause : entry.clauses) apply_clause(clause, op);

@@ -33,6 +33,23 @@ std::string unquoted(std::string_view text) {
   return plain;
 }
 
+/// A block less its first word and the blanks after that.
+SourceRange after_word(SourceRange block) {
+  const std::string_view text = block.text();
+  block.begin += std::min(text.find_first_not_of(" \t", text.find_first_of(" \t")), text.size());
+  return block;
+}
+
+/// Splits `cost NAME: FORMULA`.
+CostEntry cost_entry(const SourceRange& block) {
+  SourceRange name = after_word(block);
+  SourceRange formula = name;
+  const size_t prefix = name.text().starts_with("shipped:") ? name.text().find(':') + 1 : 0;
+  name.end = name.begin + name.text().find(':', prefix);
+  formula.begin = name.end + 1;
+  return {{std::string(name.text()), name}, formula};
+}
+
 /// Does not look for an error before each decision, which is slow in ANTLR. It finds the
 /// same faults a little later, when it knows less of what could have stood there.
 class Hasty : public antlr4::BailErrorStrategy {
@@ -159,6 +176,18 @@ class Reader {
       }
       case P::KERNEL_FUNCTION: return module.kernel_functions.push_back(range(entry));
       case P::RULE: return module.rules.push_back(rule(entry->ruleEntry()));
+      case P::FUNCTION:
+      case P::PROPERTY: return module.cases.push_back(one_case(entry->caseEntry()));
+      case P::TRANSLATE: {
+        P::TranslationEntryContext* written = entry->translationEntry();
+        return module.translations.push_back({.name = name(written->getStart()),
+                                              .doc = doc(written),
+                                              .range = range(written),
+                                              .left = term(written->term(0)),
+                                              .right = term(written->term(1)),
+                                              .guards = guards(written->guards())});
+      }
+      case P::COST: return module.costs.push_back(cost_entry(range(entry)));
       case P::EXTEND_PHASE: {
         const auto words = entry->phaseExtension()->WORD();
         return module.phase_extensions.push_back({name(words[0]), "", {}, names(words, 1)});
@@ -197,6 +226,7 @@ class Reader {
     entry.sort = name(context->WORD(1));
     entry.clauses = clauses(context->clause());
     for (TerminalNode* meaning : context->MEANING()) entry.meaning = name(meaning).range;
+    for (TerminalNode* cost : context->COST_CLAUSE()) entry.cost = after_word(name(cost).range);
     if (context->term() != nullptr) entry.definition = term(context->term());
     return entry;
   }
@@ -207,11 +237,26 @@ class Reader {
     if (context->NUMBER() != nullptr) entry.priority = whole_number(context->NUMBER());
     entry.left = term(context->term(0));
     entry.right = term(context->term(1));
-    for (P::GuardsContext* guards : context->guards()) {
-      for (P::DisjunctionContext* guard : guards->conjunction()->disjunction()) {
-        entry.guards.push_back({disjunction(guard), guards->PREFER() != nullptr});
+    entry.guards = guards(context->guards());
+    entry.two_way = context->BOTH_WAYS() != nullptr;
+    return entry;
+  }
+
+  std::vector<GuardEntry> guards(const std::vector<P::GuardsContext*>& lists) {
+    std::vector<GuardEntry> all;
+    for (P::GuardsContext* list : lists) {
+      for (P::DisjunctionContext* guard : list->conjunction()->disjunction()) {
+        all.push_back({disjunction(guard), list->PREFER() != nullptr});
       }
     }
+    return all;
+  }
+
+  CaseEntry one_case(P::CaseEntryContext* context) {
+    CaseEntry entry{name(context->WORD()), doc(context)};
+    for (P::TermContext* part : context->terms()->term()) entry.parameters.push_back(term(part));
+    if (context->term() != nullptr) entry.result = term(context->term());
+    entry.guards = guards(context->guards());
     return entry;
   }
 

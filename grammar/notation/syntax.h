@@ -74,6 +74,7 @@ struct OperatorEntry {
   std::vector<Clause> clauses;
   std::optional<Node> definition;
   SourceRange meaning;  ///< Its `means` block, if it has one.
+  SourceRange cost;     ///< The formula of its `cost` block, if it has one.
 };
 
 struct ClassEntry {
@@ -102,6 +103,21 @@ struct RuleEntry {
   Node left;
   Node right;
   std::vector<GuardEntry> guards;
+  bool two_way = false;  ///< It is written with `<=>`.
+};
+
+/// One case of a `function`, or of a `property`, which has no result.
+struct CaseEntry {
+  Name name;
+  std::string doc;
+  std::vector<Node> parameters;
+  std::optional<Node> result;
+  std::vector<GuardEntry> guards;
+};
+
+struct CostEntry {
+  Name op;
+  SourceRange formula;
 };
 
 struct PhaseEntry {
@@ -122,7 +138,10 @@ struct Module {
   std::vector<OperatorEntry> operators;
   std::vector<ClassEntry> classes;
   std::vector<PredicateEntry> predicates;
+  std::vector<CaseEntry> cases;
   std::vector<RuleEntry> rules;
+  std::vector<RuleEntry> translations;  ///< They have no names.
+  std::vector<CostEntry> costs;
   std::vector<PhaseEntry> phases;
   std::vector<PhaseEntry> phase_extensions;   ///< They have no strategy.
   std::vector<SourceRange> kernel_functions;  ///< The `define` blocks.

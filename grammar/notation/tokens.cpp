@@ -30,7 +30,8 @@ constexpr Spelling kKeywords[] = {
 bool begins_entry(size_t type) {
   return type == T::ALGEBRA || type == T::CLASS || type == T::FORMAT || type == T::IMPORT ||
          type == T::OPERATOR || type == T::PHASE || type == T::PREDICATE || type == T::RULE ||
-         type == T::SORT || type == T::EXTEND_PHASE;
+         type == T::SORT || type == T::EXTEND_PHASE || type == T::FUNCTION || type == T::PROPERTY ||
+         type == T::TRANSLATE || type == T::COST;
 }
 
 /// Takes the first word off a line, with the blanks after it.
@@ -49,7 +50,24 @@ size_t length_of_words(std::string_view text, std::string_view first, std::strin
   return take_word(rest) == second ? offset + second.size() : 0;
 }
 
+/// The keyword of a declaration that is known by the shape of its first line, or 0. These words
+/// are reserved nowhere else, so that files which use them as names keep loading.
+size_t keyword_by_shape(std::string_view line) {
+  const std::string_view first = take_word(line);
+  if (line.empty()) return 0;
+  const bool names_operator = line[0] >= 'A' && line[0] <= 'Z';
+  if (first == "translate") {
+    return names_operator || line[0] == '?' || line[0] == '(' ? size_t{T::TRANSLATE} : 0;
+  }
+  if (first == "cost" && line.starts_with("shipped:")) line.remove_prefix(line.find(':') + 1);
+  if (take_word(line).empty()) return 0;
+  if (first == "cost") return line.starts_with(':') ? size_t{T::COST} : 0;
+  if (!line.starts_with('(')) return 0;
+  return first == "function" ? size_t{T::FUNCTION} : first == "property" ? size_t{T::PROPERTY} : 0;
+}
+
 bool looks_like_entry(std::string_view line, bool is_indented) {
+  if (!is_indented && keyword_by_shape(line) != 0) return true;
   const std::string_view first = take_word(line);
   if (first.empty() || first[0] < 'a' || first[0] > 'z') return false;
   const std::string_view second = take_word(line);
@@ -166,6 +184,34 @@ void TokenSource::stretch(antlr4::Token& token, size_t end) {
   scanner_.skip_to(end);
 }
 
+size_t TokenSource::read_from_word(antlr4::Token& token) {
+  const size_t type = type_of_word(token);
+  const size_t start = token.getStartIndex();
+  const std::string_view text = source_->text;
+  const std::string_view rest = text.substr(start);
+  const auto block = [&](size_t block_type) {
+    stretch(token, end_of_block(text, start));
+    return block_type;
+  };
+  if (open_brackets_.empty() && (start == 0 || text[start - 1] == '\n')) {
+    if (const size_t keyword = keyword_by_shape(rest)) {
+      return keyword == T::COST ? block(keyword) : keyword;
+    }
+  }
+  if (type == T::CLAUSE && entry_ == T::OPERATOR) {
+    if (text_of(token) == "means") return block(T::MEANING);
+    const bool is_cost = text_of(token) == "cost" && length_of_words(rest, "cost", "sees") == 0;
+    if (is_cost) return block(T::COST_CLAUSE);
+  }
+  if (begins_kernel_function(text, start)) return block(T::KERNEL_FUNCTION);
+  if (!open_brackets_.empty()) return type;
+  const size_t replace = length_of_words(rest, "replace", "rule");
+  const size_t extend = length_of_words(rest, "extend", "phase");
+  if (replace + extend == 0) return type;
+  stretch(token, start + replace + extend);
+  return replace > 0 ? T::RULE : T::EXTEND_PHASE;
+}
+
 std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
   std::unique_ptr<antlr4::Token> token = scanner_.next();
   size_t type = token->getType();
@@ -174,21 +220,7 @@ std::unique_ptr<antlr4::Token> TokenSource::nextToken() {
     throw Error("", describe_stray(token->getText()), range_of(token.get(), token.get()));
   }
   if (type == T::WORD) {
-    type = type_of_word(*token);
-    const bool is_meaning =
-        type == T::CLAUSE && entry_ == T::OPERATOR && text_of(*token) == "means";
-    if (is_meaning || begins_kernel_function(source_->text, token->getStartIndex())) {
-      type = is_meaning ? T::MEANING : T::KERNEL_FUNCTION;
-      stretch(*token, end_of_block(source_->text, token->getStartIndex()));
-    } else if (open_brackets_.empty()) {
-      const std::string_view rest = std::string_view(source_->text).substr(token->getStartIndex());
-      const size_t replace = length_of_words(rest, "replace", "rule");
-      const size_t extend = length_of_words(rest, "extend", "phase");
-      if (replace + extend > 0) {
-        type = replace > 0 ? T::RULE : T::EXTEND_PHASE;
-        stretch(*token, token->getStartIndex() + replace + extend);
-      }
-    }
+    type = read_from_word(*token);
     static_cast<antlr4::CommonToken&>(*token).setType(type);
   }
   if (begins_entry(type)) entry_ = type;

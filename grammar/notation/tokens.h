@@ -30,6 +30,8 @@ class TokenSource : public antlr4::TokenSource {
 
  private:
   size_t type_of_word(const antlr4::Token& word) const;
+  /// The type of the token that begins with this word. A block or a phrase is stretched to its end.
+  size_t read_from_word(antlr4::Token& token);
   void stretch(antlr4::Token& token, size_t end);
 
   SourcePtr source_;

@@ -55,7 +55,12 @@ std::vector<WordEntry> word_entries(const RuleSet& rules) {
   for (const auto& predicate : rules.predicates) {
     const SourceRange& name = predicate->range;
     const std::string_view head = std::string_view(name.source->text).substr(name.begin);
-    words.push_back({"predicate", std::string(head.substr(0, head.find(':'))), predicate->doc});
+    const bool has_cases = predicate->kind != Predicate::Kind::Condition;
+    const bool is_function = predicate->kind == Predicate::Kind::Function;
+    words.push_back({"predicate",
+                     has_cases ? predicate->name + (is_function ? "(...) =>" : "(?e)")
+                               : std::string(head.substr(0, head.find(':'))),
+                     predicate->doc});
   }
   return words;
 }

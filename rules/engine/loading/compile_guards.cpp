@@ -10,6 +10,12 @@
 #include "runtime/base/stack.h"
 
 namespace xqopt {
+namespace {
+
+constexpr const char* kGivesValue =
+    " gives a value, which is no condition; compare it or bind it with 'let'";
+
+}  // namespace
 
 Pattern RuleCompiler::argument(const Node& node, const Primitive* primitive) {
   Pattern result = expression(node, nullptr);
@@ -20,6 +26,15 @@ Pattern RuleCompiler::argument(const Node& node, const Primitive* primitive) {
 }
 
 Pattern RuleCompiler::call(const Node& node, bool as_test) {
+  if (const auto own = predicates_.find(node.text);
+      own != predicates_.end() && own->second->kind == Predicate::Kind::Function) {
+    Pattern result{Pattern::Kind::Call, node.range};
+    result.primitive = &declared_word();
+    result.function = own->second;
+    if (as_test) reject(node, node.text + kGivesValue);
+    for (const Node& operand : node.inputs) result.parts.push_back(argument(operand, nullptr));
+    return result;
+  }
   const auto found =
       std::ranges::find(vocabulary(), without_shipped_prefix(node.text), &Primitive::name);
   Pattern result{Pattern::Kind::Call, node.range};
@@ -28,17 +43,14 @@ Pattern RuleCompiler::call(const Node& node, bool as_test) {
     for (const Primitive& word : vocabulary()) known.emplace_back(word.name());
     for (const auto& [name, predicate] : predicates_) known.push_back(name);
     if (!as_test) {
-      for (const Operator* op : signature_.operators()) known.push_back(op->name);
+      for (const Operator* op : signature_->operators()) known.push_back(op->name);
     }
     if (!faults_.is_broken(node.text)) {
       reject(node, fmt::format("unknown {} '{}'{}", as_test ? "predicate" : "function", node.text,
                                suggestion(node.text, known)));
     }
   } else if (as_test != (found->test != nullptr)) {
-    reject(node,
-           node.text +
-               (as_test ? " gives a value, which is no condition; compare it or bind it with 'let'"
-                        : " is a condition, and gives no term"));
+    reject(node, node.text + (as_test ? kGivesValue : " is a condition, and gives no term"));
   } else if (!found->accepts(node.inputs.size())) {
     reject(node, fmt::format("wrong number of arguments; write {}", found->usage));
   } else {
@@ -57,14 +69,18 @@ Condition RuleCompiler::named_condition(const Node& node) {
   }
   Condition result{Condition::Kind::Test, node.range};
   const auto predicate = predicates_.find(node.text);
-  if (predicate == predicates_.end()) {
+  if (predicate == predicates_.end() || predicate->second->kind == Predicate::Kind::Function) {
     Pattern test = call(node, true);
     result.primitive = test.primitive;
     result.arguments = std::move(test.parts);
     return result;
   }
-  result.kind = Condition::Kind::Predicate;
   result.predicate = predicate->second;
+  if (result.predicate->kind == Predicate::Kind::Property) {
+    result.primitive = &declared_word();
+  } else {
+    result.kind = Condition::Kind::Predicate;
+  }
   if (node.inputs.size() != result.predicate->arity) {
     reject(node, fmt::format("{} takes {} argument(s), not {}", node.text, result.predicate->arity,
                              node.inputs.size()));

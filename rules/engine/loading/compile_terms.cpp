@@ -80,7 +80,7 @@ std::vector<const Operator*> RuleCompiler::operators_named(const syntax::Name& n
   std::vector<const Operator*> operators;
   if (faults_.is_broken(name.text)) return operators;
   faults_.attempt(name.range, [&] {
-    operators = find_operators(name, signature_, expected != nullptr ? expected->name : "", &use);
+    operators = find_operators(name, *signature_, expected != nullptr ? expected->name : "", &use);
   });
   return operators;
 }

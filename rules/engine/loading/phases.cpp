@@ -26,6 +26,7 @@ class PhaseArranger {
     for (const CompiledFile& file : files_) {
       for (const syntax::PhaseEntry& entry : file.phases) add_phase(entry, file);
       slots_.push_back({{.name = file.family, .shipped = file.shipped}, &file});
+      slots_.push_back({{.name = file.family, .shipped = file.shipped, .searches = true}, &file});
     }
     for (const CompiledFile& file : files_) {
       for (const syntax::PhaseEntry& entry : file.extensions) extend_phase(entry, file);
@@ -51,7 +52,8 @@ class PhaseArranger {
     std::map<std::string, std::vector<RulePtr>, std::less<>> families;
     std::map<std::string, SourceRange> phases;
   };
-  /// A declared phase, or the one for those rules of a file that no phase lists.
+  /// A declared phase, or one for those rules of a file that no phase lists. The two-way rules
+  /// would loop among the others, so they get a `search` phase.
   struct Slot {
     Phase phase;
     const CompiledFile* unlisted_of = nullptr;
@@ -92,14 +94,19 @@ class PhaseArranger {
     return replaced == replacements_.end() ? rule : replaced->second;
   }
 
-  /// A rule, or all rules of a family.
-  std::vector<RulePtr> rules_named(const syntax::Name& name, const CompiledFile& file) {
+  /// A rule, or all rules of a family. In a search, a two-way rule's name means both directions.
+  std::vector<RulePtr> rules_named(const syntax::Name& name, const CompiledFile& file,
+                                   bool searches) {
     std::vector<std::string> known;
     for (const Names* names : {&users_, &shipped_}) {
       if (names == &users_ && file.shipped) continue;
       const std::string_view key = names == &users_ ? name.text : without_shipped_prefix(name.text);
       if (const auto rule = names->rules.find(key); rule != names->rules.end()) {
-        return {rule->second};
+        if (!rule->second->two_way) return {rule->second};
+        const auto reversed = names->rules.find(std::string(key) + "-reversed");
+        return searches && reversed != names->rules.end()
+                   ? std::vector{rule->second, reversed->second}
+                   : std::vector{rule->second};
       }
       if (const auto family = names->families.find(key); family != names->families.end()) {
         return family->second;
@@ -118,7 +125,7 @@ class PhaseArranger {
 
   void add_listed(const syntax::PhaseEntry& entry, const CompiledFile& file, Phase& phase) {
     for (const syntax::Name& name : entry.rules) {
-      for (const RulePtr& rule : rules_named(name, file)) {
+      for (const RulePtr& rule : rules_named(name, file, phase.searches)) {
         listed_.insert(rule.get());
         const RulePtr running = in_force(rule);
         if (std::ranges::count(phase.rules, running) == 0) phase.rules.push_back(running);
@@ -129,7 +136,8 @@ class PhaseArranger {
   void add_unlisted(const CompiledFile& file, Phase& phase) const {
     std::vector<RulePtr> rules;
     for (const CompiledFile::Entry& entry : file.rules) {
-      if (!listed_.contains(entry.rule.get())) rules.push_back(in_force(entry.rule));
+      if (listed_.contains(entry.rule.get()) || entry.rule->two_way != phase.searches) continue;
+      rules.push_back(in_force(entry.rule));
     }
     phase.rules.insert(phase.rules.begin(), rules.begin(), rules.end());
   }
@@ -146,10 +154,12 @@ class PhaseArranger {
         phase.to_fixpoint = word.text == "fixpoint";
       } else if (word.text == "top-down" || word.text == "bottom-up") {
         phase.top_down = word.text == "top-down";
+      } else if (word.text == "final" || word.text == "search") {
+        (word.text == "final" ? phase.is_final : phase.searches) = true;
       } else {
-        reject(word, fmt::format(
-                         "unknown strategy '{}'; write once or fixpoint, and top-down or bottom-up",
-                         word.text));
+        reject(word, fmt::format("unknown strategy '{}'; write once or fixpoint, and top-down or "
+                                 "bottom-up; or final, or search",
+                                 word.text));
       }
     }
     add_listed(entry, file, phase);

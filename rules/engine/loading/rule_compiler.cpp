@@ -16,6 +16,23 @@ bool overlap(const Sort& a, const Sort& b) {
          (a.has_strings && b.has_strings) || (a.has_numbers && b.has_numbers);
 }
 
+Rule compile_left_and_guards(const syntax::RuleEntry& entry, RuleCompiler& compiler,
+                             Faults& faults) {
+  Rule rule{entry.name.text, entry.doc, "", entry.range, entry.priority.value_or(0)};
+  rule.two_way = entry.two_way;
+  rule.left = compiler.pattern(entry.left, nullptr);
+  if (rule.left.kind == Pattern::Kind::Rest || rule.left.kind == Pattern::Kind::Either ||
+      (rule.left.atom && rule.left.atom.is_word())) {
+    faults.add(Error(
+        "", "the left side of a rule must match one term; an operator's name starts with a capital",
+        entry.left.range));
+  }
+  for (const syntax::GuardEntry& guard : entry.guards) {
+    rule.guards.push_back({compiler.condition(guard.condition), guard.steers});
+  }
+  return rule;
+}
+
 }  // namespace
 
 void RuleCompiler::reject(const Node& node, std::string message) {
@@ -117,23 +134,54 @@ std::vector<std::string> RuleCompiler::slot_names() const {
   return names;
 }
 
+void RuleCompiler::translate_to(const Signature& target) {
+  signature_ = &target;
+  for (Slot& slot : slots_) slot.sort = nullptr;
+}
+
 Rule compile_rule(const syntax::RuleEntry& entry, const Signature& signature,
                   const PredicateTable& predicates, Faults& faults) {
   RuleCompiler compiler(signature, predicates, faults);
-  Rule rule{entry.name.text, entry.doc, "", entry.range, entry.priority.value_or(0)};
-  rule.left = compiler.pattern(entry.left, nullptr);
-  if (rule.left.kind == Pattern::Kind::Rest || rule.left.kind == Pattern::Kind::Either ||
-      (rule.left.atom && rule.left.atom.is_word())) {
-    faults.add(Error(
-        "", "the left side of a rule must match one term; an operator's name starts with a capital",
-        entry.left.range));
-  }
-  for (const syntax::GuardEntry& guard : entry.guards) {
-    rule.guards.push_back({compiler.condition(guard.condition), guard.steers});
-  }
+  Rule rule = compile_left_and_guards(entry, compiler, faults);
   rule.right = compiler.expression(entry.right, compiler.sort_of(rule.left));
   rule.slot_names = compiler.slot_names();
   return rule;
+}
+
+Rule compile_translation(const syntax::RuleEntry& entry, const Signature& core,
+                         const Signature& target, const PredicateTable& predicates,
+                         Faults& faults) {
+  RuleCompiler compiler(core, predicates, faults);
+  Rule rule = compile_left_and_guards(entry, compiler, faults);
+  const RuleCompiler::SortPtr sort = compiler.sort_of(rule.left);
+  compiler.translate_to(target);
+  rule.right = compiler.expression(entry.right, sort && sort->is_items() ? sort : nullptr);
+  rule.slot_names = compiler.slot_names();
+  return rule;
+}
+
+DeclaredCase compile_case(const syntax::CaseEntry& entry, const Signature& signature,
+                          const PredicateTable& predicates, Faults& faults) {
+  RuleCompiler compiler(signature, predicates, faults);
+  DeclaredCase compiled;
+  for (const syntax::Node& parameter : entry.parameters) {
+    const Pattern& pattern = compiled.parameters.emplace_back(compiler.pattern(parameter, nullptr));
+    if (pattern.kind == Pattern::Kind::Either) {
+      faults.add(
+          Error("", "either() stands only among the operands of an operator", pattern.range));
+    }
+  }
+  if (!entry.result &&
+      (entry.parameters.size() != 1 || entry.parameters[0].kind == syntax::Node::Kind::Rest)) {
+    faults.add(Error("", "a property is of one term", entry.name.range));
+  }
+  for (const syntax::GuardEntry& guard : entry.guards) {
+    compiled.guards.parts.push_back(compiler.condition(guard.condition));
+  }
+  compiled.guards.range = entry.name.range;
+  if (entry.result) compiled.result = compiler.expression(*entry.result, nullptr);
+  compiled.slots = compiler.slot_names().size();
+  return compiled;
 }
 
 Predicate compile_predicate(const syntax::PredicateEntry& entry, const Signature& signature,

@@ -20,7 +20,7 @@ class RuleCompiler {
   using SortPtr = std::shared_ptr<const Sort>;
 
   RuleCompiler(const Signature& signature, const PredicateTable& predicates, Faults& faults)
-      : signature_(signature), predicates_(predicates), faults_(faults) {}
+      : signature_(&signature), predicates_(predicates), faults_(faults) {}
 
   /// Binds the next slot from outside, as for a parameter.
   void add_parameter(const syntax::Name& name, SortPtr sort, bool is_list);
@@ -30,6 +30,9 @@ class RuleCompiler {
   /// A term to build from bound variables.
   Pattern expression(const Node& node, const SortPtr& expected);
   Condition condition(const Node& node);
+
+  /// From here on, names are those of `target`, and a variable may stand for a term of any sort.
+  void translate_to(const Signature& target);
 
   /// The sort of what `pattern` matches or builds; null if that is open.
   SortPtr sort_of(const Pattern& pattern) const;
@@ -69,7 +72,7 @@ class RuleCompiler {
   Condition named_condition(const Node& node);
   Pattern argument(const Node& node, const Primitive* primitive);
 
-  const Signature& signature_;
+  const Signature* signature_;
   const PredicateTable& predicates_;
   Faults& faults_;
   std::vector<Slot> slots_;
@@ -78,6 +81,11 @@ class RuleCompiler {
 
 Rule compile_rule(const syntax::RuleEntry& entry, const Signature& signature,
                   const PredicateTable& predicates, Faults& faults);
+/// Its left side and its guards are in Core, and its right side is in `target`.
+Rule compile_translation(const syntax::RuleEntry& entry, const Signature& core,
+                         const Signature& target, const PredicateTable& predicates, Faults& faults);
+DeclaredCase compile_case(const syntax::CaseEntry& entry, const Signature& signature,
+                          const PredicateTable& predicates, Faults& faults);
 Predicate compile_predicate(const syntax::PredicateEntry& entry, const Signature& signature,
                             const PredicateTable& predicates, Faults& faults);
 

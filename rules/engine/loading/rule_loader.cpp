@@ -9,9 +9,10 @@
 #include "grammar/notation/clause_typos.h"
 #include "grammar/notation/data_folder.h"
 #include "grammar/notation/signature_reader.h"
+#include "rules/engine/loading/declared_words.h"
 #include "rules/engine/loading/definition.h"
 #include "rules/engine/loading/phases.h"
-#include "rules/engine/loading/rule_compiler.h"
+#include "rules/engine/loading/two_way.h"
 #include "rules/engine/loading/word_typos.h"
 #include "runtime/base/error.h"
 #include "runtime/base/workspace.h"
@@ -96,6 +97,7 @@ class RuleLoader {
   RuleSet finish() {
     if (!is_incomplete_) arrange_phases(files_, set_, faults_);
     set_.signature = signature_;
+    set_.predicates = words_.words();
     report_typos();
     faults_.throw_errors();
     return std::move(set_);
@@ -173,7 +175,8 @@ class RuleLoader {
       signature_->import(shipped_signature_);
     }
     if (only_operators_) return;
-    add_predicates(module, file, signature);
+    words_.add(module, file.shipped, signature, signature, faults_);
+    add_costs(module, signature);
     add_rules(module, file, signature);
   }
 
@@ -252,36 +255,14 @@ class RuleLoader {
                                 signature_->name, suggestion(name, shipped)));
   }
 
-  /// All names first, so that predicates can call each other and themselves.
-  void add_predicates(const syntax::Module& module, const File& file, const Signature& signature) {
-    std::vector<Predicate*> declared;
-    for (const syntax::PredicateEntry& entry : module.predicates) {
-      const syntax::Name& name = entry.name;
-      auto predicate = std::make_shared<Predicate>(
-          Predicate{name.text, "", name.range, entry.parameters.size()});
-      PredicateTable& own = file.shipped ? shipped_predicates_ : users_predicates_;
-      if (const auto [other, is_new] = own.emplace(name.text, predicate.get()); !is_new) {
-        faults_.add(Error("",
-                          fmt::format("predicate {} is already defined at {}", name.text,
-                                      other->second->range.place()),
-                          name.range));
-      } else if (file.shipped) {
-        predicates_.emplace(name.text, predicate.get());
-        predicates_.emplace(std::string(kShippedPrefix) + name.text, predicate.get());
-      } else {
-        predicates_[name.text] = predicate.get();
-      }
-      declared.push_back(predicate.get());
-      set_.predicates.push_back(std::move(predicate));
+  void add_costs(const syntax::Module& module, const Signature& signature) {
+    for (const syntax::CostEntry& entry : module.costs) {
+      if (faults_.is_broken(entry.op.text)) continue;
+      faults_.attempt(entry.op.range, [&] {
+        for (const Operator* op : find_operators(entry.op, signature))
+          set_.costs[op] = entry.formula;
+      });
     }
-    for (size_t i = 0; i < declared.size(); ++i) {
-      *declared[i] =
-          compile_predicate(module.predicates[i], signature, predicates_for(file), faults_);
-    }
-  }
-
-  const PredicateTable& predicates_for(const File& file) const {
-    return file.shipped ? shipped_predicates_ : predicates_;
   }
 
   void add_rules(const syntax::Module& module, const File& file, const Signature& signature) {
@@ -290,12 +271,22 @@ class RuleLoader {
                           {},
                           module.phases,
                           module.phase_extensions};
-    for (const syntax::RuleEntry& entry : module.rules) {
-      Rule rule = compile_rule(entry, signature, predicates_for(file), faults_);
+    const auto add_rule = [&](const syntax::RuleEntry& entry) {
+      Rule rule = compile_rule(entry, signature, words_.seen_from(file.shipped), faults_);
       rule.family = compiled.family;
       rule.shipped = file.shipped;
       compiled.rules.push_back({std::make_shared<Rule>(std::move(rule)), entry.name, entry.replaces,
                                 entry.priority.has_value()});
+    };
+    for (const syntax::RuleEntry& entry : module.rules) {
+      if (entry.two_way) {
+        std::ranges::for_each(directions_of(entry), add_rule);
+      } else {
+        add_rule(entry);
+      }
+    }
+    for (const syntax::RuleEntry& entry : module.translations) {
+      faults_.add(Error("", "a translation belongs in the algebra's signature", entry.name.range));
     }
     files_.push_back(std::move(compiled));
   }
@@ -329,9 +320,7 @@ class RuleLoader {
   std::vector<std::string> named_;
   std::vector<std::string> open_;
   std::unordered_set<std::string> loaded_;
-  PredicateTable predicates_;  // As a user's files see them.
-  PredicateTable users_predicates_;
-  PredicateTable shipped_predicates_;
+  DeclaredWords words_;
 };
 
 }  // namespace

@@ -120,6 +120,12 @@ class WordCheck {
   void add(const Predicate& predicate) {
     owner_ = &predicate;
     add(predicate.body);
+    for (const DeclaredCase& one : predicate.cases) {
+      owner_ = &one;
+      for (const Pattern& parameter : one.parameters) add(parameter);
+      add(one.guards);
+      add(one.result);
+    }
   }
 
   void add_definition(const Pattern& definition) {

@@ -21,13 +21,19 @@ class Attempt {
   Attempt(size_t slots, std::span<const Guard> guards, const Occurrence& match, NameSupply& names,
           Miss* miss, long& steps)
       : values_(slots),
-        builder_{values_, &match, names},
+        builder_{values_, &match, names, this},
         guards_(guards),
         miss_(miss),
         steps_(steps) {}
 
   const Values& values() const { return values_; }
-  Term build(const Pattern& pattern) { return builder_.term(pattern); }
+  Term build(const Pattern& pattern, const Translations* translations = nullptr) {
+    Builder builder = builder_;
+    builder.translations = translations;
+    return builder.term(pattern);
+  }
+  /// The result of the first case that matches the arguments and can be built, or no term.
+  Term call_function(const Pattern& call, const Values& arguments);
 
   bool match(const Pattern& pattern, const Occurrence& occurrence, Next next);
   bool guards_hold(Next next, size_t first = 0);
@@ -84,13 +90,20 @@ class Attempt {
   bool is_true(const Condition& condition);
   bool is_satisfied(const Condition& condition);
 
+  // match_cases.cpp
+  void check_depth(const Predicate& callee, const SourceRange& call) const;
+  bool has_property(const Condition& test, const Value& subject);
+  bool has_property(const Condition& test, const Occurrence& subject, int depth);
+  bool match_arguments(std::span<const Pattern> patterns,
+                       std::span<const Occurrence* const> arguments, Next next);
+
   Values values_;
   Builder builder_;
   std::span<const Guard> guards_;
   Miss* miss_;
   long& steps_;
   int progress_ = 0;
-  int depth_ = 0;  // Of calls to predicates.
+  int depth_ = 0;  // Of calls to predicates, properties and functions.
 };
 
 }  // namespace xqopt

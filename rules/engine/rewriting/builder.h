@@ -1,10 +1,11 @@
 #pragma once
 
 #include "algebra/term/few_terms.h"
-#include "rules/engine/rewriting/pattern.h"
-#include "rules/engine/rewriting/vocabulary.h"
+#include "rules/engine/rewriting/matcher.h"
 
 namespace xqopt {
+
+class Attempt;
 
 /// The slots of a rule, or the arguments of a call.
 using Values = boost::container::small_vector<Value, 8>;
@@ -14,6 +15,9 @@ struct Builder {
   Values& values;
   const Occurrence* match;  ///< Needed only if the pattern calls a function.
   NameSupply& names;
+  Attempt* attempt = nullptr;  ///< Needed only if it calls a function of a rule file.
+  /// If set, a pattern variable stands for the translation of what it matched.
+  const Translations* translations = nullptr;
 
   /// No term if some builder of the vocabulary has none to give. Throws a located Error for an
   /// ill-sorted term.

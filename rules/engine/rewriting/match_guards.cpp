@@ -1,7 +1,5 @@
 // Deciding the conditions of a rule or predicate.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cstdlib>
 
@@ -10,8 +8,6 @@
 
 namespace xqopt {
 namespace {
-
-constexpr int kDeepestPredicate = 100'000;
 
 bool compares_so(const Condition& condition, const Term& a, const Term& b) {
   const std::string& symbol = condition.symbol;
@@ -80,6 +76,7 @@ bool Attempt::is_satisfied(const Condition& condition) {
   Values arguments;
   if (!builder_.all(condition.arguments, arguments)) return false;
   if (condition.kind == Condition::Kind::Test) {
+    if (condition.predicate != nullptr) return has_property(condition, arguments[0]);
     return located_at(condition.range, [&] {
       return condition.primitive->test(
           {{arguments.data(), arguments.size()}, *builder_.match, builder_.names});
@@ -88,11 +85,7 @@ bool Attempt::is_satisfied(const Condition& condition) {
   if (condition.kind == Condition::Kind::Compare) {
     return compares_so(condition, arguments[0].term, arguments[1].term);
   }
-  if (depth_ >= kDeepestPredicate) {
-    throw LimitError(
-        fmt::format("predicate {} calls itself without end", condition.predicate->name),
-        condition.range);
-  }
+  check_depth(*condition.predicate, condition.range);
   Attempt inner(condition.predicate->slots, {}, *builder_.match, builder_.names, nullptr, steps_);
   inner.depth_ = depth_ + 1;
   std::move(arguments.begin(), arguments.end(), inner.values_.begin());

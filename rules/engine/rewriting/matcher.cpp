@@ -19,8 +19,8 @@ Term apply_rule(const Rule& rule, const Occurrence& occurrence, NameSupply& name
   Attempt attempt(rule.slot_names.size(), rule.guards, occurrence, names, options.miss, steps);
   Term result;
   const auto finish = [&] {
-    result = attempt.build(rule.right);
-    if (!result || result == occurrence.term()) {
+    result = attempt.build(rule.right, options.translations);
+    if (!result || (result == occurrence.term() && options.translations == nullptr)) {
       return attempt.note(rule.right.range, Attempt::Failed::SearchOrResult, [&] {
         return std::string(
             result ? "is the term that matched"

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <unordered_map>
 
 #include "rules/engine/rewriting/rule.h"
 #include "rules/engine/rewriting/vocabulary.h"
@@ -18,9 +19,14 @@ struct Miss {
 /// What each pattern variable of a rule matched, by name.
 using Bindings = std::vector<std::pair<std::string, Term>>;
 
+/// What each subterm of a Core plan has become; no term for one that cannot be translated.
+using Translations = std::unordered_map<Term, Term>;
+
 struct MatchOptions {
   Miss* miss = nullptr;          ///< Receives the nearest miss.
   Bindings* bindings = nullptr;  ///< Receives the bindings of a success.
+  /// For a `translate` rule, which may also give the very term that it matched.
+  const Translations* translations = nullptr;
 };
 
 /// The replacement that `rule` gives for the term at `occurrence`, from the first match that meets

@@ -31,22 +31,30 @@ Optimization Optimizer::optimize(const Plan& given, const RewriteOptions& option
   const Plan plan{rules_.signature, given.root, given.places};
   Rewriting rewriting(plan, inference_of(plan.signature->name), options);
   Optimization result{{{"translated", plan}}};
+  const auto run_phase = [&](size_t number) {
+    const Phase& phase = rules_.phases[number];
+    if (phase.rules.empty() || phase.searches) return;
+    const size_t before = rewriting.log().size();
+    rewriting.begin_phase(phase, *indexes_[number]);
+    const Term root =
+        (rewriting.is_dag() ? rewrite_dag : rewrite_tree)(rewriting, result.plan().root);
+    if (root == result.plan().root) return;
+    result.stages.push_back(
+        {phase.name, plan.with_root(root), tally(std::span(rewriting.log()).subspan(before))});
+  };
   LoopWatch watch;
   for (size_t round = 0; round == 0 || result.firings < rewriting.log().size(); ++round) {
     result.firings = rewriting.log().size();
     if (round > 0) watch.see(result.plan().root, rewriting.log());
     for (size_t p = 0; p < rules_.phases.size(); ++p) {
       const Phase& phase = rules_.phases[p];
-      if (phase.rules.empty() || (round > 0 && !phase.to_fixpoint)) continue;
-      const size_t before = rewriting.log().size();
-      rewriting.begin_phase(phase, *indexes_[p]);
-      const Term root =
-          (rewriting.is_dag() ? rewrite_dag : rewrite_tree)(rewriting, result.plan().root);
-      if (root == result.plan().root) continue;
-      result.stages.push_back(
-          {phase.name, plan.with_root(root), tally(std::span(rewriting.log()).subspan(before))});
+      if (!phase.is_final && (round == 0 || phase.to_fixpoint)) run_phase(p);
     }
   }
+  for (size_t p = 0; p < rules_.phases.size(); ++p) {
+    if (rules_.phases[p].is_final) run_phase(p);
+  }
+  result.firings = rewriting.log().size();
   if (rewriting.stopped()) result.stop = Optimization::Stop::AsAsked;
   result.statistics = rewriting.statistics();
   return result;

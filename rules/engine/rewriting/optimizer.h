@@ -54,7 +54,8 @@ struct Optimization {
   const Plan& plan() const { return stages.back().plan; }
 };
 
-/// Runs the phases in order, round after round, until a round changes nothing.
+/// Runs the phases in order, round after round, until a round changes nothing, and then the final
+/// phases.
 class Optimizer {
  public:
   explicit Optimizer(RuleSet rules);

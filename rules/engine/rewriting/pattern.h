@@ -26,7 +26,7 @@ struct Pattern {
     Alternatives,  ///< `parts[0] | parts[1]`
     Holding,       ///< `?slot holding parts[0]`
     Fresh,         ///< `$x` where a term is built: a new variable for each firing.
-    Call,          ///< A builder of the vocabulary.
+    Call,          ///< A builder of the vocabulary, or a function of a rule file.
   };
   static constexpr int kNoSlot = -1;
 
@@ -38,6 +38,7 @@ struct Pattern {
   std::array<std::vector<Pattern>, 3> operands;  ///< By Group.
   std::vector<Pattern> parts;
   const Primitive* primitive = nullptr;
+  const Predicate* function = nullptr;  ///< If set, `primitive` is declared_word().
   /// The sort that the surroundings ask for; null if they leave it open.
   std::shared_ptr<const Sort> sort;
   bool is_list = false;  ///< Of a Slot that is built: it may stand for any number of operands.
@@ -56,7 +57,7 @@ struct Condition {
     All,
     Any,
     Not,
-    Test,       ///< A test of the vocabulary on `arguments`.
+    Test,       ///< A test of the vocabulary on `arguments`, or the property in `predicate`.
     Predicate,  ///< A predicate of a rule file on `arguments`.
     Let,        ///< `let ?slot = arguments[0]`
     Matches,    ///< `arguments[0] matches arguments[1]`
@@ -73,14 +74,30 @@ struct Condition {
   std::string symbol;
 };
 
-/// A named condition. Its parameters are its first slots.
+/// One line of a function or property.
+struct DeclaredCase {
+  std::vector<Pattern> parameters;
+  Condition guards;
+  Pattern result;  ///< Only for a function.
+  size_t slots = 0;
+};
+
+/// A word that a rule file declares for its guards and right sides.
 struct Predicate {
+  enum class Kind : uint8_t {
+    Condition,  ///< `predicate`: it has a body, whose first slots are its parameters.
+    Property,   ///< It has cases, and follows a variable to its binder.
+    Function,   ///< It has cases, and gives a term or a list.
+  };
+
   std::string name;
   std::string doc;
   SourceRange range;
   size_t arity = 0;
   size_t slots = 0;
   Condition body;
+  Kind kind = Kind::Condition;
+  std::vector<DeclaredCase> cases;
 };
 
 }  // namespace xqopt

@@ -25,7 +25,8 @@ std::string Rule::origin() const {
 }
 
 std::string Phase::strategy() const {
-  return fmt::format("{} {}", to_fixpoint ? "fixpoint" : "once",
+  if (searches) return "search";
+  return fmt::format("{}{} {}", is_final ? "final " : "", to_fixpoint ? "fixpoint" : "once",
                      top_down ? "top-down" : "bottom-up");
 }
 

@@ -27,6 +27,8 @@ struct Rule {
   std::vector<Guard> guards;
   std::vector<std::string> slot_names;  ///< "?x", or "$x" for a fresh variable.
   bool shipped = false;
+  /// It is one direction of `A <=> B`. The rule from B to A has `-reversed` after the name.
+  bool two_way = false;
 
   bool is_shipped() const { return shipped; }
   /// "file:line", with shipped files named from `rules/`.
@@ -41,6 +43,8 @@ struct Phase {
   bool top_down = false;
   std::vector<RulePtr> rules;  ///< In the order they are tried: by priority, then as listed.
   bool shipped = false;
+  bool is_final = false;  ///< It runs after the rounds of the other phases have ended.
+  bool searches = false;  ///< Its rules only offer alternatives; the Optimizer passes over it.
 
   std::string strategy() const;  ///< Such as "fixpoint bottom-up".
 };
@@ -58,6 +62,8 @@ struct RuleSet {
   std::vector<RulePtr> rules;                  ///< In the order of their files.
   std::vector<Phase> phases;                   ///< Every rule is in at least one.
   std::vector<std::shared_ptr<const Predicate>> predicates;
+  /// The formulas that take the place of those in the signature.
+  std::map<const Operator*, SourceRange> costs;
   std::vector<std::string> files;
   std::multimap<std::string, std::string> imports;  ///< Of each file, by their canonical paths.
   TypoPolicy typos;                                 ///< Also for the files that a plan imports.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "algebra/term/plan.h"
+#include "rules/engine/rewriting/binders.h"
 #include "rules/engine/rewriting/vocabulary.h"
 #include "runtime/base/error.h"
 
@@ -38,6 +39,23 @@ Term union_of(Call call) {
     }
   }
   return Term::list(std::move(all));
+}
+
+Term list_of_arguments(Call call) {
+  std::vector<Term> all;
+  for (const Value& list : call.arguments) std::ranges::copy(list.items(), std::back_inserter(all));
+  return Term::list(std::move(all));
+}
+
+Term binder_of(Call call) {
+  const Value& variable = call.arguments[0];
+  Term binder;
+  if (variable.occurrence == nullptr || !variable.term.is_variable()) return binder;
+  holds_at_binder(*variable.occurrence, [&](const Occurrence& found) {
+    binder = found.term();
+    return true;
+  });
+  return binder;
 }
 
 Term bound_around_hole(Call call) {
@@ -118,6 +136,8 @@ std::vector<Primitive> term_primitives() {
        [](Call c) { return listed(c.term(0).free_variables()); }},
       {"bound(context)", "The variables that the context binds around the term it holds.", nullptr,
        bound_around_hole},
+      {"binder(variable)", "The operator, with its operands, that binds the variable.", nullptr,
+       binder_of},
       {"needed-columns()", "The columns of the matched term that the rest of the plan reads.",
        nullptr, [](Call c) { return listed(c.match.needed() & c.match.term().columns()); }},
       {"uses(e, part)", "How often `part`, such as a variable, occurs free in `e`.", nullptr,
@@ -126,6 +146,8 @@ std::vector<Primitive> term_primitives() {
        [](Call c) { return count_term(c.term(0).size()); }},
       {"length(list)", "The number of items.", nullptr,
        [](Call c) { return count_term(c.arguments[0].items().size()); }},
+      {"list(items...)", "The terms and the items of the lists, in order.", nullptr,
+       list_of_arguments},
       {"union(lists...)", "The items of all the lists or terms, each once, in order.", nullptr,
        union_of},
       {"intersect(a, b)", "The items of `a` that `b` has.", nullptr,

@@ -28,11 +28,16 @@ bool Primitive::accepts(size_t arguments) const {
   return arguments <= listed && arguments + count('[') >= listed;
 }
 
+const Primitive& declared_word() {
+  static const Primitive word{"a declared word(arguments...)"};
+  return word;
+}
+
 const std::vector<Primitive>& vocabulary() {
   static const std::vector<Primitive> all = [] {
     std::vector<Primitive> words;
     for (const auto part : {term_primitives, property_primitives, table_primitives, type_primitives,
-                            guide_primitives}) {
+                            value_primitives, guide_primitives}) {
       std::ranges::copy(part(), std::back_inserter(words));
     }
     return words;

@@ -58,11 +58,16 @@ struct Primitive {
 
 const std::vector<Primitive>& vocabulary();
 
+/// Stands for every function and property that a rule file declares. So code that knows words by
+/// their names never takes a user's `size` for the vocabulary's.
+const Primitive& declared_word();
+
 /// The parts of the vocabulary, one file each.
 std::vector<Primitive> guide_primitives();
 std::vector<Primitive> property_primitives();
 std::vector<Primitive> table_primitives();
 std::vector<Primitive> term_primitives();
 std::vector<Primitive> type_primitives();
+std::vector<Primitive> value_primitives();
 
 }  // namespace xqopt

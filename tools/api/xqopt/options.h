@@ -37,6 +37,9 @@ struct RuleOptions {
   std::vector<std::string> disable;  ///< Rules, families and phases to leave out.
   /// Refuse what otherwise gets a warning, such as the lenient readings of queries from papers.
   bool strict = false;
+  /// Translate without the rules that belong to the algebra's translation. Unless rules are named,
+  /// no others run either.
+  bool canonical = false;
 };
 
 /// What a run gets from outside.
