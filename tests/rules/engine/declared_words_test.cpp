@@ -48,14 +48,17 @@ TEST_CASE("a property follows variables to their binders") {
       "property natural(Call[count](_))\n"
       "property natural(Sequence(?parts...)) if natural(?parts)\n"
       "rule r: Call[abs](?n) => ?n if natural(?n)";
-  CHECK(after_rules(rules, "Return{Call[abs]($m)}(Map[$m]{$n}(UnnestMap[$n]{"
-                           "Sequence(Call[count](1), Call[count](2))}(Singleton)))")
+  CHECK(after_rules(rules,
+                    "Return{Call[abs]($m)}(Map[$m]{$n}(UnnestMap[$n]{"
+                    "Sequence(Call[count](1), Call[count](2))}(Singleton)))")
             .starts_with("Return{$m}"));
-  CHECK(after_rules(rules, "Return{Call[abs]($n)}(Map[$n]{Sequence(Call[count](1), -1)}(Singleton))")
-            .starts_with("Return{Call[abs]"));
+  CHECK(
+      after_rules(rules, "Return{Call[abs]($n)}(Map[$n]{Sequence(Call[count](1), -1)}(Singleton))")
+          .starts_with("Return{Call[abs]"));
   // An outer join may leave the column empty.
-  CHECK(after_rules(rules, "Return{Call[abs]($n)}(OuterJoin{1}(Singleton, "
-                           "Map[$n]{Call[count](1)}(Singleton)))")
+  CHECK(after_rules(rules,
+                    "Return{Call[abs]($n)}(OuterJoin{1}(Singleton, "
+                    "Map[$n]{Call[count](1)}(Singleton)))")
             .starts_with("Return{Call[abs]"));
 }
 
@@ -81,16 +84,18 @@ TEST_CASE("name tests come from strings, and give them back") {
   const std::string to_test = "rule r: Sequence(?s, ?e) => Step[self, name-test(?s, *)](?e)";
   CHECK(after_rules(to_test, "Sequence(\"a\", 1)") == "Step[self, *:a](1)");
   CHECK(after_rules(to_test, "Sequence(\"node()\", 1)") == "Sequence(\"node()\", 1)");
-  const std::string back = "rule r: Step[_, ?t](_) => Sequence(namespace-of(?t), local-name-of(?t))";
+  const std::string back =
+      "rule r: Step[_, ?t](_) => Sequence(namespace-of(?t), local-name-of(?t))";
   CHECK(after_rules(back, "Step[child, Q{u:v}p:a](1)") == "Sequence(\"u:v\", \"a\")");
   CHECK(after_rules(back, "Step[child, a](1)") == "Sequence(\"\", \"a\")");
   CHECK(after_rules(back, "Step[child, text()](1)") == "Step[child, text()](1)");
 }
 
 TEST_CASE("a final phase runs after the rounds") {
-  CHECK(after_rules("phase last: final { late }\nrule late: Root(_) => 0\n"
-                    "phase a: { b }\nphase z: { y }\nrule y: Root(1) => Root(2)\nrule b: Root(2) => 3",
-                    "Root(1)") == "3");
+  CHECK(after_rules(
+            "phase last: final { late }\nrule late: Root(_) => 0\n"
+            "phase a: { b }\nphase z: { y }\nrule y: Root(1) => Root(2)\nrule b: Root(2) => 3",
+            "Root(1)") == "3");
 }
 
 TEST_CASE("a two-way rule is two rules, which only a search applies unless a phase names one") {
