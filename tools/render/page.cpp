@@ -10,10 +10,8 @@
 
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
-#include "grammar/notation/data_folder.h"
 #include "rules/engine/loading/proof_status.h"
 #include "runtime/base/error.h"
-#include "runtime/base/files.h"
 #include "runtime/base/stack.h"
 #include "tools/render/diagram.h"
 
@@ -283,24 +281,6 @@ class PageData {
   Pool<const Rule*> rules_;
 };
 
-std::string page_source(std::string_view name) {
-  return read_file(fmt::format("{}/tools/render/page/{}", data_folder(), name));
-}
-
-/// The modules as one, in an order that makes their imports needless.
-std::string page_script() {
-  std::string script;
-  for (const char* module :
-       {"data.js", "layout.js", "boxes.js", "pane.js", "details.js", "main.js"}) {
-    std::string text = "\n" + page_source(module);
-    for (size_t at = 0; (at = text.find("\nimport ", at)) != std::string::npos;) {
-      text.erase(at, text.find(';', at) + 1 - at);
-    }
-    script += text;
-  }
-  return script;
-}
-
 }  // namespace
 
 std::string to_page(const SourcePtr& query, std::span<const History> histories,
@@ -313,22 +293,11 @@ std::string to_page(const SourcePtr& query, std::span<const History> histories,
     c == '<' ? json += "\\u003c" : json += c;
   }
 
-  const std::string frame = page_source("page.html");
-  const std::pair<std::string_view, std::string> parts[] = {
-      {"/* page.css */", page_source("page.css")},
-      {"\"the data\"", json},
-      {"/* the modules */", page_script()}};
-  std::string page;
-  size_t done = 0;
-  for (const auto& [mark, text] : parts) {
-    const size_t at = frame.find(mark, done);
-    if (at == std::string::npos) {
-      throw Error("", fmt::format("tools/render/page/page.html has no {}", mark));
-    }
-    page.append(frame, done, at - done).append(text);
-    done = at + mark.size();
-  }
-  return page.append(frame, done);
+  const std::string script =
+      page_script({"data.js", "layout.js", "boxes.js", "pane.js", "details.js", "main.js"});
+  return filled_frame("page.html", {{"/* page.css */", page_source("page.css")},
+                                    {"\"the data\"", json},
+                                    {"/* the modules */", script}});
 }
 
 }  // namespace xqopt::render

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rules/engine/rewriting/optimizer.h"
+#include "tools/render/html.h"
 #include "tools/render/picture.h"
 
 namespace xqopt::render {
@@ -19,9 +20,6 @@ struct History {
   std::vector<Firing> firings;
   std::vector<PlanNotes> runs;
 };
-
-/// Rows of cells; the first row and the first column are headings.
-using Table = std::vector<std::vector<std::string>>;
 
 /// One HTML file that needs no other. Several histories stand side by side, above `comparison`.
 std::string to_page(const SourcePtr& query, std::span<const History> histories,

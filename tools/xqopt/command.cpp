@@ -16,6 +16,7 @@ namespace xqopt::cli {
 Command optimize_command();
 Command run_command();
 Command compare_command();
+Command bench_command();
 Command equiv_command();
 Command check_command();
 Command prove_command();
@@ -40,6 +41,7 @@ const std::vector<Command>& commands() {
       optimize_command(),  //
       run_command(),       //
       compare_command(),   //
+      bench_command(),     //
       equiv_command(),     //
       check_command(),     //
       prove_command(),     //
@@ -78,6 +80,17 @@ std::optional<size_t> Arguments::positive_number(std::string_view option) const 
   const std::optional<uint64_t> given = number(option);
   if (given == 0) throw Error("", fmt::format("{} takes a whole number from 1 up", option));
   return given;
+}
+
+std::optional<double> Arguments::seconds(std::string_view option) const {
+  const std::optional<std::string> text = value(option);
+  if (!text) return std::nullopt;
+  double seconds = 0;
+  const char* const end = std::from_chars(text->data(), text->data() + text->size(), seconds).ptr;
+  if (*end != '\0' || !(seconds > 0 && seconds < 1e9)) {
+    throw Error("", fmt::format("{} takes a number of seconds above 0, not '{}'", option, *text));
+  }
+  return seconds;
 }
 
 std::vector<PlannedOutput> planned(const Arguments& arguments, const std::string& option,

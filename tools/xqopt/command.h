@@ -36,6 +36,8 @@ struct Arguments {
   std::optional<uint64_t> number(std::string_view option) const;
   /// The same from 1 up.
   std::optional<size_t> positive_number(std::string_view option) const;
+  /// Throws an Error unless the value is a number above 0, such as 10 or 0.5.
+  std::optional<double> seconds(std::string_view option) const;
 };
 
 using Work = Status(const api::Workbench& workbench, const Arguments& arguments);

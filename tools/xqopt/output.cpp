@@ -17,13 +17,6 @@ constexpr std::pair<std::string_view, std::string_view> kTextExtensions[] = {
     {"plan", "plan"}, {"json", "json"}, {"tex", "latex"}, {"xq", "xquery"},
     {"sql", "sql"},   {"q", "q"},       {"txt", ""}};
 
-std::string extension_of(const std::string& path) {
-  std::string extension = std::filesystem::path(path).extension();
-  std::ranges::transform(extension, extension.begin(),
-                         [](unsigned char c) { return std::tolower(c); });
-  return extension.empty() ? "" : extension.substr(1);
-}
-
 bool is_picture_format(std::string_view name) {
   return name == "dot" || name == "svg" || name == "png" || name == "pdf";
 }
@@ -43,6 +36,26 @@ std::string file_name_from(std::string_view title) {
 
 }  // namespace
 
+std::string extension_of(const std::string& path) {
+  std::string extension = std::filesystem::path(path).extension();
+  std::ranges::transform(extension, extension.begin(),
+                         [](unsigned char c) { return std::tolower(c); });
+  return extension.empty() ? "" : extension.substr(1);
+}
+
+bool names_folder(const std::string& path) {
+  std::error_code ignored;
+  return path.ends_with('/') || std::filesystem::is_directory(path, ignored);
+}
+
+void make_folder(const std::string& path) {
+  std::error_code failure;
+  std::filesystem::create_directories(path, failure);
+  if (failure) {
+    throw Error("", fmt::format("cannot make the folder {}: {}", path, failure.message()));
+  }
+}
+
 Options output_options() {
   return {{"-o,--output", "FILE|DIR/",
            "Write FILE.{dot,svg,png,pdf,html,plan,json,tex}, or a file a stage into DIR/"},
@@ -57,9 +70,7 @@ Output chosen_output(const Arguments& arguments) {
     throw Error("", "-o needs the name of a file");
   }
   if (output.path == "-") output.path.clear();
-  std::error_code ignored;
-  output.is_folder =
-      output.path.ends_with('/') || std::filesystem::is_directory(output.path, ignored);
+  output.is_folder = names_folder(output.path);
 
   const std::string extension = output.is_folder ? "" : extension_of(output.path);
   const std::optional<std::string> asked = arguments.value("--format");
@@ -112,11 +123,7 @@ void Output::write(std::string_view bytes) const {
 
 void Output::write_each(const std::vector<api::TitledFile>& files) const {
   clear_progress();
-  std::error_code failure;
-  std::filesystem::create_directories(path, failure);
-  if (failure) {
-    throw Error("", fmt::format("cannot make the folder {}: {}", path, failure.message()));
-  }
+  make_folder(path);
   const auto* text =
       std::ranges::find(kTextExtensions, emit, [](const auto& entry) { return entry.second; });
   const std::string extension = kind == Kind::Picture               ? format

@@ -6,6 +6,12 @@
 
 namespace xqopt::cli {
 
+/// In lower case, and without the dot.
+std::string extension_of(const std::string& path);
+/// Whether it ends in a slash, or is a folder already.
+bool names_folder(const std::string& path);
+void make_folder(const std::string& path);
+
 /// -o, --dot, --format
 Options output_options();
 

@@ -88,6 +88,11 @@ WRITERS = {
     ("compare", "--output"): [
         Writer(QUERY[0] + " -a nal --emit json", QUERY[1] + " context dtd entity"),
     ],
+    ("bench", "--output"): [
+        Writer(QUERY[0] + " --runs 1 --emit json", QUERY[1] + " context dtd entity"),
+        Writer("opener --runs 1 --emit csv", "opener computed named shelf/member.xml"),
+        Writer("plan --runs 1", "plan imported", "steps/", "steps/runs.csv"),
+    ],
     ("equiv", "--output"): [
         Writer("query -e 0 -c context --dtd", "query module context dtd entity", own_kind="S.XML"),
         Writer("-e 'count(doc(\"named\")/* | doc(\"computed\")/*)' -e 0", "named computed",

@@ -2,6 +2,7 @@
 
 // All that the program does. Each operation has a header for its options and its results.
 
+#include "xqopt/benchmark.h"
 #include "xqopt/catalog.h"
 #include "xqopt/check.h"
 #include "xqopt/compare.h"
@@ -33,6 +34,8 @@ class Workbench {
   /// Reads, translates and rewrites. With `options.no_rules` it only translates.
   Optimization optimize(const Input& input, const OptimizeOptions& options = {}) const;
   Comparison compare(const Input& input, const CompareOptions& options = {}) const;
+  /// An input may be a folder of queries. A query that fails is part of the result.
+  Benchmark bench(const std::vector<Input>& queries, const BenchmarkOptions& options = {}) const;
 
   // A plan from another Workbench is copied first.
   Result run(const Plan& plan, const Context& context = {}, const Execution& execution = {}) const;
