@@ -63,9 +63,12 @@ void add_evaluators(Evaluators& evaluators) {
                compiler.items(term.operand(param::sequence)));
   });
   evaluators.add_tuples(op::Select, with_one_condition<eval::compile_select>);
-  evaluators.add_tuples(op::Product, [](eval::Compiler& compiler, const Term& term) {
-    return compile_product(compiler, singleton(compiler), term.inputs());
-  });
+  for (const TypedOperator& product : Operators{op::Product, op::Stored}) {
+    evaluators.add_tuples(product, [](eval::Compiler& compiler, const Term& term) {
+      return compile_product(compiler, singleton(compiler), term.inputs());
+    });
+  }
+  evaluators.add_tuples(op::Early, compile_early);
   evaluators.add_tuples(op::Join, compile_join);
   evaluators.add_tuples(op::NestJoin, compile_nest_join);
   evaluators.add_tuples(op::Sort, eval::compile_sort);

@@ -1,7 +1,8 @@
-// The n-ary join. It takes its inputs in order, stores and indexes those that ignore the earlier
-// ones, and tests each conjunct as soon as its variables are bound.
+// The n-ary join: nested loops over its inputs, with an index for each Stored one. Rules decide
+// what is stored and which conjuncts are tried early; see rules/bsa/execution.rules.
 #include <algorithm>
 
+#include "algebra/bsa/bsa.sig.h"
 #include "algebra/bsa/execution.h"
 #include "algebra/bsa/implicit.h"
 #include "algebra/eval/partners.h"
@@ -16,117 +17,21 @@ using eval::Frame;
 using eval::Sink;
 using eval::Stream;
 
-VariableSet columns_of_all(Term::Span inputs) {
-  return Term::list({inputs.begin(), inputs.end()}).columns();
+const Expr* true_unless_false(Compiler& compiler, const Expr* test) {
+  return compiler.make_boolean([test](Frame& frame) {
+    bool passes = true;
+    eval::succeeds([&] { passes = test->truth(frame); });
+    return passes;
+  });
 }
 
-/// How many of `inputs` can be evaluated once for all bindings of `earlier`: the first, and those
-/// after it that build on it.
-size_t storable_run(Term::Span inputs, const VariableSet& earlier) {
-  size_t length = 0;
-  for (; length < inputs.size(); ++length) {
-    const VariableSet& read = inputs[length].free_variables();
-    if (read.intersects(earlier) || eval::may_construct_nodes(inputs[length])) break;
-    if (length > 0 && !read.intersects(columns_of_all(inputs.first(length)))) break;
-  }
-  return length;
+Stream paired(Compiler& compiler, const eval::JoinPlan* plan) {
+  return {compiler.make_tuples([plan](Frame& frame, Sink sink) {
+            eval::Partners partners(*plan, frame);
+            return plan->left->run(frame, [&] { return partners.for_each(sink); });
+          }),
+          plan->all_columns};
 }
-
-/// Tests each conjunct as soon as its variables are bound. Such a test also sees bindings that a
-/// later input would have dropped, so an error in it may be one that the query does not have. The
-/// error is therefore swallowed and the binding kept. From then on, each complete result is tested
-/// against all conjuncts again, which raises the error if it is real.
-class JoinBuilder {
- public:
-  JoinBuilder(Compiler& compiler, const Term& join)
-      : compiler_(compiler),
-        conjuncts_(join.dependents()),
-        tests_(conjuncts_.size()),
-        doubt_(compiler.new_slot()),
-        unbound_(join.columns()) {}
-
-  Stream build(Term::Span inputs) {
-    Stream stream = singleton(compiler_);
-    VariableSet bound;
-    do {
-      const size_t stored = bound.empty() ? 0 : storable_run(inputs, bound);
-      const Term::Span next = inputs.first(std::min(inputs.size(), std::max<size_t>(stored, 1)));
-      const VariableSet added = columns_of_all(next);
-      unbound_ = unbound_ - added;
-      stream = stored > 0 ? join_stored({std::move(stream), bound}, next)
-                          : compile_product(compiler_, std::move(stream), next);
-      add_early_tests(stream);
-      bound = bound | added;
-      inputs = inputs.subspan(next.size());
-    } while (!inputs.empty());
-    return with_final_test(std::move(stream));
-  }
-
- private:
-  bool is_due(size_t conjunct) const {
-    return tests_[conjunct] == nullptr &&
-           !conjuncts_[conjunct].free_variables().intersects(unbound_);
-  }
-
-  const Expr* early(const Expr* test) {
-    return compiler_.make_boolean([test, doubt = doubt_, yes = Item::boolean(true)](Frame& frame) {
-      bool passes = true;
-      if (!eval::succeeds([&] { passes = test->truth(frame); })) frame.bind_item(doubt, yes);
-      return passes;
-    });
-  }
-
-  Stream join_stored(eval::JoinPlan::Side left, Term::Span inputs) {
-    const eval::JoinPlan::Side right{compile_product(compiler_, singleton(compiler_), inputs),
-                                     columns_of_all(inputs)};
-    std::vector<Term> due(conjuncts_.begin(), conjuncts_.end());
-    for (size_t i = 0; i < due.size(); ++i) {
-      if (!is_due(i)) due[i] = Term::integer(1);  // No key; the others keep their numbers.
-    }
-    const Term* key = eval::indexed_conjunct(due, left.columns, right.columns);
-    auto* plan = compiler_.make<eval::JoinPlan>(compiler_, key != nullptr ? *key : Term(),
-                                                std::move(left), right);
-    if (key != nullptr) {
-      tests_[key - due.data()] = plan->key->conjunct;
-      plan->conjuncts = {plan->key->conjunct = early(plan->key->conjunct)};
-    }
-    return {compiler_.make_tuples([plan](Frame& frame, Sink sink) {
-              eval::Partners partners(*plan, frame);
-              return plan->left->run(frame, [&] { return partners.for_each(sink); });
-            }),
-            plan->all_columns};
-  }
-
-  void add_early_tests(Stream& stream) {
-    for (size_t i = 0; i < conjuncts_.size(); ++i) {
-      if (!is_due(i)) continue;
-      tests_[i] = compiler_.items(conjuncts_[i], stream.columns);
-      stream.source = compiler_.make_tuples(
-          [test = early(tests_[i]), source = stream.source](Frame& frame, Sink sink) {
-            return source->run(frame, [&] { return !test->truth(frame) || sink(); });
-          });
-    }
-  }
-
-  Stream with_final_test(Stream stream) {
-    stream.source = compiler_.make_tuples(
-        [tests = tests_, doubt = doubt_, source = stream.source](Frame& frame, Sink sink) {
-          frame.bind(doubt, {});
-          const auto holds = [&](const Expr* test) { return test->truth(frame); };
-          return source->run(frame, [&] {
-            const bool refuted = !frame[doubt].empty() && !std::ranges::all_of(tests, holds);
-            return refuted || sink();
-          });
-        });
-    return stream;
-  }
-
-  Compiler& compiler_;
-  Term::Span conjuncts_;
-  std::vector<const Expr*> tests_;  // For each conjunct; null until it is due.
-  eval::Slot doubt_;
-  VariableSet unbound_;
-};
 
 }  // namespace
 
@@ -138,10 +43,46 @@ Stream compile_product(Compiler& compiler, Stream outer, Term::Span inputs) {
   return outer;
 }
 
+Stream compile_early(Compiler& compiler, const Term& term) {
+  const Expr* test = true_unless_false(compiler, compiler.items(term[op::Early.conjunct]));
+  return {compiler.make_tuples(
+              [test](Frame& frame, Sink sink) { return !test->truth(frame) || sink(); }),
+          {}};
+}
+
 Stream compile_join(Compiler& compiler, const Term& term) {
-  if (!compiler.eager()) return JoinBuilder(compiler, term).build(term.inputs());
-  return select(compiler, compile_product(compiler, singleton(compiler), term.inputs()),
-                conjunction(term.dependents()));
+  Stream stream = singleton(compiler);
+  VariableSet bound;
+  for (Term::Span inputs = term.inputs(); !inputs.empty();) {
+    const Term& input = inputs.front();
+    inputs = inputs.subspan(1);
+    const VariableSet earlier = std::exchange(bound, bound | input.columns());
+    if (!input.is(op::Stored) || compiler.eager() || input.free_variables().intersects(earlier) ||
+        eval::may_construct_nodes(input)) {
+      stream = compile_product(compiler, std::move(stream), {&input, 1});
+      continue;
+    }
+    eval::JoinPlan::Side left{std::move(stream), earlier};
+    eval::JoinPlan::Side right{compiler.tuples(input), input.columns()};
+    if (inputs.empty()) {
+      return paired(compiler,
+                    compiler.make<eval::JoinPlan>(compiler, conjunction(term.dependents()),
+                                                  std::move(left), std::move(right)));
+    }
+    // The index may answer any of the early tests that follow. That one then passes again.
+    std::vector<Term> tests;
+    for (size_t i = 0; i < inputs.size() && inputs[i].is(op::Early); ++i) {
+      tests.push_back(inputs[i][op::Early.conjunct]);
+    }
+    const Term* key = eval::indexed_conjunct(tests, earlier, input.columns());
+    auto* plan = compiler.make<eval::JoinPlan>(compiler, key != nullptr ? *key : Term(),
+                                               std::move(left), std::move(right));
+    if (plan->key) {
+      plan->conjuncts = {plan->key->conjunct = true_unless_false(compiler, plan->key->conjunct)};
+    }
+    stream = paired(compiler, plan);
+  }
+  return select(compiler, std::move(stream), conjunction(term.dependents()));
 }
 
 }  // namespace xqopt::bsa

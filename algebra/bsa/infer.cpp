@@ -93,6 +93,9 @@ void add_inference(Inference& inference) {
     filter_by_conjuncts(occurrence, facts);
   });
   inference.add(op::Product, infer_product);
+  inference.add(op::Stored, infer_product);
+  inference.add(op::Early,
+                [](const Occurrence&, Facts& facts) { facts.items.count = Count::optional(); });
   inference.add(op::Join, [](const Occurrence& occurrence, Facts& facts) {
     infer_product(occurrence, facts);
     filter_by_conjuncts(occurrence, facts);

@@ -69,6 +69,7 @@ class WayBack {
     if (input.is(op::Def)) {
       return op::Bind(input.operand(param::name), input.operand(param::sequence), before);
     }
+    if (input.is(op::Early)) return before;  // Its join tests the conjunct again.
     if (input.is(op::Sort)) return append_sort(input, before);
     if (input.is(op::NestJoin)) {
       const Term inner = append(input[op::NestJoin.inner], no_clauses());

@@ -55,7 +55,10 @@ Value Interpreter::call(const Definition& function, std::vector<Value> arguments
 
 void Interpreter::tick(uint64_t steps) {
   poll_interrupt();
+  constexpr int kProgressBits = 16;
+  const bool is_due = (steps_ + steps) >> kProgressBits != steps_ >> kProgressBits;
   steps_ += steps;
+  if (is_due && options_.progress) options_.progress(steps_);
   if (steps_ > options_.step_budget) {
     throw LimitError(fmt::format("the run takes more than {} steps", options_.step_budget));
   }
@@ -84,6 +87,7 @@ const NodeTest& Interpreter::test(std::string_view text, Axis axis) {
 Value Interpreter::evaluate(const Term& term, const ScopePtr& scope) {
   check_stack();
   const uint64_t constructions = constructions_;
+  if (options_.on_start) options_.on_start(term);
   try {
     Value value = term.is_variable() ? read(term, scope)
                   : term.is_apply()  ? evaluate_operator(term, scope)

@@ -61,6 +61,9 @@ struct ReferenceOptions {
   /// A run of more steps is a LimitError. A step is an operator, a round of a loop or an item made.
   uint64_t step_budget = UINT64_MAX;
   std::function<void(const Term& term, const Evaluation& evaluation)> on_evaluation;
+  std::function<void(const Term& term)> on_start;
+  /// Called now and then with the number of steps so far. It may throw a LimitError.
+  std::function<void(uint64_t steps)> progress;
 };
 
 /// One run. Its items live as long as the current Heap and the documents of `context`.

@@ -145,12 +145,16 @@ const Definition* Meanings::function(std::string_view name) const {
 
 const Definition& Meanings::of(const Operator& op) const {
   if (const auto known = meanings_.find(&op); known != meanings_.end()) return known->second;
+  return meanings_.emplace(&op, read(op)).first->second;
+}
+
+Definition Meanings::read(const Operator& op) const {
   if (!op.meaning) throw Error("", op.name + " has no meaning: add a 'means' line", op.range);
   Definition meaning{Definition::Kind::Meaning, op.name, op.meaning};
   for (const Parameter& parameter : op.parameters) meaning.parameters.push_back(parameter.name);
   meaning.body = read_meaning(op.meaning);
   Resolver(*this, meaning).run();
-  return meanings_.emplace(&op, std::move(meaning)).first->second;
+  return meaning;
 }
 
 std::vector<const Definition*> Meanings::add_file(const SourcePtr& source) {
@@ -178,12 +182,15 @@ bool yields_records(const Sort& sort, const Meanings& meanings) {
          });
 }
 
+const Meanings& meanings_of(const Signature& signature) {
+  struct ByAlgebra : std::map<const Signature*, Meanings> {};
+  const std::shared_ptr<const Signature> unowned(std::shared_ptr<void>(), signature.declared);
+  return Workspace::part<ByAlgebra>().try_emplace(signature.declared, unowned).first->second;
+}
+
 const Meanings& meanings_of(std::string_view algebra) {
-  struct Shipped : std::map<std::string, Meanings> {};
-  std::shared_ptr<const Signature> signature = shipped_signature(algebra);
-  return Workspace::part<Shipped>()
-      .try_emplace(std::string(algebra), std::move(signature))
-      .first->second;
+  const std::shared_ptr<const Signature> signature = find_signature(algebra);
+  return meanings_of(signature ? *signature : *shipped_signature(algebra));
 }
 
 }  // namespace xqopt::kernel

@@ -31,6 +31,9 @@ class Meanings {
   /// Its parameters are the operator's. Throws a located Error if there is none, or a faulty one.
   const Definition& of(const Operator& op) const;
 
+  /// The same for an operator that is not yet in a signature.
+  Definition read(const Operator& op) const;
+
   /// Reads a file of `define`, `lemma` and `model` blocks, which may call the signature's
   /// functions.
   std::vector<const Definition*> add_file(const SourcePtr& source);
@@ -53,8 +56,9 @@ class Meanings {
 /// Whether the operators of this sort give records, as a sort key does, and not items or rows.
 bool yields_records(const Sort& sort, const Meanings& meanings);
 
-/// Those of a shipped algebra, which the current Workspace keeps. An operator of a rule file needs
-/// none, since others define it.
+/// Those of an algebra, which the current Workspace keeps. An operator of a rule file needs none,
+/// since others define it.
+const Meanings& meanings_of(const Signature& signature);
 const Meanings& meanings_of(std::string_view algebra);
 
 }  // namespace xqopt::kernel

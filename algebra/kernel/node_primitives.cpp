@@ -63,9 +63,18 @@ Value nodes_on_axis(const Call& call) {
   const auto try_node = [&](Pre to) {
     if (is_on_axis(axis, tree, from.pre(), to)) found.emplace_back(tree.node(to));
   };
+  const auto try_nodes_right_below = [&](Pre parent) {
+    for (Pre to = parent + 1; to < tree.end(parent); to = tree.end(to)) try_node(to);
+  };
   if (axis == Axis::Parent || axis == Axis::Ancestor || axis == Axis::AncestorOrSelf) {
     for (Pre to = from.pre(); to != Document::kNone; to = tree.parent(to)) try_node(to);
     std::ranges::reverse(found);
+  } else if (axis == Axis::Self) {
+    try_node(from.pre());
+  } else if (axis == Axis::Child || axis == Axis::Attribute) {
+    try_nodes_right_below(from.pre());
+  } else if (axis == Axis::FollowingSibling || axis == Axis::PrecedingSibling) {
+    if (tree.parent(from.pre()) != Document::kNone) try_nodes_right_below(tree.parent(from.pre()));
   } else {
     // A downward axis stays within the node's own subtree.
     const Pre top = axis <= Axis::Self ? from.pre() : top_of(tree, from.pre());

@@ -4,7 +4,6 @@
 
 namespace xqopt::nal {
 
-Term translate(const Plan& core, const Signature& target);
 void add_evaluators(Evaluators& evaluators);
 void add_inference(Inference& inference);
 

@@ -24,13 +24,7 @@ Path::Path(const Occurrence& occurrence) : root_(&occurrence) {
     if (!is_edge(term)) return;
     // A pattern gives its nodes in document order, as a bare step does only from a single node.
     if (!sorted && edges_.empty() && !step.operand(param::input).count().at_most_one()) return;
-    if (term.operand(param::axis).text() == "descendant-or-self" &&
-        term.operand(param::test).text() == "node()" && !edges_.empty() &&
-        edges_.back().axis.text() == "child") {
-      edges_.back().axis = Term::word("descendant");
-    } else {
-      edges_.push_back({term.operand(param::axis), term.operand(param::test)});
-    }
+    edges_.push_back({term.operand(param::axis), term.operand(param::test)});
     root_ = &occurrences_.emplace_front(step, op::Step.input);
   }
 }

@@ -21,7 +21,7 @@ class Path {
 
   /// Whether there is a step.
   explicit operator bool() const { return !edges_.empty(); }
-  /// From the last step to the first. `//a` is one edge.
+  /// From the last step to the first.
   const std::vector<Edge>& edges() const { return edges_; }
   const Occurrence& root() const { return *root_; }
   /// What to call the nodes that it reaches.

@@ -208,6 +208,8 @@ class TreeTranslation {
     return dialect_.grouping;
   }
 
+  /// A loop that starts from a variable of the block, or constructs, goes on in the block's trees.
+  /// Any other is a nested block.
   void loop(const Term& variable, const Occurrence& items, Block& block) {
     const auto is_of_block = [&](const Term& read) {
       const auto owner = owners_.find(aliased(read));
@@ -221,7 +223,7 @@ class TreeTranslation {
     }
     Block right{unit()};
     iterate(variable, items, right);
-    block.trees = op::Product(block.trees, right.trees);
+    add(block, op::Scan, {variable}, {output(variable, right.trees)});
     hand_over(right, &block);
   }
 

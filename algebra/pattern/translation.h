@@ -3,7 +3,7 @@
 #include "algebra/term/plan.h"
 
 // The translation from Core that TAX and TLC have in common. A `for` over a path becomes a
-// selection, and independent ones a product. Any other path from a variable extends the trees that
+// selection. Any other path from a variable extends the trees that
 // bind this variable, and its expression reads the new label.
 namespace xqopt::pattern {
 

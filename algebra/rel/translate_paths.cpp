@@ -73,8 +73,8 @@ Value Translation::in_document_order(const Term& term, const Value& items, Loop&
   return Value::rows(op::Distinct(columns, nodes.home.table), nodes.item, {nodes.item}, loop);
 }
 
-/// Whether this is a run of child and attribute steps from a column of the loop. Such a path
-/// reaches no node twice, so its steps can be applied to any table that has that column.
+/// Whether this is a run of child and attribute steps from a column of the loop. In a
+/// comparison, its steps are applied to the very table that has the other operand.
 bool Translation::is_short_path(const Term& term, const Loop& loop) const {
   const Term* at = &term;
   bool has_step = false;
@@ -93,7 +93,10 @@ Term Translation::short_path(Term& table, const Term& term) {
   if (term.is_variable()) return variable(term).item;
   check_stack();
   const Term from = short_path(table, term.inputs()[0]);
-  return term.is(op::Step) ? step(table, term, from) : from;
+  if (!term.is(op::Step)) return from;
+  Term reached = step(table, term, from);
+  table = op::Distinct(table.columns().by_name(), table);
+  return reached;
 }
 
 Value Translation::combine(const Term& term, Loop& loop) {

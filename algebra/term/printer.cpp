@@ -225,7 +225,9 @@ std::string to_text(const Plan& plan) {
     if (imports.find(line) == std::string::npos) imports += line;
   });
   // A user's operator hides a shipped one only in a plan that imports it.
-  return fmt::format("algebra {}\n{}\n{}\n", plan.signature->name, imports,
+  const std::string& file = plan.signature->file;
+  return fmt::format("algebra {}\n{}{}\n{}\n", plan.signature->name,
+                     file.empty() ? "" : "import " + quoted(file, '"') + "\n", imports,
                      labelled_text(plan.root, imports.empty() ? nullptr : plan.signature.get()));
 }
 

@@ -3,13 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 
 #include "algebra/term/scope.h"
-#include "algebra/term/typed_operator.h"
-#include "grammar/notation/data_folder.h"
 #include "runtime/base/error.h"
-#include "runtime/base/workspace.h"
 
 namespace xqopt {
 namespace {
@@ -66,12 +62,6 @@ void add_default_scoping(Operator& op) {
   }
 }
 
-std::vector<std::string> texts_of(const std::vector<syntax::Name>& names) {
-  std::vector<std::string> texts;
-  for (const syntax::Name& name : names) texts.push_back(name.text);
-  return texts;
-}
-
 void apply_clause(const syntax::Clause& clause, Operator& op) {
   const std::string& key = clause.key.text;
   const auto parameters = [&](size_t first) {
@@ -105,7 +95,7 @@ void apply_clause(const syntax::Clause& clause, Operator& op) {
     op.implicit_read = clause.values[0].text;
   } else {
     if (key == "paired") parameters(0);  // Checks the names.
-    op.attributes[key] = texts_of(clause.values);
+    op.attributes[key] = clause.texts();
   }
 }
 
@@ -119,58 +109,7 @@ bool has_brackets_of(const syntax::Node& use, const Operator& op) {
   return true;
 }
 
-struct LoadedSignatures {
-  std::map<std::string, std::shared_ptr<const Signature>> by_path;
-  std::map<std::string, std::shared_ptr<const Signature>, std::less<>> by_algebra;
-};
-
-std::shared_ptr<const Signature> signature_at(const std::string& path) {
-  auto& loaded = Workspace::part<LoadedSignatures>().by_path;
-  if (const auto found = loaded.find(path); found != loaded.end()) {
-    if (!found->second) throw Error("", path + " imports itself");
-    return found->second;
-  }
-  const syntax::Module module = syntax::parse_module(read_source(path));
-  loaded[path] = nullptr;
-  auto signature = std::make_shared<Signature>();
-  if (module.algebra) signature->name = module.algebra->text;
-  signature->doc = module.doc;
-  signature->declared = signature.get();
-  for (const syntax::Clause& clause : module.clauses) {
-    signature->attributes[clause.key.text] = texts_of(clause.values);
-  }
-  for (const syntax::Name& import : module.imports) {
-    signature->import(*signature_at(resolve_beside(path, import.text)));
-  }
-  for (const auto& entry : module.sorts) add_sort(entry, *signature, false);
-  std::ranges::copy(module.kernel_functions, std::back_inserter(signature->kernel_functions));
-  for (const auto& entry : module.operators) {
-    if (entry.definition) {
-      throw Error("", "an operator with a definition belongs in a rule file", entry.name.range);
-    }
-    add_typed_operator(read_operator(entry, *signature), *signature);
-  }
-  for (const auto& entry : module.classes) add_class(entry, *signature, false);
-  return loaded[path] = signature;
-}
-
 }  // namespace
-
-std::shared_ptr<const Signature> shipped_signature(std::string_view algebra) {
-  auto& known = Workspace::part<LoadedSignatures>().by_algebra;
-  if (const auto found = known.find(algebra); found != known.end()) return found->second;
-  const std::string path =
-      resolve_beside(data_folder() + "/", fmt::format("algebra/{0}/{0}.sig", algebra));
-  if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
-    std::vector<std::string> names;
-    for (const auto& entry : std::filesystem::directory_iterator(data_folder() + "/algebra")) {
-      const std::string name = entry.path().filename();
-      if (std::filesystem::exists(entry.path() / (name + ".sig"), ignored)) names.push_back(name);
-    }
-    throw Error("", fmt::format("unknown algebra '{}'{}", algebra, suggestion(algebra, names)));
-  }
-  return known[std::string(algebra)] = signature_at(path);
-}
 
 Operator read_operator(const syntax::OperatorEntry& entry, const Signature& signature) {
   Operator op{entry.name.text, entry.doc, entry.name.range, named_sort(entry.sort, signature)};

@@ -416,6 +416,12 @@ std::string declared_name(std::string_view entry) {
 
 }  // namespace
 
+std::vector<std::string> Clause::texts() const {
+  std::vector<std::string> all;
+  for (const Name& value : values) all.push_back(value.text);
+  return all;
+}
+
 Module parse_module_leniently(const SourcePtr& source) {
   Module whole{source};
   read_entries(whole_of(source), whole);

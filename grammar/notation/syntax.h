@@ -50,6 +50,8 @@ struct Node {
 struct Clause {
   Name key;
   std::vector<Name> values;
+
+  std::vector<std::string> texts() const;
 };
 
 struct SortEntry {

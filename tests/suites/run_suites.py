@@ -11,6 +11,7 @@ from xml.etree.ElementTree import canonicalize
 
 SKIPPED = 77
 GUIDED = ("nal", "rel")
+WITH_TRANSLATION_RULES = ("tax", "tlc", "rel")
 
 
 def cases(folder: Path) -> Iterator[tuple[str, Path, Path, Path, Callable[[str], str]]]:
@@ -28,6 +29,7 @@ def main() -> int:
     parser.add_argument("folder", type=Path)
     parser.add_argument("-a", "--algebra", action="append")
     parser.add_argument("--rules-only", action="store_true", help="skip the unoptimized plans")
+    parser.add_argument("--reference", action="store_true", help="run the traps by the meanings")
     options = parser.parse_args()
     if not (options.folder / "xmark").is_dir():
         print(f"skipped: {options.folder} has no XMark suite")
@@ -36,11 +38,16 @@ def main() -> int:
     passed = failed = 0
     for algebra in options.algebra or [line.split()[0] for line in listed]:
         passes: list[list[str]] = [[]] if options.rules_only else [["--no-rules"], []]
+        if algebra in WITH_TRANSLATION_RULES and not options.rules_only:
+            passes.append(["--canonical"])
         for flags in [*passes, ["--guide"]] if algebra in GUIDED else passes:
             slowest = (0.0, "")
             for name, query, document, expected, normal in cases(options.folder):
+                if options.reference and query.parent.name == "queries":
+                    continue
                 command = [options.xqopt, "run", "-a", algebra, query, "-c", document, *flags]
                 command += [document] if "--guide" in flags else []
+                command += ["--reference"] if options.reference else []
                 start = time.monotonic()
                 run = subprocess.run(command, capture_output=True, text=True, timeout=600)
                 slowest = max(slowest, (time.monotonic() - start, name))

@@ -27,14 +27,17 @@ void add_column(Comparison::State& state, const xqopt::Plan& core, const RuleSet
   const std::string& name = rules.signature->name;
   parts::show_progress("rewriting in " + name);
   try {
-    parts::Translated input{state.source, core, in_algebra(core, name, state.source->name), rules};
+    parts::Translated input{
+        state.source, core,
+        in_algebra(core, name, state.source->name, parts::translation_options(options)), rules};
+    const std::vector<xqopt::Stage> translation = parts::translation_steps(input, options);
     if (guided::takes_guides(input.plan)) {
       input.plan = parts::with_chosen_guides(input.plan, *state.source, options);
     }
     const auto& done = state.optimizations.emplace_back(
         state.bench->keep(Optimization::State(*state.bench, std::move(input), options)));
     state.columns.push_back(
-        {name, done->optimization.plan(), parts::figures_of(done->optimization)});
+        {name, done->optimization.plan(), parts::figures_of(done->optimization, translation)});
     if (options.on_optimized) options.on_optimized(Optimization(done));
   } catch (xqopt::Error& error) {
     error.add_note(fmt::format("in algebra {}; -a can leave it out", name));

@@ -11,14 +11,13 @@ namespace xqopt::api {
 namespace {
 
 std::vector<RuleSet> rule_sets_to_fuzz(const FuzzOptions& options) {
+  const std::vector<const Algebra*> listed = parts::listed_algebras(options.algebras);
   const parts::RuleChoice choice(options);
   const bool chooses_rules = options.algebra || !options.rules.empty() ||
                              !options.rule_texts.empty() || !options.disable.empty();
   if (options.algebras.empty() && chooses_rules) return {choice.load()};
   std::vector<RuleSet> sets;
-  for (const Algebra* algebra : parts::listed_algebras(options.algebras)) {
-    sets.push_back(choice.load(algebra->name));
-  }
+  for (const Algebra* algebra : listed) sets.push_back(choice.load(algebra->designation()));
   return sets;
 }
 

@@ -63,7 +63,13 @@ const std::vector<xqopt::Firing>& Optimization::State::firings() const {
 }
 
 std::vector<xqopt::Stage> Optimization::State::steps() const {
-  std::vector<xqopt::Stage> all = {optimization.stages.front()};
+  std::vector<xqopt::Stage> all = parts::translation_steps(input, options);
+  xqopt::Stage translated = optimization.stages.front();
+  if (!all.empty()) {  // The last step of the translation gives the translated plan.
+    translated.rules = all.back().rules;
+    all.pop_back();
+  }
+  all.push_back(std::move(translated));
   for (const xqopt::Firing& firing : firings()) {
     all.push_back({fmt::format("{}, step {}", firing.phase, firing.number),
                    firing.plan,

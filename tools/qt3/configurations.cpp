@@ -6,7 +6,7 @@
 #include "algebra/registry.h"
 #include "grammar/xquery/query_reader.h"
 #include "rules/engine/loading/rule_loader.h"
-#include "rules/engine/rewriting/optimizer.h"
+#include "rules/engine/loading/translation.h"
 #include "tools/xquery_writer/xquery_writer.h"
 
 namespace xqopt::qt3 {
@@ -20,11 +20,17 @@ Runnable tuned(const Plan& plan) {
 }  // namespace
 
 std::vector<Configuration> make_configurations(const ConfigurationChoice& choice) {
-  const auto is_chosen = [&](std::string_view name) {
-    return std::ranges::find(choice.algebras, name) != choice.algebras.end();
+  const auto is_named = [&](std::string_view name) {
+    return std::ranges::count(choice.algebras, name) > 0;
   };
+  std::vector<const Algebra*> chosen;
+  for (const Algebra& algebra : algebras()) {
+    if (is_named(algebra.name) || is_named("all")) chosen.push_back(&algebra);
+  }
   for (const std::string& name : choice.algebras) {
-    if (name != "all") find_algebra(name);
+    if (name != "all" && std::ranges::count(chosen, &find_algebra(name)) == 0) {
+      chosen.push_back(&find_algebra(name));
+    }
   }
   const std::vector<std::string> rules =
       choice.rules.empty() ? std::vector<std::string>{"default"} : choice.rules;
@@ -40,8 +46,8 @@ std::vector<Configuration> make_configurations(const ConfigurationChoice& choice
       return kernel::Interpreter(kernel::meanings_of(plan.signature->name), context).run(plan);
     });
   };
-  for (const Algebra& algebra : algebras()) {
-    if (!is_chosen(algebra.name) && !is_chosen("all")) continue;
+  for (const Algebra* each : chosen) {
+    const Algebra& algebra = *each;
     const std::string name(algebra.name);
     if (!choice.only_rules && (name != "core" || !suffix.empty())) {
       configurations.push_back({name + suffix, false, [&algebra, runnable](const Plan& core) {

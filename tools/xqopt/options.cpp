@@ -11,7 +11,7 @@ namespace xqopt::cli {
 Options input_options() {
   return {
       {"-e,--expression", "TEXT", "The query or plan itself, in place of INPUT"},
-      {"-a,--algebra", "NAME", "The algebra to work in; see xqopt algebras"},
+      {"-a,--algebra", "NAME|FILE.sig", "The algebra to work in; see xqopt algebras"},
       {"--strict", "", "Refuse lenient readings of queries, and rule files that draw a warning"}};
 }
 
@@ -32,11 +32,13 @@ api::Input chosen_input(const Arguments& arguments) {
 }
 
 Options rule_options() {
-  return {{"-r,--rules", "FILE|NAME",
-           "Rules in place of the default; -r default -r FILE adds to it", true},
-          {"--no-rules", "", "Leave the plan as translated"},
-          {"--disable", "RULE", "Leave out a rule, a family or a phase", true},
-          {"--guide", "DOC|GUIDE.xml", "Optimize with the data guide of a document", true}};
+  return {
+      {"-r,--rules", "FILE|NAME", "Rules in place of the default; -r default -r FILE adds to it",
+       true},
+      {"--no-rules", "", "Leave the plan as translated"},
+      {"--canonical", "", "Translate with no optimization at all; -r then starts from that plan"},
+      {"--disable", "RULE", "Leave out a rule, a family or a phase", true},
+      {"--guide", "DOC|GUIDE.xml", "Optimize with the data guide of a document", true}};
 }
 
 Option strict_option() { return {"--strict", "", "Refuse rule files that draw a warning"}; }
@@ -46,7 +48,8 @@ api::RuleOptions chosen_rules(const Arguments& arguments) {
           .rules = arguments.values("--rules"),
           .no_rules = arguments.has("--no-rules"),
           .disable = arguments.values("--disable"),
-          .strict = arguments.has("--strict")};
+          .strict = arguments.has("--strict"),
+          .canonical = arguments.has("--canonical")};
 }
 
 std::vector<std::string> take_algebras(api::RuleOptions& options) {

@@ -11,7 +11,7 @@ Options input_options();
 /// The one operand, or the text of -e.
 api::Input chosen_input(const Arguments& arguments);
 
-/// -r, --no-rules, --disable, --guide
+/// -r, --no-rules, --canonical, --disable, --guide
 Options rule_options();
 /// --strict, for a command that does not have it from input_options().
 Option strict_option();

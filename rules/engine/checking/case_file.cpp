@@ -4,7 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
+
 #include <charconv>
+#include "algebra/registry.h"
 
 #include "rules/engine/checking/lines.h"
 #include "rules/engine/loading/edition.h"
@@ -291,6 +294,23 @@ std::string section_text(std::string_view heading, std::string_view text) {
   return fmt::format("--- {}\n{}", heading, escaped_lines(text, "\n"));
 }
 
+namespace {
+
+/// A case names a user's algebra by the path from the case's file to its signature.
+std::string with_path_of_algebra(std::string_view body, const std::string& case_file) {
+  namespace fs = std::filesystem;
+  constexpr std::string_view kField = "algebra: ";
+  std::string text(body);
+  if (!body.starts_with(kField)) return text;
+  const size_t length = body.find('\n') - kField.size();
+  const std::string& file = find_algebra(body.substr(kField.size(), length)).signature()->file;
+  if (file.empty()) return text;
+  return text.replace(kField.size(), length,
+                      fs::proximate(file, fs::absolute(case_file).parent_path()).string());
+}
+
+}  // namespace
+
 void append_case(const std::string& path, const std::string& name, std::string_view body) {
   std::string bytes = access(path.c_str(), F_OK) == 0 ? read_file(path) : "";
   if (bytes.empty()) bytes = fmt::format("{}\nedition: {}", kFormatLine, current_edition());
@@ -303,8 +323,8 @@ void append_case(const std::string& path, const std::string& name, std::string_v
   if (file.top.edition() != current_edition()) {
     title += fmt::format("\nedition: {}", current_edition());
   }
-  write_file(
-      path, fmt::format("{}{}\n=== {}\n{}", bytes, bytes.ends_with('\n') ? "" : "\n", title, body));
+  write_file(path, fmt::format("{}{}\n=== {}\n{}", bytes, bytes.ends_with('\n') ? "" : "\n", title,
+                               with_path_of_algebra(body, path)));
 }
 
 }  // namespace xqopt::check

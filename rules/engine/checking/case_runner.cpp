@@ -112,8 +112,9 @@ void add_difference(std::string difference, CaseVerdict& verdict) {
 const RuleSet& CaseRunner::rules_of(const Case& one) {
   const Field* named = one.field("algebra");
   const std::string algebra(
-      named == nullptr ? algebras().front().name
-                       : located_at(named->range, [&] { return find_algebra(named->value).name; }));
+      named == nullptr ? algebras().front().designation() : located_at(named->range, [&] {
+        return find_algebra(named->value, one.range.source->name).designation();
+      }));
   const Section* own = one.section("rules");
   std::vector<std::string> names;
   if (one.field("rules") == nullptr && own == nullptr) names.emplace_back("default");

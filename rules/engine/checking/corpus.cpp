@@ -10,6 +10,7 @@
 #include "rules/engine/checking/assumptions.h"
 #include "rules/engine/checking/documents.h"
 #include "rules/engine/checking/queries.h"
+#include "rules/engine/loading/translation.h"
 
 namespace xqopt::check {
 namespace {

@@ -15,6 +15,7 @@
 #include "rules/engine/checking/preparation.h"
 #include "rules/engine/checking/queries.h"
 #include "rules/engine/checking/workers.h"
+#include "rules/engine/loading/translation.h"
 #include "rules/engine/rewriting/explain.h"
 
 namespace xqopt::check {

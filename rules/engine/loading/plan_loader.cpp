@@ -44,18 +44,19 @@ bool is_plan(const Source& source) {
   text.remove_prefix(kKeyword.size());
   // `algebra div 2` and `algebracore` are queries.
   const std::string_view name = after_blanks(text);
-  return name.size() < text.size() &&
-         std::ranges::any_of(
-             algebras(), [&](const Algebra& algebra) { return name.starts_with(algebra.name); });
+  const std::string_view next_line = name.substr(std::min(name.find('\n'), name.size()));
+  const auto is_named = [&](const Algebra& algebra) { return name.starts_with(algebra.name); };
+  return name.size() < text.size() && (std::ranges::any_of(algebras(), is_named) ||
+                                       after_blanks(next_line).starts_with("import \""));
 }
 
 std::string algebra_of(const syntax::PlanFile& file, std::string_view otherwise) {
-  return file.algebra ? named_algebra(*file.algebra) : std::string(otherwise);
+  return named_algebra(file.algebra, file.imports).value_or(std::string(otherwise));
 }
 
 Plan load_plan(const syntax::PlanFile& file, const RuleSet& rules) {
-  const std::string algebra = algebra_of(file, rules.signature->name);
-  if (algebra != rules.signature->name) {
+  const std::string algebra = algebra_of(file, rules.signature->designation());
+  if (algebra != rules.signature->designation()) {
     return load_plan(file, load_rules(algebra, {}, {}, rules.typos));
   }
   std::vector<syntax::Name> imports = file.imports;
@@ -71,8 +72,8 @@ Plan load_plan(const syntax::PlanFile& file, const RuleSet& rules) {
 }
 
 Plan load_plan_of_case(const syntax::PlanFile& file, const RuleSet& rules) {
-  const std::string algebra = algebra_of(file, rules.signature->name);
-  const bool is_other = algebra != rules.signature->name;
+  const std::string algebra = algebra_of(file, rules.signature->designation());
+  const bool is_other = algebra != rules.signature->designation();
   return renamed_apart(
       read_plan(file, is_other ? load_rules(algebra, {}).signature : rules.signature));
 }
@@ -82,17 +83,19 @@ Plan load_plan(const SourcePtr& source, std::string_view algebra) {
   return load_plan(file, load_rules(algebra_of(file, algebra), {}));
 }
 
-Plan in_algebra(const Plan& plan, std::string_view algebra, std::string_view name) {
+Plan in_algebra(const Plan& plan, std::string_view algebra, std::string_view name,
+                const TranslationOptions& options) {
   const std::string& own = plan.signature->name;
-  if (own == algebra) return plan;
+  const Algebra& target = find_algebra(algebra);
+  if (own == target.name) return plan;
   if (own != "core") {
     throw Error("", fmt::format("{} is a plan in {}; only queries and Core plans translate to {}",
                                 name, own, algebra));
   }
   // A translation knows only the operators that Core itself has.
   const Term expanded = expand_definitions(plan.root, plan.places.get());
-  return translate(expanded == plan.root ? plan : renamed_apart(plan.with_root(expanded)),
-                   find_algebra(algebra));
+  return translate(expanded == plan.root ? plan : renamed_apart(plan.with_root(expanded)), target,
+                   options);
 }
 
 }  // namespace xqopt

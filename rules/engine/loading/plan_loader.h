@@ -2,7 +2,7 @@
 
 #include "algebra/term/plan.h"
 #include "grammar/notation/syntax.h"
-#include "rules/engine/rewriting/rule.h"
+#include "rules/engine/loading/translation.h"
 
 namespace xqopt {
 
@@ -26,6 +26,7 @@ Plan load_plan(const SourcePtr& source, std::string_view algebra);
 
 /// The Core plan translated into `algebra`, or a plan of that algebra as it is. Throws an Error
 /// that calls the plan `name` if it is in a third.
-Plan in_algebra(const Plan& plan, std::string_view algebra, std::string_view name);
+Plan in_algebra(const Plan& plan, std::string_view algebra, std::string_view name,
+                const TranslationOptions& options = {});
 
 }  // namespace xqopt

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <unordered_set>
 
+#include "algebra/registry.h"
 #include "grammar/notation/clause_typos.h"
 #include "grammar/notation/data_folder.h"
 #include "grammar/notation/signature_reader.h"
@@ -28,7 +29,10 @@ bool is_file(const fs::path& path) {
 }
 
 /// An algebra's signature, with the operators that its prelude.rules defines, if it has one.
-std::shared_ptr<const Signature> with_prelude(std::string_view algebra) {
+std::shared_ptr<const Signature> with_prelude(std::string_view designation) {
+  const Algebra& found = find_algebra(designation);
+  if (found.users_signature) return found.users_signature;
+  const std::string_view algebra = found.name;
   struct WithPreludes {
     std::map<std::string, std::shared_ptr<const Signature>> by_algebra;
   };
@@ -126,7 +130,9 @@ class RuleLoader {
 
   void load(const syntax::Name& name, const File& importer, const syntax::Module* parsed) {
     is_incomplete_ |= !faults_.attempt(name.range, [&] {
+      if (name.text.ends_with(".sig")) return;  // It names the algebra, which is loaded by now.
       File file{locate(name.text, importer.path)};
+      if (file.path.empty()) return;
       file.identity = identity_of(file.path);
       file.shipped = importer.shipped || file.identity.starts_with(shipped_folder_);
       looks_for_typos_ |= !file.shipped;
@@ -191,7 +197,10 @@ class RuleLoader {
               suggestion(word.text, {"rule", "import", "phase", "predicate", "operator", "class"})),
           word.range));
     }
-    if (!module.algebra || module.algebra->text == signature_->name) return true;
+    if (!module.algebra || module.algebra->text == signature_->name ||
+        std::ranges::count(signature_->extends, module.algebra->text) > 0) {
+      return true;
+    }
     faults_.add(Error("",
                       fmt::format("these rules are for algebra {}, but the plan is in {}",
                                   module.algebra->text, signature_->name),
@@ -238,17 +247,27 @@ class RuleLoader {
     }
   }
 
+  /// Empty for the `default` of a user's algebra that has no rules.
   std::string locate(const std::string& name, const std::string& importer) const {
     std::string beside = importer.empty() ? name : resolve_beside(importer, name);
     if (is_path(name)) return beside;
+    std::vector<std::string> folders = {signature_->name, "scalar"};
+    if (!signature_->file.empty()) {
+      std::string own = fs::path(signature_->file).replace_extension(".rules");
+      const bool is_importing = !importer.empty() && identity_of(importer) == identity_of(own);
+      if (name == "default" && is_file(own) && !is_importing) return own;
+      folders.assign(signature_->extends.rbegin(), signature_->extends.rend());
+      folders.emplace_back("scalar");
+    }
     std::vector<std::string> shipped;
-    for (const std::string& folder : {signature_->name, std::string("scalar")}) {
+    for (const std::string& folder : folders) {
       std::error_code ignored;
       for (const auto& file : fs::directory_iterator(data_folder() + "/rules/" + folder, ignored)) {
         if (file.path().stem() == name) return file.path();
         shipped.push_back(file.path().stem());
       }
     }
+    if (name == "default") return "";
     if (is_file(beside)) return beside;
     if (is_file(beside + ".rules")) return beside + ".rules";
     throw Error("", fmt::format("'{}' is neither a file nor shipped rules of algebra {}{}", name,
@@ -337,14 +356,14 @@ RuleFile::RuleFile(std::string given) : name(std::move(given)) {
   if (!is_path(name) && !is_file(name)) return;
   module =
       std::make_shared<const syntax::Module>(syntax::parse_module_leniently(read_source(name)));
-  if (module->algebra) algebra = named_algebra(*module->algebra);
+  algebra = named_algebra(module->algebra, module->imports);
 }
 
 RuleFile::RuleFile(const SourcePtr& text)
     : name(text->name),
       module(std::make_shared<const syntax::Module>(syntax::parse_module_leniently(text))),
       is_text(true) {
-  if (module->algebra) algebra = named_algebra(*module->algebra);
+  algebra = named_algebra(module->algebra, module->imports);
 }
 
 RuleSet load_rule_files(std::string_view algebra, const std::vector<RuleFile>& files,
@@ -380,8 +399,14 @@ ImportedOperators import_operators(const RuleSet& rules, const std::vector<synta
   return {std::move(all), std::move(visible)};
 }
 
-std::string named_algebra(const syntax::Name& name) {
-  return located_at(name.range, [&] { return shipped_signature(name.text)->name; });
+std::optional<std::string> named_algebra(const std::optional<syntax::Name>& heading,
+                                         const std::vector<syntax::Name>& imports) {
+  const auto signature = std::ranges::find_if(
+      imports, [](const syntax::Name& import) { return import.text.ends_with(".sig"); });
+  if (!heading && signature == imports.end()) return std::nullopt;
+  const syntax::Name& name = signature != imports.end() ? *signature : *heading;
+  return located_at(name.range,
+                    [&] { return find_algebra(name.text, name.range.source->name).designation(); });
 }
 
 }  // namespace xqopt

@@ -45,7 +45,9 @@ struct ImportedOperators {
 /// Follows the imports of a plan. Nothing of those files counts but their sorts and operators.
 ImportedOperators import_operators(const RuleSet& rules, const std::vector<syntax::Name>& imports);
 
-/// The algebra that an `algebra` line names. Throws a located Error if there is no such one.
-std::string named_algebra(const syntax::Name& name);
+/// What `-a` would take for the algebra that a file names, by its `algebra` line or by importing a
+/// signature. Throws a located Error if there is no such one.
+std::optional<std::string> named_algebra(const std::optional<syntax::Name>& heading,
+                                         const std::vector<syntax::Name>& imports);
 
 }  // namespace xqopt

@@ -7,6 +7,7 @@
 #include "algebra/term/printer.h"
 #include "grammar/xquery/query_reader.h"
 #include "rules/engine/loading/rule_loader.h"
+#include "rules/engine/loading/translation.h"
 #include "rules/engine/rewriting/optimizer.h"
 #include "runtime/function/context.h"
 #include "runtime/guide/reach.h"

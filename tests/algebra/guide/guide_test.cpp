@@ -11,6 +11,7 @@
 #include "rules/engine/checking/outcome.h"
 #include "rules/engine/checking/preparation.h"
 #include "rules/engine/loading/rule_loader.h"
+#include "rules/engine/loading/translation.h"
 #include "rules/engine/rewriting/optimizer.h"
 #include "runtime/base/files.h"
 #include "runtime/function/context.h"

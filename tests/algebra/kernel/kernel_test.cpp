@@ -7,6 +7,7 @@
 #include "grammar/notation/signature_reader.h"
 #include "grammar/xquery/query_reader.h"
 #include "rules/engine/checking/fact_check.h"
+#include "rules/engine/loading/translation.h"
 #include "runtime/base/error.h"
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/heap.h"

@@ -8,6 +8,7 @@
 #include "grammar/notation/plan_reader.h"
 #include "grammar/xquery/query_reader.h"
 #include "rules/engine/loading/rule_loader.h"
+#include "rules/engine/loading/translation.h"
 #include "rules/engine/rewriting/optimizer.h"
 
 // The plans that the tests of both back ends run.

@@ -40,8 +40,10 @@ std::string verdict_text(const Column& column) {
 
 }  // namespace
 
-std::vector<Column::Figure> figures_of(const Optimization& optimization) {
+std::vector<Column::Figure> figures_of(const Optimization& optimization,
+                                       const std::vector<Stage>& translation) {
   const Plan& plan = optimization.plan();
+  const Stage& canonical = translation.empty() ? optimization.stages.front() : translation.front();
   return {{"operators_before", "operators before",
            count_operators(optimization.stages.front().plan.root)},
           {"operators_after", "operators after", count_operators(plan.root)},
@@ -49,7 +51,10 @@ std::vector<Column::Figure> figures_of(const Optimization& optimization) {
           {"dependent_evaluations", "dependent evaluations", count_dependent_evaluations(plan)},
           {"pattern_matches", "pattern matches", count_with_trait(plan.root, "pattern")},
           {"outside", "outside the algebra", count_with_trait(plan.root, "outside")},
-          {"firings", "rules fired", optimization.firings}};
+          {"firings", "rules fired", optimization.firings},
+          {"operators_canonical", "canonical operators", count_operators(canonical.plan.root)},
+          {"translation_firings", "rules in translating",
+           translation.empty() ? 0 : translation.size() - 1}};
 }
 
 render::Table comparison_table(const std::vector<Column>& columns) {
@@ -78,7 +83,8 @@ std::vector<render::Panel> comparison_panels(const std::vector<Column>& columns,
     render::Panel& panel = panels.emplace_back(
         render::Panel{column.algebra, {render::title_of(*plan.signature)}, plan.root});
     std::string figures;
-    for (const Column::Figure& figure : std::span(column.figures).subspan(1)) {
+    for (const Column::Figure& figure : column.figures) {
+      if (figure.key == "operators_before" || figure.key == "operators_canonical") continue;
       std::string entry = fmt::format("{}: {}", figure.title, figure.value);
       for (size_t at = 0; (at = entry.find(' ')) != std::string::npos;) {
         entry.replace(at, 1, "\u00A0");

@@ -20,7 +20,9 @@ struct Column {
   std::optional<check::Difference> difference;
 };
 
-std::vector<Column::Figure> figures_of(const Optimization& optimization);
+/// `translation` is what translation_steps() gives.
+std::vector<Column::Figure> figures_of(const Optimization& optimization,
+                                       const std::vector<Stage>& translation);
 
 render::Table comparison_table(const std::vector<Column>& columns);
 std::vector<render::Panel> comparison_panels(const std::vector<Column>& columns, bool with_notes);

@@ -61,8 +61,29 @@ Translated translate_input(const SourcePtr& source, const RuleChoice& choice) {
   }
   if (input.plan.signature->name == "core") input.core = input.plan;
   note_named_documents(input.plan, *source);
-  input.plan = in_algebra(input.plan, algebra, source->name);
+  input.plan = in_algebra(input.plan, algebra, source->name, translation_options(choice.options()));
   return input;
+}
+
+TranslationOptions translation_options(const api::RuleOptions& options) {
+  return {.canonical = options.canonical, .disabled = options.disable};
+}
+
+std::vector<Stage> translation_steps(const Translated& input, const api::RuleOptions& options) {
+  if (!input.core) return {};
+  const std::string& algebra = input.plan.signature->designation();
+  std::vector<Stage> steps;
+  TranslationOptions watched = translation_options(options);
+  watched.on_firing = [&](const Firing& firing) {
+    steps.push_back({fmt::format("translation, step {}", firing.number),
+                     firing.plan,
+                     {{firing.rule->name, 1}}});
+  };
+  in_algebra(*input.core, algebra, input.source->name, watched);
+  if (steps.empty()) return steps;
+  steps.insert(steps.begin(), {"canonical", in_algebra(*input.core, algebra, input.source->name,
+                                                       {.canonical = true})});
+  return steps;
 }
 
 DynamicContext context_without_document(const Source& source, const api::Context& given) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/term/plan.h"
+#include "rules/engine/loading/translation.h"
 #include "runtime/function/context.h"
 #include "tools/api/parts/rule_choice.h"
 
@@ -16,6 +16,12 @@ struct Translated {
   Plan plan;                 ///< In the chosen algebra, not yet rewritten.
   RuleSet rules;
 };
+
+TranslationOptions translation_options(const api::RuleOptions& options);
+
+/// The canonical plan, and the plan after each rule that completes the translation. It is empty if
+/// no such rule fires.
+std::vector<Stage> translation_steps(const Translated& input, const api::RuleOptions& options);
 
 /// Reads a query or a Core plan.
 Plan read_core(const SourcePtr& source, bool strict);

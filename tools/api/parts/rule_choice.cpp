@@ -22,20 +22,22 @@ TypoPolicy typo_policy(bool strict) {
 
 RuleChoice::RuleChoice(const api::RuleOptions& options, const std::vector<std::string>& by_default)
     : options_(options), typos_(typo_policy(options.strict)) {
+  // A rule file may know a user's algebra only by its name.
+  if (options.algebra) find_algebra(*options.algebra);
   for (const std::string& name : options.rules) files_.emplace_back(name);
   for (size_t number = 0; const std::string& text : options.rule_texts) {
     files_.emplace_back(
         make_source(++number == 1 ? "<rules>" : fmt::format("<rules {}>", number), text));
   }
   if (!options.no_rules) {
-    by_default_ = by_default;
+    if (!options.canonical) by_default_ = by_default;
   } else if (!files_.empty()) {
     throw Error("", "--no-rules and --rules contradict each other");
   }
 }
 
 std::string RuleChoice::algebra() const {
-  if (options_.algebra) return std::string(find_algebra(*options_.algebra).name);
+  if (options_.algebra) return find_algebra(*options_.algebra).designation();
   for (const RuleFile& file : files_) {
     if (file.algebra) return *file.algebra;
   }
@@ -51,7 +53,7 @@ RuleSet RuleChoice::load(std::string_view algebra) const {
 
 std::vector<RuleSet> RuleChoice::load_for_each(const std::vector<const Algebra*>& algebras) const {
   for (const RuleFile& file : files_) {
-    if (file.algebra && std::ranges::count(algebras, *file.algebra, &Algebra::name) == 0) {
+    if (file.algebra && std::ranges::count(algebras, &find_algebra(*file.algebra)) == 0) {
       throw Error(
           "", fmt::format("{} has rules for {}, which is not compared", file.name, *file.algebra));
     }
@@ -61,9 +63,9 @@ std::vector<RuleSet> RuleChoice::load_for_each(const std::vector<const Algebra*>
     RuleChoice own = *this;
     own.options_.disable.clear();
     std::erase_if(own.files_, [&](const RuleFile& file) {
-      return file.algebra && *file.algebra != algebra->name;
+      return file.algebra && &find_algebra(*file.algebra) != algebra;
     });
-    sets.push_back(own.load(algebra->name));
+    sets.push_back(own.load(algebra->designation()));
   }
   for (const std::string& name : options_.disable) {
     for (size_t misses = 0; RuleSet & rules : sets) {
@@ -84,7 +86,11 @@ std::vector<const Algebra*> listed_algebras(const std::vector<std::string>& name
   }
   for (const std::string& name : names) {
     const Algebra* algebra = &find_algebra(name);
-    if (std::ranges::count(chosen, algebra) == 0) chosen.push_back(algebra);
+    if (std::ranges::count(chosen, algebra) > 0) continue;
+    if (std::ranges::count(chosen, algebra->name, &Algebra::name) > 0) {
+      throw Error("", fmt::format("two of the algebras are called {}", algebra->name));
+    }
+    chosen.push_back(algebra);
   }
   return chosen;
 }
@@ -104,7 +110,7 @@ std::vector<RulePtr> chosen_rules(const RuleSet& rules, const std::vector<std::s
 }
 
 check::Corpus corpus_for(const RuleSet& rules, const check::CheckOptions& options) {
-  return {load_rules(rules.signature->name, {"default"}), options.seed,
+  return {load_rules(rules.signature->designation(), {"default"}), options.seed,
           std::clamp<size_t>(options.instances * 3 / 4, 100, 3000)};
 }
 
