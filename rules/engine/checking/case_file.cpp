@@ -152,8 +152,8 @@ class CaseParser {
       Field field{std::string(trimmed(line.substr(0, colon))),
                   std::string(trimmed(line.substr(colon + 1))), range()};
       require_known("field", field.key,
-                    {"edition", "algebra", "rules", "disable", "context", "guide", "var", "fires",
-                     "never", "error"},
+                    {"edition", "algebra", "rules", "disable", "context", "guide", "canonical",
+                     "var", "fires", "never", "error"},
                     field.range);
       if (field.key == "edition") edition_in(field);
       one.fields.push_back(std::move(field));

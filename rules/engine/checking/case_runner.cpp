@@ -68,10 +68,16 @@ struct Subject {
   Plan start;
 };
 
+bool says_yes(const Case& one, const std::string& name) {
+  const Field* field = one.field(name);
+  if (field != nullptr && field->value != "yes" && field->value != "no") {
+    throw Error("", fmt::format("expected '{0}: yes' or '{0}: no'", name), field->range);
+  }
+  return field != nullptr && field->value == "yes";
+}
+
 Plan with_guides_of(const Case& one, const Plan& plan) {
-  const Field* field = one.field("guide");
-  if (field == nullptr || field->value == "no") return plan;
-  if (field->value != "yes") throw Error("", "expected 'guide: yes' or 'guide: no'", field->range);
+  if (!says_yes(one, "guide")) return plan;
   CaseInputs inputs(one);
   return guided::with_own_guides(plan, inputs.context);
 }
@@ -80,7 +86,10 @@ Subject read_subject(const Section& section, const RuleSet& rules, const Case& o
   const SourcePtr source = section.source();
   const Plan given =
       is_plan(*source) ? load_plan_of_case(syntax::parse_plan(source), rules) : read_query(source);
-  return {given, with_guides_of(one, in_algebra(given, rules.signature->name, "the query"))};
+  TranslationOptions options{.canonical = says_yes(one, "canonical")};
+  for (const Field& name : one.listed("disable")) options.disabled.push_back(name.value);
+  return {given,
+          with_guides_of(one, in_algebra(given, rules.signature->name, "the query", options))};
 }
 
 std::string_view without_last_line_ends(std::string_view text) {

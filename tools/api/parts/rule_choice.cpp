@@ -126,6 +126,9 @@ void require_case_file(const api::RuleOptions& options, const std::string& file)
 std::string rule_fields(const api::RuleOptions& options, const std::string& file) {
   namespace fs = std::filesystem;
   std::string fields = options.no_rules ? "rules: none\n" : "";
+  if (options.canonical) {
+    fields = options.rules.empty() ? "canonical: yes\nrules: none\n" : "canonical: yes\n";
+  }
   for (std::string name : options.rules) {
     if (fs::is_regular_file(name)) {
       name = "./" + fs::proximate(name, fs::absolute(file).parent_path()).string();
