@@ -76,7 +76,7 @@ class Benchmarking {
       const parts::Listening listening(nobody);
       for (const parts::RuleChoice& choice : std::span(choices_).subspan(1)) {
         RuleOptions other = choice.options();
-        other.algebra = query.inputs[0].plan.signature->name;
+        other.algebra = query.inputs[0].plan.signature->designation();
         query.inputs.push_back(parts::translate_input(source, parts::RuleChoice(other)));
       }
     } catch (const xqopt::Error& error) {

@@ -10,6 +10,7 @@
 #include "rules/engine/checking/warnings.h"
 #include "rules/engine/checking/workers.h"
 #include "tools/api/bench.h"
+#include "tools/api/parts/cycles.h"
 #include "tools/api/parts/listening.h"
 #include "tools/api/parts/rule_choice.h"
 #include "tools/api/parts/text.h"
@@ -73,6 +74,7 @@ class Checking {
     };
     check::run_tasks(
         chosen_.size(), given_.jobs, [&](size_t task) { return check_one(chosen_[task]); }, done);
+    if (given_.warnings) report.cycles = parts::open_cycles(rules_, chosen_);
     return report;
   }
 

@@ -9,6 +9,14 @@ namespace xqopt::api {
 struct Optimization::State {
   /// Within Bench::call(): rewrites the input.
   State(Bench& owner, parts::Translated translated, const OptimizeOptions& given);
+  /// For a way that a search has found.
+  State(Bench& owner, parts::Translated translated, OptimizeOptions given, xqopt::Optimization done,
+        std::vector<xqopt::Firing> made)
+      : bench(&owner),
+        input(std::move(translated)),
+        options(std::move(given)),
+        optimization(std::move(done)),
+        firings_(std::move(made)) {}
 
   /// Rewrites once more, unless they were kept.
   const std::vector<xqopt::Firing>& firings() const;

@@ -25,8 +25,13 @@ constexpr size_t kMostPageBoxes = 1'000'000;
 /// A column's type takes a walk down the plan to find, so a long history gives only the names.
 constexpr size_t kMostTypedBoxes = 20'000;
 
-std::string compact(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+/// With no `<` in it, no text of the user's can end the script element.
+std::string for_script(const Json& json) {
+  std::string text;
+  for (const char c : json.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+    c == '<' ? text += "\\u003c" : text += c;
+  }
+  return text;
 }
 
 /// Values that many boxes have in common, each kept once.
@@ -125,13 +130,32 @@ class PageData {
                         {"change", change(std::exchange(phase_start, last), last)}});
     }
 
-    histories_.push_back({{"algebra", signature.name},
+    histories_.push_back({{"name", history.name.empty() ? signature.name : history.name},
                           {"title", title_of(signature)},
                           {"start", numbers_.at(history.start.root)},
                           {"end", numbers_.at(last)},
                           {"steps", std::move(steps)},
                           {"phases", std::move(phases)},
                           {"runs", runs(history)}});
+  }
+
+  Json add(const SearchView& search) {
+    Analysis analysis(inference_of(search.plans[0].plan.signature->name));
+    Json plans = Json::array();
+    for (const SearchView::Entry& entry : search.plans) {
+      add_boxes(entry.plan, analysis);
+      plans.push_back({{"rank", entry.rank},
+                       {"parent", entry.parent},
+                       {"step", entry.step},
+                       {"trace", entry.trace},
+                       {"root", numbers_.at(entry.plan.root)},
+                       {"notes", notes_json(entry.notes)}});
+    }
+    return {{"plans", std::move(plans)},
+            {"table", search.table},
+            {"summary", search.summary},
+            {"fixpoint", search.fixpoint},
+            {"drawn", search.drawn}};
   }
 
   Json finish(const Table& comparison) && {
@@ -251,19 +275,23 @@ class PageData {
             {"change", change(before, firing.plan.root)}};
   }
 
+  Json notes_json(const Notes& notes) const {
+    Json all = Json::object();
+    for (const auto& [term, note] : notes) {
+      if (const auto number = numbers_.find(term); number != numbers_.end()) {
+        all[std::to_string(number->second)] = {{"text", note.text}, {"share", note.share}};
+      }
+    }
+    return all;
+  }
+
   Json runs(const History& history) const {
     Json all = Json::array();
     for (const PlanNotes& run : history.runs) {
-      Json notes = Json::object();
-      for (const auto& [term, note] : run.notes) {
-        if (const auto number = numbers_.find(term); number != numbers_.end()) {
-          notes[std::to_string(number->second)] = {{"text", note.text}, {"share", note.share}};
-        }
-      }
       all.push_back({{"plan", numbers_.at(run.plan)},
                      {"summary", run.summary},
                      {"gain", run.gain},
-                     {"notes", std::move(notes)}});
+                     {"notes", notes_json(run.notes)}});
     }
     return all;
   }
@@ -287,17 +315,30 @@ std::string to_page(const SourcePtr& query, std::span<const History> histories,
                     const Table& comparison) {
   PageData data(query);
   for (const History& history : histories) data.add(history);
-  std::string json;
-  // With no `<` in it, no text of the user's can end the script element.
-  for (const char c : compact(std::move(data).finish(comparison))) {
-    c == '<' ? json += "\\u003c" : json += c;
-  }
-
+  const std::string json = for_script(std::move(data).finish(comparison));
   const std::string script =
       page_script({"data.js", "layout.js", "boxes.js", "pane.js", "details.js", "main.js"});
   return filled_frame("page.html", {{"/* page.css */", page_source("page.css")},
                                     {"\"the data\"", json},
                                     {"/* the modules */", script}});
+}
+
+std::string to_page(const SourcePtr& query, const SearchView& search) {
+  PageData data(query);
+  Json plans = data.add(search);
+  Json all = std::move(data).finish({});
+  all["search"] = std::move(plans);
+  const std::string script =
+      page_script({"data.js", "layout.js", "boxes.js", "pane.js", "details.js", "explore.js"});
+  const std::string plot = search.plot.empty()
+                               ? html_element("p", "No plan has run. --measure runs the cheapest.")
+                               : html_figure(search.plot, "estimates.svg");
+  return filled_frame("explore.html",
+                      {{"/* page.css */", page_source("page.css")},
+                       {"<!-- the graph -->", html_figure(search.graph, "space.svg")},
+                       {"<!-- the plot -->", plot},
+                       {"\"the data\"", for_script(all)},
+                       {"/* the modules */", script}});
 }
 
 }  // namespace xqopt::render

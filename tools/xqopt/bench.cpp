@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "runtime/base/error.h"
 #include "tools/xqopt/options.h"
 #include "tools/xqopt/reports.h"
 
@@ -26,17 +25,11 @@ Status status_of(const api::Benchmark& benchmark) {
 Status run_bench(const api::Workbench& workbench, const Arguments& arguments) {
   const Reports reports = bench_reports(arguments);
   std::vector<api::Input> queries;
-  for (const std::string& path : arguments.operands) {
-    if (path.ends_with(".xml")) throw Error("", "a document goes after -c: " + path);
-    if (path.ends_with(".rules")) throw Error("", "rules go after -r or --against: " + path);
-    queries.push_back(api::Input::from_file(path));
-  }
+  std::ranges::transform(arguments.operands, std::back_inserter(queries), input_file);
   api::BenchmarkOptions options{chosen_rewriting(arguments)};
   options.documents = arguments.values("--context");
   options.context.file.reset();
-  for (const std::string& set : arguments.values("--against")) {
-    options.against.push_back(api::RuleSetChoice::parse(set));
-  }
+  options.against = chosen_rule_sets(arguments);
   options.ablation = !arguments.has("--no-ablation");
   options.only = arguments.values("--only");
   options.runs = arguments.positive_number("--runs").value_or(options.runs);

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "runtime/base/error.h"
 #include "tools/xqopt/options.h"
 
@@ -15,6 +17,12 @@ Status check_rules(const api::Workbench& workbench, api::CheckOptions options,
   }
   if (result.warnings.size() > with_terms) {
     report("note: --only RULE shows the terms for one rule's warnings\n");
+  }
+  for (size_t shown = 0; const api::RuleCycle& cycle : result.cycles) {
+    if (++shown <= with_terms) report(cycle.report);
+  }
+  if (result.cycles.size() > with_terms) {
+    report(fmt::format("note: xqopt rules --graph lists all {} cycles\n", result.cycles.size()));
   }
   print(result.summary() + "\n");
   const bool lacks_coverage = result.count("untested") > 0 && arguments.has("--require-coverage");

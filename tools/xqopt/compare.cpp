@@ -29,6 +29,16 @@ void write_comparison(const api::Comparison& comparison, const Output& output) {
                    : output.write(comparison.emit(format));
 }
 
+/// Puts the others into `options`.
+api::Input first_of_inputs(Arguments arguments, api::CompareOptions& options) {
+  const size_t own = arguments.has("--expression") ? 0 : 1;
+  for (size_t i = own; i < arguments.operands.size(); ++i) {
+    options.others.push_back(input_file(arguments.operands[i]));
+  }
+  arguments.operands.resize(std::min(own, arguments.operands.size()));
+  return chosen_input(arguments);
+}
+
 Status compare_once(const api::Workbench& workbench, const Arguments& arguments) {
   const Output output = chosen_output(arguments);
   if (!output.emit.empty() && output.emit != "json" && output.emit != "latex" &&
@@ -41,7 +51,9 @@ Status compare_once(const api::Workbench& workbench, const Arguments& arguments)
   options.analyze = arguments.has("--analyze");
   options.time_limit = chosen_time_limit(arguments);
   options.on_optimized = [&](const api::Optimization& done) { report_rewriting(done, arguments); };
-  const api::Comparison comparison = workbench.compare(chosen_input(arguments), options);
+  options.against = chosen_rule_sets(arguments);
+  const api::Comparison comparison =
+      workbench.compare(first_of_inputs(arguments, options), options);
   if (const auto error = comparison.core_error()) report(error->what());
   report(comparison.differences());
   write_comparison(comparison, output);
@@ -59,7 +71,8 @@ Command compare_command() {
   Options options =
       input_options() + rule_options() + rewrite_options() + context_options() + output_options() +
       analyze_options() + watch_options() +
-      Options{{"--emit", "json|latex|plan", "The text format to write in place of the table"}};
+      Options{{"--against", "RULES,...", "Compare the rules with this set, or with none", true},
+              {"--emit", "json|latex|plan", "The text format to write in place of the table"}};
   for (Option& option : options) {
     if (option.key() == "--algebra") {
       option = {option.names, "NAME,...", "The algebras to compare (default all)"};
@@ -69,7 +82,7 @@ Command compare_command() {
     }
   }
   std::erase_if(options, [](const Option& option) { return option.key() == "--why-not"; });
-  return {"compare", "INPUT",     "Set the algebras side by side",
+  return {"compare", "INPUT...",  "Set algebras, plans or rule sets side by side",
           options,   run_compare, planned_output};
 }
 

@@ -31,6 +31,12 @@ api::Input chosen_input(const Arguments& arguments) {
   throw Error("", fmt::format("expected one input, but there are {}{}", given, hint));
 }
 
+api::Input input_file(const std::string& path) {
+  if (path.ends_with(".xml")) throw Error("", "a document goes after -c: " + path);
+  if (path.ends_with(".rules")) throw Error("", "rules go after -r or --against: " + path);
+  return api::Input::from_file(path);
+}
+
 Options rule_options() {
   return {
       {"-r,--rules", "FILE|NAME", "Rules in place of the default; -r default -r FILE adds to it",
@@ -50,6 +56,14 @@ api::RuleOptions chosen_rules(const Arguments& arguments) {
           .disable = arguments.values("--disable"),
           .strict = arguments.has("--strict"),
           .canonical = arguments.has("--canonical")};
+}
+
+std::vector<api::RuleSetChoice> chosen_rule_sets(const Arguments& arguments) {
+  std::vector<api::RuleSetChoice> sets;
+  for (const std::string& set : arguments.values("--against")) {
+    sets.push_back(api::RuleSetChoice::parse(set));
+  }
+  return sets;
 }
 
 std::vector<std::string> take_algebras(api::RuleOptions& options) {

@@ -11,12 +11,17 @@ Options input_options();
 /// The one operand, or the text of -e.
 api::Input chosen_input(const Arguments& arguments);
 
+/// One of several operands. Throws an Error for a document or a rule file.
+api::Input input_file(const std::string& path);
+
 /// -r, --no-rules, --canonical, --disable, --guide
 Options rule_options();
 /// --strict, for a command that does not have it from input_options().
 Option strict_option();
 /// Reads -a too.
 api::RuleOptions chosen_rules(const Arguments& arguments);
+/// Those of --against.
+std::vector<api::RuleSetChoice> chosen_rule_sets(const Arguments& arguments);
 /// Moves the algebras that -a lists with commas out of the options.
 std::vector<std::string> take_algebras(api::RuleOptions& options);
 

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "runtime/base/error.h"
 #include "tools/api/parts/text.h"
 #include "tools/xqopt/options.h"
+#include "tools/xqopt/output.h"
 
 namespace xqopt::cli {
 namespace {
@@ -42,12 +44,23 @@ std::string list_vocabulary(const api::RuleCatalog& catalog) {
   return text;
 }
 
+void write_graph(const api::RuleGraph& graph, const Output& output) {
+  if (output.is_folder || output.kind == Output::Kind::Page || !output.emit.empty()) {
+    throw Error("", "the graph of the rules goes to a .dot, .svg, .png, .pdf or .txt file");
+  }
+  output.write(output.kind == Output::Kind::Picture ? graph.render(output.format) : graph.text());
+}
+
 Status run_rules(const api::Workbench& workbench, const Arguments& arguments) {
   // A file among the operands is loaded; anything else names rules to describe.
   api::RuleOptions options = chosen_rules(arguments);
   std::vector<std::string> names;
   for (const std::string& operand : arguments.operands) {
     (operand.ends_with(".rules") ? options.rules : names).push_back(operand);
+  }
+  if (arguments.has("--graph") || arguments.has("--dot") || arguments.has("--output")) {
+    write_graph(workbench.rule_graph({options, names}), chosen_output(arguments));
+    return kFine;
   }
   const api::RuleCatalog catalog = workbench.rules(options);
   std::string text;
@@ -68,11 +81,17 @@ Status run_rules(const api::Workbench& workbench, const Arguments& arguments) {
 
 Command rules_command() {
   return {
-      "rules", "[RULE...]", "List the loaded rules by phase, or show those named",
+      "rules",
+      "[RULE...]",
+      "List the loaded rules by phase, or show those named",
       rule_options() + Options{{"-a,--algebra", "NAME", "The algebra whose rules to load"},
                                {"--vocabulary", "", "List what guards and right sides can call"},
+                               {"--graph", "", "List which rules can feed which"},
+                               {"--dot", "", "Draw that graph in DOT"},
+                               {"-o,--output", "FILE", "Draw it into FILE.{dot,svg,png,pdf}"},
                                strict_option()},
-      run_rules};
+      run_rules,
+      planned_output};
 }
 
 }  // namespace xqopt::cli

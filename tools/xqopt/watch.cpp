@@ -50,7 +50,8 @@ Status run_watched(const api::Workbench& workbench, const Arguments& arguments, 
     throw Error("", "--watch cannot watch standard input");
   }
   // A missing input is a mistake on the command line, not one to wait out.
-  if (const api::Input input = chosen_input(arguments); !input.text) read_source(input.name);
+  for (const std::string& path : arguments.operands) read_source(path);
+  if (arguments.operands.empty()) chosen_input(arguments);
   const FileGuard files_read;
   note_named_inputs(arguments);
   FileStamps stamps;

@@ -103,7 +103,7 @@ std::optional<RuleWarning> try_rule_set(const Rule& rule, const RuleSet& rules,
 std::optional<RuleWarning> find_endless_rewriting(const RulePtr& rule, const RuleSet& rules,
                                                   const std::vector<Instance>& instances) {
   const auto phase = std::ranges::find_if(rules.phases, [&](const Phase& one) {
-    return one.to_fixpoint && std::ranges::count(one.rules, rule) > 0;
+    return one.to_fixpoint && !one.searches && std::ranges::count(one.rules, rule) > 0;
   });
   if (phase == rules.phases.end()) return std::nullopt;
   RuleSet alone{rules.signature, {rule}, {*phase}};

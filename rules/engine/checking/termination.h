@@ -8,7 +8,7 @@ namespace xqopt::check {
 
 /// Warns if rewriting one of `instances` does not end, because `rule` keeps coming back to a term
 /// or keeps growing the plan. It tries the rule alone, and then among all of `rules`. A rule that
-/// stands only in `once` phases always ends.
+/// stands only in `once` and `search` phases always ends.
 std::optional<RuleWarning> find_endless_rewriting(const RulePtr& rule, const RuleSet& rules,
                                                   const std::vector<Instance>& instances);
 

@@ -88,6 +88,7 @@ WRITERS = {
     ("compare", "--output"): [
         Writer(QUERY[0] + " -a nal --emit json", QUERY[1] + " context dtd entity"),
     ],
+    ("rules", "--output"): [Writer("-r rules", "rules imported", "out.dot", "out.dot")],
     ("bench", "--output"): [
         Writer(QUERY[0] + " --runs 1 --emit json", QUERY[1] + " context dtd entity"),
         Writer("opener --runs 1 --emit csv", "opener computed named shelf/member.xml"),

@@ -31,6 +31,10 @@ size_t count_dependent_evaluations(const Plan& plan) {
   return blocks.size();
 }
 
+const char* verdict_title(const Column& column) {
+  return column.is_against_core ? "equals Core" : "equals the first";
+}
+
 std::string verdict_text(const Column& column) {
   if (!column.difference) return "unknown";
   return *column.difference == check::Difference::None
@@ -63,7 +67,7 @@ render::Table comparison_table(const std::vector<Column>& columns) {
     table.push_back({std::string(title)});
     for (const Column& column : columns) table.back().push_back(cell(column));
   };
-  add_row("", [](const Column& column) { return column.algebra; });
+  add_row("", [](const Column& column) { return column.title; });
   for (size_t i = 0; i < columns.front().figures.size(); ++i) {
     add_row(columns.front().figures[i].title,
             [&](const Column& column) { return std::to_string(column.figures[i].value); });
@@ -72,7 +76,7 @@ render::Table comparison_table(const std::vector<Column>& columns) {
   add_row("run time", [](const Column& column) { return column.run->measurement.time_text(); });
   add_row("intermediate rows",
           [](const Column& column) { return column.run->measurement.rows_text(); });
-  add_row("equals Core", verdict_text);
+  add_row(verdict_title(columns.front()), verdict_text);
   return table;
 }
 
@@ -81,7 +85,7 @@ std::vector<render::Panel> comparison_panels(const std::vector<Column>& columns,
   for (const Column& column : columns) {
     const Plan& plan = column.plan;
     render::Panel& panel = panels.emplace_back(
-        render::Panel{column.algebra, {render::title_of(*plan.signature)}, plan.root});
+        render::Panel{column.title, {render::title_of(*plan.signature)}, plan.root});
     std::string figures;
     for (const Column::Figure& figure : column.figures) {
       if (figure.key == "operators_before" || figure.key == "operators_canonical") continue;
@@ -93,8 +97,8 @@ std::vector<render::Panel> comparison_panels(const std::vector<Column>& columns,
     }
     panel.captions.push_back(figures);
     if (!column.run) continue;
-    panel.captions.push_back(
-        fmt::format("{}; equals Core: {}", column.run->summary(), verdict_text(column)));
+    panel.captions.push_back(fmt::format("{}; {}: {}", column.run->summary(), verdict_title(column),
+                                         verdict_text(column)));
     if (with_notes) panel.notes = column.run->notes().notes;
   }
   return panels;

@@ -4,7 +4,7 @@
 
 namespace xqopt::parts {
 
-/// A query in one algebra.
+/// A query in one algebra, with one rule set.
 struct Column {
   struct Figure {
     std::string_view key;  ///< In JSON.
@@ -12,12 +12,15 @@ struct Column {
     size_t value;
   };
 
+  std::string title;
   std::string algebra;
   Plan plan;  ///< The final one.
   std::vector<Figure> figures;
   std::optional<StageAnalysis> run;
-  /// Against Core's result. Unknown if there is none, or this run was stopped.
+  /// Against Core's result, or the first column's. Unknown if there is none, or this run was
+  /// stopped.
   std::optional<check::Difference> difference;
+  bool is_against_core = true;
 };
 
 /// `translation` is what translation_steps() gives.

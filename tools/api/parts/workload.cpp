@@ -99,7 +99,8 @@ std::string rule_set_name(const api::RuleOptions& options) {
   if (options.no_rules) return "none";
   std::vector<std::string> names = options.rules;
   names.insert(names.end(), options.rule_texts.size(), "<rules>");
-  std::string name = names.empty() ? "default" : fmt::format("{}", fmt::join(names, ","));
+  std::string name = names.empty() ? options.canonical ? "none" : "default"
+                                   : fmt::format("{}", fmt::join(names, ","));
   if (!options.disable.empty()) name += fmt::format(" without {}", fmt::join(options.disable, ","));
   return name;
 }

@@ -2,19 +2,10 @@
 
 // What a rule set, and each rule in it, gains on a workload.
 
-#include "xqopt/optimize.h"
+#include "xqopt/compare.h"
 
 #pragma GCC visibility push(default)
 namespace xqopt::api {
-
-/// Rules with which those of the options are compared. With no rules and no texts it is "none".
-struct RuleSetChoice {
-  /// From "none", or from files, shipped families and "default" with commas between them.
-  static RuleSetChoice parse(const std::string& text);
-
-  std::vector<std::string> rules;
-  std::vector<std::string> rule_texts;
-};
 
 /// One plan of one query on one document.
 struct BenchmarkRun {

@@ -2,7 +2,7 @@
 
 // The search for a counterexample to each rule.
 
-#include "xqopt/options.h"
+#include "xqopt/rule_graph.h"
 
 #pragma GCC visibility push(default)
 namespace xqopt::api {
@@ -47,6 +47,7 @@ struct CheckOptions : RuleOptions, SearchOptions {
 struct CheckReport {
   std::vector<RuleVerdict> verdicts;
   std::vector<RuleWarning> warnings;
+  std::vector<RuleCycle> cycles;  ///< Those that may not end, by the text of their rules.
 
   size_t count(std::string_view verdict) const;
   bool ok() const { return count("refuted") + count("crashed") == 0; }

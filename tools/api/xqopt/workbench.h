@@ -59,6 +59,7 @@ class Workbench {
   ShredReport shred(const std::vector<std::string>& paths, const ShredOptions& options = {}) const;
 
   RuleCatalog rules(const RuleOptions& options = {}) const;
+  RuleGraph rule_graph(const RuleGraphOptions& options = {}) const;
   /// The shipped algebras, the default first.
   std::vector<AlgebraEntry> algebras() const;
   /// One algebra, with the operators that the rules declare. Only rules that are named are loaded.

@@ -28,7 +28,7 @@
 /** @typedef {{plan: number, summary: string, gain: string, notes: Record<number, Note>}} Run */
 /**
  * @typedef {object} Course The way of the query through one algebra's rules.
- * @property {string} algebra
+ * @property {string} name That of the algebra, the input or the rule set.
  * @property {string} title
  * @property {number} start
  * @property {number} end
@@ -37,7 +37,25 @@
  * @property {Run[]} runs
  */
 /**
+ * @typedef {object} Reached A plan of a search.
+ * @property {number} rank
+ * @property {number} parent Its rank, or 0 if the trace starts at the translated plan.
+ * @property {string} step
+ * @property {string} trace
+ * @property {number} root
+ * @property {Record<number, Note>} notes
+ */
+/**
+ * @typedef {object} Search
+ * @property {Reached[]} plans
+ * @property {string[][]} table Headings, and a row for each plan.
+ * @property {string} summary
+ * @property {number} fixpoint The rank of its plan.
+ * @property {number[]} drawn The rank for each node of the graph.
+ */
+/**
  * @typedef {object} Data
+ * @property {Search} [search]
  * @property {string} name
  * @property {string} query
  * @property {string[][]} comparison

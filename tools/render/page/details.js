@@ -34,7 +34,7 @@ function docView(doc) {
 }
 
 /** Marks a range of the query's bytes. A line that wraps goes on below its own start. */
-function showQuery(begin = 0, end = 0) {
+export function showQuery(begin = 0, end = 0) {
   const bytes = new TextEncoder().encode(data.query);
   const [from, to] = [begin, end].map((at) => new TextDecoder().decode(bytes.slice(0, at)).length);
   let next = 0;

@@ -24,7 +24,7 @@ let listed;
 /** What the address asks for, within what there is. Step 0 is the overview. */
 function current() {
   const asked = new URLSearchParams(location.hash.slice(1));
-  const named = data.histories.find(({ algebra }) => algebra === asked.get("algebra"));
+  const named = data.histories.find(({ name }) => name === asked.get("algebra"));
   const course = isComparison ? named : data.histories[0];
   const phase = course && course.phases[Number(asked.get("phase")) - 1];
   const step = Math.max(0, Math.floor(Number(asked.get("step"))) || 0);
@@ -33,10 +33,10 @@ function current() {
 
 /** @type {(course: ShownCourse, key: string, number: number) => string} */
 const address = (course, key, number) =>
-  `#${isComparison ? `algebra=${course.algebra}&` : ""}${key}=${number}`;
+  `#${isComparison ? `algebra=${encodeURIComponent(course.name)}&` : ""}${key}=${number}`;
 
 /** @type {(course: ShownCourse) => HTMLElement} */
-const linkTo = (course) => link(address(course, "step", 0), "", course.algebra);
+const linkTo = (course) => link(address(course, "step", 0), "", course.name);
 
 /** @param {ShownCourse} course */
 function listTimeline(course) {
