@@ -305,8 +305,9 @@ std::string with_path_of_algebra(std::string_view body, const std::string& case_
   const size_t length = body.find('\n') - kField.size();
   const std::string& file = find_algebra(body.substr(kField.size(), length)).signature()->file;
   if (file.empty()) return text;
+  const fs::path folder = fs::absolute(case_file).lexically_normal().parent_path();
   return text.replace(kField.size(), length,
-                      fs::proximate(file, fs::absolute(case_file).parent_path()).string());
+                      fs::absolute(file).lexically_normal().lexically_proximate(folder).string());
 }
 
 }  // namespace
