@@ -10,14 +10,6 @@ namespace {
 constexpr std::string_view kFlowClauses[] = {"yields",      "selects", "matches", "joins",
                                              "outer-joins", "groups",  "unites"};
 
-std::string_view flow_clause(const Term& term) {
-  if (!term.is_apply() || term.op().expand) return {};
-  for (const std::string_view clause : kFlowClauses) {
-    if (term.op().attributes.contains(clause)) return clause;
-  }
-  return {};
-}
-
 /// The numbers of the operands for a parameter; none if there is no such parameter.
 std::vector<size_t> operand_numbers(const Term& term, std::string_view parameter) {
   std::vector<size_t> numbers;
@@ -26,14 +18,6 @@ std::vector<size_t> operand_numbers(const Term& term, std::string_view parameter
     numbers.push_back(&operand - term.children().data());
   }
   return numbers;
-}
-
-std::vector<size_t> flow_operands(const Term& term) {
-  std::vector<size_t> all;
-  for (const std::string& parameter : term.op().attributes.find(flow_clause(term))->second) {
-    for (const size_t number : operand_numbers(term, parameter)) all.push_back(number);
-  }
-  return all;
 }
 
 /// Each row of the larger side is taken to find one partner. A side that reads the earlier ones is
@@ -57,6 +41,22 @@ bool regroups(const Term& grouping, const Term& input) {
 }
 
 }  // namespace
+
+std::string_view flow_clause(const Term& term) {
+  if (!term.is_apply() || term.op().expand) return {};
+  for (const std::string_view clause : kFlowClauses) {
+    if (term.op().attributes.contains(clause)) return clause;
+  }
+  return {};
+}
+
+std::vector<size_t> flow_operands(const Term& term) {
+  std::vector<size_t> all;
+  for (const std::string& parameter : term.op().attributes.find(flow_clause(term))->second) {
+    for (const size_t number : operand_numbers(term, parameter)) all.push_back(number);
+  }
+  return all;
+}
 
 bool has_flow(const Term& term) { return !flow_clause(term).empty(); }
 

@@ -17,6 +17,11 @@ inline constexpr double kSelectivity = 1.0 / 3;
 /// Whether a clause says what the result of `term` is made of.
 bool has_flow(const Term& term);
 
+/// The name of that clause, such as "yields"; or "".
+std::string_view flow_clause(const Term& term);
+/// The numbers of the operands that it lists.
+std::vector<size_t> flow_operands(const Term& term);
+
 /// That result, given `of` for the operands.
 Reach flow_through(const Occurrence& occurrence, const std::function<Reach(const Occurrence&)>& of);
 

@@ -44,8 +44,32 @@ Producer compile_project(DagCompiler& compiler, const Term& term) {
   };
 }
 
-Producer compile_operator(DagCompiler& compiler, const Term& term) {
-  static const OperatorTable<Producer (*)(DagCompiler&, const Term&)> kOperators = {
+/// For a table that is no operator of rel, such as the sample behind an estimate.
+Producer compile_from_tuples(DagCompiler& compiler, const Term& term) {
+  const eval::Stream stream = compiler.scalars.tuples(term);
+  return [stream](Execution& execution) {
+    std::vector<Cells> columns(stream.columns.size());
+    size_t rows = 0;
+    stream.source->run(execution.frame, [&] {
+      for (size_t i = 0; i < columns.size(); ++i) {
+        const Items cell = execution.frame[stream.columns[i].slot];
+        columns[i].push_back(cell.empty() ? empty_cell() : cell[0]);
+      }
+      ++rows;
+      return true;
+    });
+    Table table(rows);
+    for (size_t i = 0; i < columns.size(); ++i) {
+      table.add(stream.columns[i].name, std::move(columns[i]));
+    }
+    return table;
+  };
+}
+
+using CompileTable = Producer (*)(DagCompiler&, const Term&);
+
+const std::vector<std::pair<TypedOperator, CompileTable>>& table_operators() {
+  static const std::vector<std::pair<TypedOperator, CompileTable>> kOperators = {
       {op::Unit, compile_unit},
       {op::Table, compile_table},
       {op::Rename, compile_rename},
@@ -72,9 +96,34 @@ Producer compile_operator(DagCompiler& compiler, const Term& term) {
       {op::Cross, compile_join},
       {op::Join, compile_join},
       {op::ThetaJoin, compile_join}};
-  const auto* found = kOperators.find(term);
-  if (found == nullptr) eval::refuse_operator(term);
-  return (*found)(compiler, term);
+  return kOperators;
+}
+
+Producer compile_operator(DagCompiler& compiler, const Term& term) {
+  for (const auto& [op, compile] : table_operators()) {
+    if (term.is(op)) return compile(compiler, term);
+  }
+  return compile_from_tuples(compiler, term);
+}
+
+/// The rows of a table one by one, for a reader that is no operator of rel.
+eval::Stream compile_as_tuples(eval::Compiler& scalars, const Term& term) {
+  const Names names = term.columns().by_name();
+  DagCompiler compiler(scalars, op::Distinct(names, term));  // That reads every column.
+  const size_t root = compiler.table(term);
+  eval::Columns columns;
+  for (const Term& name : names) columns.push_back({name, scalars.new_slot()});
+  auto push = [=, nodes = std::move(compiler.nodes)](eval::Frame& frame, eval::Sink sink) {
+    const Table table = Execution(nodes, frame).read(root);
+    const std::vector<const Item*> cells = table.columns(names);
+    for (size_t row = 0; row < table.rows(); ++row) {
+      for (size_t i = 0; i < cells.size(); ++i)
+        frame.bind(columns[i].slot, items_of(cells[i][row]));
+      if (!sink()) return false;
+    }
+    return true;
+  };
+  return {scalars.make_tuples(std::move(push)), columns};
 }
 
 const eval::Expr* compile_serialize(eval::Compiler& scalars, const Term& term) {
@@ -134,6 +183,7 @@ void add_evaluators(Evaluators& evaluators) {
   core::add_evaluators(evaluators);
   guided::add_evaluators(evaluators);
   evaluators.add_items(op::Serialize, compile_serialize);
+  for (const auto& [op, compile] : table_operators()) evaluators.add_tuples(op, compile_as_tuples);
 }
 
 }  // namespace xqopt::rel

@@ -1,0 +1,1 @@
+xqopt_library(cost PUBLIC xqopt_algebras)
