@@ -1,4 +1,4 @@
-xqopt_library(engine FOLDERS loading rewriting PUBLIC xqopt_algebras)
+xqopt_library(engine FOLDERS loading ordering rewriting PUBLIC xqopt_cost)
 
 set(editions ${PROJECT_SOURCE_DIR}/rules/editions.txt)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${editions})

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <unordered_set>
 
+#include "algebra/cost/formula.h"
 #include "algebra/registry.h"
 #include "grammar/notation/clause_typos.h"
 #include "grammar/notation/data_folder.h"
@@ -100,6 +101,11 @@ class RuleLoader {
 
   RuleSet finish() {
     if (!is_incomplete_) arrange_phases(files_, set_, faults_);
+    for (const Operator* op : signature_->operators()) {
+      const bool is_users = op->is_users || !signature_->file.empty();
+      if (is_users && op->cost)
+        faults_.attempt(op->cost, [&] { cost::Formula::check(op->cost, *op); });
+    }
     set_.signature = signature_;
     set_.predicates = words_.words();
     report_typos();
@@ -278,8 +284,10 @@ class RuleLoader {
     for (const syntax::CostEntry& entry : module.costs) {
       if (faults_.is_broken(entry.op.text)) continue;
       faults_.attempt(entry.op.range, [&] {
-        for (const Operator* op : find_operators(entry.op, signature))
+        for (const Operator* op : find_operators(entry.op, signature)) {
+          cost::Formula::check(entry.formula, *op);
           set_.costs[op] = entry.formula;
+        }
       });
     }
   }

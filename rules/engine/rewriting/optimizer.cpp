@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/registry.h"
+#include "rules/engine/rewriting/planning.h"
 #include "rules/engine/rewriting/rewriting.h"
 
 namespace xqopt {
@@ -31,10 +32,16 @@ Optimization Optimizer::optimize(const Plan& given, const RewriteOptions& option
   const Plan plan{rules_.signature, given.root, given.places};
   Rewriting rewriting(plan, inference_of(plan.signature->name), options);
   Optimization result{{{"translated", plan}}};
+  cost::Statistics no_documents;
+  cost::CostModel model(options.statistics != nullptr ? *options.statistics : no_documents,
+                        rules_.costs);
+  Planning planning(model, *plan.signature);
+  planning.choices = &result.joins;
   const auto run_phase = [&](size_t number) {
     const Phase& phase = rules_.phases[number];
     if (phase.rules.empty() || phase.searches) return;
     const size_t before = rewriting.log().size();
+    planning.is_final = phase.is_final;
     rewriting.begin_phase(phase, *indexes_[number]);
     const Term root =
         (rewriting.is_dag() ? rewrite_dag : rewrite_tree)(rewriting, result.plan().root);

@@ -11,6 +11,12 @@
 namespace xqopt {
 
 class RuleIndex;
+namespace cost {
+class Statistics;
+}
+namespace ordering {
+struct JoinChoice;
+}
 
 struct Firing {
   size_t number = 0;  ///< From 1.
@@ -40,6 +46,9 @@ struct RewriteOptions {
   bool timed = false;
   /// Told of each firing as it happens. Setting it costs a rebuild of the plan for each.
   std::function<void(const Firing&)> on_firing;
+  /// What is known of the documents, for join ordering and for guards. It is asked only if a rule
+  /// has a choice to make. With none, estimates are guesses.
+  cost::Statistics* statistics = nullptr;
 };
 
 struct Optimization {
@@ -50,6 +59,8 @@ struct Optimization {
   Stop stop = Stop::Fixpoint;
   size_t firings = 0;
   std::map<std::string, RuleStatistics> statistics;  ///< Of the rules that were tried.
+  /// The join graphs for which an order was chosen.
+  std::vector<std::shared_ptr<const ordering::JoinChoice>> joins;
 
   const Plan& plan() const { return stages.back().plan; }
 };

@@ -1,0 +1,1 @@
+xqopt_test(cost xqopt_check)
