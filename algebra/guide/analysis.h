@@ -63,8 +63,6 @@ struct TableModel {
   std::optional<Reach> (*rows)(Tracer& tracer, const Occurrence& table);
   /// The value of the column that an operator adds; nothing if that is not known.
   std::optional<Reach> (*added_cell)(Tracer& tracer, const Occurrence& table);
-  /// An estimate of the rows, given those of the inputs, of which there is at least one.
-  Reach (*guessed_rows)(Tracer& tracer, const Occurrence& table, std::span<const Reach> inputs);
 
   /// That of the plan's algebra, or null.
   static const TableModel* of(const Occurrence& occurrence) {

@@ -161,27 +161,10 @@ std::optional<Reach> added_cell(Tracer& tracer, const Occurrence& occurrence) {
   return std::nullopt;
 }
 
-Reach guessed_rows(Tracer& tracer, const Occurrence& table, std::span<const Reach> inputs) {
-  const Term& term = table.term();
-  Reach rows = inputs[0].number_only();
-  if (is_step_join(term)) {
-    const Reach each = after_step(term, tracer.of(Occurrence(table, param::context)));
-    return {.expected = rows.expected * each.expected, .guide = each.guide};
-  }
-  if (filters_rows(term)) return rows.some(kSelectivity);
-  if (!term.is_any(op::Join, op::ThetaJoin, op::Cross, op::Union)) return rows;
-  for (const Reach& other : inputs.subspan(1)) {
-    const double larger = std::max(rows.expected, other.expected);
-    rows = term.is(op::Union) ? rows.followed_by(other) : rows.for_each(other);
-    if (term.op().has_trait("join")) rows = rows.some(1).expecting(larger);
-  }
-  return rows;
-}
-
 }  // namespace
 
 void add_table_model(Inference& inference) {
-  inference.table_model = guided::TableModel{rows_of_table, added_cell, guessed_rows};
+  inference.table_model = guided::TableModel{rows_of_table, added_cell};
 }
 
 }  // namespace xqopt::rel

@@ -6,6 +6,7 @@
 
 #include "rules/engine/rewriting/explain.h"
 #include "tools/api/optimization.h"
+#include "tools/api/parts/early_inputs.h"
 #include "tools/api/parts/execution.h"
 #include "tools/api/parts/guides.h"
 #include "tools/api/parts/listening.h"
@@ -13,11 +14,12 @@
 namespace xqopt::api {
 namespace {
 
-RewriteOptions rewrite_options(const OptimizeOptions& options) {
+RewriteOptions rewrite_options(const OptimizeOptions& options, const parts::Translated& input) {
   return {.most_firings = options.max_firings,
           .largest_plan = options.max_plan_size,
           .stop_after = options.stop_after,
-          .timed = options.time_rules};
+          .timed = options.time_rules,
+          .statistics = &input.early->statistics()};
 }
 
 Firing public_firing(const Optimization::State& state, const xqopt::Firing& firing) {
@@ -37,7 +39,10 @@ Firing public_firing(const Optimization::State& state, const xqopt::Firing& firi
 Optimization::State::State(Bench& owner, parts::Translated translated, const OptimizeOptions& given)
     : bench(&owner), input(std::move(translated)), options(given) {
   options.on_firing = nullptr;  // It need not outlast this call.
-  RewriteOptions rewriting = rewrite_options(given);
+  if (!input.early) {
+    input.early = std::make_shared<parts::EarlyInputs>(input.plan, input.source, given.context);
+  }
+  RewriteOptions rewriting = rewrite_options(given, input);
   if (given.keep_firings) firings_.emplace();
   if (given.keep_firings || given.on_firing) {
     rewriting.on_firing = [&](const xqopt::Firing& firing) {
@@ -46,15 +51,16 @@ Optimization::State::State(Bench& owner, parts::Translated translated, const Opt
     };
   }
   const Optimizer optimizer(input.rules);
+  const double loaded_before = input.early->load_milliseconds();
   parts::Stopwatch stopwatch;
   optimization = optimizer.optimize(input.plan, rewriting);
-  stopwatch.lap("rewrite");
+  stopwatch.lap("rewrite", loaded_before - input.early->load_milliseconds());
 }
 
 const std::vector<xqopt::Firing>& Optimization::State::firings() const {
   if (!firings_) {
     std::vector<xqopt::Firing> all;
-    RewriteOptions rewriting = rewrite_options(options);
+    RewriteOptions rewriting = rewrite_options(options, input);
     rewriting.on_firing = [&](const xqopt::Firing& firing) { all.push_back(firing); };
     Optimizer(input.rules).optimize(input.plan, rewriting);
     firings_ = std::move(all);
@@ -164,8 +170,8 @@ std::string Optimization::why_not(const std::string& rule) const {
 Result Optimization::run(const Context& context, const Execution& execution) const {
   const parts::Translated& input = state_->input;
   return state_->bench->call([&] {
-    return parts::execute(
-        {state_->optimization.plan(), input.plan, *input.source, context, execution});
+    return parts::execute({state_->optimization.plan(), input.plan, *input.source, context,
+                           execution, nullptr, input.early.get()});
   });
 }
 

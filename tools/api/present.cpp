@@ -1,7 +1,9 @@
 // An optimization as measurements, text, pictures and a page.
 
 #include "tools/api/optimization.h"
+#include "tools/api/parts/early_inputs.h"
 #include "tools/api/parts/emit.h"
+#include "tools/render/join_graph.h"
 
 namespace xqopt::api {
 namespace {
@@ -29,14 +31,15 @@ StageRun public_run(Bench& bench, const parts::StageAnalysis& analysis) {
                .stopped = measured.outcome.gave_up,
                .items = measured.outcome.items.size(),
                .intermediate_rows = measured.intermediate_rows(),
-               .gain = analysis.gain};
+               .gain = analysis.gain,
+               .cost = analysis.cost};
   if (measured.outcome.error) run.error = public_error(*measured.outcome.error, run.stopped);
   for (const parts::OperatorRow& row : analysis.rows) {
-    if (!row.profile) continue;
+    if (!row.profile || !row.estimate) continue;
     run.operators.push_back({bench.publish(row.term, measured.plan), row.text, row.depth,
-                             row.profile->rows, row.profile->calls, row.estimate,
+                             row.profile->rows, row.profile->calls, row.estimate->rows,
                              static_cast<double>(row.profile->nanoseconds) / 1e6,
-                             row.own_milliseconds});
+                             row.own_milliseconds, row.estimate->calls, row.estimate->own_cost});
   }
   return run;
 }
@@ -44,10 +47,11 @@ StageRun public_run(Bench& bench, const parts::StageAnalysis& analysis) {
 Optimization Optimization::analyzed(const Context& context, const AnalyzeOptions& options) const {
   return state_->bench->call([&] {
     State measured = *state_;
-    parts::Testbed testbed(*measured.input.source, context, options.time_limit);
+    parts::Testbed testbed(*measured.input.source, context, options.time_limit,
+                           measured.input.early->documents_for(context));
     parts::check_variables(measured.input.plan, testbed.context());
-    measured.analyses =
-        parts::analyze(testbed, measured.optimization.stages, options.time_limit_for_earlier);
+    measured.analyses = parts::analyze(testbed, measured.optimization.stages,
+                                       options.time_limit_for_earlier, measured.input.rules.costs);
     if (!options.time_limit_for_earlier) measured.analyses.back().measurement.raise_error();
     return Optimization(state_->bench->keep(std::move(measured)));
   });
@@ -100,6 +104,14 @@ std::string Optimization::render(const std::string& format, bool steps) const {
 std::vector<TitledFile> Optimization::render_each(const std::string& format, bool steps) const {
   return state_->bench->call(
       [&] { return parts::draw_each(measured_panels(*state_, steps), format); });
+}
+
+std::string Optimization::join_graph(const std::string& format) const {
+  return state_->bench->call([&] {
+    const std::optional<render::Format> known = render::find_format(format);
+    if (!known) throw xqopt::Error("", "unknown picture format '" + format + "'");
+    return render::draw(render::join_graph(state_->optimization.joins), *known);
+  });
 }
 
 std::string Optimization::page() const {

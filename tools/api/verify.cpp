@@ -97,11 +97,12 @@ Verification Optimization::verify(const Context& context, const Execution& execu
   return state_->bench->call([&] {
     if (options.save_case) parts::require_case_file(state_->options, *options.save_case);
     Verifier verifier(*state_, options);
-    parts::execute({state_->optimization.plan(), state_->input.plan, *state_->input.source, context,
-                    execution, [&](DynamicContext& loaded, const std::string* from_engine) {
-                      return verifier.approve(loaded, from_engine) &&
-                             static_cast<bool>(execution.write);
-                    }});
+    parts::execute(
+        {state_->optimization.plan(), state_->input.plan, *state_->input.source, context, execution,
+         [&](DynamicContext& loaded, const std::string* from_engine) {
+           return verifier.approve(loaded, from_engine) && static_cast<bool>(execution.write);
+         },
+         state_->input.early.get()});
     return verifier.result;
   });
 }

@@ -157,6 +157,13 @@ void bind_optimize(Module& module) {
       .def("emit", emit_optimization, "format"_a, "As plan, json, xquery, latex, sql or q.")
       .def("render", render_optimization, "format"_a = "svg",
            "The stages as the bytes of a dot, svg, png or pdf file.")
+      .def(
+          "join_graph",
+          [](const Optimization& result, const std::string& format) {
+            return py::bytes(unlocked([&] { return result.join_graph(format); }));
+          },
+          "format"_a = "svg",
+          "The graphs of the joins that were ordered, as the bytes of such a file.")
       .def("page", &Optimization::page, released, "One HTML file to step through.")
       .def(
           "__repr__", [](const Optimization& result) { return result.plan().text(); }, released)

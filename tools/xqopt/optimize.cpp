@@ -27,6 +27,9 @@ Status optimize_once(const api::Workbench& workbench, const Arguments& arguments
   const Output output = chosen_output(arguments);
   const bool is_page = output.kind == Output::Kind::Page;
   const bool steps = arguments.has("--steps");
+  if (arguments.has("--join-graph") && (is_page || output.is_folder || !output.emit.empty())) {
+    throw Error("", "--join-graph makes one picture: DOT, or -o FILE.{dot,svg,png,pdf}");
+  }
   const api::Input input = chosen_input(arguments);
   api::OptimizeOptions options = chosen_rewriting(arguments);
   options.keep_firings = options.keep_firings || is_page || steps;
@@ -42,7 +45,9 @@ Status optimize_once(const api::Workbench& workbench, const Arguments& arguments
     result = result.analyzed(options.context, {chosen_time_limit(arguments), kSecondsForPageStage});
   }
 
-  if (is_page) {
+  if (arguments.has("--join-graph")) {
+    output.write(result.join_graph(output.kind == Output::Kind::Picture ? output.format : "dot"));
+  } else if (is_page) {
     output.write(result.page());
   } else if (output.kind == Output::Kind::Text) {
     write_text(result, arguments, output);
@@ -75,6 +80,7 @@ Command optimize_command() {
           input_options() + rule_options() + rewrite_options() + context_options() +
               output_options() + analyze_options() + watch_options() +
               Options{{"--steps", "", "Make a stage of each firing"},
+                      {"--join-graph", "", "Draw the graphs of the joins that were ordered"},
                       {"--emit", formats, "The text format to write"},
                       {"--dialect", "sqlite|postgresql", "The SQL that --emit sql writes"}},
           run_optimize,

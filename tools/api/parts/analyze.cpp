@@ -4,9 +4,6 @@
 
 #include <algorithm>
 
-#include "algebra/guide/estimate.h"
-#include "algebra/guide/operators.h"
-#include "algebra/registry.h"
 #include "tools/api/parts/table.h"
 #include "tools/render/diagram.h"
 
@@ -56,6 +53,10 @@ std::vector<OperatorRow> operator_rows(const Measurement& measurement) {
   return rows;
 }
 
+std::string figure_text(double figure) {
+  return figure < 1e12 ? fmt::format("{:.0f}", figure) : fmt::format("{:.1e}", figure);
+}
+
 std::string gain_text(const StageAnalysis& stage) {
   if (!stage.gain) return "";
   return fmt::format("{}{:.{}f}×", stage.gain_is_least ? "> " : "", *stage.gain,
@@ -81,7 +82,7 @@ render::PlanNotes StageAnalysis::notes() const {
     if (!row.profile) continue;
     std::string text =
         fmt::format("{} row{}", row.profile->rows, row.profile->rows == 1 ? "" : "s");
-    if (row.estimate) text += fmt::format(" (est. {:.0f})", *row.estimate);
+    if (row.estimate) text += " (est. " + figure_text(row.estimate->rows) + ")";
     if (row.profile->calls != 1) text += fmt::format(" in {} calls", row.profile->calls);
     all.notes[row.term] = {text + ", " + duration_text(row.own_milliseconds),
                            row.own_milliseconds / total};
@@ -89,26 +90,30 @@ render::PlanNotes StageAnalysis::notes() const {
   return all;
 }
 
-StageAnalysis analyze(Testbed& testbed, const Stage& stage, std::optional<double> seconds) {
+StageAnalysis analyze(Testbed& testbed, const Stage& stage, std::optional<double> seconds,
+                      const cost::CostModel::Replacements& costs) {
   StageAnalysis analysis{stage.title, testbed.measure(stage.plan, seconds)};
   analysis.rows = operator_rows(analysis.measurement);
-  const auto estimates = guided::estimate_rows(stage.plan, inference_of(stage.plan.signature->name),
-                                               guided::own_guides(stage.plan, testbed.context()));
+  const cost::PlanEstimate expected =
+      cost::CostModel(testbed.statistics(), costs).estimate(stage.plan);
+  analysis.cost = expected.cost;
   for (OperatorRow& row : analysis.rows) {
-    if (const auto each = estimates.find(row.term); row.profile && each != estimates.end()) {
-      row.estimate = each->second * static_cast<double>(row.profile->calls);
-    }
+    if (!row.profile) continue;
+    // An operator that no sample has reached is expected not to run.
+    const auto own = expected.operators.find(row.term);
+    row.estimate = own != expected.operators.end() ? own->second : cost::OperatorEstimate();
   }
   return analysis;
 }
 
 std::vector<StageAnalysis> analyze(Testbed& testbed, const std::vector<Stage>& stages,
-                                   std::optional<double> seconds_for_earlier) {
+                                   std::optional<double> seconds_for_earlier,
+                                   const cost::CostModel::Replacements& costs) {
   std::vector<StageAnalysis> all(stages.size());
   // The last stage is likely the quickest, and so the one to load the documents.
   for (size_t i = stages.size(); i-- > 0;) {
-    all[i] =
-        analyze(testbed, stages[i], i + 1 == stages.size() ? std::nullopt : seconds_for_earlier);
+    all[i] = analyze(testbed, stages[i],
+                     i + 1 == stages.size() ? std::nullopt : seconds_for_earlier, costs);
   }
   for (size_t i = 1; i < all.size(); ++i) {
     const Measurement& before = all[i - 1].measurement;
@@ -122,24 +127,26 @@ std::vector<StageAnalysis> analyze(Testbed& testbed, const std::vector<Stage>& s
 
 std::string analysis_text(const std::vector<StageAnalysis>& stages) {
   constexpr size_t kDeepestIndent = 24;
-  render::Table operators = {{"rows", "estimate", "calls", "total/ms", "own/ms", "operator"}};
+  render::Table operators = {
+      {"rows", "estimate", "calls", "est.calls", "cost", "total/ms", "own/ms", "operator"}};
   for (const OperatorRow& row : stages.back().rows) {
     const std::string text = std::string(2 * std::min(row.depth, kDeepestIndent), ' ') + row.text +
                              (row.is_repeat ? " (as above)" : "");
-    if (!row.profile) {
-      operators.push_back({"", "", "", "", "", text});
+    if (!row.profile || !row.estimate) {
+      operators.push_back({"", "", "", "", "", "", "", text});
       continue;
     }
-    operators.push_back({std::to_string(row.profile->rows),
-                         row.estimate ? fmt::format("{:.0f}", *row.estimate) : "-",
-                         std::to_string(row.profile->calls),
+    operators.push_back({std::to_string(row.profile->rows), figure_text(row.estimate->rows),
+                         std::to_string(row.profile->calls), figure_text(row.estimate->calls),
+                         figure_text(row.estimate->own_cost),
                          fmt::format("{:.3f}", static_cast<double>(row.profile->nanoseconds) / 1e6),
                          fmt::format("{:.3f}", row.own_milliseconds), text});
   }
-  render::Table times = {{"stage", "time", "gain", "intermediate rows"}};
+  render::Table times = {{"stage", "time", "gain", "intermediate rows", "cost"}};
   for (const StageAnalysis& stage : stages) {
     const Measurement& run = stage.measurement;
-    times.push_back({stage.title, run.time_text(), gain_text(stage), run.rows_text()});
+    times.push_back(
+        {stage.title, run.time_text(), gain_text(stage), run.rows_text(), figure_text(stage.cost)});
   }
   return table_text(operators, operators.front().size() - 1) + "\n" + table_text(times, 0);
 }

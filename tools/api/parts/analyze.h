@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "algebra/cost/cost_model.h"
 #include "tools/api/parts/testbed.h"
 #include "tools/render/page.h"
 
@@ -17,7 +18,7 @@ struct OperatorRow {
   bool is_repeat = false;  ///< A shared subplan that an earlier row has.
   std::optional<OperatorProfile> profile;
   double own_milliseconds = 0;  ///< Without the boxes below it.
-  std::optional<double> estimate;
+  std::optional<cost::OperatorEstimate> estimate;
 };
 
 struct StageAnalysis {
@@ -27,15 +28,19 @@ struct StageAnalysis {
   /// How many times faster it is than the stage before; at least that, if that one was stopped.
   std::optional<double> gain;
   bool gain_is_least = false;
+  double cost = 0;  ///< As estimated.
 
   std::string summary() const;
   render::PlanNotes notes() const;
 };
 
-StageAnalysis analyze(Testbed& testbed, const Stage& stage, std::optional<double> seconds = {});
+/// `costs` are those of the rule files.
+StageAnalysis analyze(Testbed& testbed, const Stage& stage, std::optional<double> seconds = {},
+                      const cost::CostModel::Replacements& costs = {});
 /// `seconds_for_earlier` limits the runs of all stages but the last.
 std::vector<StageAnalysis> analyze(Testbed& testbed, const std::vector<Stage>& stages,
-                                   std::optional<double> seconds_for_earlier = {});
+                                   std::optional<double> seconds_for_earlier = {},
+                                   const cost::CostModel::Replacements& costs = {});
 
 /// The last stage's operators, then the stages' times, as tables.
 std::string analysis_text(const std::vector<StageAnalysis>& stages);

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "algebra/cost/statistics.h"
 #include "algebra/registry.h"
 #include "algebra/term/scope.h"
 #include "rules/engine/checking/outcome.h"
@@ -153,9 +154,11 @@ class Referee {
     }
     Optimization done;
     const auto optimize = [&] {
+      cost::Statistics statistics(*context_);  // Sampling is part of the time of planning.
       done = optimizer.optimize(guided_.at(run.rule_set), {.most_firings = options_.max_firings,
                                                            .largest_plan = options_.max_plan_size,
-                                                           .stop_after = options_.stop_after});
+                                                           .stop_after = options_.stop_after,
+                                                           .statistics = &statistics});
     };
     run.planning_milliseconds = milliseconds_of(optimize);
     for (int i = 0; i < 2 && run.planning_milliseconds < kWorthRepeating; ++i) {

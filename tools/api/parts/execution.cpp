@@ -7,6 +7,7 @@
 #include "runtime/serialize/serializer.h"
 #include "runtime/value/atomize.h"
 #include "runtime/value/heap.h"
+#include "tools/api/parts/early_inputs.h"
 #include "tools/api/parts/engine.h"
 #include "tools/api/parts/listening.h"
 
@@ -22,6 +23,10 @@ api::ResultItem result_item(Item item) {
           kind == NodeKind::Attribute ? display(item) : serialize({&item, 1})};
 }
 
+std::shared_ptr<DocumentCache> loaded_for(const Run& run) {
+  return run.early != nullptr ? run.early->documents_for(run.context) : nullptr;
+}
+
 api::Result execute_here(const Run& run) {
   if (run.execution.explain) throw Error("", "--explain needs --engine");
   if (run.execution.as_emitted) throw Error("", "--as-emitted needs --engine");
@@ -33,8 +38,9 @@ api::Result execute_here(const Run& run) {
   const CompiledPlan compiled = compile(run.plan, options);
 
   Stopwatch stopwatch;
-  DynamicContext context = make_context(run.source, run.context);
-  stopwatch.lap("load");
+  const std::shared_ptr<DocumentCache> loaded = loaded_for(run);
+  DynamicContext context = make_context(run.source, run.context, loaded);
+  stopwatch.lap("load", loaded ? run.early->load_milliseconds() : 0);
   check_variables(run.original, context);
   api::Result result;
   if (run.approve && !run.approve(context, nullptr)) return result;
@@ -62,7 +68,7 @@ api::Result execute_on_engine(const Run& run) {
   std::string xml = engine.run(run.plan, run.source, run.context, run.execution);
   stopwatch.lap("engine");
   if (run.approve) {
-    DynamicContext context = make_context(run.source, run.context);
+    DynamicContext context = make_context(run.source, run.context, loaded_for(run));
     if (!run.approve(context, &xml)) return {};
   }
   if (!run.execution.write) return {std::move(xml)};

@@ -16,6 +16,7 @@ struct Run {
   /// If set, it is asked before any result is given out, and false withholds that. It gets the
   /// loaded inputs, and an engine's result if there is one.
   std::function<bool(DynamicContext&, const std::string* from_engine)> approve;
+  const EarlyInputs* early = nullptr;  ///< What was loaded to optimize the plan.
 };
 
 api::Result execute(const Run& run);

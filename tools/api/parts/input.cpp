@@ -100,8 +100,10 @@ DynamicContext context_without_document(const Source& source, const api::Context
   return context;
 }
 
-DynamicContext make_context(const Source& source, const api::Context& given) {
+DynamicContext make_context(const Source& source, const api::Context& given,
+                            std::shared_ptr<DocumentCache> loaded) {
   DynamicContext context = context_without_document(source, given);
+  context.cache = std::move(loaded);
   if (given.file) {
     context.set_context_document(*given.file);
   } else if (given.xml) {

@@ -10,11 +10,14 @@ namespace xqopt::parts {
 
 SourcePtr source_of(const api::Input& input);
 
+class EarlyInputs;
+
 struct Translated {
   SourcePtr source;
   std::optional<Plan> core;  ///< Unless the input is a plan in another algebra.
   Plan plan;                 ///< In the chosen algebra, not yet rewritten.
   RuleSet rules;
+  std::shared_ptr<EarlyInputs> early;  ///< What the plan is optimized for, once it is.
 };
 
 TranslationOptions translation_options(const api::RuleOptions& options);
@@ -32,8 +35,9 @@ Translated translate_input(const SourcePtr& source, const RuleChoice& choice);
 /// With the variables, but with no context item. doc() resolves beside `source`. The values live
 /// in the current Heap.
 DynamicContext context_without_document(const Source& source, const api::Context& given);
-/// The same, and it loads the context document.
-DynamicContext make_context(const Source& source, const api::Context& given);
+/// The same, and it loads the context document, unless that is among those `loaded`.
+DynamicContext make_context(const Source& source, const api::Context& given,
+                            std::shared_ptr<DocumentCache> loaded = nullptr);
 
 /// Warns of each variable that is given and that the plan does not declare.
 void check_variables(const Plan& plan, const DynamicContext& context);

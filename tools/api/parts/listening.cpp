@@ -26,9 +26,9 @@ void show_progress(std::string_view state) {
   if (listener->progress) listener->progress(state);
 }
 
-void Stopwatch::lap(std::string_view work) {
+void Stopwatch::lap(std::string_view work, double milliseconds) {
   const std::chrono::duration<double, std::milli> taken = std::chrono::steady_clock::now() - start_;
-  if (listener->timing) listener->timing(work, taken.count());
+  if (listener->timing) listener->timing(work, taken.count() + milliseconds);
   start_ = std::chrono::steady_clock::now();
 }
 

@@ -27,8 +27,8 @@ void show_progress(std::string_view state);
 
 class Stopwatch {
  public:
-  /// Reports the time since the last lap.
-  void lap(std::string_view work);
+  /// Reports the time since the last lap, and `milliseconds` that belong to it but fell elsewhere.
+  void lap(std::string_view work, double milliseconds = 0);
 
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

@@ -18,6 +18,7 @@ std::string measured_text(const ordered_json& document) {
 ordered_json run_json(const StageAnalysis& stage) {
   const Measurement& run = stage.measurement;
   ordered_json entry = {{"milliseconds", run.milliseconds}, {"stopped", run.outcome.gave_up}};
+  entry["cost"] = stage.cost;
   if (run.outcome.error) {
     entry["error"] = {{"code", run.outcome.error->code()},
                       {"message", run.outcome.error->message()}};
@@ -36,7 +37,11 @@ ordered_json run_json(const StageAnalysis& stage) {
                          {"calls", row.profile->calls},
                          {"milliseconds", static_cast<double>(row.profile->nanoseconds) / 1e6},
                          {"own_milliseconds", row.own_milliseconds}});
-    if (row.estimate) operators.back()["estimate"] = *row.estimate;
+    if (row.estimate) {
+      operators.back()["estimate"] = row.estimate->rows;
+      operators.back()["estimated_calls"] = row.estimate->calls;
+      operators.back()["cost"] = row.estimate->own_cost;
+    }
   }
   return entry;
 }

@@ -79,8 +79,9 @@ void Measurement::raise_error() const {
   if (outcome.error) throw Error(*outcome.error);
 }
 
-Testbed::Testbed(const Source& source, const api::Context& given, double seconds)
-    : context_(make_context(source, given)), seconds_(seconds) {
+Testbed::Testbed(const Source& source, const api::Context& given, double seconds,
+                 std::shared_ptr<DocumentCache> loaded)
+    : context_(make_context(source, given, std::move(loaded))), seconds_(seconds) {
   context_.current_time();  // The same for all runs, or their results would differ.
 }
 

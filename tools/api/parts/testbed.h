@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "algebra/cost/statistics.h"
 #include "algebra/eval/profile.h"
 #include "rules/engine/checking/outcome.h"
 #include "tools/api/parts/input.h"
@@ -32,9 +33,11 @@ struct Measurement {
 /// The documents and variables of a caller, loaded once for any number of runs.
 class Testbed {
  public:
-  Testbed(const Source& source, const api::Context& given, double seconds);
+  Testbed(const Source& source, const api::Context& given, double seconds,
+          std::shared_ptr<DocumentCache> loaded = nullptr);
 
   DynamicContext& context() { return context_; }
+  cost::Statistics& statistics() { return statistics_; }
   /// A dynamic error, or passing the time limit, is part of the outcome. `seconds` lowers that
   /// limit.
   Measurement measure(const Plan& plan, std::optional<double> seconds = {});
@@ -45,6 +48,7 @@ class Testbed {
   Heap heap_;
   Heap::Scope scope_{heap_};
   DynamicContext context_;
+  cost::Statistics statistics_{context_};
   double seconds_;
   bool is_warm_ = false;
 };

@@ -23,7 +23,9 @@ struct Firing {
 struct OptimizeOptions : RuleOptions {
   /// Documents or their guide files. With none, the query's `pf:guide` options count.
   std::vector<std::string> guides;
-  /// Tells which document a guide describes. compare() runs the plans on it.
+  /// Joins are ordered for this document and these variables, which are read only if there is a
+  /// choice to make. It also tells which document a guide describes, and compare() runs the plans
+  /// on it.
   Context context;
 
   std::optional<size_t> stop_after;  ///< Ends quietly after this many firings.
@@ -54,6 +56,9 @@ struct OperatorRun {
   std::optional<double> estimate;
   double milliseconds = 0;
   double own_milliseconds = 0;  ///< Without its operands.
+  double estimated_calls = 0;
+  double cost = 0;     ///< As estimated, without its operands.
+  std::string method;  ///< Of a join or a grouping: "hash", "sorted" or "loop".
 };
 
 /// A measured run of one stage.
@@ -66,6 +71,7 @@ struct StageRun {
   uint64_t intermediate_rows = 0;
   std::optional<double> gain;  ///< How many times faster it is than the stage before.
   std::vector<OperatorRun> operators;
+  double cost = 0;  ///< As estimated.
 };
 
 struct AnalyzeOptions {
@@ -140,6 +146,8 @@ class Optimization {
   /// The stages as the bytes of a "dot", "svg", "png" or "pdf" file.
   std::string render(const std::string& format = "svg", bool steps = false) const;
   std::vector<TitledFile> render_each(const std::string& format, bool steps = false) const;
+  /// The graphs of the joins that were ordered, in one picture of one of those formats.
+  std::string join_graph(const std::string& format = "svg") const;
   /// One HTML file to step through.
   std::string page() const;
 
