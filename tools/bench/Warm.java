@@ -1,5 +1,7 @@
 import java.io.File;
 import java.io.OutputStream;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,6 +14,7 @@ import net.sf.saxon.s9api.XQueryExecutable;
 import net.sf.saxon.s9api.XdmNode;
 import org.basex.core.Context;
 import org.basex.core.MainOptions;
+import org.basex.core.StaticOptions;
 import org.basex.core.cmd.CreateDB;
 import org.basex.query.QueryProcessor;
 import org.basex.query.iter.Iter;
@@ -19,10 +22,14 @@ import org.basex.query.value.item.Item;
 
 /**
  * Times a peer on a loaded document, after warm-up: evaluation and serialization alone.
- * Arguments: saxon or basex, and the document. For each query file that a line of standard input
- * names, it prints the median seconds.
+ * Arguments: saxon or basex, the document, a folder for the database, and a limit in seconds. For
+ * each query file that a line of standard input names, it prints the median seconds, or Infinity
+ * if a run passes the limit, or NaN if it fails. The time is that of the query's own thread, so
+ * the garbage collector and the compiler are not held against the peer.
  */
 public final class Warm {
+  private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+
   /** A compiled query, ready to run once. */
   private interface Run {
     void run() throws Exception;
@@ -43,13 +50,11 @@ public final class Warm {
     };
   }
 
-  /** A main-memory database with no value indexes, as BaseX builds for a document on its command line. */
-  private static Engine basex(String document) throws Exception {
+  /** A database on disk, with the text and attribute indexes that BaseX builds by default. */
+  private static Engine basex(String document, String folder) throws Exception {
     Context context = new Context(false);
-    context.options.set(MainOptions.MAINMEM, true);
+    context.soptions.set(StaticOptions.DBPATH, folder);
     context.options.set(MainOptions.CHOP, false);
-    context.options.set(MainOptions.TEXTINDEX, false);
-    context.options.set(MainOptions.ATTRINDEX, false);
     new CreateDB("bench", document).execute(context);
     return query -> {
       QueryProcessor processor = new QueryProcessor(query, context);
@@ -66,26 +71,50 @@ public final class Warm {
     };
   }
 
-  /** Runs for about a second, or once if that takes longer, and gives the median. */
-  private static double seconds(Engine engine, String query) throws Exception {
+  /** Neither peer can be asked to stop, so a run has a thread that can be ended. */
+  @SuppressWarnings({"deprecation", "removal"})
+  private static double secondsOfOneRun(Run run, double limit) throws InterruptedException {
+    double[] seconds = {Double.NaN};
+    Runnable timed =
+        () -> {
+          try {
+            run.run();
+            seconds[0] = THREADS.getCurrentThreadCpuTime() / 1e9;
+          } catch (Exception | StackOverflowError | OutOfMemoryError failure) {
+            System.err.println(failure);
+          }
+        };
+    Thread thread = new Thread(null, timed, "query", 1 << 30);
+    thread.start();
+    for (thread.join(50); thread.isAlive(); thread.join(50)) {
+      if (THREADS.getThreadCpuTime(thread.getId()) / 1e9 > limit) {
+        thread.stop();
+        thread.join();
+        return Double.POSITIVE_INFINITY;
+      }
+    }
+    return seconds[0];
+  }
+
+  /** Runs for about half a second, or once if that takes longer, and gives the median. */
+  private static double seconds(Engine engine, String query, double limit) throws Exception {
     List<Double> times = new ArrayList<>();
-    for (double spent = 0; spent < 1 && times.size() < 30; spent += times.get(times.size() - 1)) {
-      Run run = engine.prepare(query);
-      long start = System.nanoTime();
-      run.run();
-      times.add((System.nanoTime() - start) / 1e9);
+    for (double spent = 0; spent < 0.5 && times.size() < 30; spent += times.get(times.size() - 1)) {
+      times.add(secondsOfOneRun(engine.prepare(query), limit));
     }
     Collections.sort(times);
     return times.get(times.size() / 2);
   }
 
   public static void main(String[] arguments) throws Exception {
-    Engine engine = arguments[0].equals("saxon") ? saxon(arguments[1]) : basex(arguments[1]);
+    Engine engine =
+        arguments[0].equals("saxon") ? saxon(arguments[1]) : basex(arguments[1], arguments[2]);
+    double limit = Double.parseDouble(arguments[3]);
     for (Scanner lines = new Scanner(System.in); lines.hasNextLine(); ) {
       String query = Files.readString(Path.of(lines.nextLine()));
-      double first = seconds(engine, query);
-      // A run of many seconds has warmed itself up.
-      System.out.println(first > 3 ? first : seconds(engine, query));
+      double first = seconds(engine, query, limit);
+      // A run of over a second has warmed itself up.
+      System.out.println(first < 1 ? seconds(engine, query, limit) : first);
     }
   }
 }

@@ -7,10 +7,12 @@ import tempfile
 from pathlib import Path
 
 from rewriting import Rewriting
+from shapes import Shapes
 from xmark import XMark
 
 ROOT = Path(__file__).resolve().parents[2]
 PARTS = ["process", "evaluation", "loading", "growth", "compiling", "scaling", "maude"]
+PARTS += ["shapes", "shape-growth"]
 
 
 def main() -> None:
@@ -20,6 +22,9 @@ def main() -> None:
     parser.add_argument("--xqopt", type=Path, default=ROOT / "build/xqopt")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--peer-repeats", type=int, default=3)
+    parser.add_argument("--shapes", type=Path, help="a folder of queries; default: XMARK/../shapes")
+    parser.add_argument("--shape-scale", type=int, default=16, help="the size of their document")
+    parser.add_argument("--limit", type=float, default=10, help="the seconds that a shape may take")
     options = parser.parse_args()
     if not (options.xmark / "scale.py").exists():
         parser.error(f"{options.xmark} has no scale.py")
@@ -33,6 +38,8 @@ def main() -> None:
         )
         # These runs are short, so there are more of them.
         rewriting = Rewriting(options.xqopt, Path(scratch), options.repeats * 5)
+        folder = options.shapes or options.xmark / "../shapes"
+        shapes = Shapes(xmark, folder, options.shape_scale, options.limit)
         work = [
             xmark.whole_process,
             xmark.evaluation,
@@ -41,6 +48,8 @@ def main() -> None:
             xmark.compiling,
             rewriting.scaling,
             rewriting.against_maude,
+            shapes.against_peers,
+            shapes.growth,
         ]
         for name, part in zip(PARTS, work):
             if name in (options.only or PARTS):

@@ -26,21 +26,17 @@ SAXON = ["java", "-cp", JARS, "net.sf.saxon.Query"]
 class WarmPeer:
     """A peer that keeps the document loaded, and times each query when it is asked."""
 
-    def __init__(self, name: str, document: Path):
-        command: Command = [
-            "java",
-            "-cp",
-            JARS,
-            Path(__file__).with_name("Warm.java"),
-            name,
-            document,
-        ]
+    def __init__(self, name: str, document: Path, limit: float = 600):
+        warm = Path(__file__).with_name("Warm.java")
+        database = document.with_suffix(".basex")
+        command: Command = ["java", "-cp", JARS, warm, name, document, database, str(limit)]
         self.name = name
         self.process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         )
 
     def seconds(self, query: Path) -> float:
+        """Infinite if the query passes the limit, and NaN if it fails."""
         assert self.process.stdin and self.process.stdout
         print(query, file=self.process.stdin, flush=True)
         answer = self.process.stdout.readline()
