@@ -58,7 +58,7 @@ Stream compile_join(Compiler& compiler, const Term& term) {
     inputs = inputs.subspan(1);
     const VariableSet earlier = std::exchange(bound, bound | input.columns());
     if (!input.is(op::Stored) || compiler.eager() || input.free_variables().intersects(earlier) ||
-        eval::may_construct_nodes(input)) {
+        may_construct_nodes(input)) {
       stream = compile_product(compiler, std::move(stream), {&input, 1});
       continue;
     }
@@ -77,9 +77,7 @@ Stream compile_join(Compiler& compiler, const Term& term) {
     const Term* key = eval::indexed_conjunct(tests, earlier, input.columns());
     auto* plan = compiler.make<eval::JoinPlan>(compiler, key != nullptr ? *key : Term(),
                                                std::move(left), std::move(right));
-    if (plan->key) {
-      plan->conjuncts = {plan->key->conjunct = true_unless_false(compiler, plan->key->conjunct)};
-    }
+    if (key != nullptr) plan->conjuncts = {true_unless_false(compiler, plan->conjuncts[0])};
     stream = paired(compiler, plan);
   }
   return select(compiler, std::move(stream), conjunction(term.dependents()));

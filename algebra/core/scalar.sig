@@ -20,6 +20,8 @@ sort direction = word ascending | descending
 sort empty-order = word least | greatest
 ## Whether a call of a declared function may construct nodes.
 sort effect = word pure | constructs
+## A function that makes one value of a sequence.
+sort total = word count | sum | avg | min | max
 sort declaration
 sort sort-key
 sort grouping
@@ -248,6 +250,61 @@ operator Document(content: items): items
     means new-document(content)
     traits constructs
     inline "document {{{content}}}"
+
+## The items at the positions for which the predicate is true. It looks no further than the last
+## such position, and copies nothing of a variable.
+operator Slice[position: binder]{predicate: items}(items: items): items
+    means for x at i in items where truth(predicate([position: i])): x
+    predicate sees position
+    each predicate
+    selects items
+    inline "{items}[{position}: {predicate}]"
+    precedence 95
+
+## The concatenation of `result` over the items.
+operator Each[name: binder]{result: items}(items: items): items
+    means for x in items: result([name: x])
+    result sees name
+    each result
+    yields result, items
+    iterates name, items
+    inline "for {name} in {items} return {result}"
+    precedence 1
+
+## The value, which is computed on first use and kept while what it reads stays the same. So an
+## invariant of a loop may stay under its branch, or in its function.
+operator Memo(value: items): items
+    means value
+    yields value
+    traits keeps
+    inline "memo({value})"
+    legend "memo: computed on first use, and kept"
+
+## The items for which the predicate is true, found by an index that is built on first use and kept.
+## One index serves all steps to the siblings of one parent, on `preceding` or `following` in one
+## tree, and all slices of one variable.
+operator Lookup[name: binder]{predicate: items}(items: items): items
+    means for x in items where truth(predicate([name: x])): x
+    predicate sees name
+    each predicate
+    selects items
+    iterates name, items
+    traits keeps
+    inline "lookup({name} in {items}: {predicate})"
+    legend "lookup: a filter by an index that is built on first use, and kept"
+
+## `index-of`, by an index that is built on first use and kept.
+operator IndexOf(items: items, value: items): items
+    means call("index-of", ({part: items}, {part: value}))
+    traits keeps
+    inline "indexed index-of({items}, {value})"
+
+## An aggregate of items that move over a longer sequence, as those of Lookup may. It keeps the
+## total of each prefix of that sequence.
+operator Running[function: total](items: items): items
+    means call(function, {part: items})
+    traits keeps
+    inline "running {function}({items})"
 
 ## One key of a sort.
 operator Key[direction: direction, empty: empty-order](value: items): sort-key

@@ -32,12 +32,15 @@ class Literal final : public ViewedExpr {
 class VariableRead final : public ViewedExpr {
  public:
   VariableRead(const Term& name, Slot slot, uint32_t hops) : slot_(slot), hops_(hops) {
-    traits = {.is_atom = true, .is_focus = names_focus(name)};
+    traits = {.is_atom = true, .is_focus = names_focus(name), .is_held = true};
     if (hops == 0) local_ = slot;
   }
 
  private:
   Items do_view(Frame& frame, Sequence&) const override { return frame.outward(hops_)[slot_]; }
+  Binding do_binding(Frame& frame, Storage&) const override {
+    return frame.outward(hops_).slots[slot_];
+  }
 
   Slot slot_;
   uint32_t hops_;
@@ -119,12 +122,10 @@ Term Compiler::expand_plan() {
 template <typename Compile>
 auto Compiler::within(const Term& term, const Compile& compile) {
   check_stack();
-  const Term* outer = std::exchange(current_, &term);
-  ++depth_;
+  path_.push_back(&term);
   try {
     auto result = compile();
-    --depth_;
-    current_ = outer;
+    path_.pop_back();
     return result;
   } catch (Error& error) {
     if (!error.range()) error.locate(program_.plan.places->find(term));
@@ -137,7 +138,7 @@ const Node* Compiler::watched(const Term& term, const Compile& compile) {
   return within(term, [&] {
     const Node* node = compile();
     if (!term.is_apply()) return node;
-    if (depth_ % kGuardInterval == 0) node = guard_stack(*this, node);
+    if (path_.size() % kGuardInterval == 0) node = guard_stack(*this, node);
     OperatorProfile* profile = profile_of(term);
     return profile != nullptr ? measure(*this, node, *profile) : node;
   });
@@ -199,9 +200,13 @@ OperatorProfile* Compiler::profile_of(const Term& term) {
   return &(*program_.options.profile)[original != unexpanded_.end() ? original->second : term];
 }
 
+uint32_t Compiler::number_of(const Term& term) {
+  return numbers_.try_emplace(term, numbers_.size() + 1).first->second;
+}
+
 void Compiler::adopt(Executable* node) {
   std::unique_ptr<Executable> owned(node);
-  owned->term_ = *current_;
+  owned->term_ = *path_.back();
   program_.nodes.push_back(std::move(owned));
 }
 
@@ -252,7 +257,11 @@ void Compiler::compile_function(DeclaredFunction& function, Term::Span parameter
   frames_.emplace_back();
   Columns columns;
   for (const Term& parameter : parameters) columns.push_back({parameter, new_slot()});
+  DeclaredFunction* const outer = std::exchange(function_, &function);
+  const size_t outer_depth = std::exchange(function_depth_, path_.size());
   function.body = items(body, columns);
+  function_ = outer;
+  function_depth_ = outer_depth;
   function.frame_size = static_cast<Slot>(frames_.back().size());
   frames_.pop_back();
 }

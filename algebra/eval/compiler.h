@@ -27,6 +27,8 @@ struct DeclaredFunction : Executable {
   size_t arity = 0;
   const Expr* body = nullptr;
   Slot frame_size = 0;
+  Term result_type;  ///< The word to which the body coerces its value, if it does.
+  bool makes_tail_calls = false;
 };
 
 /// What one Module declares.
@@ -61,6 +63,10 @@ class Compiler {
   /// Where to note what `term` does; null unless a profile is wanted. Items and tuples are measured
   /// without asking.
   OperatorProfile* profile_of(const Term& term);
+  /// That of the term being compiled.
+  OperatorProfile* own_profile() { return profile_of(*path_.back()); }
+  /// A number from 1 up, which is the same for equal terms only.
+  uint32_t number_of(const Term& term);
 
   /// A node that belongs to the term being compiled.
   template <typename Node, typename... Arguments>
@@ -100,6 +106,12 @@ class Compiler {
 
   /// Compiles the body of `function` for a frame of its own.
   void compile_function(DeclaredFunction& function, Term::Span parameters, const Term& body);
+  /// The function whose body is being compiled, or null.
+  DeclaredFunction* enclosing_function() const { return function_; }
+  /// The terms from that body down to the one being compiled.
+  std::span<const Term* const> path_in_function() const {
+    return std::span(path_).subspan(function_depth_);
+  }
   /// The function and how many frames out its module is. Throws XPST0017 if there is none.
   std::pair<const DeclaredFunction*, uint32_t> find_function(const Term& name, size_t arity) const;
 
@@ -133,8 +145,10 @@ class Compiler {
   std::vector<FrameLayout> frames_;
   /// For a profile: the term as the user's plan has it, where definitions were expanded.
   std::unordered_map<Term, Term> unexpanded_;
-  const Term* current_ = nullptr;
-  uint32_t depth_ = 0;
+  std::unordered_map<Term, uint32_t> numbers_;
+  std::vector<const Term*> path_;  // From the root down to the term being compiled.
+  DeclaredFunction* function_ = nullptr;
+  size_t function_depth_ = 0;
 };
 
 /// The Error for an operator that has neither an evaluator nor a definition.

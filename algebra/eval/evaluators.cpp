@@ -11,6 +11,8 @@ Evaluators::Evaluators() {
   eval::add_module_evaluators(*this);
   eval::add_path_evaluators(*this);
   eval::add_constructor_evaluators(*this);
+  eval::add_position_evaluators(*this);
+  eval::add_index_evaluators(*this);
 }
 
 void Evaluators::add_items(const TypedOperator& op, CompileItems compile) {

@@ -5,8 +5,8 @@
 
 #include "algebra/eval/frame.h"
 
-// The nodes of a compiled plan. They keep no state of a run, which lives in the frame and on the
-// stack. Their public functions give an error the place of the node's term.
+// The nodes of a compiled plan. They keep no state of a run, which lives in the Run, the frame
+// and on the stack. Their public functions give an error the place of the node's term.
 namespace xqopt::eval {
 
 class Executable {
@@ -40,6 +40,7 @@ class Expr : public Executable {
   struct Traits {
     bool is_atom = false;   ///< A variable or literal, which costs nothing to evaluate.
     bool is_focus = false;  ///< It stands for the context item.
+    bool is_held = false;   ///< Its items lie somewhere already, so binding() copies nothing.
   };
 
   void append(Frame& frame, Sequence& out) const;
@@ -48,15 +49,21 @@ class Expr : public Executable {
   Items view(Frame& frame, Sequence& scratch) const {
     return local_ != kNotLocal ? frame[local_] : view_computed(frame, scratch);
   }
+  /// The value for a variable. It lasts as long as `storage` and the bindings now in the frame.
+  Binding binding(Frame& frame, Storage& storage) const {
+    return local_ != kNotLocal ? frame.slots[local_] : binding_computed(frame, storage);
+  }
   /// The effective boolean value.
   bool truth(Frame& frame) const;
   size_t count(Frame& frame) const;
   bool exists(Frame& frame) const;
-  std::optional<Item> first(Frame& frame) const;
   /// Adds the items to the content of an open element or document.
   void build(Frame& frame, TreeBuilder& builder) const;
-  /// Binds `slot` to each item in turn. False if the sink stopped it.
+  /// Binds `slot` to each item in turn. False if the sink stopped it, and then the errors of later
+  /// items may be skipped.
   bool each(Frame& frame, Slot slot, Sink sink) const;
+  /// The same, from the last item to the first.
+  bool each_backward(Frame& frame, Slot slot, Sink sink) const;
 
   Traits traits;
 
@@ -66,21 +73,34 @@ class Expr : public Executable {
   virtual void do_append(Frame& frame, Sequence& out) const = 0;
   /// `scratch` is empty.
   virtual Items do_view(Frame& frame, Sequence& scratch) const;
+  /// `storage.scratch` is empty.
+  virtual Binding do_binding(Frame& frame, Storage& storage) const;
   virtual bool do_truth(Frame& frame) const;
   /// Must raise the errors that do_append() would.
   virtual size_t do_count(Frame& frame) const;
-  /// So must this.
-  virtual std::optional<Item> do_first(Frame& frame) const;
   /// May skip errors; an eager run does not call it.
   virtual bool do_exists(Frame& frame) const;
   virtual void do_build(Frame& frame, TreeBuilder& builder) const;
   virtual bool do_each(Frame& frame, Slot slot, Sink sink) const;
+  virtual bool do_each_backward(Frame& frame, Slot slot, Sink sink) const;
 
   Slot local_ = kNotLocal;  ///< Set if the value is just this slot's.
 
  private:
   Items view_computed(Frame& frame, Sequence& scratch) const;
+  Binding binding_computed(Frame& frame, Storage& storage) const;
 };
+
+/// Binds `slot` to each item of a range in turn. False if the sink stopped it.
+template <typename Range>
+bool bind_each(const Range& items, Frame& frame, Slot slot, Sink sink) {
+  for (const Item& item : items) {
+    frame.run.tick();
+    frame.bind_item(slot, item);
+    if (!sink()) return false;
+  }
+  return true;
+}
 
 /// The sum of two counts of items. Ranges that are never built can make it too large.
 inline size_t add_counts(size_t left, size_t right) {
@@ -93,6 +113,18 @@ class ViewedExpr : public Expr {
  protected:
   void do_append(Frame& frame, Sequence& out) const override;
   Items do_view(Frame& frame, Sequence& scratch) const override = 0;
+};
+
+/// An expression whose value is often all or part of another's, which it then does not copy.
+class SharingExpr : public Expr {
+ protected:
+  Binding do_binding(Frame& frame, Storage& storage) const override = 0;
+  void do_append(Frame& frame, Sequence& out) const override;
+  Items do_view(Frame& frame, Sequence& scratch) const override;
+  bool do_truth(Frame& frame) const override;
+  size_t do_count(Frame& frame) const override;
+  bool do_each(Frame& frame, Slot slot, Sink sink) const override;
+  bool do_each_backward(Frame& frame, Slot slot, Sink sink) const override;
 };
 
 /// An expression that sets something up or makes a choice, and then has the value of another.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <unordered_map>
 
+#include "algebra/eval/binding.h"
 #include "algebra/eval/evaluate.h"
 #include "runtime/base/continuation.h"
 #include "runtime/base/error.h"
@@ -24,18 +26,29 @@ class Run {
   }
   /// Gives `error` the place of `term`, unless it has one.
   void locate(Error& error, const Term& term) const;
+  /// What `node` keeps from one of its evaluations to the next. A node has one type of state.
+  template <typename State>
+  State& state_of(const void* node) {
+    std::shared_ptr<void>& state = states_[node];
+    if (state == nullptr) state = std::make_shared<State>();
+    return *static_cast<State*>(state.get());
+  }
 
   DynamicContext& context;
   const bool eager;
   ConstructionMode construction;
   uint32_t call_depth = 0;
+  size_t longest_argument = 1;  ///< Of the outermost calls that are pending.
   uint64_t last_serial = 0;
+  /// Changes when a Module is entered or left, since a function's name may then mean another.
+  uint64_t module_serial = 0;
 
  private:
   void checkpoint(uint64_t steps);
 
   const EvaluationOptions& options_;
   const SourceMap& places_;
+  std::unordered_map<const void*, std::shared_ptr<void>> states_;
   uint64_t steps_ = 0;      // As of the last checkpoint.
   uint64_t granted_ = 0;    // The allowance at the last checkpoint.
   uint64_t allowance_ = 0;  // Steps until the next one.
@@ -44,17 +57,14 @@ class Run {
 /// The number of a variable in its frame. Each binder has its own.
 using Slot = uint32_t;
 
-/// A variable's value. The operator that binds it owns the items, while its dependents run.
-struct Binding {
-  Items items;
-  uint64_t serial = 0;  ///< Bindings with the same serial have the same value.
-};
+class TailCalls;
 
 /// The variables of the main query or of one function call.
 struct Frame {
   Run& run;
   Binding* slots;
-  Frame* outer;  ///< In a function, the frame of the module that declares it.
+  Frame* outer;                     ///< In a function, the frame of the module that declares it.
+  TailCalls* tail_calls = nullptr;  ///< In a function that ends with a call, who will make it.
 
   Items operator[](Slot slot) const { return slots[slot].items; }
   void bind(Slot slot, Items items) { slots[slot] = {items, ++run.last_serial}; }

@@ -51,28 +51,47 @@ bool run_outer_join(const JoinPlan& plan, Slot index, Slot matched, Frame& frame
 
 class BinaryGrouping final : public Tuples {
  public:
-  BinaryGrouping(const JoinPlan& plan, const Aggregate& aggregate, bool member_is_right, Slot slot)
+  BinaryGrouping(const JoinPlan& plan, const Aggregate& aggregate, bool member_is_right,
+                 bool is_shared, Slot slot)
       : plan_(plan),
         aggregate_(aggregate),
         by_weight_(aggregate.counts && aggregate.member->traits.is_atom),
         member_is_right_(member_is_right),
+        is_shared_(is_shared),
         slot_(slot) {}
 
  private:
+  static constexpr size_t kWorthSharing = 16;
+
   bool do_run(Frame& frame, Sink sink) const override {
     Partners partners(plan_, frame, by_weight_ && member_is_right_ ? aggregate_.member : nullptr);
     Accumulator accumulator(aggregate_);
+    // Left tuples with one key have one group, which is made once if it is large.
+    std::unordered_map<const uint32_t*, std::pair<Sequence, uint64_t>> shared;
+    const auto aggregate = [&](const std::optional<Found>& candidates) {
+      partners.for_each(candidates, [&] {
+        accumulator.add(frame);
+        return true;
+      });
+      return accumulator.finish(frame);
+    };
     return plan_.left->run(frame, [&] {
       if (const std::optional<uint64_t> weight = by_weight_ ? partners.weigh() : std::nullopt) {
         const bool is_total = member_is_right_ || *weight == 0;
         accumulator.add_count(is_total ? *weight : *weight * aggregate_.member->count(frame));
+        frame.bind(slot_, accumulator.finish(frame));
+      } else if (const std::optional<Found> found = partners.candidates();
+                 is_shared_ && found && found->exact && found->is_stored() &&
+                 found->rows.size() >= kWorthSharing) {
+        auto& [items, serial] = shared[found->rows.data()];
+        if (serial == 0) {
+          items.assign(aggregate(found));
+          serial = ++frame.run.last_serial;
+        }
+        frame.slots[slot_] = {items, serial};
       } else {
-        partners.for_each([&] {
-          accumulator.add(frame);
-          return true;
-        });
+        frame.bind(slot_, aggregate(found));
       }
-      frame.bind(slot_, accumulator.finish(frame));
       return sink();
     });
   }
@@ -81,6 +100,7 @@ class BinaryGrouping final : public Tuples {
   Aggregate aggregate_;
   bool by_weight_;  // Whether a count may come from the index, without a visit to each partner.
   bool member_is_right_;
+  bool is_shared_;  // Whether the same partners always give the same group.
   Slot slot_;
 };
 
@@ -125,8 +145,10 @@ Stream binary_grouping(Compiler& compiler, const JoinTerms& terms, const Term& n
   const JoinPlan& plan = plan_join(compiler, terms);
   const Aggregate aggregate(function, compiler.items(member, plan.all_columns));
   const bool member_is_right = member.free_variables().intersects(terms.right.columns());
+  const bool is_shared =
+      !member.free_variables().intersects(terms.left.columns()) && !may_construct_nodes(member);
   const Slot slot = compiler.new_slot();
-  Stream grouped{compiler.make<BinaryGrouping>(plan, aggregate, member_is_right, slot),
+  Stream grouped{compiler.make<BinaryGrouping>(plan, aggregate, member_is_right, is_shared, slot),
                  plan.left_columns};
   grouped.columns.push_back({name, slot});
   return grouped;

@@ -2,26 +2,19 @@
 
 #include <optional>
 
-#include "algebra/eval/tuple_store.h"
-#include "algebra/term/variable_set.h"
-#include "runtime/physical/value_index.h"
+#include "algebra/eval/index_scan.h"
+#include "algebra/eval/speculation.h"
+#include "algebra/facts/reuse.h"
 
 // What all joins share: finding the right tuples that go with the left tuple in the frame.
 namespace xqopt::eval {
 
 /// The compiled operands of a join.
-struct JoinPlan : Executable {
-  /// A conjunct that compares something of the left tuple with something of the right one.
-  struct Key {
-    Comparison comparison;  ///< `left comparison right`
-    const Expr* left;
-    const Expr* right;
-    const Expr* conjunct;
-  };
-
+struct JoinPlan : SearchPlan {
   struct Side {
     Stream stream;
     VariableSet columns;
+    Term term;  ///< If the right one keeps its tuples, as IndexScan does, the join keeps its index.
   };
 
   /// `predicate` is no term for a product.
@@ -34,65 +27,45 @@ struct JoinPlan : Executable {
   const StoreLayout* layout = nullptr;
   Columns left_columns;
   Columns all_columns;
-  std::vector<const Expr*> conjuncts;
-  std::optional<Key> key;
+  const Recall* recall = nullptr;
 };
 
-/// The conjunct that a join of sides with these columns would index, or null.
+/// The conjunct that a join of sides with these columns would index first, or null.
 const Term* indexed_conjunct(Term::Span conjuncts, const VariableSet& left,
                              const VariableSet& right);
 
-bool may_construct_nodes(const Term& root);
-
 /// The right side of one evaluation of a join. It is evaluated and stored when first needed.
-///
-/// An index on the key is speculative: when a key raises an error or the index declines, the nested
-/// loop decides. So a join raises no error that the nested loop would not.
 class Partners {
  public:
   /// For weigh(), `weight` gives the items that a right tuple counts for, and cannot fail.
   Partners(const JoinPlan& plan, Frame& frame, const Expr* weight = nullptr)
-      : plan_(plan), frame_(frame), weight_(weight), store_(*plan.layout) {}
+      : plan_(plan), frame_(frame), weight_(weight) {}
 
   /// Binds each partner in turn, in the order of the right side. False if the sink stopped it.
-  bool for_each(Sink sink);
-  bool any();
+  bool for_each(Sink sink) { return for_each(candidates(), sink); }
+  /// The same in two steps.
+  std::optional<Found> candidates() { return loaded().candidates(frame_); }
+  bool for_each(const std::optional<Found>& candidates, Sink sink) const {
+    return table_->search.for_each(candidates, frame_, sink);
+  }
+  bool any() { return loaded().any(frame_); }
   /// The total weight of the partners, if the index alone can tell.
-  std::optional<uint64_t> weigh();
+  std::optional<uint64_t> weigh() { return loaded().weigh(frame_); }
   /// Binds the right columns to the empty sequence.
-  void bind_none() const { store_.restore_empty(frame_); }
+  void bind_none() const { table_->store.restore_empty(frame_); }
 
   bool right_is_empty();
   /// Runs an inner join, and drops its error if the right side is empty: then it is the left's.
   bool dropping_left_errors(Sink join);
 
  private:
-  enum class State : uint8_t { Unloaded, Loading, Loaded, Indexed };
-
-  std::optional<Items> probe();
-  void build_index();
-  bool accepts(uint32_t row, const Expr* known_true) const;
+  Search& loaded();
 
   const JoinPlan& plan_;
   Frame& frame_;
   const Expr* weight_;
-  TupleStore store_;
-  State state_ = State::Unloaded;
-  std::optional<ValueIndex> index_;
-  Sequence scratch_;
+  std::shared_ptr<SearchedTuples> table_;
+  bool has_begun_loading_ = false;
 };
-
-/// Runs `work`, and says whether it ended without an error of the query. A limit is passed on.
-template <typename Work>
-bool succeeds(const Work& work) {
-  try {
-    work();
-    return true;
-  } catch (const LimitError&) {
-    throw;
-  } catch (const Error&) {
-    return false;
-  }
-}
 
 }  // namespace xqopt::eval

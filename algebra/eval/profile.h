@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 #include <unordered_map>
 
 #include "algebra/term/term.h"
@@ -14,7 +15,13 @@ struct OperatorProfile {
   uint64_t rows = 0;
   /// With its operands, without the operators that consume its tuples.
   uint64_t nanoseconds = 0;
+  /// How a join, grouping or lookup found its rows: "hash", "sorted" or "loop". Else empty.
+  std::string_view method;
 
+  /// Sets the method. If any call had to loop, it stays "loop".
+  void note_method(std::string_view used) {
+    if (method != "loop") method = used;
+  }
   /// The clock runs while there were more starts than stops, so recursion is timed once.
   void start_clock();
   void stop_clock();

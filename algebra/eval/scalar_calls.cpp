@@ -5,6 +5,7 @@
 #include <array>
 
 #include "algebra/core/scalar.sig.h"
+#include "algebra/eval/positions.h"
 #include "algebra/eval/scalar.h"
 #include "runtime/function/library.h"
 #include "runtime/value/arithmetic.h"
@@ -19,16 +20,8 @@ class BuiltinCall : public Expr {
       : function_(function), arguments_(std::move(arguments)) {}
 
  protected:
-  /// The argument after the function conversion rules.
   Items argument(size_t index, Frame& frame, Sequence& scratch) const {
-    const Items items = arguments_[index]->view(frame, scratch);
-    const SequenceType& type = function_.parameter(index);
-    if (type.accepts_all()) return items;
-    frame.run.tick(items.size());
-    if (type.matches(items)) return items;
-    if (items.data() != scratch.data()) scratch.assign(items);
-    function_.coerce_argument(index, scratch);
-    return scratch;
+    return converted_argument(function_, index, *arguments_[index], frame, scratch);
   }
   void invoke(Arguments values, Frame& frame, Sequence& out) const {
     const size_t start = out.size();
@@ -167,16 +160,25 @@ const Expr* compile_call(Compiler& compiler, const Term& term) {
   if (arguments.size() == 1) {
     if (const Expr* inquiry = make_inquiry(compiler, name, arguments[0])) return inquiry;
   }
-  if (name == "op:item-at" && term.inputs()[1] == Term::integer(1)) {
-    return compiler.make_items([items = arguments[0]](Frame& frame, Sequence& out) {
-      if (const std::optional<Item> first = items->first(frame)) out.push_back(*first);
-    });
-  }
+  if (name == "remove" && term.inputs()[1] == Term::integer(1)) function = find_builtin("tail", 1);
+  if (const Expr* part = make_positional_call(compiler, *function, arguments)) return part;
   if (name == "op:to") return compiler.make<RangeCall>(*function, std::move(arguments));
   return compiler.make<BuiltinCall>(*function, std::move(arguments));
 }
 
 }  // namespace
+
+Items converted_argument(const Builtin& function, size_t index, const Expr& argument, Frame& frame,
+                         Sequence& scratch) {
+  const Items items = argument.view(frame, scratch);
+  const SequenceType& type = function.parameter(index);
+  if (type.accepts_all()) return items;
+  frame.run.tick(items.size());
+  if (type.matches(items)) return items;
+  if (items.data() != scratch.data()) scratch.assign(items);
+  function.coerce_argument(index, scratch);
+  return scratch;
+}
 
 void add_call_evaluators(Evaluators& evaluators) { evaluators.add_items(op::Call, compile_call); }
 

@@ -3,6 +3,7 @@
 
 #include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
+#include "algebra/eval/tail_calls.h"
 #include "runtime/base/stack.h"
 #include "runtime/function/context.h"
 #include "runtime/value/sequence_type.h"
@@ -16,22 +17,26 @@ struct GlobalVariable : Executable {
   static constexpr uint64_t kUnset = 0;
   static constexpr uint64_t kBeingEvaluated = UINT64_MAX;
 
-  Items get(Frame& module_frame) const {
+  const Binding& get(Frame& module_frame) const {
     Binding& binding = module_frame.slots[slot];
     if (binding.serial == kBeingEvaluated) {
       raise("XQST0054", fmt::format("the value of ${} depends on itself", name.text()));
     }
-    if (binding.serial != kUnset) return binding.items;
+    if (binding.serial != kUnset) return binding;
     check_stack();
     binding.serial = kBeingEvaluated;
     try {
-      Sequence scratch;
-      module_frame.bind(slot, Heap::current().copy(value->view(module_frame, scratch)));
+      Sequence items;
+      value->append(module_frame, items);
+      Heap::current().charge(items.size() * sizeof(Item));
+      const auto shared = std::make_shared<SharedItems>(std::move(items));
+      Heap::current().keep(shared);
+      binding = {shared->all(), ++module_frame.run.last_serial, shared.get()};
     } catch (const Error&) {
       binding.serial = kUnset;  // A join may drop the error and ask again.
       throw;
     }
-    return binding.items;
+    return binding;
   }
 
   Term name;
@@ -42,11 +47,14 @@ struct GlobalVariable : Executable {
 class GlobalRead final : public ViewedExpr {
  public:
   GlobalRead(const GlobalVariable* global, uint32_t hops) : global_(*global), hops_(hops) {
-    traits = {.is_atom = true, .is_focus = names_focus(global->name)};
+    traits = {.is_atom = true, .is_focus = names_focus(global->name), .is_held = true};
   }
 
  private:
   Items do_view(Frame& frame, Sequence&) const override {
+    return global_.get(frame.outward(hops_)).items;
+  }
+  Binding do_binding(Frame& frame, Storage&) const override {
     return global_.get(frame.outward(hops_));
   }
 
@@ -68,10 +76,13 @@ const Expr* compile_external(Compiler& compiler, const Term& term) {
 /// Puts back the settings that a Module changes, since the caller's context serves other runs.
 class SavedSettings {
  public:
-  explicit SavedSettings(Run& run) : run_(run), construction_(run.construction) {}
+  explicit SavedSettings(Run& run) : run_(run), construction_(run.construction) {
+    ++run.module_serial;
+  }
   SavedSettings(const SavedSettings&) = delete;
   SavedSettings& operator=(const SavedSettings&) = delete;
   ~SavedSettings() {
+    ++run_.module_serial;
     run_.context.base_uri = construction_.base_uri;
     run_.construction = std::move(construction_);
   }
@@ -108,6 +119,7 @@ class ModuleExpr final : public Expr {
         DeclaredFunction* function = functions.emplace_back(compiler.make<DeclaredFunction>());
         function->name = declaration.operand(param::name);
         function->arity = declaration.statics().size() - 1;
+        function->result_type = result_type_of(declaration[op::Function.body]);
         declarations.functions.push_back(function);
       } else if (declaration.is(op::Setting)) {
         settings_.push_back(declaration);
@@ -153,11 +165,19 @@ class ModuleExpr final : public Expr {
   const Expr* body_ = nullptr;
 };
 
+/// A recursion may go deeper than kDeepestCall by the length of the sequence that it was given, so
+/// that `head($s) + local:sum(tail($s))` can reach its end.
 class CallDepth {
  public:
-  explicit CallDepth(Run& run) : run_(run) {
-    if (run.call_depth == kDeepestCall) {
-      throw LimitError(fmt::format("function calls nest more than {} deep", kDeepestCall));
+  CallDepth(Run& run, std::span<const Binding> arguments) : run_(run) {
+    // Only the first calls count, since an endless recursion may keep adding to a sequence.
+    constexpr uint32_t kFirstCalls = 8;
+    if (run.call_depth == 0) run.longest_argument = 1;
+    for (size_t i = 0; run.call_depth < kFirstCalls && i < arguments.size(); ++i) {
+      run.longest_argument = std::max(run.longest_argument, arguments[i].items.size());
+    }
+    if (run.call_depth >= kDeepestCall - 1 + run.longest_argument) {
+      throw LimitError(fmt::format("function calls nest more than {} deep", run.call_depth));
     }
     check_stack();
     run.tick();
@@ -171,36 +191,82 @@ class CallDepth {
   Run& run_;
 };
 
-class DeclaredCall final : public DelegatingExpr<DeclaredCall> {
+class DeclaredCall final : public Expr {
  public:
-  DeclaredCall(Compiler& compiler, const Term& term) : arguments_(compiler.items(term.inputs())) {
-    std::tie(function_, hops_) =
-        compiler.find_function(term.operand(param::name), arguments_.size());
-  }
-
-  template <typename Ask>
-  auto delegate(Frame& frame, const Ask& ask) const {
-    LocalArray<Sequence, 3> scratch(arguments_.size());
-    LocalArray<Binding, 8> slots(function_->frame_size);
-    Frame callee{frame.run, slots.data(), &frame.outward(hops_)};
-    for (Slot i = 0; i < arguments_.size(); ++i) {
-      callee.bind(i, arguments_[i]->view(frame, scratch[i]));
-    }
-    const CallDepth depth(frame.run);
-    return ask(*function_->body, callee);
-  }
+  explicit DeclaredCall(CallSite site) : site_(std::move(site)) {}
 
  private:
-  std::vector<const Expr*> arguments_;
-  const DeclaredFunction* function_ = nullptr;
-  uint32_t hops_ = 0;
+  /// Calls `bool visit(body, frame)` for the function. If that ends with a call, its value is what
+  /// the body gave followed by the value of that call, which is visited next. False stops it.
+  template <typename Visit>
+  void call(Frame& frame, const Visit& visit) const {
+    const size_t arity = site_.arguments.size();
+    LocalArray<Storage, 2> storage(arity);
+    LocalArray<Binding, 6> slots(site_.function->frame_size);
+    for (size_t i = 0; i < arity; ++i) slots[i] = site_.arguments[i]->binding(frame, storage[i]);
+    Frame callee{frame.run, slots.data(), &frame.outward(site_.hops)};
+    const CallDepth depth(frame.run, {slots.data(), arity});
+    if (!site_.function->makes_tail_calls) {
+      visit(*site_.function->body, callee);
+      return;
+    }
+    const auto calls = std::make_unique<TailCalls>(*site_.function, callee);
+    while (visit(calls->body(), callee) && calls->advance(callee)) continue;
+  }
+
+  void do_append(Frame& frame, Sequence& out) const override {
+    call(frame, [&](const Expr& body, Frame& in) {
+      body.append(in, out);
+      return true;
+    });
+  }
+  bool do_truth(Frame& frame) const override {
+    if (site_.function->makes_tail_calls) return Expr::do_truth(frame);
+    bool truth = false;
+    call(frame, [&](const Expr& body, Frame& in) { return truth = body.truth(in); });
+    return truth;
+  }
+  size_t do_count(Frame& frame) const override {
+    size_t total = 0;
+    call(frame, [&](const Expr& body, Frame& in) {
+      total = add_counts(total, body.count(in));
+      return true;
+    });
+    return total;
+  }
+  bool do_exists(Frame& frame) const override {
+    bool found = false;
+    call(frame, [&](const Expr& body, Frame& in) {
+      found = body.exists(in);
+      return !found;
+    });
+    return found;
+  }
+  void do_build(Frame& frame, TreeBuilder& builder) const override {
+    call(frame, [&](const Expr& body, Frame& in) {
+      body.build(in, builder);
+      return true;
+    });
+  }
+
+  CallSite site_;
 };
+
+const Expr* compile_declared_call(Compiler& compiler, const Term& term) {
+  CallSite site{compiler.items(term.inputs())};
+  std::tie(site.function, site.hops) =
+      compiler.find_function(term.operand(param::name), site.arguments.size());
+  if (!is_tail_call(compiler, *site.function)) return compiler.make<DeclaredCall>(std::move(site));
+  compiler.enclosing_function()->makes_tail_calls = true;
+  return compiler.make_items(
+      [site = std::move(site)](Frame& frame, Sequence&) { frame.tail_calls->defer(site, frame); });
+}
 
 }  // namespace
 
 void add_module_evaluators(Evaluators& evaluators) {
   evaluators.add_items(op::Module, construct<ModuleExpr>);
-  evaluators.add_items(op::Apply, construct<DeclaredCall>);
+  evaluators.add_items(op::Apply, compile_declared_call);
 }
 
 }  // namespace xqopt::eval

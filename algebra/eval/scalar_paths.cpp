@@ -1,6 +1,8 @@
 // Steps, document order and set operations.
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
 #include "runtime/document/axes.h"
@@ -28,17 +30,27 @@ class Navigation : public Expr {
     run.tick(nodes.size());
     return total;
   }
-  /// The first node on the axis of the first context that has one.
-  std::optional<Item> first_reached(Items nodes) const {
-    for (const Item& node : nodes) {
-      if (const auto reached = first_on_axis(step_.axis, step_.test, node)) return reached;
+  /// Binds `slot` to the nodes on the axis of each context in turn, and walks no further than the
+  /// sink wants.
+  bool walk(Items nodes, bool backward, Frame& frame, Slot slot, Sink sink) const {
+    Item reached;
+    const auto yield = [&] {
+      frame.run.tick();
+      frame.bind_item(slot, reached);
+      return sink();
+    };
+    for (size_t i = 0; i < nodes.size(); ++i) {
+      const Item context = nodes[backward ? nodes.size() - 1 - i : i];
+      if (!walk_axis(step_.axis, step_.test, context, backward, reached, yield)) return false;
     }
-    return std::nullopt;
+    return true;
   }
   bool do_truth(Frame& frame) const override { return exists(frame); }
   bool do_exists(Frame& frame) const override {
     Sequence scratch;
-    return first_reached(contexts(frame, scratch)).has_value();
+    return std::ranges::any_of(contexts(frame, scratch), [&](Item node) {
+      return first_on_axis(step_.axis, step_.test, node).has_value();
+    });
   }
 
   AxisStep step_;
@@ -69,9 +81,13 @@ class PlainStep final : public Navigation {
     Sequence scratch;
     return count_each(contexts(frame, scratch), frame.run);
   }
-  std::optional<Item> do_first(Frame& frame) const override {
+  bool do_each(Frame& frame, Slot slot, Sink sink) const override {
     Sequence scratch;
-    return first_reached(contexts(frame, scratch));
+    return walk(contexts(frame, scratch), false, frame, slot, sink);
+  }
+  bool do_each_backward(Frame& frame, Slot slot, Sink sink) const override {
+    Sequence scratch;
+    return walk(contexts(frame, scratch), true, frame, slot, sink);
   }
 };
 
@@ -97,18 +113,25 @@ class StaircaseStep final : public Navigation {
     join(nodes, frame.run, found);
     return found.size();
   }
-  std::optional<Item> do_first(Frame& frame) const override {
+  bool visit(bool backward, Frame& frame, Slot slot, Sink sink) const {
     Sequence scratch;
     const Items nodes = contexts(frame, scratch);
-    if (nodes.size() <= 1) return first_reached(nodes);
+    if (nodes.size() <= 1) return walk(nodes, backward, frame, slot, sink);
     Sequence found;
     join(nodes, frame.run, found);
-    return found.empty() ? std::nullopt : std::optional(found.front());
+    if (backward) std::ranges::reverse(found);
+    return bind_each(found, frame, slot, sink);
+  }
+  bool do_each(Frame& frame, Slot slot, Sink sink) const override {
+    return visit(false, frame, slot, sink);
+  }
+  bool do_each_backward(Frame& frame, Slot slot, Sink sink) const override {
+    return visit(true, frame, slot, sink);
   }
 };
 
 const Expr* compile_step(Compiler& compiler, const Term& term) {
-  return compiler.make<PlainStep>(AxisStep(term), compiler.items(term.operand(param::input)));
+  return make_step(compiler, AxisStep(term), compiler.items(term.operand(param::input)));
 }
 
 const Expr* compile_doc_order(Compiler& compiler, const Term& term) {
@@ -150,6 +173,10 @@ const Expr* compile_combine(Compiler& compiler, const Term& term) {
 AxisStep::AxisStep(const Term& term)
     : axis(parse_axis(term[0].text()).value()),
       test(NodeTest::parse(term.operand(param::test).text(), axis)) {}
+
+const Expr* make_step(Compiler& compiler, const AxisStep& step, const Expr* input) {
+  return compiler.make<PlainStep>(step, input);
+}
 
 const Expr* make_staircase_join(Compiler& compiler, const AxisStep& step, const Expr* input) {
   return compiler.make<StaircaseStep>(step, input);

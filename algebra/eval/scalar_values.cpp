@@ -1,8 +1,11 @@
 // Comparisons, arithmetic, casts and type checks.
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "algebra/core/scalar.sig.h"
 #include "algebra/eval/scalar.h"
+#include "algebra/eval/tail_calls.h"
 #include "runtime/value/arithmetic.h"
 #include "runtime/value/cast.h"
 #include "runtime/value/sequence_type.h"
@@ -128,25 +131,74 @@ const Expr* compile_instance_of(Compiler& compiler, const Term& term) {
 }
 
 /// Treat, Assert and Coerce: they differ only on a value that does not match.
-class TypeCheck final : public ViewedExpr {
+class TypeCheck final : public SharingExpr {
  public:
   TypeCheck(Compiler& compiler, const Term& term)
       : type_(SequenceType::parse(term.operand(param::type).text())),
+        number_(compiler.number_of(term.operand(param::type))),
         input_(*compiler.items(term.operand(param::input))),
         converts_(term.is(op::Coerce)),
-        treats_(term.is(op::Treat)) {}
+        treats_(term.is(op::Treat)) {
+    traits.is_held = input_.traits.is_held;
+  }
 
  private:
-  Items do_view(Frame& frame, Sequence& scratch) const override {
-    const Items items = input_.view(frame, scratch);
-    if (type_.matches(items)) return items;
-    if (items.data() != scratch.data()) scratch.assign(items);
-    convert_or_refuse(scratch, 0);
-    return scratch;
+  static constexpr size_t kWorthRemembering = 16;
+
+  /// The last long value that was checked in full, and what became of it if it was converted.
+  struct LastChecked {
+    uint64_t serial = 0;
+    std::shared_ptr<SharedItems> converted;
+    uint64_t converted_serial = 0;
+  };
+
+  Binding do_binding(Frame& frame, Storage& storage) const override {
+    if (!traits.is_held) {
+      do_append(frame, storage.scratch);
+      return {storage.scratch, ++frame.run.last_serial, nullptr, {number_}};
+    }
+    Binding value = input_.binding(frame, storage);
+    if (value.items.size() < kWorthRemembering) {
+      if (type_.matches(value.items)) return value;
+      storage.scratch = converted(value.items);
+      return {storage.scratch, ++frame.run.last_serial};
+    }
+    if (!is_known_to_match(value)) {
+      LastChecked& last = frame.run.state_of<LastChecked>(this);
+      if (last.serial != value.serial) {
+        frame.run.tick(value.items.size());
+        last = {value.serial,
+                type_.matches(value.items) ? nullptr
+                                           : std::make_shared<SharedItems>(converted(value.items)),
+                ++frame.run.last_serial};
+      }
+      if (last.converted != nullptr) {
+        storage.shared = last.converted;
+        value = {last.converted->all(), last.converted_serial, last.converted.get()};
+      }
+    }
+    value.checked = {number_};
+    return value;
+  }
+  bool is_known_to_match(const Binding& value) const {
+    const auto matches = [&](Item item) { return type_.matches_item(item); };
+    const size_t size = value.items.size();
+    return value.checked.type == number_ && type_.allows_count(size) &&
+           std::ranges::all_of(
+               value.items.first(std::min<size_t>(value.checked.unchecked_first, size)), matches) &&
+           std::ranges::all_of(
+               value.items.last(std::min<size_t>(value.checked.unchecked_last, size)), matches);
+  }
+  Sequence converted(Items items) const {
+    Sequence copy(items);
+    convert_or_refuse(copy, 0);
+    return copy;
   }
   void do_append(Frame& frame, Sequence& out) const override {
     const size_t start = out.size();
     input_.append(frame, out);
+    // The function that is yet to be called checks its result for this very type.
+    if (out.size() == start && has_deferred_call(frame)) return;
     if (!type_.matches(out.from(start))) convert_or_refuse(out, start);
   }
   void convert_or_refuse(Sequence& items, size_t start) const {
@@ -156,6 +208,7 @@ class TypeCheck final : public ViewedExpr {
   }
 
   SequenceType type_;
+  uint32_t number_;
   const Expr& input_;
   bool converts_;
   bool treats_;

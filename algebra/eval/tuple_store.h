@@ -24,6 +24,7 @@ class TupleStore {
   explicit TupleStore(const StoreLayout& layout) : copies_(layout.copies) {}
 
   uint32_t size() const { return rows_; }
+  size_t item_count() const { return items_.size(); }
   /// Saves the tuple in the frame. Rows that were restored before must not be read afterwards.
   void add(Frame& frame);
   void add_all(const Tuples& source, Frame& frame);

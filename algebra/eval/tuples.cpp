@@ -33,6 +33,9 @@ class ReturnExpr final : public Expr {
   void do_build(Frame& frame, TreeBuilder& builder) const override {
     for_all(frame, [&] { result_.build(frame, builder); });
   }
+  bool do_each(Frame& frame, Slot slot, Sink sink) const override {
+    return input_.run(frame, [&] { return result_.each(frame, slot, sink); });
+  }
 
   const Tuples& input_;
   const Expr& result_;
@@ -75,9 +78,9 @@ Stream select(Compiler& compiler, Stream input, const Term& predicate) {
 Stream map(Compiler& compiler, Stream input, const Term& name, const Expr* value) {
   const Slot slot = add_column(compiler, input, name);
   input.source = compiler.make_tuples([=, source = input.source](Frame& frame, Sink sink) {
-    Sequence scratch;
+    Storage storage;
     return source->run(frame, [&] {
-      frame.bind(slot, value->view(frame, scratch));
+      frame.slots[slot] = value->binding(frame, storage);
       return sink();
     });
   });

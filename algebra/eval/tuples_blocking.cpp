@@ -15,6 +15,7 @@ class UnaryGrouping final : public Tuples {
  public:
   UnaryGrouping(Compiler& compiler, const Stream& input, Term::Span groupings, Columns& columns)
       : input_(*input.source) {
+    if (OperatorProfile* profile = compiler.own_profile()) profile->note_method("hash");
     const Compiler::Scope scope(compiler, input.columns);
     for (const Term& grouping : groupings) {
       const Slot slot = compiler.new_slot();

@@ -39,7 +39,18 @@ class StackGuard final : public DelegatingExpr<StackGuard> {
  private:
   bool do_each(Frame& frame, Slot slot, Sink sink) const override {
     check_stack();
-    return inner_.each(frame, slot, sink);
+    return inner_.each(frame, slot, [&] {
+      check_stack();
+      return sink();
+    });
+  }
+  bool do_each_backward(Frame& frame, Slot slot, Sink sink) const override {
+    check_stack();
+    return inner_.each_backward(frame, slot, sink);
+  }
+  Binding do_binding(Frame& frame, Storage& storage) const override {
+    check_stack();
+    return inner_.binding(frame, storage);
   }
 
   const Expr& inner_;
@@ -75,6 +86,11 @@ class MeasuredExpr final : public Expr {
     measured([&] { return (items = inner_.view(frame, scratch)).size(); });
     return items;
   }
+  Binding do_binding(Frame& frame, Storage& storage) const override {
+    Binding value;
+    measured([&] { return (value = inner_.binding(frame, storage)).items.size(); });
+    return value;
+  }
   bool do_truth(Frame& frame) const override {
     return measured([&] { return inner_.truth(frame); }) > 0;
   }
@@ -87,6 +103,10 @@ class MeasuredExpr final : public Expr {
   bool do_each(Frame& frame, Slot slot, Sink sink) const override {
     MeasuredCall call(profile_);
     return inner_.each(frame, slot, [&] { return call.pass_row(sink); });
+  }
+  bool do_each_backward(Frame& frame, Slot slot, Sink sink) const override {
+    MeasuredCall call(profile_);
+    return inner_.each_backward(frame, slot, [&] { return call.pass_row(sink); });
   }
 
   const Expr& inner_;

@@ -196,6 +196,41 @@ void add_constructors(Inference& inference) {
   yields(op::Castable, one(kBoolean));
 }
 
+/// Slice and Lookup.
+void infer_filter(const Occurrence& occurrence, Facts& facts) {
+  const ItemFacts& items = occurrence.operand(param::items).items;
+  facts.items = items.subsequence(items.count.or_none());
+  facts.may_fail |= !occurrence.operand(param::predicate).items.has_truth_value();
+}
+
+ItemFacts one_of_the_items(const Occurrence& occurrence, const Term&) {
+  return ItemFacts::of(Count::one(), occurrence.operand(param::items).items.kinds);
+}
+
+void add_index_operators(Inference& inference) {
+  inference.add(op::Slice, infer_filter);
+  inference.add_binder(op::Slice, [](const Occurrence&, const Term&) { return one(kInteger); });
+  inference.add(op::Lookup, infer_filter);
+  inference.add_binder(op::Lookup, one_of_the_items);
+  inference.add(op::Each, [](const Occurrence& occurrence, Facts& facts) {
+    const ItemFacts& each = occurrence.operand(op::Each.result).items;
+    facts.items =
+        ItemFacts::of(each.count * occurrence.operand(op::Each.items).count(), each.kinds);
+  });
+  inference.add_binder(op::Each, one_of_the_items);
+  inference.add(op::Memo, [](const Occurrence& occurrence, Facts& facts) {
+    facts.items = occurrence.operand(op::Memo.value).items;
+  });
+  inference.add(op::IndexOf, [](const Occurrence& occurrence, Facts& facts) {
+    facts =
+        occurrence.holding(op::Call(Term::word("index-of"), occurrence.term().inputs())).facts();
+  });
+  inference.add(op::Running, [](const Occurrence& occurrence, Facts& facts) {
+    const Term& term = occurrence.term();
+    facts = occurrence.holding(op::Call(term[op::Running.function], term.inputs())).facts();
+  });
+}
+
 void add_declarations(Inference& inference) {
   inference.add(op::Module, [](const Occurrence& occurrence, Facts& facts) {
     facts.items = occurrence.operand(param::body).items;
@@ -282,6 +317,7 @@ ItemFacts infer::in_document_order(const ItemFacts& input, Facts& facts) {
 void add_scalar_inference(Inference& inference) {
   add_constructors(inference);
   add_declarations(inference);
+  add_index_operators(inference);
   inference.add(op::Context, [](const Occurrence&, Facts& facts) {
     facts.items = one(kItem);
     facts.opens_input = facts.is_input = true;

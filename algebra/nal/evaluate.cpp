@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "algebra/eval/aggregate.h"
+#include "algebra/eval/index_scan.h"
 #include "algebra/eval/joins.h"
 #include "algebra/eval/tuples.h"
 #include "algebra/guide/operators.h"
@@ -124,6 +125,7 @@ void add_evaluators(Evaluators& evaluators) {
   guided::add_evaluators(evaluators);
   evaluators.add_tuples(op::Singleton, eval::compile_singleton);
   evaluators.add_tuples(op::Select, eval::compile_select);
+  evaluators.add_tuples(op::IndexScan, eval::compile_index_scan);
   evaluators.add_tuples(op::Project, compile_project);
   evaluators.add_tuples(op::Distinct, [](Compiler& compiler, const Term& term) {
     return distinct(compiler, compile_project(compiler, term));

@@ -72,7 +72,7 @@ void infer_aggregate(const Occurrence& occurrence, Facts& facts) {
 void add_inference(Inference& inference) {
   guided::add_inference(inference);
   inference.add(op::Singleton, infer::singleton);
-  for (const TypedOperator& op : Operators{op::Select, op::SemiJoin, op::AntiJoin}) {
+  for (const TypedOperator& op : Operators{op::Select, op::IndexScan, op::SemiJoin, op::AntiJoin}) {
     inference.add(op, infer::select);
   }
   inference.add(op::Project, infer_project);

@@ -25,6 +25,17 @@ operator Select{predicate: items}(input: tuples): tuples
     selects input
     symbol "σ"
 
+## A selection by an index. Its input is stored and indexed on first use, and kept while what it reads
+## stays the same, also from one call of a function to the next.
+operator IndexScan{predicate: items}(input: tuples): tuples
+    means for t in input where truth(predicate(t)): t
+    columns input
+    each predicate
+    selects input
+    traits keeps
+    symbol "σⁱ"
+    latex "\\sigma^{i}"
+
 ## Projection: keeps the listed attributes, and all tuples.
 operator Project[keep: variable...](input: tuples): tuples
     means for t in input: project(t, keep)

@@ -1,8 +1,10 @@
 // The shared operators that hand on each portion of their input before they see the next.
 #include "algebra/eval/tuples.h"
+#include "algebra/eval/watch.h"
 #include "algebra/pattern/execution.h"
 #include "algebra/pattern/matcher.h"
 #include "algebra/pattern/trees.sig.h"
+#include "runtime/base/stack.h"
 #include "runtime/physical/group_table.h"
 #include "runtime/value/atomize.h"
 
@@ -110,6 +112,28 @@ const Executable* compile_distinct(Compiler& compiler, const Term& term) {
   });
 }
 
+bool only_attaches(const Term& trees) {
+  const Term* below = &trees;
+  while (below->is(op::Attach)) below = &(*below)[op::Attach.input];
+  return below->is(op::Unit);
+}
+
+/// The one tree of a chain of `let`s, as variables. A collection would copy their values.
+eval::Stream bind_attached(Compiler& compiler, const Term& trees) {
+  check_stack();
+  eval::Stream stream = eval::singleton(compiler);
+  if (trees.is(op::Attach)) {
+    stream = bind_attached(compiler, trees[op::Attach.input]);
+    const Expr* value = compiler.items(trees[op::Attach.value], stream.columns);
+    stream = map(compiler, std::move(stream), trees[op::Attach.label], value);
+    stream.source = guard_stack(compiler, stream.source);
+  }
+  if (OperatorProfile* profile = compiler.profile_of(trees)) {
+    stream.source = measure(compiler, stream.source, *profile);
+  }
+  return stream;
+}
+
 }  // namespace
 
 const Executable* compile_match(Compiler& compiler, const Term& term, bool gather) {
@@ -126,8 +150,10 @@ const Executable* compile_match(Compiler& compiler, const Term& term, bool gathe
 }
 
 const Expr* compile_output(Compiler& compiler, const Term& term) {
-  return eval::make_return(compiler, Operand(compiler, term).bindings(compiler),
-                           term.dependents()[0]);
+  const Term& trees = term.inputs()[0];
+  const eval::Stream input = only_attaches(trees) ? bind_attached(compiler, trees)
+                                                  : Operand(compiler, term).bindings(compiler);
+  return eval::make_return(compiler, input, term.dependents()[0]);
 }
 
 void add_evaluators(Evaluators& evaluators) {
@@ -136,6 +162,7 @@ void add_evaluators(Evaluators& evaluators) {
     return compile_match(compiler, term, false);
   });
   evaluators.add_other(op::Filter, compile_filter);
+  evaluators.add_other(op::IndexScan, compile_index_scan);
   evaluators.add_other(op::Scan, compile_scan);
   evaluators.add_other(op::ForAt, compile_scan);
   evaluators.add_other(op::Attach, compile_attach);

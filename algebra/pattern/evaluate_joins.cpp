@@ -1,4 +1,5 @@
-// Products and value joins.
+// Products, value joins and index scans.
+#include "algebra/eval/index_scan.h"
 #include "algebra/pattern/execution.h"
 #include "algebra/term/variable_set.h"
 
@@ -60,6 +61,30 @@ const eval::Executable* compile_outer_join(Compiler& compiler, const Term& term)
   });
 }
 
+const eval::Executable* compile_index_scan(Compiler& compiler, const Term& term) {
+  const Term& input = term.inputs()[0];
+  const std::vector<Term> all(input.columns().begin(), input.columns().end());
+  const auto* scan = compiler.make<eval::IndexScan>(
+      compiler, term.dependents()[0], input, Operand(compiler, input, all).bindings(compiler));
+  std::vector<Term> labels;
+  for (const eval::Column& column : scan->columns()) {
+    compiler.mark_read(column.slot);
+    labels.push_back(column.name);
+  }
+  return make_collection(compiler, term, labels, [scan](Frame& frame, Output& output) {
+    const auto table = scan->table(frame);
+    std::vector<Items> classes;
+    output.start_small();
+    return output.fill([&] {
+      return table->search.for_each(table->search.candidates(frame), frame, [&] {
+        classes.clear();
+        for (const eval::Column& column : scan->columns()) classes.push_back(frame[column.slot]);
+        return output.add(classes);
+      });
+    });
+  });
+}
+
 JoinOperands::JoinOperands(Compiler& compiler, const Term& term, bool keeps_right)
     : left(compiler, term.inputs()[0], term.dependents()) {
   const VariableSet& all = term.inputs()[1].columns();
@@ -69,7 +94,7 @@ JoinOperands::JoinOperands(Compiler& compiler, const Term& term, bool keeps_righ
   plan = compiler.make<eval::JoinPlan>(
       compiler, term.dependents().empty() ? Term() : term.dependents()[0],
       eval::JoinPlan::Side{{nullptr, left.columns()}, term.inputs()[0].columns()},
-      eval::JoinPlan::Side{trees.bindings(compiler), all});
+      eval::JoinPlan::Side{trees.bindings(compiler), all, term.inputs()[1]});
   if (!keeps_right) return;
   right.assign(plan->all_columns.begin() + std::ssize(left.columns()), plan->all_columns.end());
   for (const eval::Column& column : right) compiler.mark_read(column.slot);

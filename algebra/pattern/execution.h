@@ -11,6 +11,7 @@ void add_evaluators(Evaluators& evaluators);
 /// `Op{predicate}(left, right)`, or a product `Op(left, right)`.
 const eval::Executable* compile_join(eval::Compiler& compiler, const Term& term);
 const eval::Executable* compile_outer_join(eval::Compiler& compiler, const Term& term);
+const eval::Executable* compile_index_scan(eval::Compiler& compiler, const Term& term);
 const eval::Executable* compile_sort(eval::Compiler& compiler, const Term& term);
 
 /// `Op{pattern}(input)`. With `gather`, each tree stays one, and a label gets all its matches.

@@ -157,6 +157,7 @@ void add_inference(Inference& inference) {
   inference.add(op::Unit, infer::singleton);
   inference.add(op::Select, infer::dependent_join);
   inference.add(op::Filter, infer::select);
+  inference.add(op::IndexScan, infer::select);
   inference.add(op::Scan, infer::unnest_map);
   inference.add(op::Attach, infer::map);
   inference.add(op::Project, infer_projection);

@@ -71,6 +71,17 @@ operator Filter{predicate: items}(input: trees): trees
     selects input
     symbol "σ"
 
+## A selection by an index. Its input is stored and indexed on first use, and kept while what it reads
+## stays the same, also from one call of a function to the next.
+operator IndexScan{predicate: items}(input: trees): trees
+    means for t in input where truth(predicate(t)): t
+    columns input
+    each predicate
+    selects input
+    traits keeps
+    symbol "σⁱ"
+    latex "\\sigma^{i}"
+
 ## Takes a sequence for a collection: one tree for each input tree and each of its items.
 operator Scan[label: binder]{items: items}(input: trees): trees
     means for t in input, x in items(t): t ++ [label: x]

@@ -1,3 +1,4 @@
+#include "algebra/eval/index_scan.h"
 #include "algebra/eval/joins.h"
 #include "algebra/eval/scalar.h"
 #include "algebra/eval/tuples.h"
@@ -19,9 +20,9 @@ Stream compile_tuple(Compiler& compiler, const Term& term) {
   for (const Term& name : term.statics()) tuple.columns.push_back({name, compiler.new_slot()});
   tuple.source = compiler.make_tuples(
       [columns = tuple.columns, values = compiler.items(term.inputs())](Frame& frame, Sink sink) {
-        eval::LocalArray<Sequence, 2> scratch(values.size());
+        eval::LocalArray<eval::Storage, 2> storage(values.size());
         for (size_t i = 0; i < values.size(); ++i) {
-          frame.bind(columns[i].slot, values[i]->view(frame, scratch[i]));
+          frame.slots[columns[i].slot] = values[i]->binding(frame, storage[i]);
         }
         return sink();
       });
@@ -75,6 +76,7 @@ void add_evaluators(Evaluators& evaluators) {
   evaluators.add_tuples(op::Tuple, compile_tuple);
   evaluators.add_tuples(op::TupleConcat, compile_tuple_concat);
   evaluators.add_tuples(op::Select, eval::compile_select);
+  evaluators.add_tuples(op::IndexScan, eval::compile_index_scan);
   evaluators.add_tuples(op::Product, eval::compile_inner_join);
   evaluators.add_tuples(op::Join, eval::compile_inner_join);
   evaluators.add_tuples(op::MapConcat, eval::compile_dependent_join);

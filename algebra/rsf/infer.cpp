@@ -114,6 +114,7 @@ void add_inference(Inference& inference) {
   });
   inference.add(op::TupleAccess, infer_access);
   inference.add(op::Select, infer::select);
+  inference.add(op::IndexScan, infer::select);
   inference.add(op::Product, infer::product);
   inference.add(op::Join, infer::join);
   inference.add(op::MapConcat, infer::dependent_join);

@@ -56,6 +56,15 @@ operator Select{predicate: items}(input: table): table
     each predicate
     selects input
 
+## A selection by an index. Its input is stored and indexed on first use, and kept while what it reads
+## stays the same, also from one call of a function to the next.
+operator IndexScan{predicate: items}(input: table): table
+    means for t in input where truth(predicate(t)): t
+    columns input
+    each predicate
+    selects input
+    traits keeps
+
 ## The Cartesian product. Like the joins, it evaluates `right` only if `left` has a row, and it
 ## drops an error in `left` if `right` is empty, so that a selection may move into either side.
 operator Product(left: table, right: table): table

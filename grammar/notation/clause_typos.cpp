@@ -111,7 +111,7 @@ class ClauseCheck {
       case ClauseValues::Traits:
         return expect("trait", value,
                       {"condition", "constructs", "emphasized", "focus", "gathers", "guided",
-                       "join", "outside", "pattern", "repeated", "shared"});
+                       "join", "keeps", "outside", "pattern", "repeated", "shared"});
       case ClauseValues::Markup: return expect("markup", value, {"attribute", "content"});
       case ClauseValues::Axis: {
         std::vector<std::string> known = parameters_;

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <ucontext.h>
 
 #include <exception>
@@ -20,7 +21,7 @@ extern "C" [[gnu::weak, gnu::visibility("default")]] void __sanitizer_finish_swi
 namespace xqopt {
 namespace {
 
-constexpr size_t kLargeStack = size_t{1} << 30;
+constexpr size_t kLargeStack = size_t{2} << 30;
 
 /// The reserve is for libraries that recurse without asking, and for unwinding.
 uintptr_t safe_address(const void* bottom, size_t size) {
@@ -41,7 +42,11 @@ uintptr_t lowest_safe_address() {
 class LargeStack {
  public:
   LargeStack() {
-    void* const mapped = mmap(nullptr, kLargeStack, PROT_READ | PROT_WRITE,
+    // Under a limit on address space, the heap needs the second half more.
+    if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
+      size_ /= 2;
+    }
+    void* const mapped = mmap(nullptr, size_, PROT_READ | PROT_WRITE,
                               MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
     if (mapped == MAP_FAILED) return;
     bottom_ = static_cast<char*>(mapped);
@@ -51,7 +56,7 @@ class LargeStack {
   LargeStack& operator=(const LargeStack&) = delete;
   // exit() may be called from work that still stands on the stack.
   ~LargeStack() {
-    if (is_free()) munmap(bottom_, kLargeStack);
+    if (is_free()) munmap(bottom_, size_);
   }
 
   static LargeStack& of_thread() {
@@ -64,12 +69,12 @@ class LargeStack {
 
   void run(const std::function<void()>& work) {
     work_ = &work;
-    const uintptr_t outer_limit = std::exchange(stack_limit, safe_address(bottom_, kLargeStack));
+    const uintptr_t outer_limit = std::exchange(stack_limit, safe_address(bottom_, size_));
     switch_and_return();
     stack_limit = outer_limit;
     work_ = nullptr;
     // One deep recursion must not keep its memory for the life of the thread.
-    madvise(bottom_, kLargeStack - kKeptBytes, MADV_DONTNEED);
+    madvise(bottom_, size_ - kKeptBytes, MADV_DONTNEED);
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   }
 
@@ -83,7 +88,7 @@ class LargeStack {
     ucontext_t caller{};
     ucontext_t callee{};
     getcontext(&callee);
-    callee.uc_stack = {.ss_sp = bottom_, .ss_size = kLargeStack};
+    callee.uc_stack = {.ss_sp = bottom_, .ss_size = size_};
     callee.uc_link = &caller;
     makecontext(&callee, enter, 0);
     volatile bool has_returned = false;
@@ -91,7 +96,7 @@ class LargeStack {
     if (!has_returned) {
       has_returned = true;
       if (__sanitizer_start_switch_fiber != nullptr) {
-        __sanitizer_start_switch_fiber(&sanitizer_state_, bottom_, kLargeStack);
+        __sanitizer_start_switch_fiber(&sanitizer_state_, bottom_, size_);
       }
       setcontext(&callee);
     }
@@ -116,6 +121,7 @@ class LargeStack {
     }
   }
 
+  size_t size_ = kLargeStack;
   char* bottom_ = nullptr;
   const std::function<void()>* work_ = nullptr;
   std::exception_ptr failure_;

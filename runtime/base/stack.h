@@ -5,7 +5,7 @@
 
 namespace xqopt {
 
-/// Runs `work` on a 1 GB stack, of which only the used pages cost memory, and passes on what it
+/// Runs `work` on a 2 GB stack, of which only the used pages cost memory, and passes on what it
 /// throws. Every stated nesting and recursion limit fits into that stack. The work stays on the
 /// calling thread, and calls nest.
 void run_on_large_stack(const std::function<void()>& work);

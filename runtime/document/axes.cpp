@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 #include <unordered_set>
 
 #include "runtime/base/error.h"
@@ -72,6 +73,32 @@ class AxisWalk {
     }
   }
 
+  /// The same nodes in reverse document order.
+  void backward(Axis axis, Pre pre) {
+    const Document& d = document_;
+    switch (axis) {
+      case Axis::Child: return siblings_backward(pre, pre + 1, d.end(pre));
+      case Axis::Descendant: return range_backward(pre + 1, d.end(pre));
+      case Axis::Following: return range_backward(d.end(pre), d.end(d.root(pre)));
+      case Axis::Preceding: return range_backward(d.root(pre), pre);
+      case Axis::Ancestor:
+      case Axis::AncestorOrSelf: return along(axis, pre);
+      default: break;
+    }
+    const Pre parent = d.parent(pre);
+    if (parent == Document::kNone || d.kind(pre) == NodeKind::Attribute) return;
+    if (axis == Axis::PrecedingSibling) {
+      siblings_backward(parent, parent + 1, pre);
+    } else {
+      siblings_backward(parent, d.end(pre), d.end(parent));
+    }
+  }
+  /// Whether backward() knows the axis.
+  static bool goes_backward(Axis axis) {
+    return axis != Axis::Attribute && axis != Axis::Self && axis != Axis::Parent &&
+           axis != Axis::DescendantOrSelf;
+  }
+
   /// The node and its ancestors, as far as they are not before `first`.
   void upward(Pre pre, Pre first) {
     while (pre != Document::kNone && pre >= first && offer(pre)) pre = document_.parent(pre);
@@ -101,7 +128,36 @@ class AxisWalk {
     while (pre < last && offer_unless_attribute(pre)) ++pre;
   }
 
+  /// The children of `parent` from `first` up to `last`. The node just before a child is its
+  /// previous sibling, or lies below that.
+  void siblings_backward(Pre parent, Pre first, Pre last) {
+    while (last > first) {
+      --last;
+      while (document_.parent(last) != parent) last = document_.parent(last);
+      if (!offer_unless_attribute(last)) return;
+    }
+  }
+
+  /// The nodes whose subtrees lie between `first` and `last`.
+  void range_backward(Pre first, Pre last) {
+    if (const auto named = indexed_in(document_, test_, first, last)) {
+      for (const Pre pre : std::views::reverse(*named)) {
+        if (document_.end(pre) <= last && !emit_(pre)) return;
+      }
+      return;
+    }
+    for (Pre pre = last; pre-- > first;) {
+      if (document_.end(pre) <= last && !offer_unless_attribute(pre)) return;
+    }
+  }
+
   void preceding(Pre context) {
+    if (const auto named = indexed_in(document_, test_, document_.root(context), context)) {
+      for (const Pre pre : *named) {
+        if (document_.end(pre) <= context && !emit_(pre)) return;
+      }
+      return;
+    }
     for (Pre pre = document_.root(context); pre < context; ++pre) {
       if (document_.end(pre) <= context && !offer_unless_attribute(pre)) return;
     }
@@ -197,6 +253,29 @@ void step(Axis axis, const NodeTest& test, Item context, Sequence& out) {
 
 void step_each(Axis axis, const NodeTest& test, Items contexts, Sequence& out) {
   for (const Item context : contexts) step(axis, test, context, out);
+}
+
+bool walk_axis(Axis axis, const NodeTest& test, Item context, bool backward, Item& reached,
+               Continuation visit) {
+  require_node(context);
+  const Document& document = context.document();
+  bool wants_more = true;
+  const auto emit = [&](Pre pre) {
+    reached = document.node(pre);
+    return wants_more = visit();
+  };
+  AxisWalk walk(document, test, emit);
+  if (backward && walk.goes_backward(axis)) {
+    walk.backward(axis, context.pre());
+  } else if (!backward && !goes_upward(axis)) {
+    walk.along(axis, context.pre());
+  } else {
+    Sequence nodes;
+    step(axis, test, context, nodes);
+    if (backward) std::ranges::reverse(nodes);
+    std::ranges::find_if_not(nodes, emit, &Item::pre);
+  }
+  return wants_more;
 }
 
 std::optional<Item> first_on_axis(Axis axis, const NodeTest& test, Item context) {

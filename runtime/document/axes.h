@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/base/continuation.h"
 #include "runtime/document/node_test.h"
 #include "runtime/value/sequence.h"
 
@@ -12,6 +13,11 @@ void step(Axis axis, const NodeTest& test, Item context, Sequence& out);
 
 /// step() for each context item in turn.
 void step_each(Axis axis, const NodeTest& test, Items contexts, Sequence& out);
+
+/// Sets `reached` to each node that step() would give, with `backward` from the last, and calls
+/// `visit`. It looks no further once that returns false, and then returns false itself.
+bool walk_axis(Axis axis, const NodeTest& test, Item context, bool backward, Item& reached,
+               Continuation visit);
 
 /// The first node that step() would give, without looking further.
 std::optional<Item> first_on_axis(Axis axis, const NodeTest& test, Item context);

@@ -37,6 +37,8 @@ struct Document::Indexes {
   std::unordered_map<uint32_t, std::vector<Pre>> elements;
   std::once_flag ids_built;
   std::unordered_map<std::string_view, Pre> ids;
+  /// For each constructed tree in which an ID was sought, by its serial number.
+  std::unordered_map<uint64_t, std::unordered_map<std::string_view, Pre>> ids_by_tree;
 };
 
 std::string_view kind_name(NodeKind kind) {
@@ -46,7 +48,7 @@ std::string_view kind_name(NodeKind kind) {
 }
 
 Document::Document(bool constructed)
-    : constructed_(constructed), indexes_(constructed ? nullptr : std::make_unique<Indexes>()) {}
+    : constructed_(constructed), indexes_(std::make_unique<Indexes>()) {}
 
 Document::~Document() {
   for (uint32_t* column : {tags_, sizes_, levels_, ups_, lengths_}) std::free(column);
@@ -180,10 +182,12 @@ bool Document::is_idref(Pre attribute) const {
 Pre Document::find_id(Pre root, std::string_view id) const {
   const auto holds_id = [&](Pre pre) { return kind(pre) == NodeKind::Attribute && is_id(pre); };
   if (constructed_) {
-    for (Pre pre = root + 1; pre < end(root); ++pre) {
-      if (holds_id(pre) && string_value(pre) == id) return parent(pre);
+    const auto [tree, is_new] = indexes_->ids_by_tree.try_emplace(tree_serial(root));
+    for (Pre pre = root + 1; is_new && pre < end(root); ++pre) {
+      if (holds_id(pre)) tree->second.emplace(string_value(pre), parent(pre));
     }
-    return kNone;
+    const auto found = tree->second.find(id);
+    return found == tree->second.end() ? kNone : found->second;
   }
   std::call_once(indexes_->ids_built, [&] {
     for (Pre pre = 0; pre < count_; ++pre) {

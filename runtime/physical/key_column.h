@@ -20,6 +20,7 @@ template <typename Key, typename Hash = std::hash<Key>>
 class KeyColumn {
  public:
   using Rows = std::span<const uint32_t>;
+  using Range = std::pair<size_t, size_t>;
 
   struct Search {
     Key key;
@@ -62,13 +63,21 @@ class KeyColumn {
     return total + sums_[last] - sums_[first];
   }
 
+  /// The row of each entry, after the first search.
+  Rows rows() const { return rows_; }
+  /// The entries that match or are in doubt, unless a row may be among them twice.
+  std::optional<Range> possible_matches(const Search& search) {
+    const Range tied = ties(search.key);
+    if (rows_repeat_) return std::nullopt;
+    return around(tied, search.doubt != nullptr || holds(relation_, 0, 0));
+  }
+
  private:
   struct Entry {
     Key key;
     Item value;
     uint32_t row;
   };
-  using Range = std::pair<size_t, size_t>;
 
   bool wants_greater_keys() const {
     return relation_ == Relation::Less || relation_ == Relation::LessOrEqual;
@@ -98,15 +107,31 @@ class KeyColumn {
     return found;
   }
 
+  /// Whether an entry adds nothing to an earlier one with its key. Only numbers can be in doubt.
+  static bool repeats(const Entry& entry, const Entry& earlier) {
+    return entry.row == earlier.row &&
+           (!is_numeric(entry.value.type()) || entry.value.identical(earlier.value));
+  }
+
   /// A counting sort by distinct key, which keeps the rows of each in order.
   void cluster() {
     std::vector<uint32_t> numbers;
+    std::vector<uint32_t> latest;  // For each distinct key, its last entry so far.
     for (const Entry& entry : entries_) {
       const size_t hash = Hash()(entry.key);
-      if (numbers.emplace_back(find_distinct(entry.key, hash)) < distinct_.size()) continue;
-      distinct_.push_back(entry.key);
-      chains_.add(hash);
+      const size_t number = find_distinct(entry.key, hash);
+      if (number == distinct_.size()) {
+        distinct_.push_back(entry.key);
+        chains_.add(hash);
+        latest.push_back(0);
+      } else if (repeats(entry, entries_[latest[number]])) {
+        continue;
+      }
+      latest[number] = numbers.size();
+      entries_[numbers.size()] = entry;
+      numbers.push_back(number);
     }
+    entries_.resize(numbers.size());
     starts_.assign(distinct_.size() + 2, 0);  // A key that is not there gets an empty range.
     for (const uint32_t number : numbers) ++starts_[number + 1];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
@@ -148,7 +173,12 @@ class KeyColumn {
     for (size_t at = first; search.doubt != nullptr && at < last; ++at) {
       if (compare_values(relation_, *search.doubt, entries_[at].value)) visit(rows_[at]);
     }
-    const bool with_ties = search.doubt == nullptr && holds(relation_, 0, 0);
+    return around({first, last}, search.doubt == nullptr && holds(relation_, 0, 0));
+  }
+
+  /// The entries on the matching side of those that tie with the probe.
+  Range around(Range tied, bool with_ties) const {
+    const auto [first, last] = tied;
     if (relation_ == Relation::Equal) return {first, with_ties ? last : first};
     if (wants_greater_keys()) return {with_ties ? first : last, entries_.size()};
     return {0, with_ties ? last : first};

@@ -30,7 +30,8 @@ bool survives_as_double(Item number) {
   return number.is_small_integer() && number.as_integer() > -kBound && number.as_integer() < kBound;
 }
 
-/// Puts `rows`, each below `count`, in order and removes repeats.
+}  // namespace
+
 void order_rows(std::vector<uint32_t>& rows, size_t count) {
   if (std::ranges::adjacent_find(rows, std::greater_equal()) == rows.end()) return;
   if (rows.size() < count / 256) {
@@ -48,13 +49,12 @@ void order_rows(std::vector<uint32_t>& rows, size_t count) {
   }
 }
 
-}  // namespace
-
 /// Knows which keys a probe is compared with, and as what.
 class ValueIndex::Columns {
  public:
   explicit Columns(Comparison comparison)
       : kind_(comparison.kind),
+        orders_nodes_(kind_ == Comparison::Kind::Node && comparison.relation != Relation::Equal),
         texts_(comparison.relation),
         numbers_(comparison.relation),
         untyped_numbers_(comparison.relation),
@@ -118,7 +118,16 @@ class ValueIndex::Columns {
     bool merged = false;   // A decimal that shares its xs:double with others.
     bool unsupported = false;
     std::optional<Type> ranked;
+    std::optional<Item> node;  // The first.
   };
+
+  /// Ranks give the document order only within one tree.
+  bool is_in_another_tree(Item node) const {
+    if (!orders_nodes_ || !seen_.node) return false;
+    const Document& document = seen_.node->document();
+    return &node.document() != &document ||
+           document.root(node.pre()) != document.root(seen_.node->pre());
+  }
 
   bool is_valid_operand(Items items) const {
     if (kind_ != Comparison::Kind::General && items.size() > 1) return false;
@@ -147,6 +156,8 @@ class ValueIndex::Columns {
       if (!is_nan(value)) numbers_.add(to_double(value), value, row);
     } else if (const auto rank = rank_of(value); rank && seen_.ranked.value_or(type) == type) {
       seen_.ranked = type;
+      seen_.unsupported |= is_in_another_tree(value);
+      if (type == Type::Node && !seen_.node) seen_.node = value;
       ranks_.add(*rank, value, row);
     } else {
       seen_.unsupported = true;
@@ -214,12 +225,14 @@ class ValueIndex::Columns {
   bool search_rank(Item value, const Visit& visit) {
     const std::optional<Rank> rank = rank_of(value);
     if (!rank || !pending_texts_.empty() || seen_.number) return false;
-    if (seen_.ranked.value_or(value.type()) != value.type()) return false;
+    if (seen_.ranked.value_or(value.type()) != value.type() || is_in_another_tree(value))
+      return false;
     visit(ranks_, RankColumn::Search{*rank});
     return true;
   }
 
   Comparison::Kind kind_;
+  bool orders_nodes_;
   Seen seen_;
   std::vector<std::pair<Item, uint32_t>> pending_texts_;
   std::optional<bool> untyped_are_numbers_;
@@ -230,8 +243,7 @@ class ValueIndex::Columns {
 };
 
 bool ValueIndex::supports(Comparison comparison) {
-  return comparison.kind == Comparison::Kind::Node ? comparison.relation == Relation::Equal
-                                                   : comparison.relation != Relation::NotEqual;
+  return comparison.relation != Relation::NotEqual;
 }
 
 ValueIndex::ValueIndex(Comparison comparison) : columns_(std::make_unique<Columns>(comparison)) {}
@@ -254,6 +266,15 @@ std::optional<ValueIndex::Rows> ValueIndex::find(Items probe) {
   if (!answered) return std::nullopt;
   order_rows(found_, weights_.size());
   return found_;
+}
+
+std::optional<ValueIndex::Stretch> ValueIndex::stretch(Items probe) {
+  return columns_->search_once<Stretch>(probe, [](auto& column, const auto& search) {
+    const auto range = column.possible_matches(search);
+    if (!range) return std::optional<Stretch>();
+    return std::optional(
+        Stretch{column.rows(), range->first, range->second, search.doubt == nullptr});
+  });
 }
 
 std::optional<uint64_t> ValueIndex::weigh(Items probe) {

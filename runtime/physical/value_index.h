@@ -15,7 +15,15 @@ class ValueIndex {
  public:
   using Rows = std::span<const uint32_t>;
 
-  /// `=`, `eq`, `is`, and the eight comparisons of values by order.
+  /// The rows of an index for `<` or the like, in the order of their keys, and those that match.
+  struct Stretch {
+    Rows all;
+    size_t first = 0;
+    size_t last = 0;
+    bool exact = true;  ///< If not, some of the rows may fail the comparison after all.
+  };
+
+  /// All comparisons but `!=` and `ne`.
   static bool supports(Comparison comparison);
 
   explicit ValueIndex(Comparison comparison);
@@ -28,6 +36,10 @@ class ValueIndex {
   std::optional<Rows> find(Items probe);
   /// The total weight of the matching rows. For a probe of one item, they are mostly not visited.
   std::optional<uint64_t> weigh(Items probe);
+  /// Nothing if it declines, or if the matching rows do not stand together and each once.
+  std::optional<Stretch> stretch(Items probe);
+  /// Whether rows that find() gave last as long as the index.
+  bool keeps(Rows rows) const { return rows.data() != found_.data(); }
 
  private:
   class Columns;
@@ -36,5 +48,8 @@ class ValueIndex {
   std::vector<uint32_t> weights_;
   std::vector<uint32_t> found_;
 };
+
+/// Puts `rows`, each below `count`, in order and removes repeats.
+void order_rows(std::vector<uint32_t>& rows, size_t count);
 
 }  // namespace xqopt

@@ -48,7 +48,36 @@ bool trees_equal(Item left, Item right, DeepEqualOptions options) {
   return i == a_end && j == b_end;
 }
 
+size_t combined(size_t hash, size_t next) {
+  return (hash ^ hash >> 29) * 0x9E3779B97F4A7C15 + next;
+}
+
+size_t tree_hash(const Document& document, Pre root) {
+  size_t hash = 0;
+  for (Pre pre = root; pre < document.end(root); ++pre) {
+    const NodeKind kind = document.kind(pre);
+    if (kind >= NodeKind::Comment && pre != root) continue;
+    size_t own = document.name(pre).expanded().id();
+    if (kind > NodeKind::Element) {
+      own = combined(own, std::hash<std::string_view>()(document.string_value(pre)));
+    }
+    // The attributes of an element may come in any order, so they are added up.
+    hash = kind == NodeKind::Attribute ? hash + combined(own, 0) : combined(hash, own);
+  }
+  return hash;
+}
+
 }  // namespace
+
+size_t deep_hash(Items items) {
+  size_t hash = 0;
+  for (const Item item : items) {
+    if (item.is_tuple()) refuse_tuple();
+    hash =
+        combined(hash, item.is_node() ? tree_hash(item.document(), item.pre()) : hash_value(item));
+  }
+  return hash;
+}
 
 bool deep_equal(Items left, Items right, DeepEqualOptions options) {
   return std::ranges::equal(left, right, [&](Item a, Item b) {

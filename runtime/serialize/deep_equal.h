@@ -13,4 +13,7 @@ struct DeepEqualOptions {
 
 bool deep_equal(Items left, Items right, DeepEqualOptions options = {});
 
+/// Equal for sequences that are deep_equal() with the default options.
+size_t deep_hash(Items items);
+
 }  // namespace xqopt

@@ -6,6 +6,7 @@
 #include "algebra/registry.h"
 #include "algebra/term/scope.h"
 #include "runtime/base/error.h"
+#include "tools/xquery_writer/unfold.h"
 #include "tools/xquery_writer/writer.h"
 
 namespace xqopt {
@@ -25,7 +26,8 @@ std::string to_xquery(const Plan& plan) {
   }
   const Term core = algebra == "bsa" ? bsa::to_core(plan).root : expand_definitions(plan.root);
   Analysis analysis(inference_of("core"));
-  return writer::Writer(*plan.places).query(Occurrence(analysis, rename_apart(core)));
+  return writer::Writer(*plan.places)
+      .query(Occurrence(analysis, rename_apart(writer::without_indexes(core))));
 }
 
 }  // namespace xqopt

@@ -65,6 +65,7 @@ const Primitive& declared_word();
 /// The parts of the vocabulary, one file each.
 std::vector<Primitive> guide_primitives();
 std::vector<Primitive> property_primitives();
+std::vector<Primitive> reuse_primitives();
 std::vector<Primitive> table_primitives();
 std::vector<Primitive> term_primitives();
 std::vector<Primitive> type_primitives();

@@ -17,11 +17,12 @@ std::string integers(std::string_view column, int64_t last) {
   return fmt::format("UnnestMap[${}]{{Call[op:to](1, {})}}(Singleton)", column, last);
 }
 
-Plan recursion_of_depth(uint32_t calls) {
+/// With `around`, the function does something after it has called itself.
+Plan recursion_of_depth(uint32_t calls, std::string_view around = "Call[string]") {
   return plan_of("core",
-                 fmt::format("Module{{Function[f, $n]{{If{{Apply[f, pure](Arithmetic[-]($n, "
-                             "1)), \"bottom\"}}($n)}}}}(Apply[f, pure]({}))",
-                             calls - 1));
+                 fmt::format("Module{{Function[f, $n]{{If{{{}(Apply[f, pure](Arithmetic[-]($n, "
+                             "1))), \"bottom\"}}($n)}}}}(Apply[f, pure]({}))",
+                             around, calls - 1));
 }
 
 TEST_CASE("an error has the place of the innermost term") {
@@ -52,6 +53,7 @@ TEST_CASE("a compiled plan runs on many contexts and leaves their settings alone
 TEST_CASE("recursion has a stated limit") {
   CHECK(outcome(recursion_of_depth(kDeepestCall)) == "bottom");
   CHECK(outcome(recursion_of_depth(kDeepestCall + 1)) == kLimitReached);
+  CHECK(outcome(recursion_of_depth(kDeepestCall + 1, "Sequence")) == "bottom");
 }
 
 TEST_CASE("a deep plan runs, and one that sharing makes huge is refused") {

@@ -75,6 +75,16 @@ bool steps_agree(Axis axis, const NodeTest& test, Items contexts) {
     }
     const size_t start = all.size();
     step(axis, test, context, all);
+    for (const bool backward : {false, true}) {
+      Sequence walked;
+      Item reached;
+      walk_axis(axis, test, context, backward, reached, [&] {
+        walked.push_back(reached);
+        return true;
+      });
+      if (backward) std::reverse(walked.begin(), walked.end());
+      if (!same_nodes(walked, expected)) return false;
+    }
     const std::optional<Item> first = first_on_axis(axis, test, context);
     if (!same_nodes(all.from(start), expected) ||
         count_on_axis(axis, test, context) != expected.size() ||
