@@ -1,6 +1,7 @@
 // An optimization as measurements, text, pictures and a page.
 
 #include "tools/api/optimization.h"
+#include "tools/api/parts/blame.h"
 #include "tools/api/parts/early_inputs.h"
 #include "tools/api/parts/emit.h"
 #include "tools/render/join_graph.h"
@@ -18,6 +19,9 @@ std::vector<render::Panel> measured_panels(const Optimization::State& state, boo
       panel.notes = std::move(run.notes);
       break;
     }
+  }
+  if (state.analyses.empty() && panels.back().plan == state.optimization.plan().root) {
+    parts::mark_blame(state.optimization.plan(), panels.back().notes);
   }
   return panels;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "tools/api/parts/blame.h"
 #include "tools/api/parts/table.h"
 #include "tools/render/diagram.h"
 
@@ -87,6 +88,7 @@ render::PlanNotes StageAnalysis::notes() const {
     all.notes[row.term] = {text + ", " + duration_text(row.own_milliseconds),
                            row.own_milliseconds / total};
   }
+  mark_blame(measurement.plan, all.notes);
   return all;
 }
 
@@ -129,9 +131,11 @@ std::string analysis_text(const std::vector<StageAnalysis>& stages) {
   constexpr size_t kDeepestIndent = 24;
   render::Table operators = {
       {"rows", "estimate", "calls", "est.calls", "cost", "total/ms", "own/ms", "operator"}};
+  const std::optional<Blame> blame = find_blame(stages.back().measurement.plan);
   for (const OperatorRow& row : stages.back().rows) {
-    const std::string text = std::string(2 * std::min(row.depth, kDeepestIndent), ' ') + row.text +
-                             (row.is_repeat ? " (as above)" : "");
+    std::string text = std::string(2 * std::min(row.depth, kDeepestIndent), ' ') + row.text +
+                       (row.is_repeat ? " (as above)" : "");
+    if (blame && blame->box == row.term && !row.is_repeat) text += "  ◀ " + blame->text;
     if (!row.profile || !row.estimate) {
       operators.push_back({"", "", "", "", "", "", "", text});
       continue;

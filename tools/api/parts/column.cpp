@@ -6,6 +6,7 @@
 
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
+#include "tools/api/parts/blame.h"
 #include "tools/api/parts/table.h"
 #include "tools/render/diagram.h"
 #include "tools/render/latex.h"
@@ -72,6 +73,8 @@ render::Table comparison_table(const std::vector<Column>& columns) {
     add_row(columns.front().figures[i].title,
             [&](const Column& column) { return std::to_string(column.figures[i].value); });
   }
+  add_row("expected growth",
+          [](const Column& column) { return growth_text(column.plan).value_or("?"); });
   if (!columns.front().run) return table;
   add_row("run time", [](const Column& column) { return column.run->measurement.time_text(); });
   add_row("intermediate rows",
@@ -96,10 +99,14 @@ std::vector<render::Panel> comparison_panels(const std::vector<Column>& columns,
       if (figure.value > 0) figures += (figures.empty() ? "" : ", ") + entry;
     }
     panel.captions.push_back(figures);
+    if (column.run && with_notes) {
+      panel.notes = column.run->notes().notes;
+    } else {
+      mark_blame(plan, panel.notes);
+    }
     if (!column.run) continue;
     panel.captions.push_back(fmt::format("{}; {}: {}", column.run->summary(), verdict_title(column),
                                          verdict_text(column)));
-    if (with_notes) panel.notes = column.run->notes().notes;
   }
   return panels;
 }
