@@ -14,6 +14,7 @@ target_link_libraries(xqopt_workbench PRIVATE
   xqopt_proving
   xqopt_q
   xqopt_render
+  xqopt_searching
   xqopt_shred
   xqopt_sql
   xqopt_xquery

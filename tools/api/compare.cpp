@@ -6,6 +6,7 @@
 #include "rules/engine/loading/plan_loader.h"
 #include "tools/api/optimization.h"
 #include "tools/api/parts/column.h"
+#include "tools/api/parts/early_inputs.h"
 #include "tools/api/parts/emit.h"
 #include "tools/api/parts/guides.h"
 #include "tools/api/parts/listening.h"
@@ -31,6 +32,10 @@ void add_column(Comparison::State& state, const std::string& title, parts::Trans
   const std::vector<xqopt::Stage> translation = parts::translation_steps(input, options);
   if (guided::takes_guides(input.plan)) {
     input.plan = parts::with_chosen_guides(input.plan, *input.source, options);
+  }
+  // The columns of one input share the documents that their joins are ordered for.
+  if (!state.optimizations.empty() && state.optimizations.back()->input.source == input.source) {
+    input.early = state.optimizations.back()->input.early;
   }
   const auto& done = state.optimizations.emplace_back(
       state.bench->keep(Optimization::State(*state.bench, std::move(input), options)));
@@ -99,11 +104,13 @@ xqopt::Plan add_variants(Comparison::State& state, const CompareOptions& options
 
 void run_columns(Comparison::State& state, const xqopt::Plan& judge,
                  const CompareOptions& options) {
-  parts::Testbed testbed(*state.source, options.context, options.time_limit);
+  parts::Testbed testbed(*state.source, options.context, options.time_limit,
+                         state.optimizations[0]->input.early->documents_for(options.context));
   parts::check_variables(judge, testbed.context());
   for (size_t i = 0; i < state.columns.size(); ++i) {
+    const Optimization::State& done = *state.optimizations[i];
     state.columns[i].run =
-        parts::analyze(testbed, state.optimizations[i]->optimization.stages.back());
+        parts::analyze(testbed, done.optimization.stages.back(), {}, done.input.rules.costs);
   }
   const check::Outcome reference = testbed.run(judge);
   const check::Runner reference_runner(judge, UINT64_MAX);

@@ -7,8 +7,8 @@
 
 #include "tools/api/bench.h"
 #include "tools/api/parts/cycles.h"
+#include "tools/api/parts/emit.h"
 #include "tools/api/parts/rule_choice.h"
-#include "tools/render/graph.h"
 
 namespace xqopt {
 
@@ -174,16 +174,14 @@ std::string RuleGraph::text() const {
 
 std::string RuleGraph::render(const std::string& format) const {
   try {
-    const std::optional<render::Format> known = render::find_format(format);
-    if (!known) throw xqopt::Error("", "unknown picture format '" + format + "'");
     render::Graph picture = picture_of(*this, feeds.size() <= kMostLegibleFeeds);
-    if (picture.edges.size() > kMostLegibleFeeds && known != render::Format::Dot) {
+    if (picture.edges.size() > kMostLegibleFeeds && format != "dot") {
       render::Graph smaller = std::ranges::any_of(rules, &Rule::is_chosen)
                                   ? picture_without_neighbours(*this)
                                   : picture_of_families(*this);
       if (smaller.nodes.size() > 1) picture = std::move(smaller);
     }
-    return render::draw(picture, *known);
+    return parts::draw(picture, format);
   } catch (const xqopt::Error& error) {
     throw public_error(error, dynamic_cast<const LimitError*>(&error) != nullptr);
   }

@@ -50,6 +50,20 @@ api::Input input_from(const py::handle& query) {
                                                   : api::Input::from_text(text);
 }
 
+std::vector<api::Input> inputs_from(const py::handle& queries) {
+  if (py::isinstance<api::Plan>(queries)) return {input_from(queries)};
+  const py::object is_folder = py::module_::import("os.path").attr("isdir");
+  std::vector<api::Input> inputs;
+  for (const py::handle query : one_or_several(queries)) {
+    // `/` and `.` are queries, and folders too.
+    const bool names_folder = py::isinstance<py::str>(query) && is_folder(query).cast<bool>() &&
+                              text_from(query).find_first_not_of("/.") != std::string::npos;
+    inputs.push_back(names_folder ? api::Input::from_file(text_from(query)) : input_from(query));
+    if (inputs.back().text) inputs.back().name = "<query " + std::to_string(inputs.size()) + ">";
+  }
+  return inputs;
+}
+
 std::vector<std::string> texts_from(const py::handle& values) {
   std::vector<std::string> texts;
   for (const py::handle value : one_or_several(values)) texts.push_back(text_from(value));
@@ -91,11 +105,24 @@ void Keywords::take(const char* name, std::vector<std::string>& values) {
   if (const py::object object = take(name); !object.is_none()) values = texts_from(object);
 }
 
+void Keywords::take(const char* name, std::vector<api::RuleSetChoice>& sets) {
+  const py::object given = take(name);
+  if (given.is_none()) return;
+  for (const py::handle set : one_or_several(given)) {
+    api::RuleOptions rules;
+    add_rules(rules, set);
+    const bool is_spelt_out = py::isinstance<py::str>(set) && rules.rule_texts.empty();
+    sets.push_back(is_spelt_out ? api::RuleSetChoice::parse(rules.rules[0])
+                                : api::RuleSetChoice{rules.rules, rules.rule_texts});
+  }
+}
+
 void Keywords::take(api::RuleOptions& options) {
   take("algebra", options.algebra);
   if (const py::object rules = take("rules"); !rules.is_none()) add_rules(options, rules);
   take("disable", options.disable);
   take("strict", options.strict);
+  take("canonical", options.canonical);
 }
 
 void Keywords::take(api::Context& context) {

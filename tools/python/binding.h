@@ -56,7 +56,10 @@ class Keywords {
   /// One string or path, or several.
   void take(const char* name, std::vector<std::string>& values);
 
-  /// algebra, rules, disable, strict
+  /// One rule set or several, each a text as --against takes it, or a list of rules.
+  void take(const char* name, std::vector<api::RuleSetChoice>& sets);
+
+  /// algebra, rules, disable, strict, canonical
   void take(api::RuleOptions& options);
   /// context, variables, dtd
   void take(api::Context& context);
@@ -80,10 +83,24 @@ class Keywords {
 
 /// A query or a plan: its text, its file, or a Plan.
 api::Input input_from(const py::handle& query);
+/// One of these or several. A string may also name a folder.
+std::vector<api::Input> inputs_from(const py::handle& queries);
 /// One string or path, or several.
 std::vector<std::string> texts_from(const py::handle& values);
 /// Rule files, names of shipped rules, and texts of rules.
 void add_rules(api::RuleOptions& options, const py::handle& rules);
+
+/// The options of `check`, `mutate` and `prove`: the rules, and algebra, strict, only, seed, jobs.
+template <class Options>
+Options options_for_judging(const py::handle& rules, Keywords& keywords) {
+  Options options;
+  add_rules(options, rules);
+  keywords.take("algebra", options.algebra);
+  keywords.take("strict", options.strict);
+  keywords.take("only", options.only);
+  keywords.take(static_cast<api::SearchOptions&>(options));
+  return options;
+}
 
 /// It does not fail on a file's name that is not UTF-8.
 py::str to_str(std::string_view text);

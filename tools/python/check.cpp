@@ -4,13 +4,8 @@ namespace xqopt::python {
 namespace {
 
 api::CheckOptions check_options(const py::object& rules, Keywords& keywords) {
-  api::CheckOptions options;
-  add_rules(options, rules);
-  keywords.take("algebra", options.algebra);
-  keywords.take("strict", options.strict);
-  keywords.take("only", options.only);
+  auto options = options_for_judging<api::CheckOptions>(rules, keywords);
   keywords.take("instances", options.instances);
-  keywords.take(static_cast<api::SearchOptions&>(options));
   return options;
 }
 
@@ -35,9 +30,14 @@ py::object check(const api::Workbench& workbench, const py::object& rules,
     warnings.append(py::dict("rule"_a = rule, "kind"_a = kind, "text"_a = to_str(report)));
     text += report;
   }
+  py::list cycles;
+  for (const api::RuleCycle& cycle : found.cycles) {
+    cycles.append(cycle.rules);
+    text += cycle.report;
+  }
   return make_list("CheckReport", rows,
                    py::dict("ok"_a = found.ok(), "warnings"_a = make_list("Table", warnings),
-                            "text"_a = to_str(text + found.summary())));
+                            "cycles"_a = cycles, "text"_a = to_str(text + found.summary())));
 }
 
 py::object mutate(const api::Workbench& workbench, const py::object& rules,

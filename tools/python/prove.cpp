@@ -6,15 +6,10 @@ namespace {
 py::object prove(const api::Workbench& workbench, const py::object& rules,
                  const py::kwargs& given) {
   Keywords keywords(given);
-  api::ProveOptions options;
-  add_rules(options, rules);
-  keywords.take("algebra", options.algebra);
-  keywords.take("strict", options.strict);
-  keywords.take("only", options.only);
+  auto options = options_for_judging<api::ProveOptions>(rules, keywords);
   keywords.take("check", options.check);
   keywords.take("explain", options.explain);
   keywords.take("time_limit", options.time_limit);
-  keywords.take(static_cast<api::SearchOptions&>(options));
   keywords.finish();
   const api::ProveReport found = unlocked([&] { return workbench.prove(options); });
   py::list rows;

@@ -178,16 +178,17 @@ void draw_points(Canvas& canvas, const PlotFrame& frame,
                  const std::vector<PointPlot::Point>& points, bool joined) {
   std::map<size_t, const PointPlot::Point*> last;
   double logarithms = 0;
+  double exact = 0;
   for (const PointPlot::Point& point : points) {
-    logarithms += std::log(point.y / point.x);
     if (const auto* before = std::exchange(last[point.series], &point); before && joined) {
       canvas.line(frame.x(before->x), frame.y(before->y), frame.x(point.x), frame.y(point.y),
                   series_colour(point.series));
     }
+    if (is_bound(point)) continue;
+    logarithms += std::log(point.y / point.x);
+    ++exact;
   }
-  if (!joined && points.size() > 1) {
-    frame.draw_proportion(canvas, std::exp(logarithms / static_cast<double>(points.size())));
-  }
+  if (!joined && exact > 1) frame.draw_proportion(canvas, std::exp(logarithms / exact));
   std::vector<std::pair<double, double>> labels;
   for (const PointPlot::Point& point : points) {
     canvas.marker(frame.x(point.x), frame.y(point.y), point.series, is_bound(point));

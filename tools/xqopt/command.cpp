@@ -16,6 +16,7 @@ namespace xqopt::cli {
 Command optimize_command();
 Command run_command();
 Command compare_command();
+Command explore_command();
 Command bench_command();
 Command equiv_command();
 Command check_command();
@@ -41,6 +42,7 @@ const std::vector<Command>& commands() {
       optimize_command(),  //
       run_command(),       //
       compare_command(),   //
+      explore_command(),   //
       bench_command(),     //
       equiv_command(),     //
       check_command(),     //

@@ -42,7 +42,8 @@ std::vector<PlannedOutput> Reports::planned_files() const {
   std::vector<PlannedOutput> outputs;
   for (const auto& [path, format] : files_) {
     outputs.push_back({path, "-o"});
-    if (format == "plan") outputs.back().kinds = {FileKind::Plan};
+    // With --emit for another format, the name of a plan is likely a slip.
+    if (format == "plan" && printed_ == "table") outputs.back().kinds = {FileKind::Plan};
   }
   return outputs;
 }

@@ -9,6 +9,7 @@
 
 #include "algebra/cost/forecast.h"
 #include "rules/engine/ordering/connected_pairs.h"
+#include "rules/engine/ordering/misjudgment.h"
 #include "runtime/base/interrupt.h"
 
 namespace xqopt::ordering {
@@ -232,7 +233,8 @@ size_t add_joins(const Part& part, JoinOrder& order) {
 
 JoinOrder choose_order(const JoinGraph& graph, const JoinOrder& given, const JoinCosts& costs,
                        bool is_sampled) {
-  const Enumerator enumerator(graph, costs);
+  const std::optional<JoinGraph> misjudged = Misjudgment::of(graph);
+  const Enumerator enumerator(misjudged ? *misjudged : graph, costs);
   PartPtr best = enumerator.best();
   if (costs.sort.op != nullptr && num_vertices(graph) <= kMostInputsForExactSearch) {
     const PartPtr in_order = enumerator.best_in_order();

@@ -128,6 +128,31 @@ class Verdicts(unittest.TestCase):
         self.assertEqual([row["equals_core"] for row in rows], [False, True])
         self.assertFalse(xqopt.fuzz(rules="rule all: Select{_}(?e) => ?e", max_failures=1).ok)
 
+    def test_searches_benchmarks_and_comparisons(self) -> None:
+        two_way = "rule spell: Call[empty](?e) <=> Call[not](Call[exists](?e))"
+        found = xqopt.explore("empty(//book)", rules=two_way, context=DOCUMENT, measure=2)
+        other = next(row for row in found if row["derivation"])
+        self.assertEqual((len(found), found.stop, other["agrees"]), (2, "exhausted", True))
+        way = found.optimization(other["rank"])
+        self.assertEqual([firing["rule"] for firing in way.firings], ["spell"])
+        self.assertTrue(way.verify(context=DOCUMENT).ok)
+        self.assertIn(found.plot(), found.page())
+        compared = xqopt.compare(*(row["plan"] for row in found), context=DOCUMENT)
+        self.assertEqual([row["equals_first"] for row in compared], [True, True])
+        self.assertEqual(list(xqopt.compare(JOIN, against="none").optimizations),
+                         ["default", "none"])
+
+        measured = xqopt.bench([JOIN, "1 +", "count((//book/.., /*)/.)"], documents=DOCUMENT,
+                               against=["none", ["default", two_way]], ablation=False, runs=2)
+        self.assertTrue(measured.ok)
+        self.assertEqual([row["status"] for row in measured][::3], ["ok", "error", "ok"])
+        self.assertEqual([row["same_plan"] for row in measured][:3], [False, False, True])
+        self.assertIn("<svg", measured.files()["gains.svg"])
+
+        loop = "rule a: Call[min](?e) => Call[max](?e)\nrule b: Call[max](?e) => Call[min](?e)"
+        self.assertEqual(xqopt.rule_graph(rules=loop).cycles, [["a", "b"]])
+        self.assertEqual(xqopt.check(loop, instances=5).cycles, [["a", "b"]])
+
     def test_cases_and_catalogs(self) -> None:
         self.assertEqual({row["verdict"] for row in xqopt.test("plans/core")}, {"passed"})
         self.assertIn("insert-join", [row["rule"] for row in xqopt.rules()])

@@ -18,7 +18,7 @@ CLASSES = {node.name: node for node in STUBS.body if isinstance(node, ast.ClassD
 DOCUMENT = "examples/library.xml"
 RULE = "algebra nal\nrule r: Call[count](DocOrder(?e)) => Call[count](?e) if at-most-one(?e)"
 ARGUMENTS = {"query": "//book[@id]", "first": "1", "second": "2", "rules": RULE, "paths": [],
-             "format": "plan"}
+             "format": "plan", "queries": "1"}
 
 
 def public(names: typing.Iterable[str]) -> set[str]:
@@ -53,7 +53,8 @@ class Stubs(unittest.TestCase):
         samples = [xqopt.Workbench(), result, result.plan, result.plan.root, result.stages,
                    result.stages[1], result.verify(context=DOCUMENT), xqopt.compare("1"),
                    xqopt.check(RULE, instances=5), xqopt.mutate(RULE, instances=5),
-                   xqopt.prove(RULE, check=False),
+                   xqopt.prove(RULE, check=False), xqopt.explore("1"), xqopt.bench("1", runs=1),
+                   xqopt.rule_graph(rules=RULE),
                    xqopt.equiv("1", "2"), xqopt.test("plans/core"), xqopt.fuzz(pairs=10),
                    xqopt.shred(DOCUMENT, output=folder + "/")]
         try:

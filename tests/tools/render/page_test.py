@@ -35,6 +35,30 @@ class Page(ProgramTest):
     def text(self, selector: str) -> str:
         return " ".join(self.browser.texts(selector))
 
+    def test_a_search_sets_any_two_plans_side_by_side(self) -> None:
+        rules = self.folder / "swap.rules"
+        rules.write_text("rule swap: And{?x..., ?a, ?b, ?y...} => And{?x..., ?b, ?a, ?y...}\n"
+                         "phase any: search { swap }")
+        query = f'(true() and 1 and "{AWKWARD.replace("&", "&amp;")}", 0)'
+        self.open("explore", "-e", query, "-r", str(rules), "--measure", "--top", "3")
+        self.assertEqual(len(self.browser.texts("#plans tbody tr")), 6)
+        self.assertEqual(len(self.browser.texts("#space .node")), 6)
+        self.assertIn("measured time", self.text("#estimates svg"))
+        self.browser.click("#plans .to-left", 3)
+        self.browser.click("#node-2")
+        self.assertEqual(self.browser.evaluate("location.hash"), "#left=4&right=3")
+        self.assertRegex(self.text(".pane h2"), "^plan 4 cost .* plan 3 cost")
+        self.assertTrue(self.browser.texts(".removed") and self.browser.texts(".added"))
+        self.assertIn("swap (", self.text("#derivations details[open]"))
+        self.assertIn("</script><b x='1'>", self.text("#derivations"))
+        self.assertEqual(self.browser.texts("b"), [])
+
+    def test_compared_rule_sets_have_a_tab_each(self) -> None:
+        self.open("compare", QUERY, "--disable", "grouping", "--against", "none")
+        self.browser.click("#tabs a", 1)
+        self.assertEqual(self.text("#tabs [aria-current]"), "default without grouping")
+        self.assertTrue(self.browser.texts("#timeline .firing"))
+
     def test_arrow_keys_step_through_every_firing(self) -> None:
         stages = json.loads(self.xqopt(QUERY, "--steps", "--emit", "json").stdout)["stages"]
         self.open(QUERY)

@@ -88,7 +88,11 @@ WRITERS = {
     ("compare", "--output"): [
         Writer(QUERY[0] + " -a nal --emit json", QUERY[1] + " context dtd entity"),
     ],
-    ("rules", "--output"): [Writer("-r rules", "rules imported", "out.dot", "out.dot")],
+    ("explore", "--output"): [
+        Writer(QUERY[0] + " --emit json", QUERY[1] + " context dtd entity"),
+        Writer("plan --emit plan", "plan imported", own_kind="s.plan"),
+    ],
+    ("rules", "--output"): [Writer("-r rules --dot", "rules imported")],
     ("bench", "--output"): [
         Writer(QUERY[0] + " --runs 1 --emit json", QUERY[1] + " context dtd entity"),
         Writer("opener --runs 1 --emit csv", "opener computed named shelf/member.xml"),

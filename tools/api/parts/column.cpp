@@ -8,6 +8,7 @@
 #include "algebra/term/printer.h"
 #include "tools/api/parts/blame.h"
 #include "tools/api/parts/table.h"
+#include "tools/api/parts/text.h"
 #include "tools/render/diagram.h"
 #include "tools/render/latex.h"
 
@@ -76,6 +77,10 @@ render::Table comparison_table(const std::vector<Column>& columns) {
   add_row("expected growth",
           [](const Column& column) { return growth_text(column.plan).value_or("?"); });
   if (!columns.front().run) return table;
+  // The formulas of two algebras need not have the same unit.
+  if (columns.front().title != columns.front().algebra) {
+    add_row("estimated cost", [](const Column& column) { return cost_text(column.run->cost); });
+  }
   add_row("run time", [](const Column& column) { return column.run->measurement.time_text(); });
   add_row("intermediate rows",
           [](const Column& column) { return column.run->measurement.rows_text(); });

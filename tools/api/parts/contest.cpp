@@ -132,13 +132,8 @@ class Referee {
   }
 
   void open_context() {
-    api::Context given = options_.context;
-    const std::optional<std::string> file = std::exchange(given.file, std::nullopt);
-    DynamicContext context = make_context(*contest_.inputs[0].source, given);
-    context.cache = contest_.loaded;
-    if (file) context.set_context_document(*file);
-    context.current_time();  // The same for all runs, or their results would differ.
-    context_ = std::move(context);
+    context_ = make_context(*contest_.inputs[0].source, options_.context, contest_.loaded);
+    context_->current_time();  // The same for all runs, or their results would differ.
   }
 
   void plan(Entrant& entrant) {

@@ -47,6 +47,12 @@ constexpr Emitter kEmitters[] = {
     {"latex", emit_latex}, {"sql", emit_sql, "rel"}, {"q", emit_q, "rel"},
 };
 
+render::Format picture_format(const std::string& name) {
+  const std::optional<render::Format> known = render::find_format(name);
+  if (!known) throw Error("", "unknown picture format '" + name + "'");
+  return *known;
+}
+
 }  // namespace
 
 std::span<const Emitter> emitters() { return kEmitters; }
@@ -61,9 +67,11 @@ const Emitter& find_emitter(const std::string& format) {
 }
 
 std::string draw(std::span<const render::Panel> panels, const std::string& format) {
-  const std::optional<render::Format> known = render::find_format(format);
-  if (!known) throw Error("", "unknown picture format '" + format + "'");
-  return render::draw(panels, *known);
+  return render::draw(panels, picture_format(format));
+}
+
+std::string draw(const render::Graph& graph, const std::string& format) {
+  return render::draw(graph, picture_format(format));
 }
 
 std::vector<api::TitledFile> draw_each(std::span<const render::Panel> panels,

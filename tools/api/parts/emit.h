@@ -1,7 +1,7 @@
 #pragma once
 
 #include "rules/engine/rewriting/optimizer.h"
-#include "tools/render/picture.h"
+#include "tools/render/graph.h"
 #include "xqopt/optimize.h"
 
 // Plans as text and as pictures.
@@ -30,6 +30,7 @@ std::string to_json(const Optimization& optimization, const std::vector<Stage>& 
 
 /// Throws an Error for an unknown format.
 std::string draw(std::span<const render::Panel> panels, const std::string& format);
+std::string draw(const render::Graph& graph, const std::string& format);
 std::vector<api::TitledFile> draw_each(std::span<const render::Panel> panels,
                                        const std::string& format);
 

@@ -59,14 +59,14 @@ std::string with_analysis(const std::string& json, const std::vector<StageAnalys
 std::string comparison_json(const std::vector<Column>& columns) {
   ordered_json all = ordered_json::array();
   for (const Column& column : columns) {
-    ordered_json entry = {{"algebra", column.algebra}};
+    ordered_json entry = {{"algebra", column.algebra}, {"title", column.title}};
     for (const Column::Figure& figure : column.figures) {
       entry[std::string(figure.key)] = figure.value;
     }
     if (column.run) {
-      entry["equals_core"] = column.difference
-                                 ? ordered_json(*column.difference == check::Difference::None)
-                                 : ordered_json();
+      entry[column.is_against_core ? "equals_core" : "equals_first"] =
+          column.difference ? ordered_json(*column.difference == check::Difference::None)
+                            : ordered_json();
       entry["run"] = run_json(*column.run);
     }
     entry["plan"] = to_text(column.plan);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <string>
 #include <string_view>
 
@@ -24,6 +26,11 @@ inline std::string on_one_line(std::string_view text) {
     if (!is_space || !line.ends_with(' ')) line += is_space ? ' ' : c;
   }
   return line;
+}
+
+/// "51661", or "1.12e+11"
+inline std::string cost_text(double cost) {
+  return cost < 1e9 ? fmt::format("{:.0f}", cost) : fmt::format("{:.2e}", cost);
 }
 
 /// "1 rule", "2 rules"

@@ -42,7 +42,6 @@ struct ComparedAlgebra {
   std::optional<bool> equals_core;
   /// What tells it from the other columns: its algebra, its input or its rules.
   std::string title;
-  std::optional<double> cost;  ///< As estimated, if it ran.
 };
 
 class Comparison {

@@ -7,6 +7,7 @@
 #include "xqopt/check.h"
 #include "xqopt/compare.h"
 #include "xqopt/equiv.h"
+#include "xqopt/explore.h"
 #include "xqopt/fuzz.h"
 #include "xqopt/optimize.h"
 #include "xqopt/prove.h"
@@ -34,6 +35,8 @@ class Workbench {
   /// Reads, translates and rewrites. With `options.no_rules` it only translates.
   Optimization optimize(const Input& input, const OptimizeOptions& options = {}) const;
   Comparison compare(const Input& input, const CompareOptions& options = {}) const;
+  /// Rewrites, and then searches for cheaper plans with the rules of the `search` phases.
+  Exploration explore(const Input& input, const ExploreOptions& options = {}) const;
   /// An input may be a folder of queries. A query that fails is part of the result.
   Benchmark bench(const std::vector<Input>& queries, const BenchmarkOptions& options = {}) const;
 

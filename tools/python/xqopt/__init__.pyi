@@ -9,6 +9,7 @@ __version__: str
 _Text: TypeAlias = str | PathLike[str]
 _Texts: TypeAlias = _Text | Iterable[_Text]
 _Query: TypeAlias = _Text | Plan
+_RuleSets: TypeAlias = _Text | Iterable[_Texts]
 
 class Error(Exception):
     code: str | None
@@ -110,6 +111,7 @@ class Optimization:
         dtd: bool = ...,
     ) -> str: ...
     def render(self, format: str = ..., *, steps: bool = ...) -> bytes: ...
+    def join_graph(self, format: str = ...) -> bytes: ...
     def page(self) -> str: ...
     def _repr_svg_(self) -> str | None: ...
 
@@ -126,8 +128,31 @@ class Comparison(TableReport):
     def emit(self, format: str) -> str: ...
     def page(self) -> str: ...
 
+class Exploration(TableReport):
+    ok: bool
+    stop: str
+    def optimization(self, rank: int = ...) -> Optimization: ...
+    def emit(self, format: str) -> str: ...
+    def render(self, format: str = ...) -> bytes: ...
+    def plot(self) -> str: ...
+    def page(self) -> str: ...
+
+class Benchmark(TableReport):
+    ok: bool
+    means: Table
+    rules: Table
+    growth: Table
+    def emit(self, format: str) -> str: ...
+    def files(self) -> dict[str, str]: ...
+    def page(self) -> str: ...
+
+class RuleGraph(TableReport):
+    cycles: list[list[str]]
+    def render(self, format: str = ...) -> bytes: ...
+
 class CheckReport(TableReport):
     ok: bool
+    cycles: list[list[str]]
     warnings: Table
 
 class MutationReport(TableReport):
@@ -171,31 +196,56 @@ class Workbench:
     def __init__(self, *, max_memory: int | None = ...) -> None: ...
     def optimize(
         self, query: _Query, *, algebra: str | None = ..., rules: _Texts | None = ...,
-        disable: _Texts | None = ..., strict: bool = ..., context: _Text | bytes | None = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
+        context: _Text | bytes | None = ...,
         variables: Mapping[str, object] | None = ..., dtd: bool = ..., guides: _Texts | None = ...,
         stop_after: int | None = ..., max_firings: int | None = ...,
         max_plan_size: int | None = ..., time_rules: bool = ...,
     ) -> Optimization: ...
     def translate(
         self, query: _Query, *, algebra: str | None = ..., rules: _Texts | None = ...,
-        disable: _Texts | None = ..., strict: bool = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
     ) -> Plan: ...
     def run(
         self, query: _Query, *, algebra: str | None = ..., rules: _Texts | None = ...,
-        disable: _Texts | None = ..., strict: bool = ..., context: _Text | bytes | None = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
+        context: _Text | bytes | None = ...,
         variables: Mapping[str, object] | None = ..., dtd: bool = ..., guides: _Texts | None = ...,
         stop_after: int | None = ..., max_firings: int | None = ...,
         max_plan_size: int | None = ..., time_rules: bool = ..., engine: str | None = ...,
         as_emitted: bool = ..., reference: bool = ...,
     ) -> str: ...
     def compare(
-        self, query: _Query, *, algebra: str | None = ..., rules: _Texts | None = ...,
-        disable: _Texts | None = ..., strict: bool = ..., context: _Text | bytes | None = ...,
+        self, query: _Query, *others: _Query,
+        algebra: str | None = ..., rules: _Texts | None = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
+        context: _Text | bytes | None = ...,
         variables: Mapping[str, object] | None = ..., dtd: bool = ..., guides: _Texts | None = ...,
         stop_after: int | None = ..., max_firings: int | None = ...,
         max_plan_size: int | None = ..., time_rules: bool = ..., algebras: _Texts | None = ...,
-        analyze: bool = ..., time_limit: float = ...,
+        against: _RuleSets | None = ..., analyze: bool = ..., time_limit: float = ...,
     ) -> Comparison: ...
+    def explore(
+        self, query: _Query, *, algebra: str | None = ..., rules: _Texts | None = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
+        context: _Text | bytes | None = ...,
+        variables: Mapping[str, object] | None = ..., dtd: bool = ..., guides: _Texts | None = ...,
+        stop_after: int | None = ..., max_firings: int | None = ...,
+        max_plan_size: int | None = ..., time_rules: bool = ..., max_plans: int = ...,
+        max_moves: int | None = ..., time_limit: float = ..., leave_out: bool = ...,
+        measure: int = ...,
+    ) -> Exploration: ...
+    def bench(
+        self, queries: _Query | Iterable[_Query], *,
+        algebra: str | None = ..., rules: _Texts | None = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
+        context: _Text | bytes | None = ...,
+        variables: Mapping[str, object] | None = ..., dtd: bool = ..., guides: _Texts | None = ...,
+        stop_after: int | None = ..., max_firings: int | None = ...,
+        max_plan_size: int | None = ..., time_rules: bool = ..., documents: _Texts | None = ...,
+        against: _RuleSets | None = ..., ablation: bool = ..., only: _Texts | None = ...,
+        runs: int = ..., time_limit: float = ...,
+    ) -> Benchmark: ...
     def check(
         self, rules: _Texts, *, algebra: str | None = ..., strict: bool = ...,
         only: _Texts | None = ..., instances: int | None = ..., seed: int = ..., jobs: int = ...,
@@ -213,6 +263,7 @@ class Workbench:
     def equiv(
         self, first: _Query, second: _Query, *, algebra: str | None = ...,
         rules: _Texts | None = ..., disable: _Texts | None = ..., strict: bool = ...,
+        canonical: bool = ...,
         context: _Text | bytes | None = ..., variables: Mapping[str, object] | None = ...,
         dtd: bool = ..., documents: int | None = ..., seed: int = ...,
     ) -> EquivReport: ...
@@ -221,7 +272,8 @@ class Workbench:
     ) -> TestReport: ...
     def fuzz(
         self, *, algebra: str | None = ..., rules: _Texts | None = ...,
-        disable: _Texts | None = ..., strict: bool = ..., seed: int = ..., jobs: int = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
+        seed: int = ..., jobs: int = ...,
         algebras: _Texts | None = ..., pairs: int | None = ..., max_failures: int | None = ...,
         save_case: _Text | None = ..., export: bool = ...,
     ) -> FuzzReport: ...
@@ -231,16 +283,21 @@ class Workbench:
     ) -> ShredReport: ...
     def rules(
         self, *, algebra: str | None = ..., rules: _Texts | None = ...,
-        disable: _Texts | None = ..., strict: bool = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
     ) -> Table: ...
+    def rule_graph(
+        self, *, algebra: str | None = ..., rules: _Texts | None = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
+        only: _Texts | None = ...,
+    ) -> RuleGraph: ...
     def vocabulary(
         self, *, algebra: str | None = ..., rules: _Texts | None = ...,
-        disable: _Texts | None = ..., strict: bool = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
     ) -> Table: ...
     def algebras(self) -> Table: ...
     def operators(
         self, *, algebra: str | None = ..., rules: _Texts | None = ...,
-        disable: _Texts | None = ..., strict: bool = ...,
+        disable: _Texts | None = ..., strict: bool = ..., canonical: bool = ...,
     ) -> Table: ...
 
 _own: Workbench
@@ -248,6 +305,8 @@ optimize = _own.optimize
 translate = _own.translate
 run = _own.run
 compare = _own.compare
+explore = _own.explore
+bench = _own.bench
 check = _own.check
 mutate = _own.mutate
 prove = _own.prove
@@ -256,6 +315,7 @@ test = _own.test
 fuzz = _own.fuzz
 shred = _own.shred
 rules = _own.rules
+rule_graph = _own.rule_graph
 vocabulary = _own.vocabulary
 algebras = _own.algebras
 operators = _own.operators

@@ -1,0 +1,1 @@
+xqopt_library(searching COLD PUBLIC xqopt_engine)
