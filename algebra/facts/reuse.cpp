@@ -131,11 +131,17 @@ VariableSet variables_behind(const Term& term) {
   return variables & term.free_variables();
 }
 
+/// Only these two know windows. The others keep their whole input.
+WindowShape kept_shape(const Term& term) {
+  const Term& input = term.inputs()[0];
+  return term.is_any(op::Lookup, op::Running) ? window_shape(input) : WindowShape{.bottom = &input};
+}
+
 /// Whether an operator that keeps its first input evaluates its operand only once for these values.
 /// That is so for the input, unless it reads other variables too, and for a key.
 bool is_kept(const Term& term, size_t operand, const VariableSet& variables) {
   if (&term[operand] != term.inputs().data()) return variables.intersects(bound_in(term, operand));
-  const WindowShape shape = window_shape(term[operand]);
+  const WindowShape shape = kept_shape(term);
   return shape.kind == WindowShape::Kind::Whole &&
          variables.includes(variables_among(anchors_of(shape)));
 }
