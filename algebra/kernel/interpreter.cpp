@@ -111,6 +111,11 @@ Value Interpreter::evaluate_operator(const Term& term, const ScopePtr& scope) {
   if (op.expand) return evaluate(op.expand(term), scope);
   const bool is_shared = meanings_.signature().is_dag() && is_bag(meanings_.signature(), *op.sort);
   if (is_shared) {
+    // What a parent hands its operand in `.` is not for the tables below, which stay shared.
+    if (scope && scope->row->find(Term::variable(".")) != nullptr &&
+        !term.free_variables().contains(Term::variable("."))) {
+      return evaluate_operator(term, scope->outer);
+    }
     const auto known = shared_tables_.find({scope, term.id()});
     if (known != shared_tables_.end()) return known->second.second;
   }

@@ -6,8 +6,6 @@ define none(sequence) = not (some x in sequence: true)
 
 define nth(sequence, n) = for x at i in sequence where i = n: x
 
-define first(sequence) = nth(sequence, 1)
-
 define rest(sequence) = for x at i in sequence where 1 < i: x
 
 define is-one-of(word, words) = some w in words: w = word
@@ -16,7 +14,8 @@ define is-one-of(word, words) = some w in words: w = word
 define parts(operands) = for operand in operands: {part: operand()}
 
 define at-most-one(items, role) =
-    if 1 < count(items) then fail("XPTY0004", (role, " has more than one item")) else items
+    if 1 < count(items) then fail("XPTY0004", (role, " has more than one item"))
+    else first(items)
 
 define only(rows, role) =
     if count(rows) = 1 then rows else fail("XPTY0004", (role, " must be exactly one tuple"))

@@ -58,6 +58,25 @@ Value grouped(const Call& call) {
   return Value(std::move(records));
 }
 
+Value tied(const Call& call) {
+  const auto key_of = [](const Member& member) { return Value(member).as_row()->field("key"); };
+  const auto is_before = [&](const Member& a, const Member& b) {
+    return compare_keys(key_of(a), key_of(b)) < 0;
+  };
+  std::vector<Member> sorted(call[0].begin(), call[0].end());
+  call.interpreter.tick(sorted.size());
+  std::ranges::stable_sort(sorted, is_before);
+  std::vector<Member> records;
+  for (auto first = sorted.begin(); first != sorted.end();) {
+    const auto last = std::find_if(first + 1, sorted.end(),
+                                   [&](const Member& next) { return is_before(*first, next); });
+    const Value members(std::vector<Member>(first, last));
+    records.emplace_back(record({{"first", Value(*first)}, {"members", members}}).as_row());
+    first = last;
+  }
+  return Value(std::move(records));
+}
+
 Value merged(std::initializer_list<Value> lists) {
   Row all;
   for (const Value& rows : lists) {
@@ -256,6 +275,8 @@ std::vector<Primitive> structural_primitives() {
        [](C c) { return operand_in_scope(c, Term::variable(c.text(0))); }},
       {"count(sequence)", kPlain, "The number of members.",
        [](C c) { return Value::integer(c[0].size()); }},
+      {"first(sequence)", kPlain, "Its first member, if it has any.",
+       [](C c) { return c[0].size() == 0 ? Value() : Value(*c[0].begin()); }},
       {"vanishes(sequence)", kPlain, "Whether it is empty. If it raises an error, false.",
        vanishes},
       {"fails(value)", kPlain, "Whether it raises an error.",
@@ -280,6 +301,8 @@ std::vector<Primitive> structural_primitives() {
        grouped<identical, false>},
       {"runs(records)", kPlain, "The same, for each run of neighbours whose keys are `=`.",
        grouped<identical, true>},
+      {"ties(records)", kPlain,
+       "The same, for the keys that tie under `order by`, and in the order of those keys.", tied},
       {"nested-loops(row, operands)", kPlain,
        "Each combination of a row of each operand, which sees `row` and the earlier ones.",
        nested_loops},

@@ -159,26 +159,6 @@ int compare_key_items(Item left, Item right) {
   return left.is_tuple() ? 0 : string_value(left).compare(string_value(right));
 }
 
-Value group_leader(const Call& call) {
-  const Sequence keys = call.items(1);
-  const Item position = call.item(2);
-  if (!position.is_small_integer() || position.as_integer() < 1 ||
-      position.as_integer() > std::ssize(keys)) {
-    return Value::integer(0);
-  }
-  std::vector<size_t> leaders;
-  size_t leader = 0;
-  for (size_t i = 0; i < static_cast<size_t>(position.as_integer()); ++i) {
-    if (call.text(0) == "runs" && leaders.size() > 1) leaders.erase(leaders.begin());
-    const auto found = std::ranges::find_if(leaders, [&](size_t first) {
-      return call.text(0) == "groups" ? alike(keys[first], keys[i])
-                                      : identical(keys[first], keys[i]);
-    });
-    leader = found != leaders.end() ? *found : leaders.emplace_back(i);
-  }
-  return Value::integer(leader + 1);
-}
-
 Value apply_setting(const Call& call) {
   const std::string value(call.text(1));
   ConstructionMode& mode = call.interpreter.construction;
@@ -234,11 +214,6 @@ std::vector<Primitive> value_primitives() {
        [](C c) { return Value::boolean(alike(c.item(0), c.item(1))); }},
       {"all-alike(a: items, b: items): boolean", kTotal, "The same, item by item.",
        [](C c) { return Value::boolean(std::ranges::equal(c.items(0), c.items(1), alike)); }},
-      {"leader(grouping: item, keys: items, position: item): item", kTotal,
-       "The position of the first key in the group of the key at `position`, or 0 if there is "
-       "none. `grouping` is "
-       "groups, identical-groups or runs.",
-       group_leader},
       {"compare(comparison: item, a: item, b: item): boolean", kMayFail,
        "Any of XQuery's comparisons, on two items.", compare_two},
       {"same-value(a: item, b: item): boolean", kIgnoresIdentity,

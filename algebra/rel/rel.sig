@@ -244,7 +244,8 @@ operator ThetaJoin[comparison: comparison, keys: variable...]{one: variable, oth
 ## For a row of the loop above, `name` is the sequence of the items of the input rows that agree with
 ## it in the keys, sorted by `order`. It is empty if there is no such row.
 operator Content[name: binder, item: variable, keys: variable...]{order: variable...}(input: table): content
-    means {name: name, item: item, keys: keys, order: order, rows: input}
+    means for t in variable(".")():
+              [name: in-order(for r in input where agree(t, r, keys): r, item, order)]
     columns name
     symbol "content"
     legend "x by o / k: column x, sorted by o, for each value of the keys k"
@@ -254,7 +255,7 @@ operator Content[name: binder, item: variable, keys: variable...]{order: variabl
 ## `Call[count]($c)`, `Call[exists]($c)`, `Call[sum]($c)`, `Call[string-join]($c, ",")`, or
 ## `Call[zero-or-one]($c)`. With just `$c`, of at most one item, it is a left outer join.
 operator Aggregate[name: binder, keys: variable...]{value: items}(loop: table, contents: content...): table
-    means for t in with-contents(loop, contents): t.row ++ [name: cell(value(t.row ++ t.contents))]
+    means for t in with-contents(loop, keys, contents): t.row ++ [name: cell(value(t.row ++ t.contents))]
     columns loop, name
     keys sees loop
     each value
@@ -266,7 +267,7 @@ operator Aggregate[name: binder, keys: variable...]{value: items}(loop: table, c
 ## scalar.sig and Sequence; its leaves are literals, columns of the loop and contents. `identity`
 ## keeps two equal constructors from becoming one shared table.
 operator Twig[name: binder, identity: number, keys: variable...]{tree: items}(loop: table, contents: content...): table
-    means for t in with-contents(in-key-order(loop, keys), contents):
+    means for t in with-contents(in-key-order(loop, keys), keys, contents):
               t.row ++ [name: cell(tree(t.row ++ t.contents))]
     columns loop, name
     keys sees loop
@@ -280,7 +281,7 @@ operator Twig[name: binder, identity: number, keys: variable...]{tree: items}(lo
 ## What the algebra cannot express, such as a call of a recursive function: a row for each row of the
 ## loop and each item of a Core expression, with its position from 1.
 operator Outside[position: binder, item: binder, identity: number, keys: variable...]{values: items}(loop: table, contents: content...): table
-    means for t in with-contents(in-key-order(loop, keys), contents),
+    means for t in with-contents(in-key-order(loop, keys), keys, contents),
               x at i in values(t.row ++ t.contents):
               t.row ++ [position: i, item: x]
     columns loop, position, item
@@ -298,7 +299,7 @@ define agree(l, r, keys) = project(l, keys) = project(r, keys)
 ## The items of a column, sorted by the columns `order`. The item itself breaks a tie, so that the
 ## order in which a join happens to give the rows never shows.
 define in-order(rows, item, order) =
-    for t in rows order by ((for column in order: column(t)), item(t)): item(t)
+    for t in (for t in rows order by item(t): t) order by (for column in order: column(t)): item(t)
 
 ## New trees stand in the order of their creation, which should be that of the iterations.
 define in-key-order(rows, keys) = for t in rows order by (for key in keys: key(t)): t
@@ -309,15 +310,11 @@ define partitions(rows, partition) =
 
 ## Each `row` with the rank of its `key` in column `name`. Equal keys share a rank.
 define numbered(name, records) =
-    for g at i in groups(for r in records order by r.key: r), m in g.members:
-        m.row ++ [name: i]
+    for g at i in ties(records), m in g.members: m.row ++ [name: i]
 
 ## Each `row` of the loop with its `contents`: a row with the sequence that each Content gives it.
-define with-contents(loop, contents) =
-    if none(loop) then ()
-    else let tables = (for content in contents: content()):
+## A Content finds the keys of the row in `.`.
+define with-contents(loop, keys, contents) =
     for t in loop:
         {row: t,
-         contents: merge(for c in tables:
-                             [c.name: in-order(for r in c.rows where agree(t, r, c.keys): r,
-                                               c.item, c.order)])}
+         contents: only(nested-loops([variable("."): project(t, keys)], contents), "a content")}

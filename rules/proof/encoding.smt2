@@ -28,6 +28,11 @@
   (! (and (= (int-of (int i)) i) (= (rank (int i)) (to_real i))) :pattern ((int i)))))
 (assert (and (bool-of (bool true)) (not (bool-of (bool false)))))
 
+; The place of a list of keys under `order by`.
+(declare-fun rank-of-keys (Items) Real)
+(assert (forall ((x Item))
+  (! (= (rank-of-keys (unit x)) (rank x)) :pattern ((rank-of-keys (unit x))))))
+
 ; A term that constructs nodes gives the same in each evaluation, but for their identity. `copy` is
 ; an item of its result as the evaluation with a given number makes it, and `stamp` all of them.
 (declare-fun copy (Item Int) Item)

@@ -225,12 +225,31 @@ Built Instantiation::build_guide_figure(const Pattern& call, const std::vector<B
   return {figure};
 }
 
+/// A literal of which it is known that `reader` gives it in each row of the table.
+Built Instantiation::build_value_in(const Pattern& call, const Built& table, const Term& reader) {
+  const Hole* given = instance_.hole_of(reader);
+  if (reader.is_literal() || (given != nullptr && given->kind == Hole::Kind::Constant)) {
+    return {reader};
+  }
+  if (table.term.is_list() || table.paths.empty()) throw Unbuilt{std::string(call.range.text())};
+  Hole hole{Hole::Kind::Constant,
+            fmt::format("value-in({} at {}, {})", instance_.describe(table.term),
+                        fmt::join(*table.paths[0], "."), instance_.describe(reader))};
+  hole.is_integer = summands_.contains(call.range.text());
+  const Term value = constant(hole.name + (hole.is_integer ? "+" : ""), hole,
+                              call.sort ? call.sort : signature_->find_sort(sorts::kItems));
+  forbid_constructing(reader);
+  instance_.facts.push_back({"value-in", table.term, table.paths[0], {value, reader}});
+  return {value};
+}
+
 Built Instantiation::build_call(const Pattern& call, const Bindings& bindings) {
   const std::string_view name = call.primitive->name();
   const std::string text(call.range.text());
   std::vector<Built> arguments;
   for (const Pattern& argument : call.parts) arguments.push_back(build(argument, bindings));
   if (is_any_of(name, {"fewest", "most", "classes"})) return build_guide_figure(call, arguments);
+  if (name == "value-in") return build_value_in(call, arguments[0], arguments[1].term);
   if (name == "rename") return {renamed(arguments[0].term, arguments[1], arguments[2])};
   if (name == "type-of") return {any_type_word(arguments[0].term)};
   if (name == "plus") {

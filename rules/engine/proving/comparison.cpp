@@ -69,6 +69,7 @@ struct Comparison::Link {
 };
 
 bool Comparison::proves(Formula goal, const std::string& claim, Effort effort) {
+  if (getenv("PV")) fprintf(stderr, "%s\n", claim.substr(0, 100).c_str());  // DEBUG
   const std::optional<Theory::Proof> proof = forms_.theory.prove(hypotheses_, goal, effort);
   if (!proof) {
     stuck = {claim, forms_.theory.script(hypotheses_, goal)};
@@ -127,10 +128,10 @@ std::vector<Comparison::Link> Comparison::links_of(const Side& left, const Side&
   return links;
 }
 
-std::vector<std::pair<Formula, std::string>> Comparison::obligations(
+std::vector<Comparison::Obligation> Comparison::obligations(
     const Side& left, const Side& right, const std::vector<Link>& links,
     const std::vector<std::string>& names, bool is_ordered) {
-  std::vector<std::pair<Formula, std::string>> all;
+  std::vector<Obligation> all;
   for (const bool is_left : {true, false}) {
     const NormalForm& own = (is_left ? left : right).sequence;
     Formulas parts;
@@ -147,9 +148,9 @@ std::vector<std::pair<Formula, std::string>> Comparison::obligations(
       parts.push_back(logic_.for_all(own[i].variables,
                                      logic_.implies(forms_.holds(own[i]), logic_.any(partners))));
     }
-    all.emplace_back(logic_.all(parts),
-                     is_left ? "the right side gives all that the left side does"
-                             : "the right side gives nothing that the left side does not");
+    all.push_back({logic_.all(parts),
+                   is_left ? "the right side gives all that the left side does"
+                           : "the right side gives nothing that the left side does not"});
   }
   const auto variables_of = [&](const Link& link) {
     return joined(left.sequence[link.left].variables, right.sequence[link.right].variables);
@@ -160,13 +161,15 @@ std::vector<std::pair<Formula, std::string>> Comparison::obligations(
   };
   for (size_t i = 0; i < names.size(); ++i) {
     Formulas parts;
+    std::vector<Equation> equations;
     for (const Link& link : links) {
+      const Equation& equation = equations.emplace_back(
+          Equation{are_partners(link), left.values[link.left][i], right.values[link.right][i]});
       parts.push_back(logic_.for_all(
           variables_of(link),
-          logic_.implies(are_partners(link),
-                         logic_.equal(left.values[link.left][i], right.values[link.right][i]))));
+          logic_.implies(equation.premise, logic_.equal(equation.left, equation.right))));
     }
-    all.emplace_back(logic_.all(parts), names[i] + " is the same on both sides");
+    all.push_back({logic_.all(parts), names[i] + " is the same on both sides", equations});
   }
   Formulas order;
   for (const Link& first : links) {
@@ -176,10 +179,15 @@ std::vector<std::pair<Formula, std::string>> Comparison::obligations(
       for (const Formula v : variables_of(second)) {
         copy[v] = variables.emplace_back(logic_.fresh(v->name, v->domain));
       }
+      // In a bag, it is enough that two members are one on both sides or on neither.
       const auto relation = [&](const Comprehension& a, const Comprehension& b) {
-        const Comprehension other =
-            forms_.substitute(Comprehension{{}, {}, b.place, logic_.yes}, copy);
-        return is_ordered ? forms_.is_before(a, other) : forms_.is_same_place(a, other);
+        if (is_ordered) {
+          return forms_.is_before(a, forms_.substitute(Comprehension{{}, {}, b.place, logic_.yes}, copy));
+        }
+        if (&a != &b) return logic_.no;
+        Formulas equalities;
+        for (const Formula v : a.variables) equalities.push_back(logic_.equal(v, copy.at(v)));
+        return logic_.all(equalities);
       };
       const Formula agree =
           logic_.equal(relation(left.sequence[first.left], left.sequence[second.left]),
@@ -190,18 +198,29 @@ std::vector<std::pair<Formula, std::string>> Comparison::obligations(
                                     agree)));
     }
   }
-  all.emplace_back(logic_.all(order), is_ordered
-                                          ? "both sides have the same order, and repeat the same"
-                                          : "both sides repeat the same");
+  all.push_back({logic_.all(order), is_ordered ? "both sides have the same order, and repeat the same"
+                                               : "both sides repeat the same"});
   return all;
+}
+
+bool Comparison::meets(const Obligation& obligation, Effort effort) {
+  const auto is_met = [&](const Equation& equation) {
+    return (obligation.equations.size() > 1 &&
+            proves(logic_.implies(equation.premise, logic_.equal(equation.left, equation.right)),
+                   obligation.claim)) ||
+           descends(equation, effort);
+  };
+  return proves(obligation.goal, obligation.claim) ||
+         (!obligation.equations.empty() && std::ranges::all_of(obligation.equations, is_met)) ||
+         proves(obligation.goal, obligation.claim, effort);
 }
 
 bool Comparison::are_equal(const Side& given_left, const Side& given_right,
                            const std::vector<std::string>& names, bool is_ordered, Effort effort) {
   constexpr size_t kMostLinks = 36;
-  std::vector<std::pair<Formula, std::string>> furthest{
-      {logic_.no, "the two normal forms can be paired"}};
-  size_t most_met = 0;
+  constexpr size_t kMostThoroughGuesses = 3;
+  // The obligations of each guess that has failed, by how many of them were met.
+  std::multimap<size_t, std::vector<Obligation>, std::greater<>> failed;
   std::set<Formula> tried;
   for (const bool prunes : {false, true}) {
     const Side left = prunes ? without_dead_parts(given_left) : given_left;
@@ -225,17 +244,27 @@ bool Comparison::are_equal(const Side& given_left, const Side& given_right,
         size_t met = 0;
         const auto all = obligations(left, right, links, names, is_ordered);
         Formulas goals;
-        for (const auto& [goal, claim] : all) goals.push_back(goal);
+        for (const Obligation& obligation : all) goals.push_back(obligation.goal);
         if (tried.size() == 1 && proves(logic_.all(goals), "both sides give the same")) return true;
-        while (met < all.size() && proves(all[met].first, all[met].second)) ++met;
+        while (met < all.size() && meets(all[met], Effort::Quick)) ++met;
         if (met == all.size()) return true;
-        if (met + 1 > most_met) furthest = all;
-        most_met = std::max(most_met, met + 1);
+        failed.emplace(met, all);
       }
     }
   }
-  return std::ranges::all_of(
-      furthest, [&](const auto& goal) { return proves(goal.first, goal.second, effort); });
+  Question furthest{"the two normal forms can be paired"};
+  size_t most_met = 0;
+  size_t tries = 0;
+  for (const auto& [met_quickly, all] : failed) {
+    if (++tries > kMostThoroughGuesses) break;
+    size_t met = met_quickly;
+    while (met < all.size() && (effort == Effort::Quick ? proves(all[met].goal, all[met].claim) : meets(all[met], effort))) ++met;
+    if (met == all.size()) return true;
+    if (met + 1 > most_met) furthest = stuck;
+    most_met = std::max(most_met, met + 1);
+  }
+  stuck = furthest;
+  return false;
 }
 
 bool Comparison::identify(const NormalForms::Summary& left, const NormalForms::Summary& given) {
@@ -253,18 +282,9 @@ bool Comparison::identify(const NormalForms::Summary& left, const NormalForms::S
     return !std::ranges::all_of(condition->free,
                                 [&](Formula v) { return std::ranges::count(variables, v) > 0; });
   });
-  const auto side_of = [&](const NormalForm& sequence) {
-    Side side;
-    for (const Comprehension& loop : sequence) {
-      const Formula* item =
-          std::get_if<Formula>(&side.sequence.emplace_back(forms_.apart(loop)).member);
-      side.values.push_back({item != nullptr ? *item : logic_.boolean_item(logic_.yes)});
-    }
-    return side;
-  };
   hypotheses_.push_back(logic_.all(conditions));
   const bool is_same = are_equal(
-      side_of(left.sequence), side_of(forms_.substitute(given.sequence, partners)),
+      side_of_items(left.sequence, !is_count), side_of_items(forms_.substitute(given.sequence, partners), !is_count),
       is_count ? std::vector<std::string>() : std::vector<std::string>{"an item"}, !is_count);
   hypotheses_.pop_back();
   if (is_same) {
@@ -283,13 +303,6 @@ bool Comparison::identify(const std::vector<NormalForms::Summary>& left,
     std::vector<NormalForms::Summary> found;
     std::ranges::copy_if(own, std::back_inserter(found), [&](const auto& summary) {
       return seen.insert(anonymized(logic_, summary.term)).second;
-    });
-    return found;
-  };
-  const auto is_opaque = [](Formula term) {
-    bool found = false;
-    for_each_part({term}, [&](Formula part) {
-      found |= part->name.starts_with("sequence") || part->name.starts_with("rows");
     });
     return found;
   };
@@ -316,7 +329,8 @@ bool Comparison::identify(const std::vector<NormalForms::Summary>& left,
   size_t tries = 0;
   bool found = false;
   for (const auto& [a, b] : pairs) {
-    if (a->term->domain != b->term->domain || (!is_opaque(a->term) && !is_opaque(b->term))) {
+    if (a->term->domain != b->term->domain || (!forms_.has_summary(a->term) && !forms_.has_summary(b->term)) ||
+        a->term->name.starts_with("position") != b->term->name.starts_with("position")) {
       continue;
     }
     const std::set<std::string> ours = ingredients(*a);

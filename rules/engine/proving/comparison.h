@@ -56,19 +56,35 @@ class Comparison {
     bool by_values;
   };
   struct Link;
+  struct Equation {
+    Formula premise;
+    Formula left;
+    Formula right;
+  };
+  struct Obligation {
+    Formula goal;
+    std::string claim;
+    std::vector<Equation> equations;  ///< If the goal is that partners are equal: for each link.
+  };
 
   Side without_dead_parts(const Side& side);
   std::vector<Link> links_of(const Side& left, const Side& right, const Guess& guess);
   /// What has to hold for the guess to be right.
-  std::vector<std::pair<Formula, std::string>> obligations(const Side& left, const Side& right,
+  std::vector<Obligation> obligations(const Side& left, const Side& right,
                                                            const std::vector<Link>& links,
                                                            const std::vector<std::string>& names,
                                                            bool is_ordered);
+  bool meets(const Obligation& obligation, Effort effort);
   bool identify(const NormalForms::Summary& left, const NormalForms::Summary& right);
+
+  // descent.cpp
+  bool descends(const Equation& equation, Effort effort);
+  Side side_of_items(const NormalForm& sequence, bool has_values);
 
   NormalForms& forms_;
   Logic& logic_;
   Formulas hypotheses_;
+  int depth_ = 0;  // Of the descent into values.
 };
 
 }  // namespace xqopt::proof

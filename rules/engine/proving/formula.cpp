@@ -28,7 +28,7 @@ bool defines_one_of(Formula formula, const Formulas& variables) {
     return formula->arguments.size() == 1 && defines(formula->arguments[0]);
   }
   return formula->is("=") && std::ranges::any_of(formula->arguments, [&](Formula side) {
-           return side->domain == Domain::Item && std::ranges::count(variables, side) > 0;
+           return side->domain != Domain::Int && side->domain != Domain::Bool && std::ranges::count(variables, side) > 0;
          });
 }
 
@@ -141,6 +141,9 @@ Formula Logic::choice(Formula condition, Formula then, Formula otherwise) {
   }
   if (then->is("bool") && otherwise->is("bool")) {
     return boolean_item(choice(condition, then->arguments[0], otherwise->arguments[0]));
+  }
+  if (then->is("int") && otherwise->is("int")) {
+    return integer_item(choice(condition, then->arguments[0], otherwise->arguments[0]));
   }
   return builtin("ite", then->domain, {condition, then, otherwise});
 }
@@ -258,9 +261,10 @@ Formula Logic::for_all(const Formulas& variables, Formula body) {
   return all(parts);
 }
 
-Formula Logic::for_all(const Formulas& variables, Formula trigger, Formula body) {
+Formula Logic::for_all(const Formulas& variables, Formulas trigger, Formula body) {
   if (variables.empty() || body == yes) return body;
-  return negation(quantify(variables, {negation(body), trigger}));
+  trigger.insert(trigger.begin(), negation(body));
+  return negation(quantify(variables, std::move(trigger)));
 }
 
 Formula Logic::rebuilt(Formula formula, Formulas arguments) {

@@ -28,7 +28,7 @@ struct FormulaNode {
     Word,     ///< The string `name`. Different words are different items.
     Builtin,  ///< One of SMT-LIB's own: `and`, `ite`, `<`...
     Symbol,   ///< An uninterpreted function, or one of rules/proof/encoding.smt2.
-    Exists,   ///< `arguments` are the body, then any triggers.
+    Exists,   ///< `arguments` are the body, then the terms of a trigger.
   };
 
   Kind kind;
@@ -86,7 +86,11 @@ class Logic {
   Formula exists(Formulas variables, Formula body);
   Formula for_all(const Formulas& variables, Formula body);
   /// The solver instantiates it wherever a term matches `trigger`.
-  Formula for_all(const Formulas& variables, Formula trigger, Formula body);
+  Formula for_all(const Formulas& variables, Formula trigger, Formula body) {
+    return for_all(variables, Formulas{trigger}, body);
+  }
+  /// The same for a trigger of several terms, which all have to match.
+  Formula for_all(const Formulas& variables, Formulas trigger, Formula body);
 
   // The symbols of encoding.smt2.
   Formula nil() { return symbol("nil", Domain::Seq); }

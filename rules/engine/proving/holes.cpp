@@ -7,6 +7,7 @@
 
 #include "algebra/facts/literal_type.h"
 #include "algebra/term/printer.h"
+#include "algebra/term/scope.h"
 #include "rules/engine/proving/obstacle.h"
 #include "rules/engine/proving/symbolic_call.h"
 
@@ -18,7 +19,38 @@ Formulas with(Formulas arguments, Formula last) {
   return arguments;
 }
 
+/// Whether a term of this sort makes no nodes but those of the tables below it.
+bool only_reads_tables(const Sort& sort, const Signature& signature) {
+  const auto is_inert = [&](const Parameter& p) {
+    return p.sort->is_binder() || p.sort->is_variable() || kernel::is_bag(signature, *p.sort);
+  };
+  return std::ranges::all_of(signature.operators(), [&](const Operator* op) {
+    return op->sort.get() != &sort ||
+           (!op->has_trait("constructs") && std::ranges::all_of(op->parameters, is_inert));
+  });
+}
+
 }  // namespace
+
+/// In a DAG a table is evaluated once, so its nodes are the same wherever it stands. That holds too
+/// where a parent reaches it again for each of its rows, as an aggregate does through a content.
+void Evaluator::enter_shared(const Term& term, const Surroundings& around) {
+  const Sort& sort = *term.op().sort;
+  if (!kernel::is_bag(meanings_.signature(), sort)) {
+    if (!has_columns(sort, meanings_.signature()) || !only_reads_tables(sort, meanings_.signature())) return;
+    std::ranges::copy(std::span(around.variables).subspan(sharing_.outer_loops),
+                      std::back_inserter(sharing_.idle_loops));
+    if (instance_.hole_of(term) == nullptr) return;
+  }
+  // All parents of the left side get the right side, so those two may make the same nodes.
+  const bool is_side = (term == instance_.left || term == instance_.right) &&
+                       count_occurrences(instance_.left, instance_.right) +
+                               count_occurrences(instance_.right, instance_.left) ==
+                           0;
+  sharing_.table = is_side ? 0 : term.id();
+  sharing_.outer_loops = around.variables.size();
+  std::erase_if(constructions_, [&](const auto& entry) { return entry.first.first == term.id(); });
+}
 
 Term Evaluator::index_name(const Operator& segment) { return Term::word(segment.name); }
 
@@ -31,10 +63,10 @@ void Evaluator::restart_constructing(Formula any) {
 /// no two get one number. It is a sum with a term for each loop, so that the number stays the same
 /// when a rule swaps two loops, or drops one that runs once.
 Formula Evaluator::construction(const std::string& maker, const Surroundings& around) {
-  const int earlier = constructions_[{shared_table_, maker}]++;
+  const int earlier = constructions_[{sharing_.table, maker}]++;
   const std::string name =
       fmt::format("new[{} {}{}]", maker, earlier + 1,
-                  shared_table_ == 0 ? "" : fmt::format(" in table {}", shared_table_));
+                  sharing_.table == 0 ? "" : fmt::format(" in table {}", sharing_.table));
   constructed_.push_back(name);
   if (any_construction_ != nullptr && around.variables.empty() && constructions_.size() == 1 &&
       earlier == 0) {
@@ -46,6 +78,7 @@ Formula Evaluator::construction(const std::string& maker, const Surroundings& ar
   }
   std::map<std::string, int> uses;
   for (const Formula variable : around.variables) {
+    if (std::ranges::count(sharing_.idle_loops, variable) > 0) continue;
     const std::string round =
         fmt::format("round[{}{}]", variable->name, std::string(uses[variable->name]++, '\''));
     terms.push_back(logic_.symbol(round, Domain::Int, {variable}));

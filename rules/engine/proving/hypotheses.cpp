@@ -119,13 +119,14 @@ class FactWriter {
 
  private:
   void assert_of(const Fact& fact, const SymbolicOperand& subject, const Outcome& outcome,
-                 Surroundings around) {
-    Formula claim = logic_.negation(outcome.error);
+                 const Surroundings& around) {
+    const Formula no_error = logic_.negation(outcome.error);
     if (fact.guard != "may-fail") {
-      around.conditions.push_back(claim);
-      claim = property(fact, subject, outcome.value);
+      std::ranges::copy(property(fact, subject, outcome.value, around.given(no_error)),
+                        std::back_inserter(formulas_));
+      return;
     }
-    for (const Formula part : claim->is("and") ? claim->arguments : Formulas{claim}) {
+    for (const Formula part : no_error->is("and") ? no_error->arguments : Formulas{no_error}) {
       formulas_.push_back(
           logic_.for_all(around.variables, logic_.implies(logic_.all(around.conditions), part)));
     }
@@ -168,27 +169,30 @@ class FactWriter {
     return logic_.all(all);
   }
 
-  Formula property(const Fact& fact, const SymbolicOperand& subject, NormalForm value) {
+  Formulas property(const Fact& fact, const SymbolicOperand& subject, NormalForm value, const Surroundings& around) {
     const kernel::Definition* function = meanings_.function("guard-" + fact.guard);
-    if (function == nullptr) return logic_.yes;
+    if (function == nullptr) return {};
     if (subject.term.is_apply() && yields_records(*subject.term.op().sort, meanings_)) {
       // Of a pattern, the guards count the matches.
       const NormalForm* matches =
           value.size() == 1 ? find_cell(as_row(value[0].member), Term::word("matches")) : nullptr;
-      if (matches == nullptr) return logic_.yes;
+      if (matches == nullptr) return {};
       value = NormalForm(*matches);
     }
     std::vector<NormalForm> more;
     for (const Term& argument : fact.arguments) {
       const SymbolicOperand operand{argument, subject.scope};
-      more.push_back(argument.is_variable() ? NormalForms::one(operand)
+      const Hole* hole = instance_.hole_of(argument);
+      const bool is_constant = hole != nullptr ? hole->kind == Hole::Kind::Constant || hole->kind == Hole::Kind::Constants
+                                               : !argument.is_variable() && !argument.is_apply();
+      more.push_back(!is_constant ? NormalForms::one(operand)
                                             : evaluator_.evaluate(operand, {}).value);
     }
     std::vector<NormalForm> arguments{value};
     if (function->parameters.size() == 2) more = {forms_.concatenation(more)};
     std::ranges::move(more, std::back_inserter(arguments));
-    if (arguments.size() != function->parameters.size()) return logic_.yes;
-    return evaluator_.is_true(evaluator_.call(*function, arguments, {}));
+    if (arguments.size() != function->parameters.size()) return {};
+    return evaluator_.claims_of(*function, arguments, around);
   }
 
   const Instance& instance_;

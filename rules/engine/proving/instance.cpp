@@ -82,6 +82,7 @@ Instantiation::Instantiation(const Rule& rule, const Case& shape, const kernel::
     lists_needed_ |= call.primitive->name() == "needed-columns";
     if (call.primitive->name() != "plus") return;
     for (const Pattern& summand : call.parts) {
+      summands_.insert(summand.range.text());
       const auto bound = bindings.find(summand.slot);
       if (summand.kind == Pattern::Kind::Slot && bound != bindings.end() &&
           bound->second.items.size() == 1) {
@@ -379,16 +380,15 @@ void Instantiation::give_operands() {
   }
 }
 
-void Instantiation::rule_out(const Term& variable) {
-  if (!instance_.representatives.contains(variable)) throw Impossible();
-  ruled_out_ = ruled_out_ | VariableSet::of(variable);
+void Instantiation::rule_out(const VariableSet& variables) {
+  if (!instance_.representatives.includes(variables)) throw Impossible();
+  ruled_out_ = ruled_out_ | variables;
   throw MakeAgain();
 }
 
 void Instantiation::check_scoping() {
-  for (const Term& loose : (instance_.left.free_variables() - instance_.outer).by_name()) {
-    rule_out(loose);
-  }
+  const VariableSet loose = instance_.left.free_variables() - instance_.outer;
+  if (!loose.empty()) rule_out(loose);
   for_each_subterm(instance_.left, [&](const Term& term) {
     if (!term.is_apply() || instance_.hole_of(term) != nullptr) return;
     for (size_t i = 0; i < term.statics().size(); ++i) {
@@ -453,7 +453,10 @@ void Instantiation::make_once() {
   instance_.fresh = instance_.right.columns() - VariableSet(all_names);
   instance_.left = pruned(instance_.left);
   instance_.right = pruned(instance_.right);
-  for (Fact& fact : instance_.facts) fact.subject = pruned(fact.subject);
+  for (Fact& fact : instance_.facts) {
+    fact.subject = pruned(fact.subject);
+    for (Term& argument : fact.arguments) argument = pruned(argument);
+  }
 }
 
 void Instantiation::visit_next(const std::function<void(const Instance&)>& visit) {

@@ -81,8 +81,9 @@ class Instantiation {
   void check_scoping();
   Term pruned(const Term& term) const;
   std::string name_of(int unknown) const;
-  /// Leaves out the columns that `variable` stands for. A named variable cannot be left out.
-  [[noreturn]] void rule_out(const Term& variable);
+  /// Leaves out the columns that the variables stand for. A named variable cannot be left out.
+  [[noreturn]] void rule_out(const VariableSet& variables);
+  [[noreturn]] void rule_out(const Term& variable) { rule_out(VariableSet::of(variable)); }
 
   // builders.cpp: the terms that guards and the right side build.
   Built build(const Pattern& pattern, const Bindings& bindings);
@@ -90,6 +91,7 @@ class Instantiation {
   Built build_application(const Pattern& pattern, const Bindings& bindings);
   Built build_call(const Pattern& call, const Bindings& bindings);
   Built build_guide_figure(const Pattern& call, const std::vector<Built>& arguments);
+  Built build_value_in(const Pattern& call, const Built& table, const Term& reader);
   Term any_type_word(const Term& subject);
   Term renamed(Term term, const Built& from, const Built& to);
   Term constant(const std::string& key, Hole hole, const std::shared_ptr<const Sort>& sort);
@@ -122,6 +124,7 @@ class Instantiation {
   Sketches named_;          // The unknowns that are variables, binders first.
   std::vector<int> lists_;  // The segments that list variables.
   std::set<int> integers_;  // The unknowns that `plus` adds.
+  std::set<std::string_view> summands_;  // The texts of all that it adds.
   bool lists_needed_ = false;
 
   // What holds for all tries with one combination of choices.

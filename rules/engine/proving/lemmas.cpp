@@ -29,8 +29,6 @@ std::set<std::string> subjects_of(Formula statement) {
     if (name.starts_with("fn:") || kernel::find_primitive(name) != nullptr) subjects.insert(name);
   });
   for (const char* common : {"kind", "is-node", "is-atomic"}) subjects.erase(common);
-  // A lemma that says what another primitive has to do with `alike` is what brings that in.
-  if (subjects.contains("leader")) subjects.erase("alike");
   return subjects;
 }
 
@@ -57,8 +55,7 @@ void Lemmas::teach(NormalForms& forms, const kernel::Meanings& meanings) const {
     for (size_t i = 0; i < lemma->parameters.size(); ++i) {
       arguments.push_back(any_of_domain(*lemma, i, forms, variables));
     }
-    const Formula statement =
-        forms.logic.for_all(variables, evaluator.is_true(evaluator.call(*lemma, arguments, {})));
+    const Formula statement = forms.logic.all(evaluator.claims_of(*lemma, arguments, {variables}));
     forms.theory.add_lemma(lemma->name, statement, subjects_of(statement));
   }
   forms.summaries.clear();

@@ -92,9 +92,7 @@ NormalForm NormalForms::choice(Formula condition, NormalForm then, NormalForm ot
   if (condition == logic.yes) return then;
   if (condition == logic.no) return otherwise;
   const auto only_item = [](const NormalForm& branch) -> const Formula* {
-    const bool is_plain =
-        branch.size() == 1 && branch[0].variables.empty() && branch[0].conditions.empty();
-    return is_plain ? std::get_if<Formula>(&branch[0].member) : nullptr;
+    return is_one_plain(branch) ? std::get_if<Formula>(&branch[0].member) : nullptr;
   };
   if (only_item(then) != nullptr && only_item(otherwise) != nullptr) {
     return one(logic.choice(condition, *only_item(then), *only_item(otherwise)));
@@ -170,16 +168,6 @@ Formula NormalForms::is_before(const Comprehension& a, const Comprehension& b) {
     equal_so_far.push_back(logic.equal(a.place[i], b.place[i]));
   }
   return logic.any(cases);
-}
-
-Formula NormalForms::is_same_place(const Comprehension& a, const Comprehension& b) {
-  if (a.place.size() != b.place.size()) return logic.no;
-  Formulas parts;
-  for (size_t i = 0; i < a.place.size(); ++i) {
-    if (a.place[i]->domain != b.place[i]->domain) return logic.no;
-    parts.push_back(logic.equal(a.place[i], b.place[i]));
-  }
-  return logic.all(parts);
 }
 
 std::string to_text(const NormalForm& sequence, const std::string& indent) {

@@ -56,6 +56,12 @@ struct Surroundings {
   Surroundings given(Formula condition) const;
 };
 
+/// Whether it gives exactly one member, under no condition.
+inline bool is_plain(const Comprehension& loop) {
+  return loop.variables.empty() && loop.conditions.empty();
+}
+inline bool is_one_plain(const NormalForm& value) { return value.size() == 1 && is_plain(value[0]); }
+
 const NormalForm* find_cell(const Cells& cells, const Term& name);
 void set_cell(Cells& cells, const Term& name, NormalForm value);
 
@@ -80,7 +86,12 @@ class NormalForms {
   Formula holds(const Comprehension& loop) { return logic.all(loop.conditions); }
   Formula has_member(const NormalForm& sequence);
   Formula is_before(const Comprehension& a, const Comprehension& b);
-  Formula is_same_place(const Comprehension& a, const Comprehension& b);
+
+  // key_variables.cpp
+  Formula key_variable(const std::string& column, Domain domain);
+  static bool is_key_variable(Formula variable);
+  /// Puts for each key variable what the conditions say that it is, if they do.
+  Comprehension without_known_keys(Comprehension loop);
 
   /// The sequence as one term of domain Seq.
   Formula whole(const NormalForm& sequence, const Surroundings& around);
@@ -88,10 +99,24 @@ class NormalForms {
   Formula item(const Member& member, const Surroundings& around);
   Formula count(const NormalForm& sequence, const Surroundings& around);
   /// For each comprehension, how many members stand before the one that its variables give.
-  Formulas positions(const NormalForm& sequence);
+  Formulas positions(const NormalForm& sequence, const Surroundings& around);
 
-  /// A call of whole() or count(). Two of them may be equal for a reason that the solver cannot
-  /// see.
+  /// The first member, if there is one. It has no variables.
+  NormalForm first(const NormalForm& sequence);
+  /// Where the first member of `part` stands in `whole`, which has the same but fewer conditions.
+  Formulas first_place(const NormalForm& part, const NormalForm& whole);
+
+  /// leaders.cpp: `groups` or `runs`. `keys` is `records` with the key of each as its member.
+  NormalForm led_groups(const NormalForm& records, const NormalForm& keys, bool are_runs);
+
+  // unfolding.cpp
+  /// Whether a part of the term is a symbol that stands for comprehensions.
+  bool has_summary(Formula term) const;
+  /// The items of a term of domain Seq. For a count, a sequence that has so many members.
+  std::optional<NormalForm> unfolded(Formula term);
+
+  /// A call of whole() or count(), or a position as the count of the members before it. Two of them
+  /// may be equal for a reason that the solver cannot see.
   struct Summary {
     Formula term;
     NormalForm sequence;
@@ -104,7 +129,18 @@ class NormalForms {
     Formula size;
     Formulas positions;
   };
-  struct Abstraction;
+struct Abstraction {
+  std::string symbol;
+  bool is_new = false;
+  Formulas arguments;
+  Formulas parameters;  ///< One variable for each argument.
+  NormalForm shape;     ///< The sequence with the parameters in place of the arguments.
+};
+  /// What a symbol stands for, in terms of its parameters. For a position, the members before it.
+  struct Unfolding {
+    Formulas parameters;
+    NormalForm sequence;
+  };
   struct Split;
 
   Member substitute(const Member& member, const Renaming& renaming);
@@ -112,11 +148,15 @@ class NormalForms {
   Formula generator_of(const NormalForm& sequence);
   Abstraction abstracted(const NormalForm& sequence, const std::string& kind);
   Formula whole_of_items(const NormalForm& sequence);
+  NormalForm members_before(const Comprehension& loop, const NormalForm& sequence);
+  Renaming first_assignment(const Comprehension& loop);
+  Formula ordinal(Formula variable);
   Formula count_of(const NormalForm& sequence);
   Layout layout(const NormalForm& sequence);
   void define_layout(const Abstraction& skeleton, const Layout& made);
   Formula packed(const std::string& name, const Formulas& fields);
 
+  std::map<std::string, Unfolding> unfoldings_;
   std::map<std::pair<std::string, std::vector<size_t>>, std::string> symbols_;
 };
 

@@ -9,6 +9,7 @@
 #include "grammar/notation/data_folder.h"
 #include "rules/engine/checking/rule_variants.h"
 #include "rules/engine/proving/comparison.h"
+#include "rules/engine/proving/generalization.h"
 #include "rules/engine/proving/hypotheses.h"
 #include "rules/engine/proving/lemmas.h"
 #include "rules/engine/proving/obstacle.h"
@@ -289,8 +290,16 @@ Prover::Prover(std::shared_ptr<const Signature> signature, ProofOptions options)
 Prover::~Prover() = default;
 
 Proof Prover::prove(const Rule& rule) {
-  Proof proof =
-      Attempt(rule, state_->meanings, state_->lemmas, state_->solvers, state_->options).run();
+  const auto attempt = [&, start = std::chrono::steady_clock::now()](const Rule& tried) {
+    ProofOptions options = state_->options;
+    options.seconds_a_rule -=
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return Attempt(tried, state_->meanings, state_->lemmas, state_->solvers, options).run();
+  };
+  if (const std::optional<Rule> general = generalized(rule)) {
+    if (Proof proof = attempt(*general); proof.verdict == Proof::Verdict::Proved) return proof;
+  }
+  Proof proof = attempt(rule);
   for (const Solver* solver : {&state_->solvers.z3, &state_->solvers.cvc5}) {
     if (proof.verdict == Proof::Verdict::Open && solver->is_missing()) {
       proof.obstacle += fmt::format("; {} is not installed", solver->name());

@@ -44,14 +44,6 @@ Formulas in_canonical_order(Logic& logic, const Comprehension& loop, const Renam
 
 }  // namespace
 
-struct NormalForms::Abstraction {
-  std::string symbol;
-  bool is_new = false;
-  Formulas arguments;
-  Formulas parameters;  ///< One variable for each argument.
-  NormalForm shape;     ///< The sequence with the parameters in place of the arguments.
-};
-
 /// `if condition then ... else ...`, found again in a normal form.
 struct NormalForms::Split {
   Formula condition;
@@ -83,9 +75,9 @@ Formula NormalForms::generator_of(const NormalForm& sequence) {
   const Formula test = loop.conditions[0];
   Formulas place = loop.place;
   std::erase_if(place, [&](Formula part) { return !part->mentions(loop.variables); });
-  const bool is_plain = test->is("has") && test->arguments[1] == loop.variables[0] &&
+  const bool is_all = test->is("has") && test->arguments[1] == loop.variables[0] &&
                         !test->arguments[0]->mentions(loop.variables) && place == loop.variables;
-  return is_plain ? test->arguments[0] : nullptr;
+  return is_all ? test->arguments[0] : nullptr;
 }
 
 NormalForms::Abstraction NormalForms::abstracted(const NormalForm& sequence,
@@ -137,7 +129,16 @@ NormalForms::Abstraction NormalForms::abstracted(const NormalForm& sequence,
   for (Formula& parameter : made.parameters) {
     parameter = apart_from_all[parameter] = logic.fresh("parameter", parameter->domain);
   }
-  for (Comprehension& shape : made.shape) shape = substitute(apart(shape), apart_from_all);
+  for (size_t i = 0; i < sequence.size(); ++i) {
+    Formulas variables;
+    for (size_t v = 0; v < sequence[i].variables.size(); ++v) {
+      const Formula model = sequence[i].variables[v];
+      apart_from_all[made.shape[i].variables[v]] =
+          variables.emplace_back(logic.fresh(model->name, model->domain));
+    }
+    made.shape[i] = substitute(made.shape[i], apart_from_all);
+    made.shape[i].variables = std::move(variables);
+  }
   return made;
 }
 
@@ -195,16 +196,24 @@ void NormalForms::define_layout(const Abstraction& skeleton, const Layout& made)
   const NormalForm& loops = skeleton.shape;
   const Formula rows = made.size->arguments[0];
   const Formula index = logic.fresh("index", Domain::Int);
+  unfoldings_[skeleton.symbol] = {skeleton.parameters, loops};
   Formulas sources;
   Formulas two_members;
-  Formulas order;
   for (size_t a = 0; a < loops.size(); ++a) {
     const Formula position = made.positions[a];
     Formulas variables = skeleton.parameters;
     std::ranges::copy(loops[a].variables, std::back_inserter(variables));
+    unfoldings_[position->name] = {variables, members_before(loops[a], loops)};
+    // A position tells which member it is of. That follows from the order, but not as quickly.
+    Formulas facts{logic.has(rows, position)};
+    Formulas operands = skeleton.parameters;
+    operands.push_back(position);
+    for (const Formula variable : loops[a].variables) {
+      const std::string source = fmt::format("source{}-of-{}", facts.size(), position->name);
+      facts.push_back(logic.equal(logic.symbol(source, variable->domain, operands), variable));
+    }
     theory.define(position->name,
-                  logic.for_all(variables, position,
-                                logic.implies(holds(loops[a]), logic.has(rows, position))));
+                  logic.for_all(variables, position, logic.implies(holds(loops[a]), logic.all(facts))));
     sources.push_back(logic.exists(loops[a].variables,
                                    logic.all({holds(loops[a]), logic.equal(position, index)})));
     for (size_t b = 0; b < loops.size(); ++b) {
@@ -216,10 +225,11 @@ void NormalForms::define_layout(const Abstraction& skeleton, const Layout& made)
       const Formula are_members = logic.all({holds(loops[a]), holds(other)});
       const Formula before = is_before(loops[a], other);
       two_members.push_back(logic.exists(both, logic.all({are_members, before})));
-      order.push_back(logic.for_all(
-          both, logic.implies(
-                    are_members,
-                    logic.equal(before, logic.less(position, std::get<Formula>(other.member))))));
+      const Formula other_position = std::get<Formula>(other.member);
+      std::ranges::copy(skeleton.parameters, std::back_inserter(both));
+      theory.define(position->name,
+                    logic.for_all(both, Formulas{position, other_position},
+                                  logic.implies(are_members, logic.equal(before, logic.less(position, other_position)))));
     }
   }
   theory.define(
@@ -235,11 +245,101 @@ void NormalForms::define_layout(const Abstraction& skeleton, const Layout& made)
   for (const Formula position : made.positions) {
     theory.define(position->name,
                   logic.for_all(variables, is_index, logic.implies(is_index, logic.any(sources))));
-    theory.define(position->name, logic.for_all(skeleton.parameters, rows, logic.all(order)));
   }
 }
 
-Formulas NormalForms::positions(const NormalForm& sequence) { return layout(sequence).positions; }
+NormalForm NormalForms::members_before(const Comprehension& loop, const NormalForm& sequence) {
+  NormalForm earlier;
+  for (Comprehension other : sequence) {
+    other.member = logic.number(0);
+    Comprehension& own = earlier.emplace_back(apart(other));
+    own.conditions.push_back(is_before(own, loop));
+  }
+  return earlier;
+}
+
+Formulas NormalForms::positions(const NormalForm& sequence, const Surroundings& around) {
+  Formulas all = layout(sequence).positions;
+  for (size_t i = 0; i < all.size(); ++i) {
+    if (all[i]->kind != FormulaNode::Kind::Symbol) continue;
+    summaries.push_back({all[i], members_before(sequence[i], sequence), around.within(sequence[i])});
+  }
+  return all;
+}
+
+/// The values of the variables that give the first member, if there is one.
+Renaming NormalForms::first_assignment(const Comprehension& loop) {
+  if (loop.variables.empty()) return {};
+  if (generator_of({loop}) != nullptr) return {{loop.variables[0], logic.number(0)}};
+  const Abstraction shape =
+      abstracted({{loop.variables, loop.conditions, loop.place, logic.number(0)}}, "first");
+  const auto assignment = [&](const Formulas& variables, const Formulas& arguments) {
+    Renaming values;
+    for (size_t i = 0; i < variables.size(); ++i) {
+      values[variables[i]] =
+          logic.symbol(fmt::format("{}.{}", shape.symbol, i), variables[i]->domain, arguments);
+    }
+    return values;
+  };
+  if (shape.is_new) {
+    const Comprehension& any = shape.shape[0];
+    const Renaming values = assignment(any.variables, shape.parameters);
+    const Comprehension first = substitute(any, values);
+    const Formula is_first = logic.for_all(
+        any.variables,
+        logic.implies(holds(any),
+                      logic.all({holds(first), logic.negation(is_before(any, first))})));
+    for (const Formula variable : any.variables) {
+      const Formula value = values.at(variable);
+      theory.define(value->name, logic.for_all(shape.parameters, value, is_first));
+    }
+  }
+  return assignment(loop.variables, shape.arguments);
+}
+
+NormalForm NormalForms::first(const NormalForm& sequence) {
+  if (sequence.empty()) return {};
+  if (const std::optional<Split> branches = split(sequence)) {
+    return choice(branches->condition, first(branches->branches[0]), first(branches->branches[1]));
+  }
+  NormalForm candidates;
+  for (const Comprehension& loop : sequence) {
+    candidates.push_back(substitute(loop, first_assignment(loop)));
+  }
+  std::vector<NormalForm> cases;
+  for (const Comprehension& candidate : candidates) {
+    Formulas conditions = candidate.conditions;
+    for (const Comprehension& other : candidates) {
+      conditions.push_back(logic.negation(logic.all({holds(other), is_before(other, candidate)})));
+    }
+    cases.push_back({{{}, logic.conjuncts(logic.all(conditions)), {}, candidate.member}});
+  }
+  return concatenation(cases);
+}
+
+Formulas NormalForms::first_place(const NormalForm& part, const NormalForm& whole) {
+  if (part.size() == 1) return substitute(part[0], first_assignment(part[0])).place;
+  NormalForm numbers = part;
+  const Formulas positions = layout(whole).positions;
+  for (size_t i = 0; i < numbers.size(); ++i) numbers[i].member = positions[i];
+  Formula position = logic.number(0);
+  for (const Comprehension& one : first(numbers)) {
+    position = logic.choice(holds(one), std::get<Formula>(one.member), position);
+  }
+  return {position};
+}
+
+/// A number that no other value of the variable has.
+Formula NormalForms::ordinal(Formula variable) {
+  if (variable->domain == Domain::Int || variable->domain == Domain::Real) return variable;
+  if (!is_key_variable(variable)) return logic.rank(variable);
+  const std::string name = variable->domain == Domain::Item ? "item-number" : "items-number";
+  const Formula any = logic.fresh("value", variable->domain);
+  const Formula number = logic.symbol(name, Domain::Real, {any});
+  theory.define(name, logic.for_all({any}, number,
+                                    logic.equal(logic.symbol("with-" + name, any->domain, {number}), any)));
+  return logic.symbol(name, Domain::Real, {variable});
+}
 
 Formula NormalForms::count_of(const NormalForm& sequence) {
   Formulas counts;
@@ -247,9 +347,7 @@ Formula NormalForms::count_of(const NormalForm& sequence) {
     // Any order will do for counting, so take one that is the same on both sides of a rule.
     std::ranges::stable_sort(loop.variables, {}, &FormulaNode::name);
     loop.place.clear();
-    for (const Formula v : loop.variables) {
-      loop.place.push_back(v->domain == Domain::Int ? v : logic.rank(v));
-    }
+    for (const Formula variable : loop.variables) loop.place.push_back(ordinal(variable));
     counts.push_back(layout({loop}).size);
   }
   return logic.sum(counts);
@@ -281,6 +379,7 @@ Formula NormalForms::whole_of_items(const NormalForm& sequence) {
   const Abstraction shape = abstracted(sequence, "sequence");
   if (shape.is_new) {
     const Formula items = logic.symbol(shape.symbol, Domain::Seq, shape.parameters);
+    unfoldings_[shape.symbol] = {shape.parameters, shape.shape};
     const Layout places = layout(shape.shape);
     const Formula index = logic.fresh("index", Domain::Int);
     Formulas facts{logic.equal(logic.length(items), places.size),
@@ -300,7 +399,7 @@ Formula NormalForms::whole_of_items(const NormalForm& sequence) {
     }
     const Formula is_index = logic.has(items, index);
     facts.push_back(logic.for_all({index}, is_index, logic.implies(is_index, logic.any(sources))));
-    theory.define(shape.symbol, logic.for_all(shape.parameters, items, logic.all(facts)));
+    theory.define_in_depth(shape.symbol, logic.for_all(shape.parameters, items, logic.all(facts)));
   }
   return logic.symbol(shape.symbol, Domain::Seq, shape.arguments);
 }

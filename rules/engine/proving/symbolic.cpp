@@ -18,10 +18,6 @@ namespace {
 using kernel::Expression;
 using Syntax = Expression::Kind;
 
-bool is_plain(const Comprehension& loop) {
-  return loop.variables.empty() && loop.conditions.empty();
-}
-
 }  // namespace
 
 const Cells& as_row(const Member& member) {
@@ -52,22 +48,12 @@ Outcome Evaluator::evaluate(const SymbolicOperand& operand, const Surroundings& 
   } else if (!term.is_apply()) {
     outcome = plain(constant(term, operand.scope));
   } else {
-    // In a DAG a table is evaluated once, so its nodes are the same wherever it stands.
-    const uint64_t outer_table = shared_table_;
-    if (meanings_.signature().is_dag() && kernel::is_bag(meanings_.signature(), *term.op().sort)) {
-      // All parents of the left side get the right side, so those two may make the same nodes.
-      const bool is_side = (term == instance_.left || term == instance_.right) &&
-                           count_occurrences(instance_.left, instance_.right) +
-                                   count_occurrences(instance_.right, instance_.left) ==
-                               0;
-      shared_table_ = is_side ? 0 : term.id();
-      std::erase_if(constructions_,
-                    [&](const auto& entry) { return entry.first.first == term.id(); });
-    }
+    const Sharing outer = sharing_;
     const Hole* hole = instance_.hole_of(term);
+    if (meanings_.signature().is_dag()) enter_shared(term, around);
     outcome = hole != nullptr ? evaluate_hole(*hole, operand, around)
                               : evaluate_operator(operand, around);
-    shared_table_ = outer_table;
+    sharing_ = outer;
   }
   if (operand.path) visits[*operand.path].push_back({around, operand.scope, outcome});
   return outcome;
@@ -184,6 +170,7 @@ Outcome Evaluator::for_each(const Outcome& over, const Surroundings& around, con
       std::ranges::copy(own.variables, std::back_inserter(nested.variables));
       std::ranges::copy(own.conditions, std::back_inserter(nested.conditions));
       std::ranges::copy(own.place, std::back_inserter(nested.place));
+      nested = forms_.without_known_keys(std::move(nested));
       if (forms_.holds(nested) != logic_.no) all.value.push_back(std::move(nested));
     }
   }
@@ -241,12 +228,6 @@ Formula Evaluator::as_integer(const Outcome& outcome, const Surroundings& around
   const Formula item = as_item(outcome, around, error);
   if (!item->is("int")) error = logic_.any({error, logic_.negation(has_kind(item, "integer"))});
   return logic_.integer_value(item);
-}
-
-Formula Evaluator::is_true(const Outcome& outcome) {
-  Formula error = logic_.no;
-  const Formula value = as_boolean(outcome, {}, error);
-  return logic_.all({logic_.negation(error), value});
 }
 
 Outcome Evaluator::evaluate(const Expression& expression, Frame& frame,
@@ -357,10 +338,11 @@ Outcome Evaluator::evaluate_call(const Expression& call, Frame& frame, const Sur
                                                                         : call_scalar(primitive);
 }
 
-Outcome Evaluator::evaluate_loop(const Expression& loop, Frame& frame, const Surroundings& around) {
+Outcome Evaluator::run_loop(const Expression& loop, Frame& frame, const Surroundings& around,
+                            const std::function<Outcome(const Surroundings&)>& body) {
   Outcome over = evaluate(loop.parts[0], frame, around);
   const bool is_numbered = loop.names.size() > 1;
-  const Formulas positions = is_numbered ? forms_.positions(over.value) : Formulas();
+  const Formulas positions = is_numbered ? forms_.positions(over.value, around.given(logic_.negation(over.error))) : Formulas();
   for (size_t i = 0; i < over.value.size(); ++i) {
     Member& member = over.value[i].member;
     const auto* operand = std::get_if<SymbolicOperand>(&member);
@@ -374,13 +356,19 @@ Outcome Evaluator::evaluate_loop(const Expression& loop, Frame& frame, const Sur
            NormalForms::one(logic_.integer_item(logic_.sum({positions[i], logic_.number(1)})))}};
     }
   }
-  Outcome all = for_each(over, around, [&](const Member& member, const Surroundings& inner) {
+  return for_each(over, around, [&](const Member& member, const Surroundings& inner) {
     const std::vector<NormalForm> values = is_numbered
                                                ? std::get<NestedTuple>(member).fields
                                                : std::vector<NormalForm>{NormalForms::one(member)};
     for (size_t i = 0; i < values.size(); ++i) {
       frame.slots[loop.slot + i] = {.outcome = Outcome{values[i], logic_.no}};
     }
+    return body(inner);
+  });
+}
+
+Outcome Evaluator::evaluate_loop(const Expression& loop, Frame& frame, const Surroundings& around) {
+  Outcome all = run_loop(loop, frame, around, [&](const Surroundings& inner) {
     Outcome body = evaluate(loop.parts[1], frame, inner);
     if (loop.kind == Syntax::For) return body;
     Formula error = logic_.no;
@@ -403,6 +391,17 @@ Outcome Evaluator::evaluate_sort(const Expression& sort, Frame& frame, const Sur
         {sorted.error, logic_.exists(loop.variables, logic_.all({forms_.holds(loop), key.error}))});
     keys.push_back(key.value);
   }
+  const std::vector<Formulas> ranks = ranks_of(sorted.value, keys, around);
+  for (size_t i = 0; i < ranks.size(); ++i) {
+    Formulas& place = sorted.value[i].place;
+    place.insert(place.begin(), ranks[i].begin(), ranks[i].end());
+  }
+  return sorted;
+}
+
+std::vector<Formulas> Evaluator::ranks_of(const NormalForm& sequence,
+                                          const std::vector<NormalForm>& keys,
+                                          const Surroundings& around) {
   // Keys of one known length are compared item by item. Of others, only that equal keys tie is
   // known.
   const bool are_regular = std::ranges::all_of(keys, [&](const NormalForm& key) {
@@ -411,20 +410,19 @@ Outcome Evaluator::evaluate_sort(const Expression& sort, Frame& frame, const Sur
                     (&part == key.data() || forms_.is_before(*(&part - 1), part) == logic_.yes);
            });
   });
+  std::vector<Formulas> all;
   for (size_t i = 0; i < keys.size(); ++i) {
-    Comprehension& loop = sorted.value[i];
-    const Surroundings inner = around.within(loop);
-    Formulas place;
+    const Surroundings inner = around.within(sequence[i]);
+    Formulas& ranks = all.emplace_back();
     if (are_regular) {
       for (const Comprehension& part : keys[i]) {
-        place.push_back(logic_.rank(forms_.item(part.member, inner)));
+        ranks.push_back(logic_.rank(forms_.item(part.member, inner)));
       }
     } else {
-      place.push_back(logic_.symbol("rank-of-keys", Domain::Real, {forms_.whole(keys[i], inner)}));
+      ranks.push_back(logic_.symbol("rank-of-keys", Domain::Real, {forms_.whole(keys[i], inner)}));
     }
-    loop.place.insert(loop.place.begin(), place.begin(), place.end());
   }
-  return sorted;
+  return all;
 }
 
 }  // namespace xqopt::proof

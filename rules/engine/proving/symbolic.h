@@ -35,8 +35,9 @@ class Evaluator {
   Outcome evaluate(const SymbolicOperand& operand, const Surroundings& around);
   Outcome call(const kernel::Definition& function, std::vector<NormalForm> arguments,
                const Surroundings& around);
-  /// That a function gave true, and no error.
-  Formula is_true(const Outcome& outcome);
+  /// That a function gives true, and no error, for all values of the variables `around`.
+  Formulas claims_of(const kernel::Definition& function, std::vector<NormalForm> arguments,
+                     const Surroundings& around);
   Formula has_kind(Formula item, const std::string& kind);
 
   /// Evaluations that construct are numbered from here on anew, so that the first of a hole on the
@@ -83,7 +84,13 @@ class Evaluator {
   Outcome evaluate_operator(const SymbolicOperand& operand, const Surroundings& around);
   NormalForm operands_for(const SymbolicOperand& parent, int parameter, bool are_constants);
   Outcome evaluate_loop(const kernel::Expression& loop, Frame& frame, const Surroundings& around);
+  /// The concatenation of `body`, which finds the loop's variables in the frame.
+  Outcome run_loop(const kernel::Expression& loop, Frame& frame, const Surroundings& around,
+                   const std::function<Outcome(const Surroundings&)>& body);
   Outcome evaluate_sort(const kernel::Expression& sort, Frame& frame, const Surroundings& around);
+  /// For each comprehension, the numbers by which `order by` sorts it under its key.
+  std::vector<Formulas> ranks_of(const NormalForm& sequence, const std::vector<NormalForm>& keys,
+                                 const Surroundings& around);
   Outcome evaluate_row(const kernel::Expression& row, Frame& frame, const Surroundings& around);
   Outcome evaluate_apply(const kernel::Expression& apply, Frame& frame, const Surroundings& around);
   Outcome evaluate_call(const kernel::Expression& call, Frame& frame, const Surroundings& around);
@@ -112,15 +119,27 @@ class Evaluator {
                         const Surroundings& around, std::string& name);
   Formula constant(const Term& atom, const Cells& scope);
   Formulas segment_index(const Hole& hole, const Cells& scope);
+  void enter_shared(const Term& term, const Surroundings& around);
   /// The number of this evaluation of something that constructs nodes.
   Formula construction(const std::string& maker, const Surroundings& around);
   std::set<std::string> makers_in(Formula value, size_t first) const;
   Outcome unknown_outcome(const std::string& name, const Surroundings& around);
 
+  // claims.cpp
+  /// Adds the clauses which say that the expression gives `value`, and no error.
+  void claim(const kernel::Expression& expression, bool value, Frame& frame,
+             const Surroundings& around, Formulas& clauses);
+
+  // groupings.cpp
+  NormalForm identical_groups(const NormalForm& records, const Surroundings& around);
+  NormalForm led_groups(const NormalForm& records, bool are_runs, const Surroundings& around);
+  NormalForm ties(const NormalForm& records, const Surroundings& around);
+
   // symbolic_primitives.cpp
   struct Call;
   Outcome call_structural(Call& call);
   Outcome call_on_rows(Call& call);
+  Outcome project_unknown_row(Formula row, const NormalForm& names);
   Outcome call_scalar(Call& call);
   Outcome call_library(Call& call);
   Outcome apply_symbol(const std::string& name, const kernel::Primitive& primitive,
@@ -146,7 +165,11 @@ class Evaluator {
   std::map<const Operator*, VariableSet> held_columns_;
   std::map<std::pair<uint64_t, std::string>, int> constructions_;  // By shared table and maker.
   std::vector<std::string> constructed_;
-  uint64_t shared_table_ = 0;
+  struct Sharing {
+    uint64_t table = 0;     // The innermost table of a DAG that is being evaluated.
+    size_t outer_loops = 0;  // How many loops stand around that.
+    Formulas idle_loops;    // The variables of those loops in which it is not evaluated anew.
+  } sharing_;
   Formula any_construction_ = nullptr;
   int unknown_outcomes_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/term/printer.h"
 #include "rules/engine/proving/obstacle.h"
 #include "rules/engine/proving/symbolic_call.h"
 
@@ -12,10 +13,6 @@ namespace {
 
 using kernel::Primitive;
 using Wanted = Primitive::Type;
-
-bool is_one_plain(const NormalForm& value) {
-  return value.size() == 1 && value[0].variables.empty() && value[0].conditions.empty();
-}
 
 const NormalForm& part_of(const Member& record) {
   const NormalForm* part = find_cell(as_row(record), Term::word("part"));
@@ -103,6 +100,19 @@ Outcome Evaluator::in_document_order(const Outcome& nodes, const Surroundings& a
           logic_.any(errors)};
 }
 
+/// A row that a parent of the whole left side hands down may have any columns, or lack them.
+Outcome Evaluator::project_unknown_row(Formula row, const NormalForm& names) {
+  Cells kept;
+  Formulas errors;
+  for (const Member& listed : known_list(names)) {
+    const Term& name = as_operand(listed).term;
+    const std::string column = "column " + to_line(name);
+    set_cell(kept, name, forms_.items_of(logic_.symbol(column, Domain::Seq, {row}), column));
+    errors.push_back(logic_.symbol(column + " fails", Domain::Bool, {row}));
+  }
+  return {NormalForms::one(std::move(kept)), logic_.any(errors)};
+}
+
 Outcome Evaluator::call_on_rows(Call& call) {
   const std::string& name = call.primitive.name;
   if (name == "merge") {
@@ -118,6 +128,9 @@ Outcome Evaluator::call_on_rows(Call& call) {
   }
   Outcome result =
       with_only(call.outcome(0), call.around, [&](const Member& member, const Surroundings& inner) {
+        if (name == "project" && std::holds_alternative<Formula>(member)) {
+          return project_unknown_row(std::get<Formula>(member), call[1]);
+        }
         Cells row = as_row(member);
         if (name == "++") {
           return with_only(call.outcome(1), inner, [&](const Member& more, const Surroundings&) {
@@ -161,7 +174,20 @@ Outcome Evaluator::call_structural(Call& call) {
                    logic_.no);
   }
   if (name == "count") return call.gives(logic_.integer_item(forms_.count(call[0], around)));
+  if (name == "first") {
+    NormalForm first = forms_.first(call[0]);
+    return {std::move(first), call.error};
+  }
   if (name == "document-order") return in_document_order(call.outcome(0), around);
+  if (std::ranges::count(std::array{"identical-groups", "ties", "groups", "runs"}, name) > 0) {
+    const NormalForm& records = call[0];
+    const Surroundings evaluated = around.given(logic_.negation(call.error));
+    if (name == "groups" || name == "runs") {
+      return {led_groups(records, name == "runs", evaluated), call.error};
+    }
+    return {name == "ties" ? ties(records, evaluated) : identical_groups(records, evaluated),
+            call.error};
+  }
   if (name == "=") {
     const NormalForm& left = call[0];
     return call.gives(logic_.boolean_item(are_equal(left, call[1], around)));

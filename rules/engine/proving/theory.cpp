@@ -4,108 +4,12 @@
 
 #include <algorithm>
 #include <sstream>
+#include <utility>
 
 #include "rules/engine/proving/obstacle.h"
-#include "runtime/base/stack.h"
+#include "rules/engine/proving/script_writer.h"
 
 namespace xqopt::proof {
-namespace {
-
-using Shape = FormulaNode::Kind;
-
-std::string_view sort_name(Domain domain) {
-  constexpr std::string_view kNames[] = {"Bool", "Int", "Real", "Item", "Items"};
-  return kNames[static_cast<size_t>(domain)];
-}
-
-/// Writes formulas in SMT-LIB, and collects the declarations that they need.
-class ScriptWriter {
- public:
-  explicit ScriptWriter(const std::string& encoding) : encoding_(encoding) {}
-
-  std::string assertion(Formula formula, const std::string& name = "") {
-    for (const Formula variable : formula->free) {
-      declared(variable_name(variable), {}, variable->domain);
-    }
-    if (name.empty()) return fmt::format("(assert {})\n", text(formula));
-    return fmt::format("(assert (! {} :named {}))\n", text(formula), name);
-  }
-
-  std::string declarations() const {
-    return words_.size() < 2
-               ? declarations_
-               : fmt::format("{}(assert (distinct {}))\n", declarations_, fmt::join(words_, " "));
-  }
-
- private:
-  static std::string variable_name(Formula variable) {
-    const char letter = variable->name.empty() ? 'b' : variable->name == "#" ? 'p' : 'v';
-    return fmt::format("{}{}{}", letter, variable->number, sort_name(variable->domain));
-  }
-
-  const std::string& declared(const std::string& name, const Formulas& arguments, Domain domain) {
-    std::vector<std::string_view> sorts;
-    for (const Formula argument : arguments) sorts.push_back(sort_name(argument->domain));
-    const std::string signature = fmt::format("({}) {}", fmt::join(sorts, " "), sort_name(domain));
-    const auto [entry, is_new] = names_.try_emplace({name, signature}, name);
-    if (!is_new ||
-        encoding_.find(fmt::format("(declare-fun {} {})", name, signature)) != std::string::npos) {
-      return entry->second;
-    }
-    // A user's text may hold anything, so only its plain characters are kept, after a number.
-    std::string& safe = entry->second;
-    if (safe[0] != 'v' || !arguments.empty() ||
-        !std::isdigit(static_cast<unsigned char>(safe[1]))) {
-      std::ranges::replace_if(
-          safe, [](unsigned char c) { return c >= 0x80 || std::isalnum(c) == 0; }, '_');
-      safe = fmt::format("f{}_{}", names_.size(), safe.substr(0, 40));
-    }
-    declarations_ += fmt::format("(declare-fun {} {})\n", safe, signature);
-    return safe;
-  }
-
-  std::string quantifier(std::string_view keyword, Formula formula, const std::string& body) {
-    std::string variables;
-    for (const Formula variable : formula->bound) {
-      variables += fmt::format("({} {})", variable_name(variable), sort_name(variable->domain));
-    }
-    if (formula->arguments.size() == 1) {
-      return fmt::format("({} ({}) {})", keyword, variables, body);
-    }
-    return fmt::format("({} ({}) (! {} :pattern ({})))", keyword, variables, body,
-                       text(formula->arguments[1]));
-  }
-
-  std::string text(Formula formula) {
-    check_stack();
-    std::string head = formula->name;
-    switch (formula->kind) {
-      case Shape::Variable: return variable_name(formula);
-      case Shape::Number:
-        return formula->number < 0
-                   ? fmt::format("(- {})", 0 - static_cast<uint64_t>(formula->number))
-                   : std::to_string(formula->number);
-      case Shape::Word: return *words_.insert(declared('"' + head, {}, Domain::Item)).first;
-      case Shape::Exists: return quantifier("exists", formula, text(formula->arguments[0]));
-      case Shape::Symbol: head = declared(head, formula->arguments, formula->domain); break;
-      case Shape::Builtin:
-        if (formula->is("not") && formula->arguments[0]->kind == Shape::Exists) {
-          const Formula inner = formula->arguments[0];
-          return quantifier("forall", inner, fmt::format("(not {})", text(inner->arguments[0])));
-        }
-    }
-    if (formula->arguments.empty()) return head;
-    for (const Formula argument : formula->arguments) head += " " + text(argument);
-    return "(" + head + ")";
-  }
-
-  const std::string& encoding_;
-  std::map<std::pair<std::string, std::string>, std::string> names_;
-  std::set<std::string> words_;
-  std::string declarations_;
-};
-
-}  // namespace
 
 Theory::Theory(Logic& logic, Solvers& solvers) : logic_(logic), solvers_(solvers) {
   // Without a search for models, Z3 gives up as soon as no quantifier has a new instance.
@@ -118,7 +22,7 @@ std::string Theory::preamble() const {
 }
 
 std::string Theory::script(const Formulas& hypotheses, Formula goal) const {
-  return preamble() + question(hypotheses, goal);
+  return preamble() + question(hypotheses, goal, Reach::Definitions);
 }
 
 void Theory::define(const std::string& symbol, Formula axiom) {
@@ -139,36 +43,51 @@ double Theory::check_deadline() const {
 }
 
 void Theory::add_lemma(const std::string& name, Formula statement, std::set<std::string> subjects) {
-  lemmas_.push_back({name, statement, std::move(subjects)});
+  for (const Formula part : logic_.conjuncts(statement)) {
+    lemmas_.push_back({name, part, subjects, {}});
+    for_each_part({part}, [&](Formula call) {
+      if (call->kind == FormulaNode::Kind::Symbol && call->arguments.size() > 1 &&
+          call->arguments[0]->kind == FormulaNode::Kind::Word) {
+        lemmas_.back().words.push_back(call->arguments[0]);
+      }
+    });
+  }
 }
 
-std::string Theory::question(const Formulas& hypotheses, Formula goal) const {
-  ScriptWriter writer(solvers_.encoding);
+std::string Theory::question(const Formulas& hypotheses, Formula goal, Reach reach) const {
+  ScriptWriter writer(solvers_.encoding, reach == Reach::AllNodes);
   std::string assertions;
   std::set<std::string> symbols;
   std::set<std::string> subjects;
+  std::set<Formula> words;
   std::vector<bool> is_taken(lemmas_.size());
   Formulas pending = hypotheses;
   pending.push_back(logic_.negation(goal));
   for (const Formula formula : pending) assertions += writer.assertion(formula);
-  while (!pending.empty()) {
+  while (!pending.empty() && reach != Reach::Bare) {
     Formulas next;
     for_each_part(pending, [&](Formula part) {
-      if (part->kind != Shape::Symbol || !symbols.insert(part->name).second) return;
+      if (part->kind == FormulaNode::Kind::Word) words.insert(part);
+      if (part->kind != FormulaNode::Kind::Symbol || !symbols.insert(part->name).second) return;
       // A lemma about a function is also about its errors.
       if (part->name.ends_with(" fails")) {
         subjects.insert(part->name.substr(0, part->name.rfind(' ')));
       }
       subjects.insert(part->name);
       const auto axioms = definitions_.find(part->name);
-      if (axioms != definitions_.end()) std::ranges::copy(axioms->second, std::back_inserter(next));
+      if (axioms != definitions_.end() && (reach != Reach::Surface || !deep_.contains(part->name))) {
+        std::ranges::copy(axioms->second, std::back_inserter(next));
+      }
     });
     for (const Formula axiom : next) assertions += writer.assertion(axiom);
     for (size_t i = 0; i < lemmas_.size(); ++i) {
-      if (is_taken[i] || !std::ranges::includes(subjects, lemmas_[i].subjects)) continue;
+      const Lemma& lemma = lemmas_[i];
+      const bool has_word = lemma.words.empty() ||
+          std::ranges::any_of(lemma.words, [&](Formula word) { return words.contains(word); });
+      if (is_taken[i] || !has_word || !std::ranges::includes(subjects, lemma.subjects)) continue;
       is_taken[i] = true;
-      next.push_back(lemmas_[i].statement);
-      assertions += writer.assertion(lemmas_[i].statement, "lemma." + lemmas_[i].name);
+      next.push_back(lemma.statement);
+      assertions += writer.lemma(lemma.statement, fmt::format("lemma.{}.{}", i, lemma.name), lemma.subjects);
     }
     pending = std::move(next);
   }
@@ -183,13 +102,14 @@ std::optional<Theory::Proof> Theory::ask(Solver& solver, const std::string& ques
           ? question
           : fmt::format("(set-option :rlimit {})\n{}(set-option :rlimit 0)\n", steps, question);
   std::optional<std::string> answer = solver.ask(limited + "(get-unsat-core)\n", check_deadline());
+  if (getenv("PV")) fprintf(stderr, "  [%s %s %zu]\n", solver.name().c_str(), answer ? answer->substr(0, answer->find('\n')).c_str() : "-", question.size());  // DEBUG
   // Anything before the verdict is a complaint, after which a solver goes on with part of the text.
   if (!answer || !answer->starts_with("unsat\n")) return std::nullopt;
   std::ranges::replace_if(*answer, [](char c) { return c == '(' || c == ')'; }, ' ');
   Proof proof{{}, preamble() + question};
   std::istringstream words(*answer);
   for (std::string word; words >> word;) {
-    if (word.starts_with("lemma.")) proof.lemmas.insert(word.substr(word.find('.') + 1));
+    if (word.starts_with("lemma.")) proof.lemmas.insert(word.substr(word.rfind('.') + 1));
   }
   return proof;
 }
@@ -198,17 +118,21 @@ std::optional<Theory::Proof> Theory::prove(const Formulas& hypotheses, Formula g
                                            Effort effort) {
   const Formula claim = logic_.implies(logic_.all(hypotheses), goal);
   if (claim == logic_.yes || std::ranges::count(hypotheses, goal) > 0) return Proof{};
-  if (const auto known = answers_.find({claim, effort}); known != answers_.end()) {
-    return known->second;
+  constexpr int kQuickSteps = 120'000;
+  constexpr int kThoroughSteps = 600'000;
+  Answer& answer = answers_[claim];
+  if (answer.question.empty()) {
+    for (const Reach reach : {Reach::Bare, Reach::Surface, Reach::Definitions}) {
+      const std::string smaller = std::exchange(answer.question, question(hypotheses, goal, reach));
+      if (answer.question != smaller) answer.proof = ask(solvers_.z3, answer.question, kQuickSteps);
+      if (answer.proof) break;
+    }
   }
-  std::optional<Proof> proof;
-  if (effort == Effort::Quick) {
-    proof = ask(solvers_.z3, question(hypotheses, goal), 120'000);
-  } else {
-    proof = prove(hypotheses, goal, Effort::Quick);
-    if (!proof) proof = ask(solvers_.cvc5, question(hypotheses, goal));
+  if (!answer.proof && effort == Effort::Thorough && !std::exchange(answer.is_final, true)) {
+    answer.proof = ask(solvers_.z3, question(hypotheses, goal, Reach::AllNodes), kThoroughSteps);
+    if (!answer.proof) answer.proof = ask(solvers_.cvc5, answer.question);
   }
-  return answers_[{claim, effort}] = proof;
+  return answer.proof;
 }
 
 }  // namespace xqopt::proof

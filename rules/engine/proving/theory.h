@@ -28,8 +28,14 @@ class Theory {
 
   /// An axiom that says what `symbol` stands for. It goes with each question that has the symbol.
   void define(const std::string& symbol, Formula axiom);
+  /// The same for an axiom that is large and seldom needed. A question is first asked without it.
+  void define_in_depth(const std::string& symbol, Formula axiom) {
+    deep_.insert(symbol);
+    define(symbol, axiom);
+  }
   bool defines(const std::string& symbol) const { return definitions_.contains(symbol); }
-  /// A lemma goes with each question that has all of its `subjects`.
+  /// A lemma goes with each question that has all of its `subjects`. A part of it that is about
+  /// certain words, as in `compare("<", a, b)`, also needs one of those.
   void add_lemma(const std::string& name, Formula statement, std::set<std::string> subjects);
 
   /// Past it, a question throws an Obstacle, and so does check_deadline().
@@ -51,17 +57,27 @@ class Theory {
     std::string name;
     Formula statement;
     std::set<std::string> subjects;
+    Formulas words;
   };
+  /// What goes with a question: nothing; the lemmas and the small definitions; all definitions; or
+  /// also the advice to try each node. The less it is, the fewer ways a solver has to go astray.
+  enum class Reach : uint8_t { Bare, Surface, Definitions, AllNodes };
   std::optional<Proof> ask(Solver& solver, const std::string& question, int steps = 0);
   std::string preamble() const;
-  std::string question(const Formulas& hypotheses, Formula goal) const;
+  std::string question(const Formulas& hypotheses, Formula goal, Reach reach) const;
 
   std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::time_point::max();
   Logic& logic_;
   Solvers& solvers_;
   std::map<std::string, Formulas> definitions_;
+  std::set<std::string> deep_;
   std::vector<Lemma> lemmas_;
-  std::map<std::pair<Formula, Effort>, std::optional<Proof>> answers_;
+  struct Answer {
+    std::string question;
+    std::optional<Proof> proof;
+    bool is_final = false;  // Both solvers have tried.
+  };
+  std::map<Formula, Answer> answers_;
 };
 
 }  // namespace xqopt::proof
