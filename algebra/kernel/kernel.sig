@@ -18,7 +18,7 @@ define at-most-one(items, role) =
     else first(items)
 
 define only(rows, role) =
-    if count(rows) = 1 then rows else fail("XPTY0004", (role, " must be exactly one tuple"))
+    if count(rows) = 1 then first(rows) else fail("XPTY0004", (role, " must be exactly one tuple"))
 
 ## The atomized value of a sort or grouping key.
 define key-value(items) = for x in at-most-one(items, "a key"): atom(x)

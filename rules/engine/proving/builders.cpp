@@ -89,6 +89,7 @@ Built Instantiation::build_application(const Pattern& pattern, const Bindings& b
   }
   std::vector<Term> children;
   std::vector<std::pair<size_t, std::string>> lists;
+  std::vector<std::pair<Sketch, size_t>> segments;
   std::array<size_t, 3> ends{};
   for (size_t group = 0; group < ends.size(); ++group) {
     for (const Pattern& operand : pattern.operands[group]) {
@@ -99,6 +100,11 @@ Built Instantiation::build_application(const Pattern& pattern, const Bindings& b
       const Built built = build(operand.kind == Pattern::Kind::Call ? sorted : operand, bindings);
       if (!built.recipe.empty() && !built.items().empty()) {
         lists.emplace_back(children.size(), built.recipe);
+      }
+      if (operand.kind == Pattern::Kind::Slot && !built.items().empty()) {
+        for (const Sketch& item : case_.spliced(bindings.at(operand.slot).items)) {
+          if (item->kind == SketchNode::Kind::Segment) segments.emplace_back(item, children.size());
+        }
       }
       std::ranges::copy(built.items(), std::back_inserter(children));
     }
@@ -119,6 +125,7 @@ Built Instantiation::build_application(const Pattern& pattern, const Bindings& b
   for (const auto& [child, recipe] : lists) {
     instance_.built_lists.emplace_back(&parameter_of(term, child), recipe);
   }
+  for (const auto& [list, child] : segments) note_if_covered(list, parameter_of(term, child));
   return {term};
 }
 

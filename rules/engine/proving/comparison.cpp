@@ -72,7 +72,7 @@ bool Comparison::proves(Formula goal, const std::string& claim, Effort effort) {
   if (getenv("PV")) fprintf(stderr, "%s\n", claim.substr(0, 100).c_str());  // DEBUG
   const std::optional<Theory::Proof> proof = forms_.theory.prove(hypotheses_, goal, effort);
   if (!proof) {
-    stuck = {claim, forms_.theory.script(hypotheses_, goal)};
+    stuck = {claim, hypotheses_, goal};
     return false;
   }
   lemmas.insert(proof->lemmas.begin(), proof->lemmas.end());
@@ -252,7 +252,7 @@ bool Comparison::are_equal(const Side& given_left, const Side& given_right,
       }
     }
   }
-  Question furthest{"the two normal forms can be paired"};
+  Failure furthest{"the two normal forms can be paired"};
   size_t most_met = 0;
   size_t tries = 0;
   for (const auto& [met_quickly, all] : failed) {
@@ -284,7 +284,7 @@ bool Comparison::identify(const NormalForms::Summary& left, const NormalForms::S
   });
   hypotheses_.push_back(logic_.all(conditions));
   const bool is_same = are_equal(
-      side_of_items(left.sequence, !is_count), side_of_items(forms_.substitute(given.sequence, partners), !is_count),
+      side_of_items(left.sequence), side_of_items(forms_.substitute(given.sequence, partners)),
       is_count ? std::vector<std::string>() : std::vector<std::string>{"an item"}, !is_count);
   hypotheses_.pop_back();
   if (is_same) {

@@ -46,7 +46,12 @@ class Comparison {
 
   std::set<std::string> lemmas;
   std::vector<Question> answered;
-  Question stuck;  ///< The last failure, or of a comparison the one that came furthest.
+  struct Failure {
+    std::string claim;
+    Formulas hypotheses;
+    Formula goal = nullptr;
+  };
+  Failure stuck;  ///< The last one, or of a comparison the one that came furthest.
 
  private:
   enum class Pairing : uint8_t { InTurn, ByLoops, All };
@@ -79,7 +84,7 @@ class Comparison {
 
   // descent.cpp
   bool descends(const Equation& equation, Effort effort);
-  Side side_of_items(const NormalForm& sequence, bool has_values);
+  Side side_of_items(const NormalForm& sequence);
 
   NormalForms& forms_;
   Logic& logic_;

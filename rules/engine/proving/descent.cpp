@@ -9,11 +9,13 @@
 
 namespace xqopt::proof {
 
-Side Comparison::side_of_items(const NormalForm& sequence, bool has_values) {
+Side Comparison::side_of_items(const NormalForm& sequence) {
   Side side;
   for (const Comprehension& loop : sequence) {
-    const Comprehension& own = side.sequence.emplace_back(forms_.apart(loop));
-    side.values.push_back(has_values ? Formulas{std::get<Formula>(own.member)} : Formulas());
+    const Formula* item = std::get_if<Formula>(&side.sequence.emplace_back(forms_.apart(loop)).member);
+    // The members of a count may be anything. Items among them help to guess.
+    const bool is_item = item != nullptr && (*item)->domain == Domain::Item;
+    side.values.push_back({is_item ? *item : logic_.boolean_item(logic_.yes)});
   }
   return side;
 }
@@ -51,7 +53,7 @@ bool Comparison::descends(const Equation& equation, Effort effort) {
   hypotheses_.push_back(equation.premise);
   ++depth_;
   const bool is_same =
-      are_equal(side_of_items(*left, !is_count), side_of_items(*right, !is_count),
+      are_equal(side_of_items(*left), side_of_items(*right),
                 is_count ? std::vector<std::string>() : std::vector<std::string>{"an item"},
                 !is_count, effort);
   --depth_;

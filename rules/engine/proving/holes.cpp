@@ -49,13 +49,13 @@ void Evaluator::enter_shared(const Term& term, const Surroundings& around) {
                            0;
   sharing_.table = is_side ? 0 : term.id();
   sharing_.outer_loops = around.variables.size();
-  std::erase_if(constructions_, [&](const auto& entry) { return entry.first.first == term.id(); });
+  std::erase_if(constructions, [&](const auto& entry) { return entry.first.first == term.id(); });
 }
 
 Term Evaluator::index_name(const Operator& segment) { return Term::word(segment.name); }
 
 void Evaluator::restart_constructing(Formula any) {
-  constructions_.clear();
+  constructions.clear();
   any_construction_ = any;
 }
 
@@ -63,12 +63,12 @@ void Evaluator::restart_constructing(Formula any) {
 /// no two get one number. It is a sum with a term for each loop, so that the number stays the same
 /// when a rule swaps two loops, or drops one that runs once.
 Formula Evaluator::construction(const std::string& maker, const Surroundings& around) {
-  const int earlier = constructions_[{sharing_.table, maker}]++;
+  const int earlier = constructions[{sharing_.table, maker}]++;
   const std::string name =
       fmt::format("new[{} {}{}]", maker, earlier + 1,
                   sharing_.table == 0 ? "" : fmt::format(" in table {}", sharing_.table));
   constructed_.push_back(name);
-  if (any_construction_ != nullptr && around.variables.empty() && constructions_.size() == 1 &&
+  if (any_construction_ != nullptr && around.variables.empty() && constructions.size() == 1 &&
       earlier == 0) {
     return any_construction_;
   }

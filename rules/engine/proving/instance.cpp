@@ -312,17 +312,31 @@ std::vector<Term> Instantiation::terms_for(const Sketch& given, const std::optio
     case Kind::Apply: break;
   }
   std::vector<Term> children;
+  std::vector<std::pair<Sketch, size_t>> firsts;  // Each operand with its first child.
   std::array<size_t, 3> ends{};
   for (size_t group = 0; group < ends.size(); ++group) {
     for (const Sketch& operand : case_.spliced(sketch->operands[group])) {
       if (operand->kind == Kind::Segment && sketch->op->attributes.contains("paired")) {
         throw NeedsCases{operand->id};
       }
-      std::ranges::move(terms_for(operand, below(children.size())), std::back_inserter(children));
+      const size_t first = children.size();
+      std::ranges::move(terms_for(operand, below(first)), std::back_inserter(children));
+      if (children.size() > first) firsts.emplace_back(operand, first);
     }
     ends[group] = children.size();
   }
-  return {Term::assemble(*sketch->op, children, ends[0], ends[1] - ends[0])};
+  const Term term = Term::assemble(*sketch->op, children, ends[0], ends[1] - ends[0]);
+  for (const auto& [operand, child] : firsts) note_if_covered(operand, parameter_of(term, child));
+  return {term};
+}
+
+void Instantiation::note_if_covered(const Sketch& list, const Parameter& parameter) {
+  if (list->kind != Kind::Segment || !list->sort->is_variable()) return;
+  const bool has_own_column = std::ranges::any_of(columns_, [&](const Column& column) {
+    return instance_.representatives.contains(column.name) && column.lists.contains(list->id) &&
+           column.lists.size() - column.lists.count(kNeeded) == 1;
+  });
+  if (!has_own_column) instance_.covered_lists.emplace_back(&parameter, name_of(list->id) + "...");
 }
 
 Term Instantiation::term_for_context(const Sketch& context,

@@ -71,6 +71,9 @@ struct Instance {
   /// Each parameter into which the right side puts a list of variables that a builder has made,
   /// with the text of that call. The order of such a list is not known.
   std::vector<std::pair<const Parameter*, std::string>> built_lists;
+  /// Each parameter, on either side, that takes a matched list of variables whose order cannot be
+  /// told from that of another, since each of its columns is named or in another list too.
+  std::vector<std::pair<const Parameter*, std::string>> covered_lists;
 
   const Hole* hole_of(const Term& term) const;
   /// The term as the rule would write it.

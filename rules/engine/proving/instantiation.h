@@ -75,6 +75,7 @@ class Instantiation {
   const Operator& hole_operator(const std::string& key, Hole hole,
                                 const std::shared_ptr<const Sort>& sort,
                                 const std::shared_ptr<const Sort>& held = nullptr);
+  void note_if_covered(const Sketch& list, const Parameter& parameter);
   void find_scopes(const Term& term, const VariableSet& scope,
                    std::map<const Operator*, VariableSet>& scopes) const;
   void give_operands();

@@ -45,6 +45,19 @@ std::string shortened(std::string text) {
   return text + " ...";
 }
 
+/// A hole is evaluated once for each comprehension that reaches it, so twice above an outer join.
+/// If a rule drops the first of those, the right side's first evaluation is the left side's second.
+/// These head starts make the last ones meet.
+Evaluator::Constructions lag_behind(const Evaluator::Constructions& left,
+                                    const Evaluator::Constructions& right) {
+  Evaluator::Constructions lag;
+  for (const auto& [maker, count] : right) {
+    const auto other = left.find(maker);
+    if (other != left.end() && other->second != count) lag[maker] = other->second - count;
+  }
+  return lag;
+}
+
 /// The proof of one rule.
 class Attempt {
  public:
@@ -148,6 +161,11 @@ class Attempt {
   /// One column stands for many, which is wrong only where two lists of them could differ in order.
   static void check_list_orders(const Instance& instance, const std::set<const Parameter*>& ordered,
                                 bool on_the_left) {
+    for (const auto& [parameter, list] : instance.covered_lists) {
+      if (ordered.contains(parameter)) {
+        throw Obstacle{"the order of " + list + " matters, and is not known"};
+      }
+    }
     std::set<std::string> recipes;
     std::set<const Parameter*> others = ordered;
     for (const auto& [parameter, recipe] : instance.built_lists) {
@@ -184,7 +202,7 @@ class Attempt {
     }
   }
 
-  void prove_instance(const Instance& instance) {
+  void prove_instance(const Instance& instance, const Evaluator::Constructions& head_start = {}) {
     theory_.check_deadline();
     proof_.ignored_guards.insert(instance.ignored.begin(), instance.ignored.end());
 
@@ -193,16 +211,19 @@ class Attempt {
     forms_.summaries.clear();
     const Outcome left = evaluate_left(instance, evaluator, scope);
     constexpr size_t kMostCases = 250;
-    if (++proof_.cases > kMostCases) throw Obstacle{"it has too many cases"};
+    if (head_start.empty() && ++proof_.cases > kMostCases) throw Obstacle{"it has too many cases"};
     size_t needed = 0;
     const std::vector<Term> columns = columns_to_compare(instance, needed);
     const Side left_side = side_of(left, instance.left, columns);
     const Summaries left_summaries = std::exchange(forms_.summaries, {});
     const bool left_has_ordered_list = !evaluator.ordered_lists.empty();
+    const Evaluator::Constructions on_the_left = evaluator.constructions;
     evaluator.restart_constructing();
+    evaluator.constructions = head_start;
     const Outcome right = evaluator.evaluate({instance.right, scope}, {});
     const Side right_side = side_of(right, instance.right, columns);
     const Summaries right_summaries = std::exchange(forms_.summaries, {});
+    const Evaluator::Constructions lag = lag_behind(on_the_left, evaluator.constructions);
     check_list_orders(instance, evaluator.ordered_lists, left_has_ordered_list);
     Formulas facts = hypotheses_of(instance, meanings_, evaluator, forms_);
     facts.push_back(logic_.all(evaluator.constants));
@@ -223,11 +244,24 @@ class Attempt {
       return shows_no_error(comparison, right.error, effort) &&
              comparison.are_equal(left_side, right_side, names, is_ordered, effort);
     };
-    const bool is_proved =
-        succeeds(Effort::Quick) ||
+    theory_.renew_allowance();
+    bool is_proved = succeeds(Effort::Quick);
+    if (!is_proved && head_start.empty() && !lag.empty()) {
+      try {
+        return prove_instance(instance, lag);
+      } catch (const Stuck&) {  // NOLINT(bugprone-empty-catch): the first numbering goes on.
+      }
+      theory_.renew_allowance();
+    }
+    is_proved = is_proved ||
         (comparison.identify(left_summaries, right_summaries) && succeeds(Effort::Quick)) ||
-        succeeds(Effort::Thorough);
-    if (!is_proved) throw Stuck{comparison.stuck, sides_of(instance)};
+        (head_start.empty() && succeeds(Effort::Thorough));
+    if (!is_proved) {
+      const auto& [claim, hypotheses, goal] = comparison.stuck;
+      throw Stuck{{claim, goal != nullptr ? theory_.script(hypotheses, goal) : ""}, sides_of(instance)};
+    }
+    if (getenv("PV")) fprintf(stderr, "PROVED\n");  // DEBUG
+    theory_.renew_allowance();
     accept(comparison, evaluator, facts, left, right);
   }
 

@@ -346,7 +346,8 @@ Outcome Evaluator::run_loop(const Expression& loop, Frame& frame, const Surround
   for (size_t i = 0; i < over.value.size(); ++i) {
     Member& member = over.value[i].member;
     const auto* operand = std::get_if<SymbolicOperand>(&member);
-    if (operand != nullptr && instance_.representatives.contains(operand->term)) {
+    if (operand != nullptr && operand->term.is_variable() && operand->parameter != nullptr &&
+        operand->parameter->variadic) {
       ordered_lists.insert(operand->parameter);
     }
     // The position goes along with the member, so that renaming the variables keeps it right.

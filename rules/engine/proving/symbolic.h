@@ -44,6 +44,9 @@ class Evaluator {
   /// right side makes the same nodes as its first on the left. With `any`, they stand for whichever
   /// evaluation that variable names.
   void restart_constructing(Formula any = nullptr);
+  /// How often each hole or constructor has been evaluated since, by shared table and name.
+  using Constructions = std::map<std::pair<uint64_t, std::string>, int>;
+  Constructions constructions;
 
   bool reads_hidden_variable(const Sort& sort) const;
 
@@ -163,7 +166,6 @@ class Evaluator {
   std::map<std::string, int> segment_of_label_;
   std::map<std::pair<const Operator*, size_t>, std::string> column_names_;
   std::map<const Operator*, VariableSet> held_columns_;
-  std::map<std::pair<uint64_t, std::string>, int> constructions_;  // By shared table and maker.
   std::vector<std::string> constructed_;
   struct Sharing {
     uint64_t table = 0;     // The innermost table of a DAG that is being evaluated.

@@ -98,13 +98,23 @@ std::string Theory::question(const Formulas& hypotheses, Formula goal, Reach rea
 /// Z3 takes its limit here, and cvc5 on its command line.
 std::optional<Theory::Proof> Theory::ask(Solver& solver, const std::string& question, int steps) {
   const std::string limited =
-      steps == 0
-          ? question
-          : fmt::format("(set-option :rlimit {})\n{}(set-option :rlimit 0)\n", steps, question);
-  std::optional<std::string> answer = solver.ask(limited + "(get-unsat-core)\n", check_deadline());
-  if (getenv("PV")) fprintf(stderr, "  [%s %s %zu]\n", solver.name().c_str(), answer ? answer->substr(0, answer->find('\n')).c_str() : "-", question.size());  // DEBUG
+      steps == 0 ? question + "(get-unsat-core)\n"
+                 : fmt::format("(set-option :rlimit {})\n{}(set-option :rlimit 0)\n"
+                               "(get-unsat-core)\n(get-info :rlimit)\n", steps, question);
+  std::optional<std::string> answer = solver.ask(limited, check_deadline());
+  int64_t spent = 0;
+  if (const size_t count = answer ? answer->rfind(":rlimit ") : std::string::npos;
+      count != std::string::npos) {
+    const int64_t total = std::strtoll(answer->c_str() + answer->find(' ', count), nullptr, 10);
+    spent = std::max<int64_t>(0, total - std::exchange(steps_of_z3_, total));
+  }
+  if (getenv("PV")) fprintf(stderr, "  [%s %s %zu %ld w%ld t%ld]\n", solver.name().c_str(), answer ? answer->substr(0, answer->find('\n')).c_str() : "-", question.size(), spent, wasted_steps_, thorough_failures_);  // DEBUG
   // Anything before the verdict is a complaint, after which a solver goes on with part of the text.
-  if (!answer || !answer->starts_with("unsat\n")) return std::nullopt;
+  if (!answer || !answer->starts_with("unsat\n")) {
+    // Reading a question takes about as long as two steps for each character.
+    wasted_steps_ += spent + 2 * std::ssize(question);
+    return std::nullopt;
+  }
   std::ranges::replace_if(*answer, [](char c) { return c == '(' || c == ')'; }, ' ');
   Proof proof{{}, preamble() + question};
   std::istringstream words(*answer);
@@ -120,7 +130,13 @@ std::optional<Theory::Proof> Theory::prove(const Formulas& hypotheses, Formula g
   if (claim == logic_.yes || std::ranges::count(hypotheses, goal) > 0) return Proof{};
   constexpr int kQuickSteps = 120'000;
   constexpr int kThoroughSteps = 600'000;
+  constexpr int64_t kMostWastedSteps = 3'000'000;
+  constexpr int64_t kMostThoroughFailures = 3;
   Answer& answer = answers_[claim];
+  if (answer.question.empty() && effort == Effort::Quick && wasted_steps_ > kMostWastedSteps) {
+    return std::nullopt;
+  }
+  if (effort == Effort::Thorough && thorough_failures_ == kMostThoroughFailures) return answer.proof;
   if (answer.question.empty()) {
     for (const Reach reach : {Reach::Bare, Reach::Surface, Reach::Definitions}) {
       const std::string smaller = std::exchange(answer.question, question(hypotheses, goal, reach));
@@ -131,6 +147,7 @@ std::optional<Theory::Proof> Theory::prove(const Formulas& hypotheses, Formula g
   if (!answer.proof && effort == Effort::Thorough && !std::exchange(answer.is_final, true)) {
     answer.proof = ask(solvers_.z3, question(hypotheses, goal, Reach::AllNodes), kThoroughSteps);
     if (!answer.proof) answer.proof = ask(solvers_.cvc5, answer.question);
+    if (!answer.proof) ++thorough_failures_;
   }
   return answer.proof;
 }

@@ -43,6 +43,10 @@ class Theory {
   /// The seconds that are left.
   double check_deadline() const;
 
+  /// The questions that go unanswered after this call share one allowance, past which all do. It
+  /// counts the solvers' steps, so that a wrong rule is given up early, and alike on every machine.
+  void renew_allowance() { wasted_steps_ = thorough_failures_ = 0; }
+
   struct Proof {
     std::set<std::string> lemmas;
     std::string script;  ///< Empty if no solver was needed.
@@ -67,6 +71,9 @@ class Theory {
   std::string question(const Formulas& hypotheses, Formula goal, Reach reach) const;
 
   std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::time_point::max();
+  int64_t wasted_steps_ = 0;
+  int64_t thorough_failures_ = 0;
+  int64_t steps_of_z3_ = 0;  // So far. It counts on from one question to the next.
   Logic& logic_;
   Solvers& solvers_;
   std::map<std::string, Formulas> definitions_;
