@@ -54,6 +54,11 @@ Pre top_of(const Document& tree, Pre node) {
   return node;
 }
 
+Value depth_of(const Call& call) {
+  const Item x = call.item(0);
+  return Value::integer(x.is_node() ? x.document().level(x.pre()) : 0);
+}
+
 Value nodes_on_axis(const Call& call) {
   const Axis axis = axis_named(call.text(0));
   const Item from = call.item(1);
@@ -188,6 +193,7 @@ std::vector<Primitive> node_primitives() {
       {"on-axis(axis: item, from: item): nodes", kTotal,
        "The nodes on an axis, in document order; none from an item that is no node.",
        nodes_on_axis},
+      {"depth(x: item): item", kIgnoresIdentity, "How many nodes lie above it.", depth_of},
       {"passes(x: item, test: item, axis: item): boolean", kIgnoresIdentity,
        "Whether it is a node that passes a node test. The axis says what kind a name asks for.",
        passes_test},

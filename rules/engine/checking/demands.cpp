@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/facts/scalar_facts.h"
+#include "algebra/facts/kind_words.h"
 #include "runtime/base/error.h"
 
 namespace xqopt::check {

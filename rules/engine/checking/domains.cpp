@@ -52,27 +52,6 @@ TypeSet types_with(Kinds kinds) {
   });
 }
 
-Kinds kinds_of_guard_word(std::string_view word) {
-  using namespace kinds;
-  constexpr std::pair<std::string_view, Kinds> kWords[] = {{"item", kItem},
-                                                           {"node", kNode},
-                                                           {"document", kDocument},
-                                                           {"element", kElement},
-                                                           {"attribute", kAttribute},
-                                                           {"text", kText},
-                                                           {"atomic", kAtomic},
-                                                           {"untyped", kUntyped},
-                                                           {"string", kString},
-                                                           {"boolean", kBoolean},
-                                                           {"numeric", kNumeric},
-                                                           {"integer", kInteger},
-                                                           {"decimal", kInteger | kDecimal},
-                                                           {"floating", kFloating},
-                                                           {"other-atomic", kOtherAtomic}};
-  const auto found = std::ranges::find(kWords, word, &std::pair<std::string_view, Kinds>::first);
-  return found == std::end(kWords) ? 0 : found->second;
-}
-
 TypeSet types_converting_to(Type parameter) {
   return atomic_types_where([&](Type type) {
     if (type == Type::UntypedAtomic) return parameter != Type::QName;

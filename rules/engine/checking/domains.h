@@ -44,8 +44,6 @@ constexpr TypeSet only(Type type) { return TypeSet{1} << static_cast<int>(type);
 
 /// The atomic types that are of one of `kinds`.
 TypeSet types_with(Kinds kinds);
-/// The kinds that a word of `has-kind` stands for; none for another word.
-Kinds kinds_of_guard_word(std::string_view word);
 /// The atomic types that the function conversion rules take for a parameter of this type.
 TypeSet types_converting_to(Type parameter);
 /// The type that tells the domain of `type`'s items: Type::Node for nodes, AnyAtomic for any item.

@@ -12,6 +12,7 @@
 #include "runtime/base/error.h"
 #include "runtime/base/workspace.h"
 #include "runtime/value/atomize.h"
+#include "algebra/facts/kind_words.h"
 #include "runtime/value/heap.h"
 
 namespace xqopt::check {
@@ -27,18 +28,9 @@ struct Guards {
 
 /// The words of the kernel's `kind` for a set of kinds.
 Value kind_words(Kinds allowed) {
-  using namespace kinds;
-  static constexpr std::pair<Kinds, std::string_view> kWords[] = {
-      {kDocument, "document"},        {kElement, "element"},
-      {kAttribute, "attribute"},      {kText, "text"},
-      {kOtherNode, "comment"},        {kOtherNode, "processing-instruction"},
-      {kUntyped, "untyped"},          {kString, "string"},
-      {kBoolean, "boolean"},          {kInteger, "integer"},
-      {kDecimal, "decimal"},          {kFloating, "floating"},
-      {kOtherAtomic, "other-atomic"}, {kTuple, "tuple"}};
   Sequence words;
-  for (const auto& [kind, word] : kWords) {
-    if ((allowed & kind) != 0) words.push_back(Item::string(word));
+  for (const KindWord& kind : kKindWords) {
+    if ((allowed & kind.of_item) != 0) words.push_back(Item::string(kind.word));
   }
   return Value(Items(words));
 }

@@ -8,6 +8,7 @@
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/characters.h"
+#include "algebra/facts/kind_words.h"
 #include "runtime/value/uri.h"
 
 namespace xqopt::check {

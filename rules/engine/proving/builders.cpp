@@ -250,6 +250,19 @@ Built Instantiation::build_value_in(const Pattern& call, const Built& table, con
   return {value};
 }
 
+/// There is such a term only if the subject reads nothing, constructs nothing and raises no error.
+/// It is a hole of its own, since a guard may ask whether it differs from the subject.
+Built Instantiation::build_value_of(const Pattern& call, const Built& subject) {
+  if (subject.term.is_list()) throw Unbuilt{std::string(call.range.text())};
+  forbid_reading(subject.term, subject.term.free_variables());
+  forbid_constructing(subject.term);
+  instance_.facts.push_back({"may-fail", subject.term});
+  Hole hole{Hole::Kind::Term, fmt::format("evaluate({})", instance_.describe(subject.term))};
+  hole.value = subject.term;
+  return {constant(fmt::format("evaluate {}", subject.term.id()), hole,
+                   call.sort ? call.sort : signature_->find_sort(sorts::kItems))};
+}
+
 Built Instantiation::build_call(const Pattern& call, const Bindings& bindings) {
   const std::string_view name = call.primitive->name();
   const std::string text(call.range.text());
@@ -257,6 +270,12 @@ Built Instantiation::build_call(const Pattern& call, const Bindings& bindings) {
   for (const Pattern& argument : call.parts) arguments.push_back(build(argument, bindings));
   if (is_any_of(name, {"fewest", "most", "classes"})) return build_guide_figure(call, arguments);
   if (name == "value-in") return build_value_in(call, arguments[0], arguments[1].term);
+  if (name == "evaluate") return build_value_of(call, arguments[0]);
+  if (name == "list") {
+    std::vector<Term> items;
+    for (const Built& part : arguments) std::ranges::copy(part.items(), std::back_inserter(items));
+    return {Term::list(std::move(items)), {}, text};
+  }
   if (name == "rename") return {renamed(arguments[0].term, arguments[1], arguments[2])};
   if (name == "type-of") return {any_type_word(arguments[0].term)};
   if (name == "plus") {

@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "rules/engine/proving/obstacle.h"
+#include "rules/engine/proving/window.h"
 #include "runtime/base/stack.h"
 
 namespace xqopt::proof {
@@ -234,6 +235,13 @@ Formula Logic::exists(Formulas variables, Formula body) {
       return exists(variables, substitute(body, {{x, t}}));
     }
     (part->mentions(variables) ? inside : outside).push_back(part);
+  }
+  for (const Formula index : variables) {
+    if (const std::optional<Window> window = window_of(*this, index, inside)) {
+      std::erase_if(inside, [&](Formula part) { return part->mentions(index); });
+      inside.push_back(less(window->low, window->high));
+      return all({all(outside), exists(variables, all(inside))});
+    }
   }
   // The same where the equation stands deeper, as in "for each node that is among these".
   for (Formula& part : inside) {

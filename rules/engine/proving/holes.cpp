@@ -247,6 +247,7 @@ Outcome Evaluator::evaluate_hole(const Hole& hole, const SymbolicOperand& operan
                                  const Surroundings& around) {
   const Term& term = operand.term;
   if (hole.kind == Hole::Kind::Segment) throw NeedsCases{hole.unknown->id};
+  if (hole.value) return evaluate({hole.value, operand.scope}, around);
   if (hole.kind == Hole::Kind::Constant) return plain(constant(term, operand.scope));
   if (hole.kind == Hole::Kind::Constants) {
     return {forms_.items_of(logic_.symbol(hole.name, Domain::Seq), hole.name), logic_.no};

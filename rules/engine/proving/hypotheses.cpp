@@ -170,7 +170,7 @@ class FactWriter {
   }
 
   Formulas property(const Fact& fact, const SymbolicOperand& subject, NormalForm value, const Surroundings& around) {
-    const kernel::Definition* function = meanings_.function("guard-" + fact.guard);
+    const kernel::Definition* function = meanings_.function(fact.predicate != nullptr ? fact.guard : "guard-" + fact.guard);
     if (function == nullptr) return {};
     if (subject.term.is_apply() && yields_records(*subject.term.op().sort, meanings_)) {
       // Of a pattern, the guards count the matches.
@@ -216,13 +216,21 @@ Cells outer_scope(const Instance& instance, NormalForms& forms) {
   return scope;
 }
 
-Formulas hypotheses_of(const Instance& instance, const kernel::Meanings& meanings,
+Formulas hypotheses_of(const Instance& instance, const Invariants& invariants, const kernel::Meanings& meanings,
                        Evaluator& evaluator, NormalForms& forms) {
   Formulas all;
   FactWriter writer(instance, meanings, evaluator, forms);
-  for (size_t i = 0; i < instance.facts.size(); ++i) {
+  std::vector<Fact> facts;
+  for (const Fact& fact : instance.facts) {
+    if (fact.predicate == nullptr) facts.push_back(fact);
+    if (!invariants.contains(fact.predicate)) continue;
+    for (const kernel::Definition* invariant : invariants.at(fact.predicate)) {
+      facts.emplace_back(fact).guard = invariant->name;
+    }
+  }
+  for (size_t i = 0; i < facts.size(); ++i) {
     try {
-      std::ranges::move(writer.write(instance.facts[i], i + 1), std::back_inserter(all));
+      std::ranges::move(writer.write(facts[i], i + 1), std::back_inserter(all));
     } catch (const Obstacle&) {  // NOLINT(bugprone-empty-catch): a fact less only assumes less.
     } catch (const UnboundVariable&) {  // NOLINT(bugprone-empty-catch)
     }

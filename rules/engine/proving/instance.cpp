@@ -467,6 +467,9 @@ void Instantiation::make_once() {
   instance_.fresh = instance_.right.columns() - VariableSet(all_names);
   instance_.left = pruned(instance_.left);
   instance_.right = pruned(instance_.right);
+  for (auto& [op, hole] : instance_.holes) {
+    if (hole.value) hole.value = pruned(hole.value);
+  }
   for (Fact& fact : instance_.facts) {
     fact.subject = pruned(fact.subject);
     for (Term& argument : fact.arguments) argument = pruned(argument);

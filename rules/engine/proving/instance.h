@@ -31,6 +31,7 @@ struct Hole {
   Sketch unknown;                     ///< Null for what a builder gives.
   const Operator* segment = nullptr;  ///< The Segment that it is part of.
   bool is_integer = false;            ///< A Constant that is a whole number.
+  Term value;                         ///< For what `evaluate` builds: the term whose value it has.
   std::vector<Term> summands;         ///< ...and the sum of these.
 
   // What the guards say.
@@ -47,6 +48,8 @@ struct Fact {
   std::optional<Path> path;  ///< Of the subject. A built term has none.
   std::vector<Term> arguments;
   std::vector<Path> after;  ///< For `may-fail`.
+  /// In place of `guard`: one that calls itself, of which only an induction can say more.
+  const Predicate* predicate = nullptr;
 };
 
 /// `left <= right`, or with `is_strict` `left < right`, if both are whole numbers.

@@ -93,6 +93,7 @@ class Instantiation {
   Built build_call(const Pattern& call, const Bindings& bindings);
   Built build_guide_figure(const Pattern& call, const std::vector<Built>& arguments);
   Built build_value_in(const Pattern& call, const Built& table, const Term& reader);
+  Built build_value_of(const Pattern& call, const Built& subject);
   Term any_type_word(const Term& subject);
   Term renamed(Term term, const Built& from, const Built& to);
   Term constant(const std::string& key, Hole hole, const std::shared_ptr<const Sort>& sort);

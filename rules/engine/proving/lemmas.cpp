@@ -35,10 +35,11 @@ std::set<std::string> subjects_of(Formula statement) {
 }  // namespace
 
 Lemmas::Lemmas(kernel::Meanings& meanings) {
-  for (const char* file : {"guards.kernel", "library.kernel", "axes.kernel"}) {
+  for (const char* file : {"guards.kernel", "library.kernel", "axes.kernel", "invariants.kernel"}) {
     for (const kernel::Definition* definition :
          meanings.add_file(read_source(data_folder() + "/rules/proof/" + file))) {
       if (definition->kind == kernel::Definition::Kind::Lemma) statements.push_back(definition);
+      if (definition->name.starts_with("invariant-")) invariants.push_back(definition);
       if (definition->kind == kernel::Definition::Kind::Model) {
         models.emplace(definition->name, definition);
       }

@@ -10,6 +10,7 @@ struct Lemmas {
   explicit Lemmas(kernel::Meanings& meanings);
 
   std::vector<const kernel::Definition*> statements;
+  std::vector<const kernel::Definition*> invariants;  ///< The candidates for an induction.
   Models models;
 
   /// Gives each statement to `forms.theory` as a formula.

@@ -304,6 +304,14 @@ void Instantiation::weigh(const Premise& premise) {
   try {
     if (condition.kind == Condition::Kind::Compare) {
       is_understood = weigh_comparison(premise);
+    } else if (condition.kind == Condition::Kind::Predicate) {
+      const Built subject = build(condition.arguments[0], premise.bindings);
+      is_understood = !subject.term.is_list() && sort_name(subject.term) == sorts::kItems;
+      if (is_understood) {
+        instance_.facts.push_back({.subject = subject.term,
+                                   .path = subject.paths.empty() ? std::nullopt : subject.paths[0],
+                                   .predicate = condition.predicate});
+      }
     } else {
       const std::string_view test = condition.primitive->name();
       is_understood = weigh_scoping(test, premise.holds, premise) ||

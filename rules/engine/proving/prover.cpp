@@ -11,6 +11,7 @@
 #include "rules/engine/proving/comparison.h"
 #include "rules/engine/proving/generalization.h"
 #include "rules/engine/proving/hypotheses.h"
+#include "rules/engine/proving/induction.h"
 #include "rules/engine/proving/lemmas.h"
 #include "rules/engine/proving/obstacle.h"
 #include "rules/engine/proving/symbolic_call.h"
@@ -225,7 +226,7 @@ class Attempt {
     const Summaries right_summaries = std::exchange(forms_.summaries, {});
     const Evaluator::Constructions lag = lag_behind(on_the_left, evaluator.constructions);
     check_list_orders(instance, evaluator.ordered_lists, left_has_ordered_list);
-    Formulas facts = hypotheses_of(instance, meanings_, evaluator, forms_);
+    Formulas facts = hypotheses_of(instance, invariants_, meanings_, evaluator, forms_);
     facts.push_back(logic_.all(evaluator.constants));
     if (options_.explains) explain(instance, left, right);
 
@@ -246,6 +247,10 @@ class Attempt {
     };
     theory_.renew_allowance();
     bool is_proved = succeeds(Effort::Quick);
+    if (!is_proved && learns_by_induction(instance)) {
+      --proof_.cases;
+      return prove_instance(instance, head_start);
+    }
     if (!is_proved && head_start.empty() && !lag.empty()) {
       try {
         return prove_instance(instance, lag);
@@ -265,14 +270,35 @@ class Attempt {
     accept(comparison, evaluator, facts, left, right);
   }
 
-  void accept(Comparison& comparison, const Evaluator& evaluator, const Formulas& facts,
-              const Outcome& left, const Outcome& right) {
-    proof_.lemmas.insert(comparison.lemmas.begin(), comparison.lemmas.end());
-    proof_.lemmas.insert(evaluator.models_used.begin(), evaluator.models_used.end());
-    for (const Question& question :
-         options_.explains ? comparison.answered : std::vector<Question>()) {
+  /// Whether there is news on the instance's predicates that call themselves.
+  bool learns_by_induction(const Instance& instance) {
+    bool has_news = false;
+    for (const Fact& fact : instance.facts) {
+      if (fact.predicate == nullptr || invariants_.contains(fact.predicate)) continue;
+      const Induction found = induce(*fact.predicate, meanings_, lemmas_, forms_);
+      theory_.renew_allowance();
+      invariants_[fact.predicate] = found.invariants;
+      if (found.invariants.empty()) {
+        proof_.ignored_guards.insert(fact.predicate->name);
+        continue;
+      }
+      has_news = true;
+      note(found.lemmas, found.answered);
+    }
+    return has_news;
+  }
+
+  void note(const std::set<std::string>& lemmas, const std::vector<Question>& answered) {
+    proof_.lemmas.insert(lemmas.begin(), lemmas.end());
+    for (const Question& question : options_.explains ? answered : std::vector<Question>()) {
       proof_.questions.push_back({question.claim, question.script});
     }
+  }
+
+  void accept(Comparison& comparison, const Evaluator& evaluator, const Formulas& facts,
+              const Outcome& left, const Outcome& right) {
+    note(comparison.lemmas, comparison.answered);
+    note(evaluator.models_used, {});
     // From assumptions that contradict each other, anything would follow.
     can_fire_ = can_fire_ || !Comparison(forms_, facts).proves(left.error, "");
     if (!proof_.holds_both_ways) return;
@@ -303,6 +329,7 @@ class Attempt {
   Logic logic_;
   Theory theory_;
   NormalForms forms_{logic_, theory_};
+  Invariants invariants_;
   Proof proof_;
   bool can_fire_ = false;
 };

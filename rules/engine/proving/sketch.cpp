@@ -68,6 +68,17 @@ bool lists_only_variables(const Pattern& list) {
   return name == "columns" || name == "free" || name == "bound";
 }
 
+bool may_not_be_built(const Pattern& argument) {
+  constexpr std::array kTotal{"columns", "free",  "bound", "needed-columns", "union", "intersect",
+                              "minus",   "list",  "uses",  "length",         "size"};
+  return (argument.kind == Pattern::Kind::Call &&
+          std::ranges::count(kTotal, argument.primitive->name()) == 0) ||
+         std::ranges::any_of(argument.parts, may_not_be_built) ||
+         std::ranges::any_of(argument.operands, [](const std::vector<Pattern>& group) {
+           return std::ranges::any_of(group, may_not_be_built);
+         });
+}
+
 bool binds(const Condition& condition) {
   return condition.kind == Condition::Kind::Matches || condition.kind == Condition::Kind::Let ||
          std::ranges::any_of(condition.parts, binds);
@@ -380,6 +391,8 @@ class Matcher {
 
   Cases assume_or_give_up(const Condition& condition, bool holds, Case in) {
     using Test = Condition::Kind;
+    // A guard is also false if an argument cannot be built, and then it says nothing.
+    if (!holds && std::ranges::any_of(condition.arguments, may_not_be_built)) throw Undecided();
     switch (condition.kind) {
       case Test::Not: return forgetting_bindings(in, assume(condition.parts[0], !holds, in));
       case Test::All:
@@ -453,7 +466,11 @@ class Matcher {
 
   Cases assume_predicate(const Condition& call, bool holds, Case in) {
     std::set<const Predicate*> seen;
-    if (calls(call.predicate->body, call.predicate, seen)) throw Undecided();
+    if (calls(call.predicate->body, call.predicate, seen)) {
+      if (!holds || call.arguments.size() != 1) throw Undecided();
+      in.premises.push_back({&call, in.bindings, true});
+      return {std::move(in)};
+    }
     Case inner = in;
     inner.bindings.clear();
     for (int i = 0; const Pattern& argument : call.arguments) {

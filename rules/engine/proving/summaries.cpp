@@ -10,6 +10,7 @@
 
 #include "algebra/term/printer.h"
 #include "rules/engine/proving/normal_form.h"
+#include "rules/engine/proving/window.h"
 #include "rules/engine/proving/obstacle.h"
 
 namespace xqopt::proof {
@@ -20,6 +21,18 @@ namespace {
 bool is_from_outside(Formula part, const Renaming& own) {
   return std::ranges::none_of(part->free,
                               [&](Formula v) { return own.contains(v) || v->is_quantified(); });
+}
+
+/// The indexes of a loop that takes a stretch of one sequence, in order, and tests nothing else.
+std::optional<Window> stretch_of(Logic& logic, const Comprehension& loop) {
+  Formulas place = loop.place;
+  std::erase_if(place, [&](Formula part) { return !part->mentions(loop.variables); });
+  const Formulas conjuncts = logic.conjuncts(logic.all(loop.conditions));
+  if (loop.variables.size() != 1 || place != loop.variables ||
+      !std::ranges::all_of(conjuncts, [&](Formula part) { return part->mentions(place); })) {
+    return std::nullopt;
+  }
+  return window_of(logic, place[0], conjuncts);
 }
 
 /// The conjuncts of a comprehension's conditions, in an order that depends only on their shapes.
@@ -156,6 +169,11 @@ NormalForms::Layout NormalForms::layout(const NormalForm& sequence) {
   if (const Formula generator = generator_of(sequence)) {
     return {logic.length(generator), sequence[0].variables};
   }
+  if (const auto window = sequence.size() == 1 ? stretch_of(logic, sequence[0]) : std::nullopt) {
+    return {logic.choice(logic.less(window->low, window->high),
+                         logic.difference(window->high, window->low), logic.number(0)),
+            {logic.difference(sequence[0].variables[0], window->low)}};
+  }
   if (std::ranges::all_of(sequence,
                           [](const Comprehension& loop) { return loop.variables.empty(); })) {
     const auto one_if = [&](Formula test) {
@@ -271,6 +289,7 @@ Formulas NormalForms::positions(const NormalForm& sequence, const Surroundings& 
 Renaming NormalForms::first_assignment(const Comprehension& loop) {
   if (loop.variables.empty()) return {};
   if (generator_of({loop}) != nullptr) return {{loop.variables[0], logic.number(0)}};
+  if (const auto window = stretch_of(logic, loop)) return {{loop.variables[0], window->low}};
   const Abstraction shape =
       abstracted({{loop.variables, loop.conditions, loop.place, logic.number(0)}}, "first");
   const auto assignment = [&](const Formulas& variables, const Formulas& arguments) {

@@ -314,7 +314,11 @@ Outcome Evaluator::call_library(Call& call) {
   std::vector<NormalForm> values;
   for (const Member& record : known_list(parts)) values.push_back(part_of(record));
   for (auto [model, end] = models_.equal_range(name); model != end; ++model) {
-    if (model->second->parameters.size() != values.size()) continue;
+    // A model leaves the arguments that it does not cover to the function itself.
+    if (model->second->parameters.size() != values.size() ||
+        (!active_.empty() && active_.back() == model->second)) {
+      continue;
+    }
     models_used.insert(name);
     Outcome outcome =
         this->call(*model->second, values, call.around.given(logic_.negation(call.error)));

@@ -7,6 +7,7 @@
 
 #include "algebra/facts/table_facts.h"
 #include "rules/engine/rewriting/vocabulary.h"
+#include "algebra/facts/kind_words.h"
 #include "runtime/base/error.h"
 
 namespace xqopt {
@@ -14,28 +15,11 @@ namespace {
 
 using Call = const PrimitiveCall&;
 
-constexpr std::pair<std::string_view, Kinds> kKindNames[] = {
-    {"item", kinds::kItem},
-    {"node", kinds::kNode},
-    {"document", kinds::kDocument},
-    {"element", kinds::kElement},
-    {"attribute", kinds::kAttribute},
-    {"text", kinds::kText},
-    {"atomic", kinds::kAtomic},
-    {"untyped", kinds::kUntyped},
-    {"string", kinds::kString},
-    {"boolean", kinds::kBoolean},
-    {"numeric", kinds::kNumeric},
-    {"integer", kinds::kInteger},
-    {"decimal", kinds::kInteger | kinds::kDecimal},
-    {"floating", kinds::kFloating},
-    {"other-atomic", kinds::kOtherAtomic}};
-
 Kinds kinds_named(std::string_view word) {
+  if (const Kinds kinds = kinds_of_guard_word(word); kinds != 0) return kinds;
   std::vector<std::string> known;
-  for (const auto& [name, kinds] : kKindNames) {
-    if (name == word) return kinds;
-    known.emplace_back(name);
+  for (const KindWord& kind : kKindWords) {
+    if (kind.in_guard != 0) known.emplace_back(kind.word);
   }
   throw Error("", fmt::format("'{}' is no kind of item{}", word, suggestion(word, known)));
 }
