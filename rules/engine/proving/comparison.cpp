@@ -5,10 +5,6 @@
 #include <algorithm>
 
 namespace xqopt::proof {
-namespace {
-
-/// Pairs the variables that range over the same thing. Nodes have one label whatever step reached
-/// them, so they are paired only if both sides have equally many.
 Renaming partners_by_label(const Formulas& from, const Formulas& to) {
   Renaming partners;
   const auto with_label = [](const Formulas& variables, Formula model) {
@@ -34,32 +30,6 @@ Formulas joined(Formulas first, const Formulas& second) {
   return first;
 }
 
-/// The holes and primitives that a summary is made of.
-std::set<std::string> ingredients(const NormalForms::Summary& summary) {
-  Formulas parts;
-  for (const Comprehension& loop : summary.sequence) {
-    parts = joined(parts, loop.conditions);
-    if (const Formula* item = std::get_if<Formula>(&loop.member)) parts.push_back(*item);
-  }
-  std::set<std::string> names;
-  for_each_part(parts, [&](Formula part) {
-    if (part->kind == FormulaNode::Kind::Symbol && part->name.starts_with('?')) {
-      names.insert(part->name.substr(0, part->name.find_first_of(" .")));
-    }
-  });
-  return names;
-}
-
-/// The term with its variables named by their labels, to see whether both sides have it.
-Formula anonymized(Logic& logic, Formula term) {
-  Renaming renaming;
-  for (const Formula variable : term->free) {
-    renaming[variable] = logic.numbered(variable->name, 0, variable->domain);
-  }
-  return logic.substitute(term, renaming);
-}
-
-}  // namespace
 
 /// Two comprehensions, and when a member of the one is the partner of a member of the other.
 struct Comparison::Link {
@@ -265,84 +235,6 @@ bool Comparison::are_equal(const Side& given_left, const Side& given_right,
   }
   stuck = furthest;
   return false;
-}
-
-bool Comparison::identify(const NormalForms::Summary& left, const NormalForms::Summary& given) {
-  const Renaming partners = partners_by_label(given.around.variables, left.around.variables);
-  const Formula term = logic_.substitute(given.term, partners);
-  const bool is_count = term->domain == Domain::Int;
-  Formulas variables = joined(left.term->free, term->free);
-  std::ranges::sort(variables, {}, &FormulaNode::id);
-  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
-  Formulas conditions = left.around.conditions;
-  for (const Formula condition : given.around.conditions) {
-    conditions.push_back(logic_.substitute(condition, partners));
-  }
-  std::erase_if(conditions, [&](Formula condition) {
-    return !std::ranges::all_of(condition->free,
-                                [&](Formula v) { return std::ranges::count(variables, v) > 0; });
-  });
-  hypotheses_.push_back(logic_.all(conditions));
-  const bool is_same = are_equal(
-      side_of_items(left.sequence), side_of_items(forms_.substitute(given.sequence, partners)),
-      is_count ? std::vector<std::string>() : std::vector<std::string>{"an item"}, !is_count);
-  hypotheses_.pop_back();
-  if (is_same) {
-    assume(logic_.for_all(variables,
-                          logic_.implies(logic_.all(conditions), logic_.equal(left.term, term))));
-  }
-  return is_same;
-}
-
-bool Comparison::identify(const std::vector<NormalForms::Summary>& left,
-                          const std::vector<NormalForms::Summary>& right) {
-  constexpr size_t kMostTries = 12;
-  const auto unshared = [&](const auto& own, const auto& others) {
-    std::set<Formula> seen;
-    for (const NormalForms::Summary& other : others) seen.insert(anonymized(logic_, other.term));
-    std::vector<NormalForms::Summary> found;
-    std::ranges::copy_if(own, std::back_inserter(found), [&](const auto& summary) {
-      return seen.insert(anonymized(logic_, summary.term)).second;
-    });
-    return found;
-  };
-  const std::vector<NormalForms::Summary> all_left =
-      unshared(left, std::vector<NormalForms::Summary>());
-  const std::vector<NormalForms::Summary> only_left = unshared(left, right);
-  const std::vector<NormalForms::Summary> only_right = unshared(right, left);
-  std::vector<std::pair<const NormalForms::Summary*, const NormalForms::Summary*>> pairs;
-  for (const auto& b : only_right) {
-    for (const auto& a : only_left) pairs.emplace_back(&a, &b);
-  }
-  // A term that both sides have may be what the other side has in place of its own.
-  const std::vector<NormalForms::Summary> all_right =
-      unshared(right, std::vector<NormalForms::Summary>());
-  for (const auto& b : all_right) {
-    for (const auto& a : all_left) {
-      if (std::ranges::count(only_left, a.term, &NormalForms::Summary::term) +
-              std::ranges::count(only_right, b.term, &NormalForms::Summary::term) ==
-          1) {
-        pairs.emplace_back(&a, &b);
-      }
-    }
-  }
-  size_t tries = 0;
-  bool found = false;
-  for (const auto& [a, b] : pairs) {
-    if (a->term->domain != b->term->domain || (!forms_.has_summary(a->term) && !forms_.has_summary(b->term)) ||
-        a->term->name.starts_with("position") != b->term->name.starts_with("position")) {
-      continue;
-    }
-    const std::set<std::string> ours = ingredients(*a);
-    const std::set<std::string> theirs = ingredients(*b);
-    if (ours.empty() != theirs.empty() ||
-        (!std::ranges::includes(ours, theirs) && !std::ranges::includes(theirs, ours))) {
-      continue;
-    }
-    if (++tries > kMostTries) break;
-    found |= identify(*a, *b);
-  }
-  return found;
 }
 
 }  // namespace xqopt::proof

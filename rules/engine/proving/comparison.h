@@ -24,6 +24,12 @@ struct Side {
   std::vector<Formulas> values;  ///< For each comprehension: its item, or one term a column.
 };
 
+/// Pairs the variables that range over the same thing. Nodes have one label whatever step reached
+/// them, so they are paired only if both sides have equally many.
+Renaming partners_by_label(const Formulas& from, const Formulas& to);
+
+Formulas joined(Formulas first, const Formulas& second);
+
 class Comparison {
  public:
   Comparison(NormalForms& forms, Formulas hypotheses)
@@ -81,6 +87,9 @@ class Comparison {
                                                            bool is_ordered);
   bool meets(const Obligation& obligation, Effort effort);
   bool identify(const NormalForms::Summary& left, const NormalForms::Summary& right);
+  /// The formula that says so, or null if that is not shown.
+  Formula leaders_agree(const NormalForms::Summary& left, const NormalForms::Summary& right,
+                        Renaming partners, Formula premise);
 
   // descent.cpp
   bool descends(const Equation& equation, Effort effort);

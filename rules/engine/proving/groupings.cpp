@@ -110,7 +110,7 @@ NormalForm Evaluator::led_groups(const NormalForm& records, bool are_runs, const
     const NormalForm key = key_of(record);
     record.member = forms_.item(are_single ? key[0].member : NestedTuple{{key}}, around.within(record));
   }
-  return forms_.led_groups(records, keys, are_runs);
+  return forms_.led_groups(records, keys, are_runs, around);
 }
 
 NormalForm Evaluator::ties(const NormalForm& records, const Surroundings& around) {

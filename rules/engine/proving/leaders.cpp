@@ -148,7 +148,7 @@ class Leaders {
 
 }  // namespace
 
-NormalForm NormalForms::led_groups(const NormalForm& records, const NormalForm& keys, bool are_runs) {
+NormalForm NormalForms::led_groups(const NormalForm& records, const NormalForm& keys, bool are_runs, const Surroundings& around) {
   const auto group = [&](Comprehension first, NormalForm members) {
     first.member = Cells{{Term::word("first"), one(first.member)},
                          {Term::word("members"), std::move(members)}};
@@ -161,6 +161,10 @@ NormalForm NormalForms::led_groups(const NormalForm& records, const NormalForm& 
   const Abstraction shape = abstracted(keys, are_runs ? "leader-of-run" : "leader");
   if (shape.is_new) Leaders(*this, shape.symbol, shape.parameters, shape.shape).define(are_runs);
   const Leaders leaders(*this, shape.symbol, shape.arguments, keys);
+  if (keys.size() == 1) {
+    const Formulas leader = leaders.leader({0, keys[0].variables}, 0).values;
+    summaries.push_back({leader[0], keys, around, leader, are_runs});
+  }
   NormalForm groups;
   for (size_t a = 0; a < records.size(); ++a) {
     Comprehension first = apart(records[a]);

@@ -107,7 +107,8 @@ class NormalForms {
   Formulas first_place(const NormalForm& part, const NormalForm& whole);
 
   /// leaders.cpp: `groups` or `runs`. `keys` is `records` with the key of each as its member.
-  NormalForm led_groups(const NormalForm& records, const NormalForm& keys, bool are_runs);
+  NormalForm led_groups(const NormalForm& records, const NormalForm& keys, bool are_runs,
+                        const Surroundings& around);
 
   // unfolding.cpp
   /// Whether a part of the term is a symbol that stands for comprehensions.
@@ -121,6 +122,9 @@ class NormalForms {
     Formula term;
     NormalForm sequence;
     Surroundings around;
+    /// For a grouping, whose keys are `sequence`: each variable's value in a record's leader.
+    Formulas leader;
+    bool are_runs = false;
   };
   std::vector<Summary> summaries;
 

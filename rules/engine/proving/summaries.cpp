@@ -35,6 +35,16 @@ std::optional<Window> stretch_of(Logic& logic, const Comprehension& loop) {
   return window_of(logic, place[0], conjuncts);
 }
 
+/// The condition `i ∈ S`, if the sequence is one loop over some of the indexes of `S`.
+Formula range_of(const NormalForm& sequence) {
+  const Comprehension& loop = sequence.front();
+  const auto range = std::ranges::find_if(loop.conditions, [&](Formula test) {
+    return test->is("has") && loop.variables == Formulas{test->arguments[1]} &&
+           !test->arguments[0]->mentions(loop.variables);
+  });
+  return sequence.size() == 1 && range != loop.conditions.end() ? *range : nullptr;
+}
+
 /// The conjuncts of a comprehension's conditions, in an order that depends only on their shapes.
 Formulas in_canonical_order(Logic& logic, const Comprehension& loop, const Renaming& own) {
   Formulas conjuncts = logic.conjuncts(logic.all(loop.conditions));
@@ -257,6 +267,15 @@ void NormalForms::define_layout(const Abstraction& skeleton, const Layout& made)
           logic.all(
               {logic.equal(logic.less(logic.number(0), made.size), has_member(loops)),
                logic.equal(logic.less(logic.number(1), made.size), logic.any(two_members))})));
+  if (const Formula range = range_of(loops)) {
+    // A filter keeps all items just if it keeps as many as there are.
+    const Formula length = logic.length(range->arguments[0]);
+    const Formula keeps_all = logic.for_all(loops[0].variables, logic.implies(range, holds(loops[0])));
+    theory.define(skeleton.symbol,
+                  logic.for_all(skeleton.parameters, rows,
+                                logic.all({logic.negation(logic.less(length, made.size)),
+                                           logic.equal(logic.equal(made.size, length), keeps_all)})));
+  }
   Formulas variables = skeleton.parameters;
   variables.push_back(index);
   const Formula is_index = logic.has(rows, index);
@@ -331,6 +350,7 @@ NormalForm NormalForms::first(const NormalForm& sequence) {
     for (const Comprehension& other : candidates) {
       conditions.push_back(logic.negation(logic.all({holds(other), is_before(other, candidate)})));
     }
+    if (logic.all(conditions) == logic.no) continue;
     cases.push_back({{{}, logic.conjuncts(logic.all(conditions)), {}, candidate.member}});
   }
   return concatenation(cases);

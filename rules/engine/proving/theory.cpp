@@ -44,11 +44,11 @@ double Theory::check_deadline() const {
 
 void Theory::add_lemma(const std::string& name, Formula statement, std::set<std::string> subjects) {
   for (const Formula part : logic_.conjuncts(statement)) {
-    lemmas_.push_back({name, part, subjects, {}});
+    lemmas_.push_back({name, part, subjects});
     for_each_part({part}, [&](Formula call) {
       if (call->kind == FormulaNode::Kind::Symbol && call->arguments.size() > 1 &&
-          call->arguments[0]->kind == FormulaNode::Kind::Word) {
-        lemmas_.back().words.push_back(call->arguments[0]);
+          call->arguments[0]->kind == FormulaNode::Kind::Word && lemmas_.back().word == nullptr) {
+        lemmas_.back().word = call->arguments[0];
       }
     });
   }
@@ -82,8 +82,7 @@ std::string Theory::question(const Formulas& hypotheses, Formula goal, Reach rea
     for (const Formula axiom : next) assertions += writer.assertion(axiom);
     for (size_t i = 0; i < lemmas_.size(); ++i) {
       const Lemma& lemma = lemmas_[i];
-      const bool has_word = lemma.words.empty() ||
-          std::ranges::any_of(lemma.words, [&](Formula word) { return words.contains(word); });
+      const bool has_word = lemma.word == nullptr || words.contains(lemma.word);
       if (is_taken[i] || !has_word || !std::ranges::includes(subjects, lemma.subjects)) continue;
       is_taken[i] = true;
       next.push_back(lemma.statement);

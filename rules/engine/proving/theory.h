@@ -34,8 +34,8 @@ class Theory {
     define(symbol, axiom);
   }
   bool defines(const std::string& symbol) const { return definitions_.contains(symbol); }
-  /// A lemma goes with each question that has all of its `subjects`. A part of it that is about
-  /// certain words, as in `compare("<", a, b)`, also needs one of those.
+  /// A lemma goes with each question that has all of its `subjects`. A clause of it that begins
+  /// with a call such as `compare("<", a, b)` also needs that word.
   void add_lemma(const std::string& name, Formula statement, std::set<std::string> subjects);
 
   /// Past it, a question throws an Obstacle, and so does check_deadline().
@@ -61,7 +61,7 @@ class Theory {
     std::string name;
     Formula statement;
     std::set<std::string> subjects;
-    Formulas words;
+    Formula word = nullptr;
   };
   /// What goes with a question: nothing; the lemmas and the small definitions; all definitions; or
   /// also the advice to try each node. The less it is, the fewer ways a solver has to go astray.

@@ -66,13 +66,10 @@ class Values {
       constexpr std::string_view kTests[] = {"a", "*", "k", "node()", "text()", "attribute()"};
       return Value(Item::string(kTests[below(std::size(kTests))]));
     }
+    if (below(5) == 0) return of_domain("integer");  // Many functions take one, as a position.
     std::vector<kernel::Member> members;
     for (size_t n = below(5); n > 0; --n) {
-      const Value item = of_domain(below(8) == 0 ? "integer" : "item");
-      members.push_back(domain != "records" ? *item.begin()
-                                            : *kernel::record({{"key", of_domain("items")},
-                                                               {"number", Value::integer(n)}})
-                                                   .begin());
+      members.push_back(*of_domain(below(8) == 0 ? "integer" : "item").begin());
       if (below(3) == 0) members.push_back(members.back());
     }
     return Value(std::move(members));
@@ -133,7 +130,7 @@ std::string agreement(const Definition& model) {
   std::string parts;
   for (const std::string& name : model.parameters) {
     parameters +=
-        (parameters.empty() ? "" : ", ") + name + (name == "records" ? ": records" : ": items");
+        (parameters.empty() ? "" : ", ") + name + ": items";
     parts += (parts.empty() ? "" : ", ") + ("{part: " + name + "}");
   }
   const std::string original = model.name.starts_with("fn:")
