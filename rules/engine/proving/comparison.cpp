@@ -39,7 +39,6 @@ struct Comparison::Link {
 };
 
 bool Comparison::proves(Formula goal, const std::string& claim, Effort effort) {
-  if (getenv("PV")) fprintf(stderr, "%s\n", claim.substr(0, 100).c_str());  // DEBUG
   const std::optional<Theory::Proof> proof = forms_.theory.prove(hypotheses_, goal, effort);
   if (!proof) {
     stuck = {claim, hypotheses_, goal};

@@ -265,7 +265,6 @@ class Attempt {
       const auto& [claim, hypotheses, goal] = comparison.stuck;
       throw Stuck{{claim, goal != nullptr ? theory_.script(hypotheses, goal) : ""}, sides_of(instance)};
     }
-    if (getenv("PV")) fprintf(stderr, "PROVED\n");  // DEBUG
     theory_.renew_allowance();
     accept(comparison, evaluator, facts, left, right);
   }

@@ -107,7 +107,6 @@ std::optional<Theory::Proof> Theory::ask(Solver& solver, const std::string& ques
     const int64_t total = std::strtoll(answer->c_str() + answer->find(' ', count), nullptr, 10);
     spent = std::max<int64_t>(0, total - std::exchange(steps_of_z3_, total));
   }
-  if (getenv("PV")) fprintf(stderr, "  [%s %s %zu %ld w%ld t%ld]\n", solver.name().c_str(), answer ? answer->substr(0, answer->find('\n')).c_str() : "-", question.size(), spent, wasted_steps_, thorough_failures_);  // DEBUG
   // Anything before the verdict is a complaint, after which a solver goes on with part of the text.
   if (!answer || !answer->starts_with("unsat\n")) {
     // Reading a question takes about as long as two steps for each character.
