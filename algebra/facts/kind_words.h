@@ -9,7 +9,8 @@ namespace xqopt {
 struct KindWord {
   std::string_view word;
   Kinds in_guard;  ///< What `has-kind` means by it; 0 if that does not know it.
-  Kinds of_item;   ///< The kind of an item for which the kernel's `kind` gives it; 0 if it never does.
+  Kinds
+      of_item;  ///< The kind of an item for which the kernel's `kind` gives it; 0 if it never does.
 };
 
 inline constexpr KindWord kKindWords[] = {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "algebra/facts/scalar_facts.h"
 #include "algebra/facts/kind_words.h"
+#include "algebra/facts/scalar_facts.h"
 #include "runtime/base/error.h"
 
 namespace xqopt::check {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/facts/kind_words.h"
 #include "algebra/facts/table_facts.h"
 #include "algebra/registry.h"
 #include "algebra/term/printer.h"
@@ -12,7 +13,6 @@
 #include "runtime/base/error.h"
 #include "runtime/base/workspace.h"
 #include "runtime/value/atomize.h"
-#include "algebra/facts/kind_words.h"
 #include "runtime/value/heap.h"
 
 namespace xqopt::check {

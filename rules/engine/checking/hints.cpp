@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "algebra/facts/kind_words.h"
 #include "algebra/term/scope.h"
 #include "rules/engine/checking/domains.h"
 #include "runtime/base/error.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/characters.h"
-#include "algebra/facts/kind_words.h"
 #include "runtime/value/uri.h"
 
 namespace xqopt::check {

@@ -30,7 +30,6 @@ Formulas joined(Formulas first, const Formulas& second) {
   return first;
 }
 
-
 /// Two comprehensions, and when a member of the one is the partner of a member of the other.
 struct Comparison::Link {
   size_t left;
@@ -97,9 +96,10 @@ std::vector<Comparison::Link> Comparison::links_of(const Side& left, const Side&
   return links;
 }
 
-std::vector<Comparison::Obligation> Comparison::obligations(
-    const Side& left, const Side& right, const std::vector<Link>& links,
-    const std::vector<std::string>& names, bool is_ordered) {
+std::vector<Comparison::Obligation> Comparison::obligations(const Side& left, const Side& right,
+                                                            const std::vector<Link>& links,
+                                                            const std::vector<std::string>& names,
+                                                            bool is_ordered) {
   std::vector<Obligation> all;
   for (const bool is_left : {true, false}) {
     const NormalForm& own = (is_left ? left : right).sequence;
@@ -117,9 +117,9 @@ std::vector<Comparison::Obligation> Comparison::obligations(
       parts.push_back(logic_.for_all(own[i].variables,
                                      logic_.implies(forms_.holds(own[i]), logic_.any(partners))));
     }
-    all.push_back({logic_.all(parts),
-                   is_left ? "the right side gives all that the left side does"
-                           : "the right side gives nothing that the left side does not"});
+    all.push_back(
+        {logic_.all(parts), is_left ? "the right side gives all that the left side does"
+                                    : "the right side gives nothing that the left side does not"});
   }
   const auto variables_of = [&](const Link& link) {
     return joined(left.sequence[link.left].variables, right.sequence[link.right].variables);
@@ -151,7 +151,8 @@ std::vector<Comparison::Obligation> Comparison::obligations(
       // In a bag, it is enough that two members are one on both sides or on neither.
       const auto relation = [&](const Comprehension& a, const Comprehension& b) {
         if (is_ordered) {
-          return forms_.is_before(a, forms_.substitute(Comprehension{{}, {}, b.place, logic_.yes}, copy));
+          return forms_.is_before(
+              a, forms_.substitute(Comprehension{{}, {}, b.place, logic_.yes}, copy));
         }
         if (&a != &b) return logic_.no;
         Formulas equalities;
@@ -167,8 +168,9 @@ std::vector<Comparison::Obligation> Comparison::obligations(
                                     agree)));
     }
   }
-  all.push_back({logic_.all(order), is_ordered ? "both sides have the same order, and repeat the same"
-                                               : "both sides repeat the same"});
+  all.push_back({logic_.all(order), is_ordered
+                                        ? "both sides have the same order, and repeat the same"
+                                        : "both sides repeat the same"});
   return all;
 }
 
@@ -227,7 +229,9 @@ bool Comparison::are_equal(const Side& given_left, const Side& given_right,
   for (const auto& [met_quickly, all] : failed) {
     if (++tries > kMostThoroughGuesses) break;
     size_t met = met_quickly;
-    while (met < all.size() && (effort == Effort::Quick ? proves(all[met].goal, all[met].claim) : meets(all[met], effort))) ++met;
+    while (met < all.size() && (effort == Effort::Quick ? proves(all[met].goal, all[met].claim)
+                                                        : meets(all[met], effort)))
+      ++met;
     if (met == all.size()) return true;
     if (met + 1 > most_met) furthest = stuck;
     most_met = std::max(most_met, met + 1);

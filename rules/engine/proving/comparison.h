@@ -82,9 +82,8 @@ class Comparison {
   std::vector<Link> links_of(const Side& left, const Side& right, const Guess& guess);
   /// What has to hold for the guess to be right.
   std::vector<Obligation> obligations(const Side& left, const Side& right,
-                                                           const std::vector<Link>& links,
-                                                           const std::vector<std::string>& names,
-                                                           bool is_ordered);
+                                      const std::vector<Link>& links,
+                                      const std::vector<std::string>& names, bool is_ordered);
   bool meets(const Obligation& obligation, Effort effort);
   bool identify(const NormalForms::Summary& left, const NormalForms::Summary& right);
   /// The formula that says so, or null if that is not shown.

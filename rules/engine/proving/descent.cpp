@@ -12,7 +12,8 @@ namespace xqopt::proof {
 Side Comparison::side_of_items(const NormalForm& sequence) {
   Side side;
   for (const Comprehension& loop : sequence) {
-    const Formula* item = std::get_if<Formula>(&side.sequence.emplace_back(forms_.apart(loop)).member);
+    const Formula* item =
+        std::get_if<Formula>(&side.sequence.emplace_back(forms_.apart(loop)).member);
     // The members of a count may be anything. Items among them help to guess.
     const bool is_item = item != nullptr && (*item)->domain == Domain::Item;
     side.values.push_back({is_item ? *item : logic_.boolean_item(logic_.yes)});
@@ -42,8 +43,7 @@ bool Comparison::descends(const Equation& equation, Effort effort) {
   const std::optional<NormalForm> right = forms_.unfolded(b);
   const bool are_one_function = a->kind == b->kind && a->name == b->name && a->bound.empty() &&
                                 a->arguments.size() == b->arguments.size() && !a->arguments.empty();
-  if (are_one_function &&
-      (!left || !right || a->is("+") || a->is("unit") || a->is("stamp")) &&
+  if (are_one_function && (!left || !right || a->is("+") || a->is("unit") || a->is("stamp")) &&
       std::ranges::equal(a->arguments, b->arguments, [&](Formula ours, Formula theirs) {
         return ours->domain == theirs->domain && is_met({equation.premise, ours, theirs});
       })) {

@@ -29,7 +29,8 @@ bool defines_one_of(Formula formula, const Formulas& variables) {
     return formula->arguments.size() == 1 && defines(formula->arguments[0]);
   }
   return formula->is("=") && std::ranges::any_of(formula->arguments, [&](Formula side) {
-           return side->domain != Domain::Int && side->domain != Domain::Bool && std::ranges::count(variables, side) > 0;
+           return side->domain != Domain::Int && side->domain != Domain::Bool &&
+                  std::ranges::count(variables, side) > 0;
          });
 }
 

@@ -103,12 +103,14 @@ NormalForm Evaluator::identical_groups(const NormalForm& records, const Surround
   return {group_of(forms_, variables, forms_.first_place(members, records), first, members)};
 }
 
-NormalForm Evaluator::led_groups(const NormalForm& records, bool are_runs, const Surroundings& around) {
+NormalForm Evaluator::led_groups(const NormalForm& records, bool are_runs,
+                                 const Surroundings& around) {
   NormalForm keys = records;
   const bool are_single = std::ranges::all_of(records, is_one_plain, key_of);
   for (Comprehension& record : keys) {
     const NormalForm key = key_of(record);
-    record.member = forms_.item(are_single ? key[0].member : NestedTuple{{key}}, around.within(record));
+    record.member =
+        forms_.item(are_single ? key[0].member : NestedTuple{{key}}, around.within(record));
   }
   return forms_.led_groups(records, keys, are_runs, around);
 }

@@ -169,8 +169,10 @@ class FactWriter {
     return logic_.all(all);
   }
 
-  Formulas property(const Fact& fact, const SymbolicOperand& subject, NormalForm value, const Surroundings& around) {
-    const kernel::Definition* function = meanings_.function(fact.predicate != nullptr ? fact.guard : "guard-" + fact.guard);
+  Formulas property(const Fact& fact, const SymbolicOperand& subject, NormalForm value,
+                    const Surroundings& around) {
+    const kernel::Definition* function =
+        meanings_.function(fact.predicate != nullptr ? fact.guard : "guard-" + fact.guard);
     if (function == nullptr) return {};
     if (subject.term.is_apply() && yields_records(*subject.term.op().sort, meanings_)) {
       // Of a pattern, the guards count the matches.
@@ -183,10 +185,11 @@ class FactWriter {
     for (const Term& argument : fact.arguments) {
       const SymbolicOperand operand{argument, subject.scope};
       const Hole* hole = instance_.hole_of(argument);
-      const bool is_constant = hole != nullptr ? hole->kind == Hole::Kind::Constant || hole->kind == Hole::Kind::Constants
+      const bool is_constant = hole != nullptr ? hole->kind == Hole::Kind::Constant ||
+                                                     hole->kind == Hole::Kind::Constants
                                                : !argument.is_variable() && !argument.is_apply();
       more.push_back(!is_constant ? NormalForms::one(operand)
-                                            : evaluator_.evaluate(operand, {}).value);
+                                  : evaluator_.evaluate(operand, {}).value);
     }
     std::vector<NormalForm> arguments{value};
     if (function->parameters.size() == 2) more = {forms_.concatenation(more)};
@@ -216,8 +219,8 @@ Cells outer_scope(const Instance& instance, NormalForms& forms) {
   return scope;
 }
 
-Formulas hypotheses_of(const Instance& instance, const Invariants& invariants, const kernel::Meanings& meanings,
-                       Evaluator& evaluator, NormalForms& forms) {
+Formulas hypotheses_of(const Instance& instance, const Invariants& invariants,
+                       const kernel::Meanings& meanings, Evaluator& evaluator, NormalForms& forms) {
   Formulas all;
   FactWriter writer(instance, meanings, evaluator, forms);
   std::vector<Fact> facts;

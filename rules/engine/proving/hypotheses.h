@@ -11,7 +11,7 @@ using Invariants = std::map<const Predicate*, std::vector<const kernel::Definiti
 Cells outer_scope(const Instance& instance, NormalForms& forms);
 
 /// What the facts of an instance say, once `evaluator` has evaluated its left side.
-Formulas hypotheses_of(const Instance& instance, const Invariants& invariants, const kernel::Meanings& meanings,
-                       Evaluator& evaluator, NormalForms& forms);
+Formulas hypotheses_of(const Instance& instance, const Invariants& invariants,
+                       const kernel::Meanings& meanings, Evaluator& evaluator, NormalForms& forms);
 
 }  // namespace xqopt::proof

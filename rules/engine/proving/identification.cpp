@@ -45,8 +45,9 @@ Formula anonymized(Logic& logic, Formula term) {
 
 }  // namespace
 
-/// Two groupings of the same records by keys that are alike in the same pairs have the same leaders.
-/// That stays so if one of them leaves out whole groups, though a run may then join the next.
+/// Two groupings of the same records by keys that are alike in the same pairs have the same
+/// leaders. That stays so if one of them leaves out whole groups, though a run may then join the
+/// next.
 Formula Comparison::leaders_agree(const NormalForms::Summary& left,
                                   const NormalForms::Summary& right, Renaming partners,
                                   Formula premise) {
@@ -63,17 +64,21 @@ Formula Comparison::leaders_agree(const NormalForms::Summary& left,
   const std::array sides{left.sequence[0], forms_.substitute(right.sequence[0], partners)};
   const std::array others{forms_.substitute(sides[0], copy), forms_.substitute(sides[1], copy)};
   const auto are_alike = [&](size_t side) {
-    const Formulas keys{std::get<Formula>(sides[side].member), std::get<Formula>(others[side].member)};
-    return left.are_runs ? logic_.equal(keys[0], keys[1]) : logic_.symbol("alike", Domain::Bool, keys);
+    const Formulas keys{std::get<Formula>(sides[side].member),
+                        std::get<Formula>(others[side].member)};
+    return left.are_runs ? logic_.equal(keys[0], keys[1])
+                         : logic_.symbol("alike", Domain::Bool, keys);
   };
   const auto shows = [&](const Formulas& given, Formula goal) {
-    return proves(logic_.for_all(both, logic_.implies(logic_.all({premise, logic_.all(given)}), goal)),
-                  "both sides make the same groups");
+    return proves(
+        logic_.for_all(both, logic_.implies(logic_.all({premise, logic_.all(given)}), goal)),
+        "both sides make the same groups");
   };
   const Formula is_in_both = logic_.all({forms_.holds(sides[0]), forms_.holds(sides[1])});
   for (const size_t side : {0, 1}) {
-    if (!shows({is_in_both, forms_.holds(others[side]), left.are_runs ? logic_.yes : are_alike(side)},
-               forms_.holds(others[1 - side]))) {
+    if (!shows(
+            {is_in_both, forms_.holds(others[side]), left.are_runs ? logic_.yes : are_alike(side)},
+            forms_.holds(others[1 - side]))) {
       return nullptr;
     }
   }
@@ -86,7 +91,8 @@ Formula Comparison::leaders_agree(const NormalForms::Summary& left,
   Formulas equalities;
   for (size_t i = 0; i < theirs.size(); ++i) {
     const size_t ours = std::ranges::find(variables, own.at(theirs[i])) - variables.begin();
-    equalities.push_back(logic_.equal(left.leader[ours], logic_.substitute(right.leader[i], partners)));
+    equalities.push_back(
+        logic_.equal(left.leader[ours], logic_.substitute(right.leader[i], partners)));
   }
   return logic_.for_all(variables, logic_.implies(is_in_both, logic_.all(equalities)));
 }
@@ -100,7 +106,8 @@ bool Comparison::identify(const NormalForms::Summary& left, const NormalForms::S
   variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
   if (!left.leader.empty()) {
     std::erase_if(variables, [&](Formula v) {
-      return std::ranges::count(joined(left.sequence[0].variables, given.sequence[0].variables), v) > 0;
+      return std::ranges::count(joined(left.sequence[0].variables, given.sequence[0].variables),
+                                v) > 0;
     });
   }
   Formulas conditions = left.around.conditions;

@@ -1,6 +1,6 @@
 // Assumes all candidates of the predicate's inner calls, and drops each that does not then follow
-// for the call itself, until none is dropped. That is Houdini, after C. Flanagan and K. R. M. Leino,
-// "Houdini, an Annotation Assistant for ESC/Java".
+// for the call itself, until none is dropped. That is Houdini, after C. Flanagan and K. R. M.
+// Leino, "Houdini, an Annotation Assistant for ESC/Java".
 
 #include "rules/engine/proving/induction.h"
 

@@ -123,9 +123,9 @@ class Instantiation {
 
   // What survey() finds.
   std::vector<Origin> origins_;
-  Sketches named_;          // The unknowns that are variables, binders first.
-  std::vector<int> lists_;  // The segments that list variables.
-  std::set<int> integers_;  // The unknowns that `plus` adds.
+  Sketches named_;                       // The unknowns that are variables, binders first.
+  std::vector<int> lists_;               // The segments that list variables.
+  std::set<int> integers_;               // The unknowns that `plus` adds.
   std::set<std::string_view> summands_;  // The texts of all that it adds.
   bool lists_needed_ = false;
 

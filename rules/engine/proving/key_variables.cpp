@@ -39,14 +39,16 @@ bool is_witnessed(Logic& logic, Formula formula, const Formulas& facts, const Fo
   return search(formula->arguments[0], formula->bound);
 }
 
-/// A variable of the comprehension that stands for a key or a leader, and what one of its conditions says that it is.
+/// A variable of the comprehension that stands for a key or a leader, and what one of its
+/// conditions says that it is.
 std::optional<std::pair<Formula, Formula>> known_key(Logic& logic, const Comprehension& loop) {
   for (const Formula condition : logic.conjuncts(logic.all(loop.conditions))) {
     for (size_t side = 0; side < 2 && condition->is("="); ++side) {
       const Formula variable = condition->arguments[1 - side];
       const Formula value = condition->arguments[side];
       if (std::ranges::count(loop.variables, variable) > 0 &&
-          (NormalForms::is_key_variable(variable) || value->name.starts_with("leader")) && !value->mentions(variable)) {
+          (NormalForms::is_key_variable(variable) || value->name.starts_with("leader")) &&
+          !value->mentions(variable)) {
         return std::pair(variable, value);
       }
     }

@@ -17,7 +17,11 @@ namespace {
 class Leaders {
  public:
   Leaders(NormalForms& forms, std::string name, Formulas arguments, const NormalForm& keys)
-      : forms_(forms), logic_(forms.logic), name_(std::move(name)), arguments_(std::move(arguments)), keys_(keys) {}
+      : forms_(forms),
+        logic_(forms.logic),
+        name_(std::move(name)),
+        arguments_(std::move(arguments)),
+        keys_(keys) {}
 
   /// A member of comprehension number `part`, with terms for the variables.
   struct Record {
@@ -105,8 +109,9 @@ class Leaders {
       triggers.push_back(keys_.size() > 1 ? part_of_leader(record) : leader(record, 0).values[0]);
       are_records.push_back(holds(record));
     }
-    forms_.theory.define(triggers[0]->name,
-                         logic_.for_all(variables, triggers, logic_.implies(logic_.all(are_records), law)));
+    forms_.theory.define(
+        triggers[0]->name,
+        logic_.for_all(variables, triggers, logic_.implies(logic_.all(are_records), law)));
   }
 
   Formula call(const std::string& result, Domain domain, const Record& record) const {
@@ -148,7 +153,8 @@ class Leaders {
 
 }  // namespace
 
-NormalForm NormalForms::led_groups(const NormalForm& records, const NormalForm& keys, bool are_runs, const Surroundings& around) {
+NormalForm NormalForms::led_groups(const NormalForm& records, const NormalForm& keys, bool are_runs,
+                                   const Surroundings& around) {
   const auto group = [&](Comprehension first, NormalForm members) {
     first.member = Cells{{Term::word("first"), one(first.member)},
                          {Term::word("members"), std::move(members)}};

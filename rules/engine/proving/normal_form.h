@@ -60,7 +60,9 @@ struct Surroundings {
 inline bool is_plain(const Comprehension& loop) {
   return loop.variables.empty() && loop.conditions.empty();
 }
-inline bool is_one_plain(const NormalForm& value) { return value.size() == 1 && is_plain(value[0]); }
+inline bool is_one_plain(const NormalForm& value) {
+  return value.size() == 1 && is_plain(value[0]);
+}
 
 const NormalForm* find_cell(const Cells& cells, const Term& name);
 void set_cell(Cells& cells, const Term& name, NormalForm value);
@@ -133,13 +135,13 @@ class NormalForms {
     Formula size;
     Formulas positions;
   };
-struct Abstraction {
-  std::string symbol;
-  bool is_new = false;
-  Formulas arguments;
-  Formulas parameters;  ///< One variable for each argument.
-  NormalForm shape;     ///< The sequence with the parameters in place of the arguments.
-};
+  struct Abstraction {
+    std::string symbol;
+    bool is_new = false;
+    Formulas arguments;
+    Formulas parameters;  ///< One variable for each argument.
+    NormalForm shape;     ///< The sequence with the parameters in place of the arguments.
+  };
   /// What a symbol stands for, in terms of its parameters. For a position, the members before it.
   struct Unfolding {
     Formulas parameters;

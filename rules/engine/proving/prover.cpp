@@ -259,11 +259,12 @@ class Attempt {
       theory_.renew_allowance();
     }
     is_proved = is_proved ||
-        (comparison.identify(left_summaries, right_summaries) && succeeds(Effort::Quick)) ||
-        (head_start.empty() && succeeds(Effort::Thorough));
+                (comparison.identify(left_summaries, right_summaries) && succeeds(Effort::Quick)) ||
+                (head_start.empty() && succeeds(Effort::Thorough));
     if (!is_proved) {
       const auto& [claim, hypotheses, goal] = comparison.stuck;
-      throw Stuck{{claim, goal != nullptr ? theory_.script(hypotheses, goal) : ""}, sides_of(instance)};
+      throw Stuck{{claim, goal != nullptr ? theory_.script(hypotheses, goal) : ""},
+                  sides_of(instance)};
     }
     theory_.renew_allowance();
     accept(comparison, evaluator, facts, left, right);

@@ -27,9 +27,11 @@ bool can_be_matched(Formula term) {
          std::ranges::all_of(term->arguments, can_be_matched);
 }
 
-/// Adds the smallest wanted calls outside inner quantifiers that have all the variables, and says whether
-/// there are any.
-bool find_covering_calls(Formula part, const Formulas& variables, const std::function<bool(Formula)>& is_wanted, std::vector<Formulas>& found) {
+/// Adds the smallest wanted calls outside inner quantifiers that have all the variables, and says
+/// whether there are any.
+bool find_covering_calls(Formula part, const Formulas& variables,
+                         const std::function<bool(Formula)>& is_wanted,
+                         std::vector<Formulas>& found) {
   if (part->kind == Shape::Exists ||
       !std::ranges::all_of(variables, [&](Formula v) { return part->mentions(v); })) {
     return false;
@@ -38,7 +40,8 @@ bool find_covering_calls(Formula part, const Formulas& variables, const std::fun
   for (const Formula operand : part->arguments) {
     has_any |= find_covering_calls(operand, variables, is_wanted, found);
   }
-  if (has_any || part->kind != Shape::Symbol || !can_be_matched(part) || !is_wanted(part)) return has_any;
+  if (has_any || part->kind != Shape::Symbol || !can_be_matched(part) || !is_wanted(part))
+    return has_any;
   if (std::ranges::count(found, Formulas{part}) == 0) found.push_back({part});
   return true;
 }
@@ -112,7 +115,8 @@ std::vector<Formulas> ScriptWriter::triggers_of(Formula quantifier) const {
   return triggers;
 }
 
-/// A lemma on `sort-key(i)` and `sort-key(j)` is for these calls, and not for all pairs of integers.
+/// A lemma on `sort-key(i)` and `sort-key(j)` is for these calls, and not for all pairs of
+/// integers.
 std::vector<Formulas> ScriptWriter::triggers_in_lemma(Formula quantifier) const {
   const auto is_subject = [&](Formula call) {
     return subjects_->contains(call->name.substr(0, call->name.find(" fails")));
@@ -123,7 +127,8 @@ std::vector<Formulas> ScriptWriter::triggers_in_lemma(Formula quantifier) const 
   Formulas calls;
   for (const Formula variable : quantifier->bound) {
     std::vector<Formulas> own;
-    if (variable->domain != Domain::Int || !find_covering_calls(body, {variable}, is_subject, own)) {
+    if (variable->domain != Domain::Int ||
+        !find_covering_calls(body, {variable}, is_subject, own)) {
       return {};
     }
     calls.push_back(own[0][0]);

@@ -7,13 +7,15 @@ namespace xqopt::proof {
 /// Writes formulas in SMT-LIB, and collects the declarations that they need.
 class ScriptWriter {
  public:
-  /// With `tries_all_nodes`, the solver is told to try each node that it knows for a quantified one.
+  /// With `tries_all_nodes`, the solver is told to try each node that it knows for a quantified
+  /// one.
   ScriptWriter(const std::string& encoding, bool tries_all_nodes)
       : encoding_(encoding), tries_all_nodes_(tries_all_nodes) {}
 
   std::string assertion(Formula formula);
   /// `subjects` are the functions that it is about, whose calls trigger it.
-  std::string lemma(Formula formula, const std::string& name, const std::set<std::string>& subjects);
+  std::string lemma(Formula formula, const std::string& name,
+                    const std::set<std::string>& subjects);
   std::string declarations() const;
 
  private:

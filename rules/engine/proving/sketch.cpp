@@ -69,8 +69,8 @@ bool lists_only_variables(const Pattern& list) {
 }
 
 bool may_not_be_built(const Pattern& argument) {
-  constexpr std::array kTotal{"columns", "free",  "bound", "needed-columns", "union", "intersect",
-                              "minus",   "list",  "uses",  "length",         "size"};
+  constexpr std::array kTotal{"columns", "free", "bound", "needed-columns", "union", "intersect",
+                              "minus",   "list", "uses",  "length",         "size"};
   return (argument.kind == Pattern::Kind::Call &&
           std::ranges::count(kTotal, argument.primitive->name()) == 0) ||
          std::ranges::any_of(argument.parts, may_not_be_built) ||

@@ -10,8 +10,8 @@
 
 #include "algebra/term/printer.h"
 #include "rules/engine/proving/normal_form.h"
-#include "rules/engine/proving/window.h"
 #include "rules/engine/proving/obstacle.h"
+#include "rules/engine/proving/window.h"
 
 namespace xqopt::proof {
 
@@ -99,7 +99,7 @@ Formula NormalForms::generator_of(const NormalForm& sequence) {
   Formulas place = loop.place;
   std::erase_if(place, [&](Formula part) { return !part->mentions(loop.variables); });
   const bool is_all = test->is("has") && test->arguments[1] == loop.variables[0] &&
-                        !test->arguments[0]->mentions(loop.variables) && place == loop.variables;
+                      !test->arguments[0]->mentions(loop.variables) && place == loop.variables;
   return is_all ? test->arguments[0] : nullptr;
 }
 
@@ -240,8 +240,8 @@ void NormalForms::define_layout(const Abstraction& skeleton, const Layout& made)
       const std::string source = fmt::format("source{}-of-{}", facts.size(), position->name);
       facts.push_back(logic.equal(logic.symbol(source, variable->domain, operands), variable));
     }
-    theory.define(position->name,
-                  logic.for_all(variables, position, logic.implies(holds(loops[a]), logic.all(facts))));
+    theory.define(position->name, logic.for_all(variables, position,
+                                                logic.implies(holds(loops[a]), logic.all(facts))));
     sources.push_back(logic.exists(loops[a].variables,
                                    logic.all({holds(loops[a]), logic.equal(position, index)})));
     for (size_t b = 0; b < loops.size(); ++b) {
@@ -255,9 +255,11 @@ void NormalForms::define_layout(const Abstraction& skeleton, const Layout& made)
       two_members.push_back(logic.exists(both, logic.all({are_members, before})));
       const Formula other_position = std::get<Formula>(other.member);
       std::ranges::copy(skeleton.parameters, std::back_inserter(both));
-      theory.define(position->name,
-                    logic.for_all(both, Formulas{position, other_position},
-                                  logic.implies(are_members, logic.equal(before, logic.less(position, other_position)))));
+      theory.define(
+          position->name,
+          logic.for_all(both, Formulas{position, other_position},
+                        logic.implies(are_members,
+                                      logic.equal(before, logic.less(position, other_position)))));
     }
   }
   theory.define(
@@ -270,11 +272,13 @@ void NormalForms::define_layout(const Abstraction& skeleton, const Layout& made)
   if (const Formula range = range_of(loops)) {
     // A filter keeps all items just if it keeps as many as there are.
     const Formula length = logic.length(range->arguments[0]);
-    const Formula keeps_all = logic.for_all(loops[0].variables, logic.implies(range, holds(loops[0])));
-    theory.define(skeleton.symbol,
-                  logic.for_all(skeleton.parameters, rows,
-                                logic.all({logic.negation(logic.less(length, made.size)),
-                                           logic.equal(logic.equal(made.size, length), keeps_all)})));
+    const Formula keeps_all =
+        logic.for_all(loops[0].variables, logic.implies(range, holds(loops[0])));
+    theory.define(
+        skeleton.symbol,
+        logic.for_all(skeleton.parameters, rows,
+                      logic.all({logic.negation(logic.less(length, made.size)),
+                                 logic.equal(logic.equal(made.size, length), keeps_all)})));
   }
   Formulas variables = skeleton.parameters;
   variables.push_back(index);
@@ -299,7 +303,8 @@ Formulas NormalForms::positions(const NormalForm& sequence, const Surroundings& 
   Formulas all = layout(sequence).positions;
   for (size_t i = 0; i < all.size(); ++i) {
     if (all[i]->kind != FormulaNode::Kind::Symbol) continue;
-    summaries.push_back({all[i], members_before(sequence[i], sequence), around.within(sequence[i])});
+    summaries.push_back(
+        {all[i], members_before(sequence[i], sequence), around.within(sequence[i])});
   }
   return all;
 }
@@ -375,8 +380,9 @@ Formula NormalForms::ordinal(Formula variable) {
   const std::string name = variable->domain == Domain::Item ? "item-number" : "items-number";
   const Formula any = logic.fresh("value", variable->domain);
   const Formula number = logic.symbol(name, Domain::Real, {any});
-  theory.define(name, logic.for_all({any}, number,
-                                    logic.equal(logic.symbol("with-" + name, any->domain, {number}), any)));
+  theory.define(
+      name, logic.for_all({any}, number,
+                          logic.equal(logic.symbol("with-" + name, any->domain, {number}), any)));
   return logic.symbol(name, Domain::Real, {variable});
 }
 

@@ -342,7 +342,9 @@ Outcome Evaluator::run_loop(const Expression& loop, Frame& frame, const Surround
                             const std::function<Outcome(const Surroundings&)>& body) {
   Outcome over = evaluate(loop.parts[0], frame, around);
   const bool is_numbered = loop.names.size() > 1;
-  const Formulas positions = is_numbered ? forms_.positions(over.value, around.given(logic_.negation(over.error))) : Formulas();
+  const Formulas positions =
+      is_numbered ? forms_.positions(over.value, around.given(logic_.negation(over.error)))
+                  : Formulas();
   for (size_t i = 0; i < over.value.size(); ++i) {
     Member& member = over.value[i].member;
     const auto* operand = std::get_if<SymbolicOperand>(&member);

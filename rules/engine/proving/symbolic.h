@@ -168,9 +168,9 @@ class Evaluator {
   std::map<const Operator*, VariableSet> held_columns_;
   std::vector<std::string> constructed_;
   struct Sharing {
-    uint64_t table = 0;     // The innermost table of a DAG that is being evaluated.
+    uint64_t table = 0;      // The innermost table of a DAG that is being evaluated.
     size_t outer_loops = 0;  // How many loops stand around that.
-    Formulas idle_loops;    // The variables of those loops in which it is not evaluated anew.
+    Formulas idle_loops;     // The variables of those loops in which it is not evaluated anew.
   } sharing_;
   Formula any_construction_ = nullptr;
   int unknown_outcomes_ = 0;

@@ -75,7 +75,8 @@ std::string Theory::question(const Formulas& hypotheses, Formula goal, Reach rea
       }
       subjects.insert(part->name);
       const auto axioms = definitions_.find(part->name);
-      if (axioms != definitions_.end() && (reach != Reach::Surface || !deep_.contains(part->name))) {
+      if (axioms != definitions_.end() &&
+          (reach != Reach::Surface || !deep_.contains(part->name))) {
         std::ranges::copy(axioms->second, std::back_inserter(next));
       }
     });
@@ -86,7 +87,8 @@ std::string Theory::question(const Formulas& hypotheses, Formula goal, Reach rea
       if (is_taken[i] || !has_word || !std::ranges::includes(subjects, lemma.subjects)) continue;
       is_taken[i] = true;
       next.push_back(lemma.statement);
-      assertions += writer.lemma(lemma.statement, fmt::format("lemma.{}.{}", i, lemma.name), lemma.subjects);
+      assertions +=
+          writer.lemma(lemma.statement, fmt::format("lemma.{}.{}", i, lemma.name), lemma.subjects);
     }
     pending = std::move(next);
   }
@@ -96,10 +98,11 @@ std::string Theory::question(const Formulas& hypotheses, Formula goal, Reach rea
 /// The solvers' own limits count steps, so that a verdict does not depend on the machine's speed.
 /// Z3 takes its limit here, and cvc5 on its command line.
 std::optional<Theory::Proof> Theory::ask(Solver& solver, const std::string& question, int steps) {
-  const std::string limited =
-      steps == 0 ? question + "(get-unsat-core)\n"
-                 : fmt::format("(set-option :rlimit {})\n{}(set-option :rlimit 0)\n"
-                               "(get-unsat-core)\n(get-info :rlimit)\n", steps, question);
+  const std::string limited = steps == 0 ? question + "(get-unsat-core)\n"
+                                         : fmt::format(
+                                               "(set-option :rlimit {})\n{}(set-option :rlimit 0)\n"
+                                               "(get-unsat-core)\n(get-info :rlimit)\n",
+                                               steps, question);
   std::optional<std::string> answer = solver.ask(limited, check_deadline());
   int64_t spent = 0;
   if (const size_t count = answer ? answer->rfind(":rlimit ") : std::string::npos;
@@ -134,7 +137,8 @@ std::optional<Theory::Proof> Theory::prove(const Formulas& hypotheses, Formula g
   if (answer.question.empty() && effort == Effort::Quick && wasted_steps_ > kMostWastedSteps) {
     return std::nullopt;
   }
-  if (effort == Effort::Thorough && thorough_failures_ == kMostThoroughFailures) return answer.proof;
+  if (effort == Effort::Thorough && thorough_failures_ == kMostThoroughFailures)
+    return answer.proof;
   if (answer.question.empty()) {
     for (const Reach reach : {Reach::Bare, Reach::Surface, Reach::Definitions}) {
       const std::string smaller = std::exchange(answer.question, question(hypotheses, goal, reach));

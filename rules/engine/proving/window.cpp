@@ -36,7 +36,8 @@ std::optional<Window> window_of(Logic& logic, Formula index, const Formulas& con
     const bool is_equation = test->is("=") && !is_denied;
     if (!test->is("<") && !is_equation) return std::nullopt;
     const size_t side = test->arguments[0]->mentions(index) ? 0 : 1;
-    const Formula bound = solved_for(logic, index, test->arguments[side], test->arguments[1 - side]);
+    const Formula bound =
+        solved_for(logic, index, test->arguments[side], test->arguments[1 - side]);
     if (bound == nullptr) return std::nullopt;
     const Formula next = logic.sum({bound, logic.number(1)});
     if (is_equation || (side == 0 && is_denied)) from(bound);

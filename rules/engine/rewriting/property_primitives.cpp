@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "algebra/facts/kind_words.h"
 #include "algebra/facts/table_facts.h"
 #include "rules/engine/rewriting/vocabulary.h"
-#include "algebra/facts/kind_words.h"
 #include "runtime/base/error.h"
 
 namespace xqopt {

@@ -129,8 +129,7 @@ std::string agreement(const Definition& model) {
   std::string parameters;
   std::string parts;
   for (const std::string& name : model.parameters) {
-    parameters +=
-        (parameters.empty() ? "" : ", ") + name + ": items";
+    parameters += (parameters.empty() ? "" : ", ") + name + ": items";
     parts += (parts.empty() ? "" : ", ") + ("{part: " + name + "}");
   }
   const std::string original = model.name.starts_with("fn:")

@@ -52,15 +52,17 @@ operator FilteredScan[name: binder]{items: items, condition: items}(input: tuple
 TEST_CASE("a predicate that calls itself is used through an induction") {
   const Proof proof = proof_of(R"(
 predicate by-children(?e): at-most-one(?e) or (?e matches Step[child, _](?from), by-children(?from))
-rule r: DocOrder(Step[child, _](?e) as ?step) => ?step if by-children(?e))");
+rule r: DocOrder(Step[child, _](?e) as ?step) => ?step if ordered(?e), by-children(?e))");
   CHECK(proof.verdict == Verdict::Proved);
 }
 
 TEST_CASE("groups, numberings and stretches of a sequence are proved") {
   for (const char* rule : {
            "Distinct[?k...](Distinct[?k...](?t)) => Distinct[?k...](?t)",
-           "GroupBy{GroupKey[?k](?x)}(?t) => Distinct[?k](Map[?k]{Call[data](?x)}(?t)) if variable(?x)",
-           "SemiJoin{?p}(?l, ?r) => Project[columns(?l)](Distinct[$n, columns(?l)](Join{?p}(Number[$n](?l), ?r)))",
+           "GroupBy{GroupKey[?k](?x)}(?t) => Distinct[?k](Map[?k]{Call[data](?x)}(?t)) if "
+           "variable(?x)",
+           "SemiJoin{?p}(?l, ?r) => Project[columns(?l)](Distinct[$n, "
+           "columns(?l)](Join{?p}(Number[$n](?l), ?r)))",
            "Sort{Key[ascending, _](?i)}(Number[?i](_) as ?numbered) => ?numbered",
            "Call[head](Call[reverse](?e)) => Call[op:last-item](?e)",
            "Call[exists](Call[tail](?e)) => Compare[>](Call[count](?e), 1)",
@@ -72,8 +74,9 @@ TEST_CASE("groups, numberings and stretches of a sequence are proved") {
 
 TEST_CASE("evaluate gives the value of its term, and a declared function leaves a rule open") {
   CHECK(proof_of("rule r: Arithmetic[_](_, _) as ?e => evaluate(?e)").verdict == Verdict::Proved);
-  CHECK(proof_of("function kept(?e) => ?e\nrule r: Call[data](?e) => Call[data](kept(?e))").verdict ==
-        Verdict::Open);
+  CHECK(
+      proof_of("function kept(?e) => ?e\nrule r: Call[data](?e) => Call[data](kept(?e))").verdict ==
+      Verdict::Open);
 }
 
 TEST_CASE("an open rule names the obligation that stuck, in its own terms") {
