@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from program import XQOPT, ProgramTest, commands, options_with_values
 
-ONLY_READ = {"--rules", "--context", "--guide", "--shard"}
+ONLY_READ = {"--algebra", "--rules", "--context", "--guide", "--shard"}
 
 # No name has an extension, so these are spared only because the run reads them.
 INPUTS = {
