@@ -6,8 +6,9 @@ lexer grammar XQueryLexer;
 // Assigned by TokenClassifier. A keyword is spelled as its type, in lower case and with hyphens.
 tokens {
   AXIS, FUNCTION_NAME, OCCURRENCE, TAG_OPEN,
-  AS, ASCENDING, AT, ATTRIBUTE, BASE_URI, BOUNDARY_SPACE, BY, CASE, CAST, CASTABLE, COLLATION,
-  COMMENT, CONSTRUCTION, COPY_NAMESPACES, COUNT, DECLARE, DEFAULT, DESCENDING, DOCUMENT,
+  AS, ALLOWING, ASCENDING, AT, ATTRIBUTE, BASE_URI, BOUNDARY_SPACE, BY, CASE, CAST, CASTABLE, COLLATION,
+  COMMENT, CONSTRUCTION, CONTEXT, COPY_NAMESPACES,
+  COUNT, DECLARE, DEFAULT, DESCENDING, DOCUMENT,
   DOCUMENT_NODE, ELEMENT, ELSE, EMPTY, EMPTY_SEQUENCE, ENCODING, EVERY, EXTERNAL, FOR, FUNCTION,
   GREATEST, GROUP, IF, IMPORT, IN, INHERIT, INSTANCE, ITEM, LAX, LEAST, LET, MODULE, NAMESPACE,
   NO_INHERIT, NO_PRESERVE, NODE, OF, OPTION, ORDER, ORDERED, ORDERING, PRESERVE,
@@ -21,8 +22,8 @@ tokens {
 WHITESPACE: Space -> skip;
 COMMENT_OPEN: '(:' -> pushMode(IN_COMMENT);
 
-NAME: QName;
-WILDCARD: NCName ':*' | '*:' NCName;
+NAME: QName | BracedUri NCName;
+WILDCARD: NCName ':*' | '*:' NCName | BracedUri '*';
 NUMBER: (Digits ('.' Digits?)? | '.' Digits) ([eE] [+\-]? Digits)?;
 STRING: '"' (~'"' | '""')* '"' | '\'' (~'\'' | '\'\'')* '\'';
 PRAGMA: '(#' .*? '#)';
@@ -48,6 +49,7 @@ DOTS: '..';
 AT_SIGN: '@';
 DOLLAR: '$';
 QUESTION: '?';
+PERCENT: '%';
 COMMA: ',';
 SEMICOLON: ';';
 OPEN_PAREN: '(';
@@ -61,6 +63,7 @@ STRAY: .;
 // Every non-ASCII byte arrives as U+007F; TokenClassifier checks the characters themselves.
 fragment NCName: [A-Za-z_\u007F] [A-Za-z_\u007F0-9.\-]*;
 fragment QName: NCName (':' NCName)?;
+fragment BracedUri: 'Q{' ~[{}]* '}';
 fragment Digits: [0-9]+;
 fragment Space: [ \t\r\n]+;
 fragment XmlComment: '<!--' .*? '-->';

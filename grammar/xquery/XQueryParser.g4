@@ -1,4 +1,4 @@
-// XQuery 1.0, with the FLWOR clauses, `switch`, `||`, `!` and `=>` of XQuery 3.
+// XQuery 1.0, with the parts of XQuery 3 that docs/language.md lists.
 // TokenClassifier has told keywords from names, so one token decides every choice. Keep it so:
 // ANTLR then generates plain branches and never simulates the grammar, which is slow when cold.
 parser grammar XQueryParser;
@@ -19,8 +19,11 @@ declaration
   | namespaceDeclaration
   | variableDeclaration
   | functionDeclaration
+  | annotation+ (variableDeclaration | functionDeclaration)
+  | contextDeclaration
   | optionDeclaration
   ;
+annotation: '%' NAME ('(' (STRING | NUMBER) (',' (STRING | NUMBER))* ')')?;
 setter
   : (BOUNDARY_SPACE | CONSTRUCTION) (PRESERVE | STRIP)
   | ORDERING (ORDERED | UNORDERED)
@@ -30,7 +33,8 @@ setter
 defaultSetter: COLLATION STRING | ORDER EMPTY (GREATEST | LEAST);
 defaultNamespace: (ELEMENT | FUNCTION) NAMESPACE STRING;
 namespaceDeclaration: NAMESPACE NAME '=' STRING;
-variableDeclaration: VARIABLE variable declaredType? (':=' single | EXTERNAL);
+variableDeclaration: VARIABLE variable declaredType? (':=' single | EXTERNAL (':=' single)?);
+contextDeclaration: CONTEXT ITEM declaredType? (':=' single | EXTERNAL (':=' single)?);
 functionDeclaration
   : FUNCTION NAME '(' (parameter (',' parameter)*)? ')' declaredType? (enclosed | EXTERNAL)
   ;
@@ -48,7 +52,7 @@ single: flwor | quantified | typeswitch | switchExpression | conditional | opera
 flwor: (forClause | letClause) clause* RETURN single;
 clause: forClause | letClause | whereClause | orderClause | groupClause | countClause;
 forClause: FOR forBinding (',' forBinding)*;
-forBinding: variable declaredType? position? IN single;
+forBinding: variable declaredType? (ALLOWING EMPTY)? position? IN single;
 position: AT variable;
 letClause: LET letBinding (',' letBinding)*;
 letBinding: variable declaredType? ':=' single;

@@ -165,18 +165,22 @@ Term Normalizer::computed_node(const Syntax& syntax) {
   const bool named = syntax[1].is("NAME");
   const bool is_element = keyword.is("NEW_ELEMENT");
   const auto computed_name = [&] {
-    return named ? Term::string(context_.ncname(syntax[1])) : expression(syntax[2]);
+    if (!named) return expression(syntax[2]);
+    return Term::string(keyword.is("NEW_ATTRIBUTE") ? "xmlns" : context_.ncname(syntax[1]));
   };
   if (keyword.is("NEW_PROCESSING_INSTRUCTION")) {
     return core_.apply(op::ProcessingInstruction, {computed_name(), expression(syntax.last())});
   }
   // That an attribute cannot be called xmlns is a dynamic error, which only a computed name raises.
-  if (!named || (!is_element && syntax[1].text == "xmlns")) {
+  if (!named || (!is_element && (syntax[1].text == "xmlns" || syntax[1].text == "Q{}xmlns"))) {
     return core_.make(
         is_element ? TypedOperator(op::ComputedElement) : TypedOperator(op::ComputedAttribute),
         context_.namespace_terms(), {}, {computed_name(), expression(syntax.last())});
   }
-  const Name name = context_.name(syntax[1], is_element ? context_.element_namespace() : "");
+  Name name = context_.name(syntax[1], is_element ? context_.element_namespace() : "");
+  if (!is_element && name.prefix().empty() && !name.uri().empty()) {
+    name = {name.uri(), "ns0", name.local()};  // Only a prefix puts an attribute into a namespace.
+  }
   std::vector<Term> parts;
   if (syntax.last().children.size() > 2) parts.push_back(expression(syntax.last()));
   return is_element ? element(name, std::move(parts))

@@ -125,7 +125,8 @@ Term Normalizer::passed_through(const Syntax& syntax) {
   for (const Syntax* pragma : syntax.all("PRAGMA")) {
     const std::string_view inside = trim_space(pragma->text.substr(2, pragma->text.size() - 4));
     const Syntax name{"NAME", inside.substr(0, inside.find_first_of(" \t\n"))};
-    if (!is_qname(name.text)) {
+    const bool has_uri = name.text.starts_with("Q{") && name.text.find('}') != name.text.npos;
+    if (has_uri ? !is_ncname(name.text.substr(name.text.find('}') + 1)) : !is_qname(name.text)) {
       context_.fail("XPST0003", *pragma, "a pragma starts with a name and a space");
     }
     context_.name(name);

@@ -73,7 +73,13 @@ Term Normalizer::stream(std::span<const Clause> clauses) {
 void Normalizer::add_clause(const Syntax& clause, size_t scope_start, Clauses& clauses) {
   const SourceRange place = context_.range(clause);
   if (clause.is("forClause")) {
-    for (const Syntax* binding : clause.all("forBinding")) clauses.push_back(for_clause(*binding));
+    for (const Syntax* binding : clause.all("forBinding")) {
+      if (binding->find("ALLOWING") != nullptr) {
+        add_for_allowing_empty(*binding, clauses);
+      } else {
+        clauses.push_back(for_clause(*binding));
+      }
+    }
   } else if (clause.is("letClause")) {
     for (const Syntax* binding : clause.all("letBinding")) clauses.push_back(let_clause(*binding));
   } else if (clause.is("whereClause")) {
@@ -96,16 +102,40 @@ Normalizer::Clause Normalizer::for_clause(const Syntax& binding) {
   const Term type = type_of_all(context_.declared_type(binding));
   const Term items = core_.checked(op::Assert, type, expression(binding.last()));
   Clause clause{core::op::For, {bind(name, core_.shape(items).item())}, {items}, core_.place};
-  if (const Syntax* position = binding.find("position")) {
-    const Name position_name = variable_name(position->last());
-    if (position_name.expanded() == name.expanded()) {
-      context_.fail("XQST0089", position->last(),
-                    "the positional variable needs a name of its own");
-    }
+  if (binding.find("position") != nullptr) {
     clause.op = core::op::ForAt;
-    clause.statics.push_back(bind(position_name, kOneNumber));
+    clause.statics.push_back(bind(position_name(binding), kOneNumber));
   }
   return clause;
+}
+
+Name Normalizer::position_name(const Syntax& binding) const {
+  const Syntax& variable = binding.find("position")->last();
+  if (variable_name(variable).expanded() == variable_name(binding[0]).expanded()) {
+    context_.fail("XQST0089", variable, "the positional variable needs a name of its own");
+  }
+  return variable_name(variable);
+}
+
+/// A loop over the positions of the items, or over the one position 0 if there are none.
+void Normalizer::add_for_allowing_empty(const Syntax& binding, Clauses& clauses) {
+  at(binding);
+  const Term items = expression(binding.last());
+  const Term all = core_.fresh("all", core_.shape(items));
+  clauses.push_back({core::op::Bind, {all}, {items}, core_.place});
+  const Term positions =
+      core_.branch(core_.call("empty", {all}), Term::integer(0),
+                   core_.call("op:to", {Term::integer(1), core_.call("count", {all})}));
+  const Term position = binding.find("position") != nullptr
+                            ? bind(position_name(binding), kOneNumber)
+                            : core_.fresh("pos", kOneNumber);
+  clauses.push_back({core::op::For, {position}, {positions}, core_.place});
+  const Term item = core_.checked(op::Assert, context_.declared_type(binding),
+                                  core_.call("op:item-at", {all, position}));
+  clauses.push_back({core::op::Bind,
+                     {bind(variable_name(binding[0]), {core_.shape(items).kind})},
+                     {item},
+                     core_.place});
 }
 
 Normalizer::Clause Normalizer::let_clause(const Syntax& binding) {

@@ -63,6 +63,7 @@ class Normalizer {
   // variables.cpp
   Term variable(const Syntax& syntax);
   Name variable_name(const Syntax& variable) const { return context_.name(variable.last()); }
+  Term declared_context_item(const Declared& item);
   Term bind(Name name, Shape shape);
   void bind_as(Name name, Term variable);
   void unbind_to(size_t count);
@@ -72,6 +73,8 @@ class Normalizer {
   Term quantified(const Syntax& syntax);
   void add_clause(const Syntax& clause, size_t scope_start, Clauses& clauses);
   Clause for_clause(const Syntax& binding);
+  void add_for_allowing_empty(const Syntax& binding, Clauses& clauses);
+  Name position_name(const Syntax& binding) const;
   Clause let_clause(const Syntax& binding);
   Term order_key(const Syntax& key);
   void group_clause(const Syntax& clause, size_t scope_start, Clauses& clauses);

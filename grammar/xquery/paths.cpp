@@ -52,7 +52,12 @@ Term Normalizer::context_item(const Syntax& /*syntax*/) {
 }
 
 Term Normalizer::outer_focus() {
-  if (declaring_ == nullptr || declaring_->term.is_variable()) return core_.apply(op::Context, {});
+  if (declaring_ == nullptr || declaring_->term.is_variable()) {
+    const Term& declared = context_.context_variable;
+    if (!declared) return core_.apply(op::Context, {});
+    if (declaring_ == nullptr || declaring_->term != declared) return declared;
+    throw Error("XPDY0002", "the context item is used in its own declaration", core_.place);
+  }
   const Term code =
       core_.call("QName", {Term::string(kErrorNamespace), Term::string("err:XPDY0002")});
   return core_.call("error", {code, Term::string("a function body has no context item")});

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "algebra/core/scalar.sig.h"
+#include "grammar/xquery/output_declarations.h"
 #include "runtime/value/uri.h"
 
 namespace xqopt::xquery {
@@ -20,8 +22,8 @@ bool is_encoding_name(std::string_view name) {
 
 class PrologReader {
  public:
-  PrologReader(Module& module, CoreBuilder& core)
-      : module_(module), context_(module.context), core_(core) {}
+  PrologReader(Module& module, CoreBuilder& core, Leniency& leniency)
+      : module_(module), context_(module.context), core_(core), leniency_(leniency) {}
 
   void read() {
     if (const Syntax* version = module_.syntax.find("version")) check_version(*version);
@@ -35,7 +37,7 @@ class PrologReader {
     for (size_t i = 1; i < prolog.children.size(); i += 3) {
       const Syntax& item = prolog[i].is("declaration") ? prolog[i].last() : prolog[i];
       core_.place = context_.range(item);
-      if (read_definition(item)) {
+      if (read_definition(item, is_private(prolog[i]))) {
         setup_is_over = true;
       } else if (setup_is_over) {
         context_.fail("XPST0003", prolog[i],
@@ -153,26 +155,97 @@ class PrologReader {
     module_.imports.push_back(std::move(import));
   }
 
-  /// Whether `item` is a variable, a function or an option.
-  bool read_definition(const Syntax& item) {
+  static bool is_reserved(std::string_view uri) {
+    return uri == kFunctionNamespace || uri == kSchemaNamespace || uri == kInstanceNamespace ||
+           uri == kXmlNamespace || uri == kMathNamespace || uri == kXQueryNamespace;
+  }
+
+  /// Reads the annotations of a declaration. Those in other namespaces mean nothing here.
+  bool is_private(const Syntax& declaration) const {
+    std::optional<Name> visibility;
+    for (const Syntax* annotation : declaration.all("annotation")) {
+      const Name name = context_.name((*annotation)[1], kXQueryNamespace);
+      if (!is_reserved(name.uri())) continue;
+      if (name.uri() != kXQueryNamespace ||
+          (name.local() != "public" && name.local() != "private")) {
+        context_.fail("XQST0045", *annotation,
+                      "this namespace is reserved, and has no such annotation");
+      }
+      if (visibility) {
+        context_.fail(declaration.last().is("variableDeclaration") ? "XQST0116" : "XQST0106",
+                      *annotation, "a declaration may have only one of %public and %private");
+      }
+      visibility = name;
+    }
+    return visibility && visibility->local() == "private";
+  }
+
+  void read_context_item(const Syntax& item) {
+    once("the context item is declared", "XQST0099", item);
+    const Term type = context_.declared_type(item);
+    const Syntax* written = item.find("declaredType");
+    if (written != nullptr && (!type || !Shape::of_type(type).single)) {
+      context_.fail("XPST0003", written->last(), "the context item is one item; give an item type");
+    }
+    const bool has_value = !item.last().is("EXTERNAL");
+    if (context_.is_library && has_value) {
+      context_.fail("XQST0113", item, "only the main module may give the context item a value");
+    }
+    if (context_.is_library || (!has_value && (!type || type.text() == "item()"))) return;
+    const Term one_item = type ? type : Term::word("item()");
+    module_.context_item = {{}, &item, core_.fresh("dot", Shape::of_type(one_item)), one_item};
+  }
+
+  void read_option(const Syntax& item) {
+    const Name name = option_name(item[1]);
+    const std::string value = context_.string_value(item.last());
+    if (name.uri() == kSerializationNamespace) {
+      if (context_.is_library) {
+        context_.fail("XQST0108", item, "only the main module may say how the result is written");
+      }
+      once(fmt::format("the output parameter {} is declared", name.local()), "XQST0110", item);
+      located_at(context_.range(item), [&] { Serialization().set(name.local(), value); });
+    }
+    const bool lists_names =
+        name.uri() == kSerializationNamespace && Serialization::takes_names(name.local());
+    add_setting(name.text(), lists_names ? expanded_names(value, item.last()) : value);
+  }
+
+  /// A plan knows no prefixes, so it has each name of the list as `Q{uri}local`.
+  std::string expanded_names(const std::string& list, const Syntax& literal) const {
+    std::string expanded;
+    std::istringstream words(list);
+    for (std::string word; words >> word;) {
+      const bool is_expanded = word.starts_with("Q{");
+      const Name name = is_expanded ? Name() : resolve_name(word, context_.namespaces, true);
+      if (!is_expanded && !name)
+        context_.fail("XPST0081", literal, fmt::format("the prefix of '{}' is not declared", word));
+      expanded += (expanded.empty() ? "" : " ") + (is_expanded ? word : name.expanded().text());
+    }
+    return expanded;
+  }
+
+  /// Whether `item` is a variable, a function, the context item or an option.
+  bool read_definition(const Syntax& item, bool is_private) {
     if (item.is("variableDeclaration")) {
       const Name name = exported(context_.name(item[1].last()), item[1]);
       const Term type = context_.declared_type(item);
       module_.variables.push_back(
-          {name, &item, core_.declared(name.local(), Shape::of_type(type)), type});
+          {name, &item, core_.declared(name.local(), Shape::of_type(type)), type, is_private});
     } else if (item.is("functionDeclaration")) {
       const Name name = context_.name(item[1], context_.function_namespace);
       if (name.uri().empty()) context_.fail("XQST0060", item[1], "a function needs a namespace");
-      if (name.uri() == kFunctionNamespace || name.uri() == kSchemaNamespace ||
-          name.uri() == kInstanceNamespace || name.uri() == kXmlNamespace) {
+      if (is_reserved(name.uri())) {
         context_.fail(
             "XQST0045", item[1],
             fmt::format("this namespace is reserved; name the function local:{}", name.local()));
       }
       module_.functions.push_back(
-          {exported(name, item[1]), &item, {}, context_.declared_type(item)});
+          {exported(name, item[1]), &item, {}, context_.declared_type(item), is_private});
     } else if (item.is("optionDeclaration")) {
-      add_setting(option_name(item[1]).text(), context_.string_value(item.last()));
+      read_option(item);
+    } else if (item.is("contextDeclaration")) {
+      read_context_item(item);
     } else {
       return false;
     }
@@ -182,7 +255,17 @@ class PrologReader {
   /// Pathfinder's option needs no declaration of its prefix, as in Pathfinder.
   Name option_name(const Syntax& name) const {
     if (name.text == "pf:guide") return {"http://www.pathfinder-xquery.org/", "pf", "guide"};
-    return context_.name(name, "http://www.w3.org/2012/xquery");
+    // Saxon and BaseX declare these prefixes themselves, so their users' files do not.
+    for (const auto& [prefix, uri] :
+         {std::pair{"saxon", kSaxonNamespace}, {"output", kSerializationNamespace}}) {
+      if (!name.text.starts_with(std::string(prefix) + ":") || context_.declares_prefix(prefix))
+        continue;
+      leniency_.allow("XPST0081", fmt::format("the prefix '{}' is not declared", prefix),
+                      fmt::format("declare namespace {} = \"{}\"", prefix, uri),
+                      context_.range(name));
+      return {uri, prefix, name.text.substr(name.text.find(':') + 1)};
+    }
+    return context_.name(name, kXQueryNamespace);
   }
 
   Name exported(Name name, const Syntax& at) const {
@@ -197,13 +280,16 @@ class PrologReader {
   Module& module_;
   StaticContext& context_;
   CoreBuilder& core_;
+  Leniency& leniency_;
   std::set<std::string> seen_;
   const Syntax* collation_ = nullptr;
 };
 
 }  // namespace
 
-void read_prolog(Module& module, CoreBuilder& core) { PrologReader(module, core).read(); }
+void read_prolog(Module& module, CoreBuilder& core, Leniency& leniency) {
+  PrologReader(module, core, leniency).read();
+}
 
 void add_to_scope(const Module& from, StaticContext& into, const Syntax* import) {
   const auto clash = [&](const char* code, const Declared& declared, const char* what) {
@@ -211,11 +297,13 @@ void add_to_scope(const Module& from, StaticContext& into, const Syntax* import)
               fmt::format("the {}{} is declared twice", what, declared.name.lexical()));
   };
   for (const Declared& variable : from.variables) {
+    if (import != nullptr && variable.is_private) continue;
     if (!into.variables.emplace(variable.name.expanded().id(), &variable).second) {
       clash("XQST0049", variable, "variable $");
     }
   }
   for (const Declared& function : from.functions) {
+    if (import != nullptr && function.is_private) continue;
     const size_t arity = function.syntax->all("parameter").size();
     if (!into.functions.emplace(std::pair(function.name.expanded().id(), arity), &function)
              .second) {

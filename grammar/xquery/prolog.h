@@ -26,14 +26,15 @@ struct Module {
   std::string target_namespace;  ///< Of a library module.
   std::vector<ModuleImport> imports;
   std::deque<Declared> variables;
-  std::deque<Declared> functions;  ///< Their terms are left to the caller.
+  std::deque<Declared> functions;        ///< Their terms are left to the caller.
+  std::optional<Declared> context_item;  ///< If its declaration gives it a type or a value.
   std::vector<Term> settings;
   std::string copy_mode{kDefaultCopyMode};
   std::optional<std::string> declared_base_uri;  ///< As written, so perhaps relative.
 };
 
 /// Fills `module` from its syntax.
-void read_prolog(Module& module, CoreBuilder& core);
+void read_prolog(Module& module, CoreBuilder& core, Leniency& leniency);
 
 /// Brings the variables and functions of `from` into scope in `into`. A clash is reported at
 /// `import`, or at the declaration if that is null.

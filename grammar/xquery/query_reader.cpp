@@ -8,6 +8,7 @@
 #include "grammar/xquery/linker.h"
 #include "grammar/xquery/normalizer.h"
 #include "grammar/xquery/prolog.h"
+#include "runtime/base/files.h"
 #include "runtime/value/characters.h"
 #include "runtime/value/uri.h"
 
@@ -32,12 +33,17 @@ class QueryReader {
     // The list grows as imports are found.
     for (size_t i = 0; i < modules_.size(); ++i) import_modules(modules_[i]);
     declare_callers_variables(main);
+    if (main.context_item) {
+      for (Module& module : modules_) module.context.context_variable = main.context_item->term;
+    }
 
     // The body comes first, so that its variables keep their names.
     const Term body = Normalizer(main.context, core_, leniency_).query_body(main.syntax.last());
     std::vector<Term> declarations;
     for (Module& module : modules_) {
       Normalizer normalizer(module.context, core_, leniency_);
+      if (module.context_item)
+        declarations.push_back(normalizer.global_variable(*module.context_item));
       for (const Declared& variable : module.variables) {
         declarations.push_back(normalizer.global_variable(variable));
       }
@@ -56,7 +62,7 @@ class QueryReader {
 
  private:
   void read_declarations(Module& module) {
-    read_prolog(module, core_);
+    read_prolog(module, core_, leniency_);
     add_to_scope(module, module.context, nullptr);
     for (Declared& function : module.functions) function.term = function_word(function.name);
   }
@@ -129,7 +135,7 @@ class QueryReader {
     }
     SourcePtr source;
     try {
-      source = read_source(path);
+      source = read_query_file(path, options_);
     } catch (const Error& error) {
       if (error.range() || !error.code().empty()) throw;
       context.fail("XQST0059", *import.syntax, error.message());
@@ -158,6 +164,32 @@ class QueryReader {
 }  // namespace xqopt::xquery
 
 namespace xqopt {
+
+SourcePtr read_query_file(const std::string& path, const QueryOptions& options) {
+  constexpr size_t kLargestQuery = size_t{64} << 20;
+  const std::string name = path == "-" ? "<stdin>" : path;
+  const std::string bytes = read_file(path, kLargestQuery);
+  try {
+    return make_source(name, bytes);
+  } catch (const Error& error) {
+    const SourceRange valid{error.range().source, 0, error.range().begin};
+    const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
+    // A file that has UTF-8 before its first bad byte is damaged, and not in another encoding.
+    if (options.strict || !valid || !std::ranges::all_of(valid.text(), is_ascii) ||
+        !is_ascii(bytes[0]) || bytes.find('\0') != std::string::npos) {
+      throw;
+    }
+    constexpr std::string_view kLatin = "xquery encoding 'CP1252';";
+    const SourcePtr source = make_source(
+        name, make_source(name, std::string(kLatin) + bytes)->text.substr(kLatin.size()));
+    if (options.warn) {
+      options.warn(
+          {"the file is not UTF-8 and names no encoding; it is read as Latin-1 (Windows-1252)",
+           {source, valid.end, valid.end}});
+    }
+    return source;
+  }
+}
 
 Plan read_query(const SourcePtr& source, const QueryOptions& options) {
   return xquery::QueryReader(options).read(source);

@@ -11,7 +11,7 @@
 namespace xqopt {
 
 struct QueryOptions {
-  /// Refuse the lenient readings: upper-case keywords, `document("x")`, unquoted attributes.
+  /// Refuse the lenient readings: upper-case keywords, `document("x")` and others.
   bool strict = false;
   /// Prefixes that need no declaration. The empty one sets the default element namespace.
   std::map<std::string, std::string> namespaces;
@@ -24,6 +24,9 @@ struct QueryOptions {
   /// Told of each kind of lenient reading, once.
   std::function<void(const Warning&)> warn;
 };
+
+/// Like read_source(). Unless reading is strict, a file that is no UTF-8 is taken for Latin-1.
+SourcePtr read_query_file(const std::string& path, const QueryOptions& options);
 
 /// Parses a query and the modules that it imports, and normalizes them to a Core plan with places.
 /// An external variable's label is its name as declared, without the `$`. Throws an Error for the

@@ -89,6 +89,8 @@ std::string_view StaticContext::namespace_of(std::string_view prefix, const Synt
   if (prefix == "xml") return kXmlNamespace;
   const NamespaceBinding* binding = last_binding(namespaces, prefix);
   if (binding != nullptr && !binding->uri.empty()) return binding->uri;
+  // It is not among the bindings, since plans list those, and they would all change.
+  if (binding == nullptr && prefix == "math") return kMathNamespace;
   if (const auto feature = unsupported_function(at.text); !feature.empty()) {
     refuse(feature, range(at), "XPST0081");
   }
@@ -100,7 +102,25 @@ std::string_view StaticContext::namespace_of(std::string_view prefix, const Synt
        fmt::format("the prefix '{}' is not declared{}", prefix, suggestion(prefix, prefixes)));
 }
 
+bool StaticContext::declares_prefix(std::string_view prefix) const {
+  return prefix == "xml" || last_binding(namespaces, prefix) != nullptr;
+}
+
+std::string StaticContext::braced_uri(const Syntax& name) const {
+  std::string uri =
+      collapse_space(unescape(source, name.text.substr(2, name.text.find('}') - 2), ""));
+  if (uri == kXmlnsNamespace) fail("XQST0070", name, "no name may be in the namespace of xmlns");
+  if (uri.find_first_of("{}") != std::string::npos) {
+    fail("XQST0046", name, "a namespace cannot have braces in it");
+  }
+  return uri;
+}
+
 Name StaticContext::name(const Syntax& name, std::string_view default_uri) const {
+  if (name.text.starts_with("Q{")) {
+    const std::string uri = braced_uri(name);
+    return {uri, uri == kXmlNamespace ? "xml" : "", name.text.substr(name.text.find('}') + 1)};
+  }
   const size_t colon = name.text.find(':');
   if (colon == std::string_view::npos) return {default_uri, "", name.text};
   const std::string_view prefix = name.text.substr(0, colon);
@@ -131,7 +151,9 @@ Term StaticContext::node_test(const Syntax& test, bool on_attribute_axis) const 
   }
   if (test.text.starts_with('*')) return Term::word(test.text);
   const std::string_view prefix = test.text.substr(0, test.text.size() - 2);
-  std::string word = Name(namespace_of(prefix, test), "", "x").text();
+  const std::string uri =
+      test.text.starts_with("Q{") ? braced_uri(test) : std::string(namespace_of(prefix, test));
+  std::string word = uri.empty() ? "Q{}x" : Name(uri, "", "x").text();
   word.back() = '*';
   return Term::word(word);
 }

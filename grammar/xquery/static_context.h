@@ -12,6 +12,8 @@ namespace xqopt::xquery {
 
 inline constexpr std::string_view kInstanceNamespace = "http://www.w3.org/2001/XMLSchema-instance";
 inline constexpr std::string_view kLocalNamespace = "http://www.w3.org/2005/xquery-local-functions";
+inline constexpr std::string_view kMathNamespace = "http://www.w3.org/2005/xpath-functions/math";
+inline constexpr std::string_view kXQueryNamespace = "http://www.w3.org/2012/xquery";
 
 /// A declared variable or function, as the expressions that refer to it see it.
 struct Declared {
@@ -19,6 +21,7 @@ struct Declared {
   const Syntax* syntax = nullptr;  ///< Null for a variable that the caller declares.
   Term term;                       ///< A variable, or the word that names a function in the plan.
   Term type;                       ///< Of the variable or the result; null if any value will do.
+  bool is_private = false;
 };
 
 /// What the names in one module mean.
@@ -33,6 +36,7 @@ struct StaticContext {
   bool is_library = false;
   bool preserves_boundary_space = false;
   bool empty_is_greatest = false;
+  Term context_variable;  ///< What `.` is at the top, if `declare context item` says more of it.
   /// By the id of the expanded name, and for functions the number of parameters.
   std::map<uint32_t, const Declared*> variables;
   std::map<std::pair<uint32_t, size_t>, const Declared*> functions;
@@ -48,6 +52,7 @@ struct StaticContext {
   std::string_view element_namespace() const;
   /// Resolves a NAME; without a prefix it is in `default_uri`.
   Name name(const Syntax& name, std::string_view default_uri = "") const;
+  bool declares_prefix(std::string_view prefix) const;
   /// The bindings that count, each "prefix=uri".
   std::vector<Term> namespace_terms() const;
   bool has_only_predeclared_namespaces() const;
@@ -63,6 +68,8 @@ struct StaticContext {
 
  private:
   std::string_view namespace_of(std::string_view prefix, const Syntax& at) const;
+  /// The URI of a name or wildcard that begins with `Q{`.
+  std::string braced_uri(const Syntax& name) const;
   std::string kind_test(const Syntax& test) const;
   std::string atomic_type(const Syntax& type) const;
 };

@@ -138,7 +138,7 @@ void TokenClassifier::check_characters(const antlr4::Token& token) const {
   const std::string_view text = text_of(token);
   switch (token.getType()) {
     case Lex::NAME:
-    case Lex::WILDCARD: check_name_characters(source_, text); break;
+    case Lex::WILDCARD: check_name_characters(source_, text.substr(text.rfind('}') + 1)); break;
     case Lex::NUMBER:
       if (const char next = source_->text[token.getStopIndex() + 1];
           std::isalpha(static_cast<unsigned char>(next)) != 0 || next == '_') {
@@ -210,6 +210,7 @@ size_t TokenClassifier::opening_keyword(size_t keyword) {
   }
   // `declare div 2` is a division, and `module instance of node()` tests a path.
   const antlr4::Token& next = peek(0);
+  if (keyword == Lex::DECLARE && next.getType() == Lex::PERCENT) return keyword;
   if (next.getType() != Lex::NAME) return Lex::NAME;
   switch (keyword_type(lexer_.getVocabulary(), std::string(text_of(next)))) {
     case Lex::OPERATOR:
@@ -279,6 +280,7 @@ Position TokenClassifier::position_after(size_t type) {
       own_function_namespace_ |= previous_ == Lex::DEFAULT;
       return previous_ == Lex::DEFAULT ? Position::Operator : Position::Name;
     case Lex::DOLLAR:
+    case Lex::PERCENT:
     case Lex::NAMESPACE:
     case Lex::OPTION:
     case Lex::NEW_ATTRIBUTE:

@@ -22,15 +22,10 @@ constexpr Telltale kTelltales[] = {
     {"array", "{ (", kArrays},
     {"try", "{", "try/catch (XQuery 3.0)"},
     {"for", "tumbling sliding", "window clauses (XQuery 3.0)"},
-    {"", "allowing", "'allowing empty' (XQuery 3.0)"},
-    {"Q", "{", "URI-qualified names such as Q{uri}name (XQuery 3.0)"},
     {"namespace-node", "(", "namespace nodes (XQuery 3.0)"},
     {"function", "(", kFunctionItems},
     {"=>", "$ (", kFunctionItems},
-    {"declare", "%", "annotations (XQuery 3.0)"},
-    {"declare", "context", "context item declarations (XQuery 3.0)"},
     {"declare default", "decimal-format", "decimal formats (XQuery 3.0)"},
-    {"external", ":=", "default values of external variables (XQuery 3.0)"},
     {"validate", "type", "schema validation"},
     {"insert delete", "node nodes", kUpdate},
     {"replace rename", "node value", kUpdate},
@@ -44,10 +39,9 @@ constexpr std::string_view kHigherOrderFunctions =
     "function-name sort";
 
 constexpr std::string_view kNewerFunctions =
-    "analyze-string available-environment-variables collation-key contains-token default-language "
-    "element-with-id environment-variable format-date format-dateTime format-integer format-number "
-    "format-time generate-id has-children innermost json-doc json-to-xml load-xquery-module "
-    "outermost parse-ietf-date parse-json parse-xml parse-xml-fragment path "
+    "analyze-string available-environment-variables collation-key environment-variable format-date "
+    "format-dateTime format-integer format-number format-time generate-id json-doc json-to-xml "
+    "load-xquery-module parse-ietf-date parse-json parse-xml parse-xml-fragment "
     "random-number-generator serialize transform unparsed-text unparsed-text-available "
     "unparsed-text-lines uri-collection xml-to-json";
 
@@ -74,7 +68,8 @@ std::string_view unsupported_syntax(std::string_view previous, const SourceRange
       return telltale.feature;
     }
   }
-  if (operand_expected && token == "[") return kArrays;
+  // Within brackets, the parser has by now given up on an operand and asks for the closing one.
+  if (token == "[" && (operand_expected || listed(previous, "( {"))) return kArrays;
   if (operand_expected && (token == "function" || token == "%")) return kFunctionItems;
   if (token == "#" && following >= '0' && following <= '9') return kFunctionItems;
   if (token == "(" && touches_previous && (after_variable || previous == ")" || previous == "]")) {
@@ -97,7 +92,6 @@ std::string_view unsupported_syntax(std::string_view previous, const SourceRange
 std::string_view unsupported_function(std::string_view name) {
   if (name.starts_with("map:")) return kMaps;
   if (name.starts_with("array:")) return kArrays;
-  if (name.starts_with("math:")) return "the math functions (XQuery 3.0)";
   if (name == "put") return "the functions of XQuery Update";
   if (listed(name, kHigherOrderFunctions)) return "the higher-order functions (XQuery 3.0)";
   if (listed(name, kNewerFunctions)) return "the functions new in XQuery 3";

@@ -49,13 +49,34 @@ void Normalizer::unbind_to(size_t count) {
 Term Normalizer::global_variable(const Declared& variable) {
   declaring_ = &variable;
   if (variable.syntax != nullptr) at(*variable.syntax);
+  if (variable.syntax != nullptr && variable.syntax->is("contextDeclaration")) {
+    return core_.make(op::Global, {variable.term}, {}, {declared_context_item(variable)});
+  }
+  const Name name = variable.name;
+  const Term label =
+      Term::string(name.prefix().empty() ? name.text() : std::string(name.lexical()));
   if (variable.syntax == nullptr || variable.syntax->last().is("EXTERNAL")) {
     const Term type = variable.type ? variable.type : Term::word("item()*");
-    return core_.make(op::External, {variable.term, Term::string(variable.name.lexical()), type},
-                      {}, {});
+    return core_.make(op::External, {variable.term, label, type}, {}, {});
   }
   Term value = core_.checked(op::Assert, variable.type, expression(variable.syntax->last()));
+  if (variable.syntax->find("EXTERNAL") != nullptr) {
+    Term given = core_.checked(op::Coerce, variable.type, core_.call("op:given", {label}));
+    value = core_.branch(core_.call("op:is-given", {label}), std::move(given), std::move(value));
+  }
   return core_.make(op::Global, {variable.term}, {}, {std::move(value)});
+}
+
+Term Normalizer::declared_context_item(const Declared& item) {
+  const Syntax& syntax = *item.syntax;
+  Term value = core_.apply(op::Context, {});
+  if (!syntax.last().is("EXTERNAL")) {
+    Term own = expression(syntax.last());
+    value = syntax.find("EXTERNAL") == nullptr
+                ? own
+                : core_.branch(core_.call("op:has-context-item", {}), value, own);
+  }
+  return core_.checked(op::Assert, item.type, std::move(value));
 }
 
 Term Normalizer::declared_function(const Declared& function) {

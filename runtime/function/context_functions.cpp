@@ -45,6 +45,22 @@ void fn_static_base_uri(Arguments, DynamicContext& context, Sequence& out) {
   if (!context.base_uri.empty()) out.push_back(new_string(context.base_uri, Type::AnyUri));
 }
 
+void fn_default_language(Arguments, DynamicContext&, Sequence& out) {
+  out.push_back(cast(Item::string("en"), Type::Language));
+}
+
+void op_has_context_item(Arguments, DynamicContext& context, Sequence& out) {
+  out.push_back(Item::boolean(context.context_item.has_value()));
+}
+
+void op_is_given(Arguments arguments, DynamicContext& context, Sequence& out) {
+  out.push_back(Item::boolean(context.variables.contains(text_of(arguments[0]))));
+}
+
+void op_given(Arguments arguments, DynamicContext& context, Sequence& out) {
+  out.append(given_value(context.variables, std::string(text_of(arguments[0]))));
+}
+
 std::string display_all(Items items) {
   std::string text;
   for (const Item item : items) text += (text.empty() ? "" : ", ") + display(item);
@@ -53,7 +69,9 @@ std::string display_all(Items items) {
 
 void fn_trace(Arguments arguments, DynamicContext& context, Sequence& out) {
   if (context.trace) {
-    context.trace(fmt::format("{}: {}", text_of(arguments[1]), display_all(arguments[0])));
+    const std::string label =
+        arguments.size() > 1 ? fmt::format("{}: ", text_of(arguments[1])) : "";
+    context.trace(label + display_all(arguments[0]));
   }
   out.append(arguments[0]);
 }
@@ -82,6 +100,12 @@ constexpr Definition kContextFunctions[] = {
     {"implicit-timezone", "", "xs:dayTimeDuration", kTotal, fn_implicit_timezone},
     {"default-collation", "", "xs:string", kTotal, fn_default_collation},
     {"static-base-uri", "", "xs:anyURI?", kTotal, fn_static_base_uri},
+    {"default-language", "", "xs:language", kTotal, fn_default_language},
+    // For the defaults of an external context item and of external variables.
+    {"op:has-context-item", "", "xs:boolean", kTotal, op_has_context_item},
+    {"op:is-given", "xs:string", "xs:boolean", kTotal, op_is_given},
+    {"op:given", "xs:string", "item()*", kMayFail, op_given},
+    {"trace", "item()*", "item()*", kTotal, fn_trace},
     {"trace", "item()* xs:string", "item()*", kTotal, fn_trace},
     {"error", "", "item()*", kMayFail, fn_error},
     {"error", "xs:QName?", "item()*", kMayFail, fn_error},

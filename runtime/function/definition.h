@@ -31,6 +31,7 @@ using Definitions = std::span<const Definition>;
 
 Definitions aggregate_functions();
 Definitions context_functions();
+Definitions math_functions();
 Definitions node_functions();
 Definitions number_functions();
 Definitions pattern_functions();
@@ -38,6 +39,7 @@ Definitions qname_functions();
 Definitions sequence_functions();
 Definitions string_functions();
 Definitions time_functions();
+Definitions tree_functions();
 Definitions unicode_functions();
 Definitions uri_functions();
 

@@ -33,9 +33,10 @@ Builtin from_definition(const Definition& definition) {
 std::vector<Builtin> build_library() {
   std::vector<Builtin> library;
   for (const Definitions table :
-       {aggregate_functions(), context_functions(), node_functions(), number_functions(),
-        pattern_functions(), qname_functions(), sequence_functions(), string_functions(),
-        time_functions(), unicode_functions(), uri_functions()}) {
+       {aggregate_functions(), context_functions(), math_functions(), node_functions(),
+        number_functions(), pattern_functions(), qname_functions(), sequence_functions(),
+        string_functions(), time_functions(), tree_functions(), unicode_functions(),
+        uri_functions()}) {
     for (const Definition& definition : table) {
       library.push_back(from_definition(definition));
       if ((definition.traits & kCollation) == 0) continue;

@@ -107,21 +107,39 @@ void fn_idref(Arguments arguments, DynamicContext&, Sequence& out) {
   }
 }
 
+void fn_tokenize_at_space(Arguments arguments, DynamicContext&, Sequence& out) {
+  for (const std::string_view token : split_at_space(text_of(arguments[0]))) {
+    out.push_back(Item::string(token));
+  }
+}
+
+void fn_contains_token(Arguments arguments, DynamicContext& context, Sequence& out) {
+  check_collation(arguments, 2, context);
+  const std::string_view wanted = trim_space(text_of(arguments[1]));
+  out.push_back(Item::boolean(std::ranges::any_of(arguments[0], [&](Item list) {
+    return std::ranges::count(split_at_space(list.text()), wanted) > 0;
+  })));
+}
+
 constexpr unsigned kAccessor = kTotal | kDefaultsToContext;
 
 constexpr Definition kNodeFunctions[] = {
     {"name", "node()?", "xs:string", kAccessor, fn_name_part<&Name::lexical>},
     {"local-name", "node()?", "xs:string", kAccessor, fn_name_part<&Name::local>},
     {"namespace-uri", "node()?", "xs:anyURI", kAccessor, fn_name_part<&Name::uri, Type::AnyUri>},
-    {"node-name", "node()?", "xs:QName?", kTotal, fn_node_name},
-    {"nilled", "node()?", "xs:boolean?", kTotal, fn_nilled},
+    {"node-name", "node()?", "xs:QName?", kAccessor, fn_node_name},
+    {"nilled", "node()?", "xs:boolean?", kAccessor, fn_nilled},
     {"base-uri", "node()?", "xs:anyURI?", kAccessor, fn_base_uri},
-    {"document-uri", "node()?", "xs:anyURI?", kTotal, fn_document_uri},
+    {"document-uri", "node()?", "xs:anyURI?", kAccessor, fn_document_uri},
     {"root", "node()?", "node()?", kAccessor, map_optional<tree_root>},
     {"lang", "xs:string? node()", "xs:boolean", kAccessor, fn_lang},
     {"id", "xs:string* node()", "element()*", kDefaultsToContext, fn_id},
     {"element-with-id", "xs:string* node()", "element()*", kDefaultsToContext, fn_id},
     {"idref", "xs:string* node()", "node()*", kDefaultsToContext, fn_idref},
+    // These read lists of tokens, as id() does.
+    {"tokenize", "xs:string?", "xs:string*", kTotal, fn_tokenize_at_space},
+    {"contains-token", "xs:string* xs:string", "xs:boolean", kTotal | kCollation,
+     fn_contains_token},
 };
 
 }  // namespace

@@ -28,16 +28,17 @@ Item rounded(Item number) {
   return Item::of_double(result).retyped(number.type());
 }
 
-void fn_round_half_to_even(Arguments arguments, DynamicContext&, Sequence& out) {
+template <Rounding kRounding>
+void round_to_places(Arguments arguments, DynamicContext&, Sequence& out) {
   if (arguments[0].empty()) return;
   const Item number = arguments[0][0];
   const int64_t places = arguments.size() > 1 ? clamped_integer(arguments[1][0]) : 0;
   if (!is_floating(number.type())) {
-    return out.push_back(round_decimal(number, Rounding::HalfToEven, places));
+    return out.push_back(round_decimal(number, kRounding, places));
   }
   const double value = number.as_double();
   if (!std::isfinite(value)) return out.push_back(number);
-  const Item exact = round_decimal(decimal_from_double(value), Rounding::HalfToEven, places);
+  const Item exact = round_decimal(decimal_from_double(value), kRounding, places);
   out.push_back(cast(Item::of_double(std::copysign(to_double(exact), value)), number.type()));
 }
 
@@ -52,8 +53,11 @@ constexpr Definition kNumberFunctions[] = {
     {"floor", "xs:numeric?", "xs:numeric?", kTotal, map_optional<rounded<Rounding::Floor>>},
     {"ceiling", "xs:numeric?", "xs:numeric?", kTotal, map_optional<rounded<Rounding::Ceiling>>},
     {"round", "xs:numeric?", "xs:numeric?", kTotal, map_optional<rounded<Rounding::HalfUp>>},
-    {"round-half-to-even", "xs:numeric?", "xs:numeric?", kTotal, fn_round_half_to_even},
-    {"round-half-to-even", "xs:numeric? xs:integer", "xs:numeric?", kTotal, fn_round_half_to_even},
+    {"round", "xs:numeric? xs:integer", "xs:numeric?", kTotal, round_to_places<Rounding::HalfUp>},
+    {"round-half-to-even", "xs:numeric?", "xs:numeric?", kTotal,
+     round_to_places<Rounding::HalfToEven>},
+    {"round-half-to-even", "xs:numeric? xs:integer", "xs:numeric?", kTotal,
+     round_to_places<Rounding::HalfToEven>},
     {"op:negate", "xs:numeric?", "xs:numeric?", kTotal, map_optional<negate>},
     {"op:plus", "xs:numeric?", "xs:numeric?", kTotal, map_optional<unary_plus>},
 };

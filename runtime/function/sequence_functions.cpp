@@ -149,7 +149,7 @@ constexpr Definition kSequenceFunctions[] = {
     {"not", "item()*", "xs:boolean", kMayFail, fn_truth<false>},
     {"empty", "item()*", "xs:boolean", kTotal, fn_emptiness<true>},
     {"exists", "item()*", "xs:boolean", kTotal, fn_emptiness<false>},
-    {"data", "item()*", "xs:anyAtomicType*", kTotal, fn_data},
+    {"data", "item()*", "xs:anyAtomicType*", kTotal | kDefaultsToContext, fn_data},
     {"unordered", "item()*", "item()*", kTotal, fn_unordered},
     {"head", "item()*", "item()?", kTotal, fn_head},
     {"tail", "item()*", "item()*", kTotal, fn_tail},

@@ -67,7 +67,7 @@ class Benchmarking {
 
   void read_query(const Input& input) {
     parts::show_progress("reading " + input.name);
-    const SourcePtr source = parts::source_of(input);
+    const SourcePtr source = parts::source_of(input, options_.strict);
     result_.queries.push_back(input.name);
     Query& query = queries_.emplace_back();
     try {

@@ -72,7 +72,9 @@ xqopt::Plan add_algebras(Comparison::State& state, const CompareOptions& options
 /// The same, with a column for each input, algebra and rule set.
 xqopt::Plan add_variants(Comparison::State& state, const CompareOptions& options) {
   std::vector<SourcePtr> sources = {state.source};
-  std::ranges::transform(options.others, std::back_inserter(sources), parts::source_of);
+  for (const Input& other : options.others) {
+    sources.push_back(parts::source_of(other, options.strict));
+  }
   std::vector<RuleOptions> sets = {options};
   for (const RuleSetChoice& set : options.against) {
     sets.push_back(parts::with_rule_set(options, set));
@@ -129,7 +131,7 @@ void run_columns(Comparison::State& state, const xqopt::Plan& judge,
 
 Comparison Workbench::compare(const Input& input, const CompareOptions& options) const {
   return bench_->call([&] {
-    Comparison::State state{bench_.get(), parts::source_of(input), options.analyze};
+    Comparison::State state{bench_.get(), parts::source_of(input, options.strict), options.analyze};
     const bool compares_algebras = options.others.empty() && options.against.empty();
     const xqopt::Plan judge = (compares_algebras ? add_algebras : add_variants)(state, options);
     if (options.analyze || options.context.has_document()) run_columns(state, judge, options);

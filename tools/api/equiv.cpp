@@ -20,7 +20,8 @@ struct Side {
 
 /// Two sides, the original first. A query stands for its Core plan.
 std::vector<Side> read_sides(const Input& first, const Input& second, const EquivOptions& options) {
-  std::vector<SourcePtr> sources = {parts::source_of(first), parts::source_of(second)};
+  std::vector<SourcePtr> sources = {parts::source_of(first, options.strict),
+                                    parts::source_of(second, options.strict)};
   if (is_plan(*sources[0]) && !is_plan(*sources[1])) std::swap(sources[0], sources[1]);
   const parts::RuleChoice choice(options, {});
   OptimizeOptions for_guides;

@@ -59,7 +59,7 @@ void measure_cheapest(Exploration::State& state, parts::Testbed& testbed) {
 
 Exploration Workbench::explore(const Input& input, const ExploreOptions& options) const {
   return bench_->call([&] {
-    const SourcePtr source = parts::source_of(input);
+    const SourcePtr source = parts::source_of(input, options.strict);
     Exploration::State state{bench_.get(),
                              parts::translate_input(source, parts::RuleChoice(options)), options};
     state.options.on_firing = nullptr;

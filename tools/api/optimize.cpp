@@ -86,7 +86,7 @@ std::vector<xqopt::Stage> Optimization::State::steps() const {
 
 Optimization Workbench::optimize(const Input& input, const OptimizeOptions& options) const {
   return bench_->call([&] {
-    const SourcePtr source = parts::source_of(input);
+    const SourcePtr source = parts::source_of(input, options.strict);
     parts::Translated translated = parts::translate_input(source, parts::RuleChoice(options));
     translated.plan = parts::with_chosen_guides(translated.plan, *source, options);
     return Optimization(bench_->keep(Optimization::State(*bench_, std::move(translated), options)));

@@ -72,8 +72,8 @@ bool is_same_xml(Items value, const Element& assertion) {
       {.comments_and_instructions = true, .prefixes = assertion["ignore-prefixes"] != "true"});
 }
 
-bool serialization_matches(Items value, const Element& assertion) {
-  const std::string texts[] = {serialize(value), assertion.content(), assertion["flags"]};
+bool serialization_matches(const std::string& written, const Element& assertion) {
+  const std::string texts[] = {written, assertion.content(), assertion["flags"]};
   Sequence arguments[] = {
       {Item::string(texts[0])}, {Item::string(texts[1])}, {Item::string(texts[2])}};
   DynamicContext context;
@@ -83,10 +83,11 @@ bool serialization_matches(Items value, const Element& assertion) {
 }
 
 /// Nothing for an assertion of unknown kind.
-std::optional<bool> value_meets(Items value, const Element& assertion,
+std::optional<bool> value_meets(const Outcome& outcome, const Element& assertion,
                                 const ExpressionRunner& evaluate) {
   const std::string& kind = assertion.name;
   const std::string& text = assertion.text;
+  const Items value = outcome.value;
   if (kind == "assert-true") return is_boolean(value, true);
   if (kind == "assert-false") return is_boolean(value, false);
   if (kind == "assert-empty") return value.empty();
@@ -100,9 +101,10 @@ std::optional<bool> value_meets(Items value, const Element& assertion,
   }
   if (kind == "assert") return effective_boolean_value(evaluate(text, value));
   if (kind == "assert-xml") return is_same_xml(value, assertion);
-  if (kind == "serialization-matches") return serialization_matches(value, assertion);
+  if (kind == "serialization-matches")
+    return serialization_matches(serialize(value, outcome.serialization), assertion);
   if (kind == "assert-serialization-error") {
-    serialize(value);
+    encoded(serialize(value, outcome.serialization), outcome.serialization);
     return false;
   }
   return std::nullopt;
@@ -120,7 +122,7 @@ bool meets(const Outcome& outcome, const Element& assertion, const ExpressionRun
   if (outcome.error) return expects_error && has_code(*outcome.error, assertion);
   if (kind == "error") return false;
   try {
-    if (const std::optional<bool> met = value_meets(outcome.value, assertion, evaluate)) {
+    if (const std::optional<bool> met = value_meets(outcome, assertion, evaluate)) {
       return *met;
     }
   } catch (const Error& error) {

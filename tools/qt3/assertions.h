@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "runtime/base/error.h"
+#include "runtime/serialize/serialization.h"
 #include "runtime/value/sequence.h"
 #include "tools/qt3/catalog.h"
 
@@ -13,6 +14,7 @@ namespace xqopt::qt3 {
 struct Outcome {
   Sequence value;
   std::optional<Error> error;
+  Serialization serialization;
 };
 
 /// Evaluates an expression from an assertion, with `$result` bound.

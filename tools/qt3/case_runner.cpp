@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "grammar/xquery/output_declarations.h"
 #include "grammar/xquery/query_reader.h"
 #include "runtime/value/heap.h"
 #include "runtime/value/uri.h"
@@ -43,6 +44,7 @@ class CaseRunner::Attempt {
       const Runnable compiled = configuration.compile(core_);
       try {
         outcome.value = compiled(context_);
+        outcome.serialization = declared_serialization(core_);
       } catch (const Error& error) {
         outcome.error = error;
       }

@@ -99,7 +99,8 @@ class Suspect {
       }
       const Blame blame = find_blame(reference, start, firings, example.sample.context()).value();
       return {fmt::format("{}: {} changes the result ({})", origin,
-                          blame.firing == nullptr ? "the translation" : blame.firing->rule->name,
+                          blame.firing == nullptr ? "the translation or an evaluator"
+                                                  : blame.firing->rule->name,
                           name_of(blame.comparison.difference)),
               head + example.sample.describe() +
                   blame.comparison.describe("core", configuration_.algebra()) +

@@ -21,8 +21,8 @@ bool depends_on_run(const Term& term) {
   const std::string& name = term[op::Call.function].text();
   const Builtin* function = find_builtin(name, term.inputs().size());
   return function == nullptr || function->opens_input || name.starts_with("current-") ||
-         name == "static-base-uri" || name == "trace" ||
-         (name == "resolve-uri" && term.inputs().size() == 1);
+         name == "static-base-uri" || name == "trace" || name == "op:has-context-item" ||
+         name == "op:is-given" || (name == "resolve-uri" && term.inputs().size() == 1);
 }
 
 /// The shortest term that gives an atomic value, with its very type.

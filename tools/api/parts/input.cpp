@@ -36,8 +36,9 @@ void note_named_documents(const Plan& plan, const Source& source) {
 
 }  // namespace
 
-SourcePtr source_of(const api::Input& input) {
-  return input.text ? make_source(input.name, *input.text) : read_source(input.name);
+SourcePtr source_of(const api::Input& input, bool strict) {
+  return input.text ? make_source(input.name, *input.text)
+                    : read_query_file(input.name, {.strict = strict, .warn = warn});
 }
 
 Plan read_core(const SourcePtr& source, bool strict) {
@@ -119,6 +120,9 @@ void check_variables(const Plan& plan, const DynamicContext& context) {
   std::vector<std::string> declared;
   for_each_subterm(plan.root, [&](const Term& term) {
     if (term.is(op::External)) declared.push_back(term[op::External.label].text());
+    if (term.is(op::Call) && term[op::Call.function].text() == "op:given") {
+      for (const Term& label : term.inputs()) declared.push_back(label.text());
+    }
   });
   for (const auto& [name, value] : context.variables) {
     if (std::ranges::count(declared, name) > 0) continue;

@@ -8,7 +8,7 @@
 
 namespace xqopt::parts {
 
-SourcePtr source_of(const api::Input& input);
+SourcePtr source_of(const api::Input& input, bool strict);
 
 class EarlyInputs;
 
