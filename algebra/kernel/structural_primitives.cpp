@@ -36,18 +36,43 @@ bool equal(const Value& left, const Value& right, Equality items_equal) {
   });
 }
 
+/// A number that is the same for keys that are equal. Without it, each key would meet every group.
+uint64_t digest_of(const Value& key, Equality items_equal) {
+  uint64_t digest = 0;
+  for (const Member& member : key) {
+    if (const auto* row = std::get_if<RowPtr>(&member)) {
+      for (const Row::Cell& cell : (*row)->cells)
+        digest += cell.name.id() * digest_of(cell.value, items_equal);
+    } else if (const Item* item = std::get_if<Item>(&member)) {
+      constexpr uint64_t kSpread = 1'000'003;
+      // To `alike`, 1 and 1e0 are equal, so there a number says nothing.
+      const bool is_telling =
+          item->type() == Type::Integer && !item->is_big() && items_equal == identical;
+      digest = digest * kSpread + (item->is_node() ? item->pre()
+                                   : is_telling    ? item->as_integer()
+                                                   : 0);
+    }
+  }
+  return digest;
+}
+
 /// Puts each record into the first group with an equal key; with `kAdjacent`, only into the last.
 template <Equality kEqual, bool kAdjacent>
 Value grouped(const Call& call) {
   std::vector<std::pair<Value, std::vector<Member>>> groups;
+  std::unordered_map<uint64_t, std::vector<size_t>> by_digest;
   for (const Member& member : call[0]) {
     const Value key = Value(member).as_row()->field("key");
-    const auto first = kAdjacent && !groups.empty() ? groups.end() - 1 : groups.begin();
-    call.interpreter.tick((groups.end() - first) / 4);
-    auto found = std::find_if(first, groups.end(),
-                              [&](const auto& group) { return equal(group.first, key, kEqual); });
-    if (found == groups.end()) found = groups.insert(found, {key, {}});
-    found->second.push_back(member);
+    std::vector<size_t>& candidates = by_digest[kAdjacent ? 0 : digest_of(key, kEqual)];
+    call.interpreter.tick(candidates.size() / 4);
+    auto found = std::ranges::find_if(
+        candidates, [&](size_t group) { return equal(groups[group].first, key, kEqual); });
+    if (found == candidates.end()) {
+      if (kAdjacent) candidates.clear();
+      found = candidates.insert(candidates.end(), groups.size());
+      groups.push_back({key, {}});
+    }
+    groups[*found].second.push_back(member);
   }
   std::vector<Member> records;
   for (auto& [key, members] : groups) {
