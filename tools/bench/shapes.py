@@ -1,12 +1,12 @@
 """Ordinary queries on the XMark document that are quadratic as they are written."""
 
-import json
 import math
+import re
 import statistics
 import subprocess
 from pathlib import Path
 
-from measure import Command, median_lap, ms, print_heading, print_row, run, times
+from measure import Command, Run, median_lap, ms, print_heading, print_row, run, times
 from xmark import WarmPeer, XMark
 
 ALGEBRAS = ["nal", "rsf", "tax", "tlc", "bsa", "rel"]
@@ -68,7 +68,8 @@ class Shapes:
             return math.inf
         if done.returncode == 3:
             return math.inf
-        return run(command).lap("evaluate")
+        done.check_returncode()
+        return Run(0, 0, done.stdout, done.stderr).lap("evaluate")
 
     def growth(self) -> None:
         """The power of n by which the time grows, beside the one that `compare` expects."""
@@ -76,9 +77,9 @@ class Shapes:
         title = f"Shapes, growth from XMark ×{small} to ×{self.scale}: measured power (expected)"
         print_heading(title, "query", *ALGEBRAS)
         for query in self.queries():
-            compared: Command = [self.xmark.xqopt, "compare", query, "--emit", "json"]
-            columns = json.loads(run(compared).output)["algebras"]
-            expected = {column["algebra"]: column["growth"] or "?" for column in columns}
+            table = run([self.xmark.xqopt, "compare", query, "-a", ",".join(ALGEBRAS)]).output
+            row = re.findall(r"^expected growth +(.*)", table, re.M)[0]
+            expected = dict(zip(ALGEBRAS, re.split(r"  +", row)))
             cells = []
             for algebra in ALGEBRAS:
                 before = self.evaluation(self.command(query, small, algebra))

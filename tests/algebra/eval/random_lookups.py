@@ -41,7 +41,8 @@ RECURSIONS = [
     " else (local:f($s[position() < last()], $more), count($more))",
     "if (count($acc) > 19) then $acc[position() > 17] else if (count($acc) > 17) then"
     " (local:f($s, ($acc, 1)), local:f($s, ($acc, 2))) else local:f(tail($s), ($acc, $s[1]))",
-    "if (empty($s)) then $acc else local:f(tail($s), if ($s[1] = $acc) then $acc else ($acc, $s[1]))",
+    "if (empty($s)) then $acc"
+    " else local:f(tail($s), if ($s[1] = $acc) then $acc else ($acc, $s[1]))",
     "if (empty($s)) then $acc else local:f(tail($s), (tail($acc), $s[1], xs:untypedAtomic('7')))",
 ]
 
@@ -51,7 +52,8 @@ def document(rng):
         attributes = {"k": rng.choice("0112"), "c": rng.choice("xxxyz"),
                       "n": rng.choice(["1", "2.5", "0.1", "3", "7", "-0", "2.50"]),
                       "t": rng.choice(["1", "NaN", "x", ""])}
-        kept = "".join(f' {key}="{value}"' for key, value in attributes.items() if rng.random() < 0.9)
+        kept = "".join(f' {key}="{value}"' for key, value in attributes.items()
+                       if rng.random() < 0.9)
         values = "".join(f"<v>{rng.choice('123')}</v>" for _ in range(rng.choice([0, 1, 1, 2])))
         return f'<a i="{number}"{kept}>{values}{record(number + 100, False) if nested else ""}</a>'
 
@@ -87,7 +89,8 @@ def query(rng):
     if rng.random() < 0.08:
         typed = rng.choice(["", " as xs:integer*", " as xs:anyAtomicType*"])
         call = rng.choice(["CALL", "count(CALL)", "exists(CALL)", "<e>{CALL}</e>"])
-        return (f"declare function local:f($s{typed}, $acc{typed}){typed} {{ {rng.choice(RECURSIONS)} }};"
+        return (f"declare function local:f($s{typed}, $acc{typed}){typed} "
+                f"{{ {rng.choice(RECURSIONS)} }};"
                 + call.replace("CALL", "local:f(//a/xs:integer(@i), ())"))
     if rng.random() < 0.3:
         body = rng.choice(WINDOWS).replace("POSITION", rng.choice(POSITIONS))

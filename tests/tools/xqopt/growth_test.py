@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""How the work of a query grows with its document, counted in rows and held against the estimate."""
+"""How the work of a query grows with its document, in rows and against the estimate."""
 
 import json
+import re
 import unittest
 
 from program import ProgramTest
@@ -33,14 +34,19 @@ class Growth(ProgramTest):
         done = self.xqopt("compare", "-a", ALGEBRAS, "-c", "d.xml", "--emit", "json", "-e", query)
         return json.loads(done.stdout)["algebras"]
 
+    def expected(self, query):
+        table = self.xqopt("compare", "-a", ALGEBRAS, "-e", query).stdout
+        return re.split(r"  +", re.search(r"^expected growth +(.*)", table, re.M)[1])
+
     def test_rows_grow_as_expected(self):
         for query, quadratic in QUERIES.items():
-            for small, large in zip(self.columns(query, 50), self.columns(query, 200)):
+            sizes = self.columns(query, 50), self.columns(query, 200)
+            for small, large, growth in zip(*sizes, self.expected(query), strict=True):
                 with self.subTest(query=query, algebra=large["algebra"]):
                     is_quadratic = large["algebra"] in quadratic.split(",")
                     ratio = large["run"]["intermediate_rows"] / small["run"]["intermediate_rows"]
                     self.assertEqual(ratio > 8, is_quadratic, ratio)
-                    self.assertEqual(large["growth"].startswith("n²"), is_quadratic)
+                    self.assertEqual(growth.startswith("n²"), is_quadratic)
                     self.assertTrue(large["equals_core"])
 
     def test_the_operator_to_blame_is_marked(self):
