@@ -22,6 +22,7 @@ operator In[name: binder, type: item-type](sequence: items): bindings
     columns name
     yields sequence
     iterates name, sequence
+    cost rows(sequence) + rows
     symbol "⊗"
     label "{name} :: {type}\n{sequence}"
 
@@ -31,6 +32,7 @@ operator InAt[name: binder, position: binder, type: item-type](sequence: items):
     columns name, position
     yields sequence
     iterates name, sequence
+    cost rows(sequence) + rows
     symbol "⊗"
     label "{name} at {position} :: {type}\n{sequence}"
 
@@ -80,6 +82,7 @@ operator Project[type: item-type]{output: items}(input: bindings): items
     means for t in input: output(t)
     each output
     yields output, input
+    cost rows(input) + rows
     symbol "Ψ"
     label "{output} :: {type}"
 
@@ -88,6 +91,7 @@ operator Reconstruct[type: item-type]{output: items}(input: bindings): items
     means for t in input: output(t)
     each output
     yields output, input
+    cost rows(input) + rows
     symbol "ℜ"
     label "{output} :: {type}"
 
@@ -96,6 +100,7 @@ operator Select{conjuncts: items...}(input: bindings): bindings
     means for t in input where meets(t, conjuncts): t
     columns input
     selects input
+    cost rows(input)
     symbol "Δ"
     label "{conjuncts| ∧\n}"
 
@@ -116,6 +121,7 @@ operator Join{conjuncts: items...}(inputs: bindings...): bindings
     inputs sees inputs
     repeated inputs
     joins inputs
+    cost rows(inputs) + calls(conjuncts) + rows
     symbol "χ"
     label "{conjuncts| ∧\n}"
     traits join
@@ -147,6 +153,7 @@ operator NestJoin[name: binder, type: item-type, nesting: nesting]{output: items
     optional inner
     yields outer
     collects name, output
+    cost 2 * rows(outer) + 5 * rows(inner) + calls(output) + calls(conjuncts) + rows
     symbol "χ⁼"
     latex "\\chi^{:=}"
     label "nesting=count => {name} :: {type} := count({output});\n{conjuncts| ∧\n}",
@@ -172,12 +179,14 @@ operator Sort{keys: sort-key...}(input: bindings): bindings
     columns input
     each keys
     yields input
+    cost rows * (2 + log(rows) / 2)
     symbol "ρ"
 
 ## Duplicate elimination: the atomized values, each at its first occurrence.
 operator Distinct(sequence: items): items
     means for g in groups(for x in sequence: {key: atom(x)}): g.first.key
     selects sequence
+    cost 4 * rows(sequence) + 2 * rows
     symbol "λ"
 
 ## Whether some binding meets every conjunct.

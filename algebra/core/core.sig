@@ -11,6 +11,7 @@ sort clauses
 ## Before the first clause: one tuple that binds nothing.
 operator Start: clauses
     means []
+    cost 0
     symbol "□"
 
 operator For[name: binder]{items: items}(before: clauses): clauses
@@ -19,6 +20,7 @@ operator For[name: binder]{items: items}(before: clauses): clauses
     each items
     yields items, before
     iterates name, items
+    cost rows(before) + rows
     symbol "for"
     label "{name} in {items}"
 
@@ -29,6 +31,7 @@ operator ForAt[name: binder, position: binder]{items: items}(before: clauses): c
     each items
     yields items, before
     iterates name, items
+    cost rows(before) + rows
     symbol "for"
     label "{name} at {position} in {items}"
 
@@ -39,6 +42,7 @@ operator Bind[name: binder]{value: items}(before: clauses): clauses
     each value
     yields before
     takes name, value
+    cost rows
     symbol "let"
     label "{name} := {value}"
 
@@ -47,6 +51,7 @@ operator Where{condition: items}(before: clauses): clauses
     columns before
     each condition
     selects before
+    cost rows(before)
     symbol "where"
 
 ## A stable sort.
@@ -55,6 +60,7 @@ operator OrderBy{keys: sort-key...}(before: clauses): clauses
     columns before
     each keys
     yields before
+    cost rows * (2 + log(rows) / 2)
     symbol "order by"
 
 ## One tuple for each distinct combination of keys, in order of first occurrence.
@@ -63,6 +69,7 @@ operator GroupBy{groupings: grouping...}(before: clauses): clauses
     columns groupings
     each groupings
     groups before
+    cost 4 * rows(before) + 2 * rows
     symbol "group by"
     label "{groupings|\n}"
 
@@ -71,12 +78,14 @@ operator Count[name: binder](before: clauses): clauses
     means for t at i in before: t ++ [name: i]
     columns before, name
     yields before
+    cost rows
     symbol "count"
 
 operator Return{result: items}(clauses: clauses): items
     means for t in clauses: result(t)
     each result
     yields result, clauses
+    cost rows(clauses) + rows
     symbol "return"
 
 operator Some{condition: items}(clauses: clauses): items

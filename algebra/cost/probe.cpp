@@ -6,6 +6,7 @@
 #include "algebra/core/scalar.sig.h"
 #include "algebra/eval/compiler.h"
 #include "algebra/registry.h"
+#include "runtime/base/stack.h"
 
 namespace xqopt::cost {
 namespace {
@@ -204,6 +205,7 @@ const Operator& Prober::helper(const TypedOperator& kind, const std::shared_ptr<
 }
 
 Term Prober::with_samples(const Term& term, const Probe& probe) {
+  check_stack();
   Term result = term;
   for (size_t i = term.children().size() - term.inputs().size(); i < term.children().size(); ++i) {
     const auto input = std::ranges::find(probe.inputs, term[i], &std::pair<Term, SamplePtr>::first);
@@ -212,7 +214,8 @@ Term Prober::with_samples(const Term& term, const Probe& probe) {
       statics.insert(statics.begin(), Term::integer(input - probe.inputs.begin()));
       result =
           result.with_child(i, Term::apply(helper(kSampled, term[i].op().sort), statics, {}, {}));
-    } else if (sort_name(term[i]) != sorts::kItems && !gives_rows(term[i])) {
+    } else if (sort_name(term[i]) != sorts::kItems &&
+               (!gives_rows(term[i]) || (probe.runs_inputs && term[i].inputs().size() == 1))) {
       result = result.with_child(i, with_samples(term[i], probe));
     }
   }

@@ -49,7 +49,7 @@ bool can_be_thinned(const Probe& probe) {
 }  // namespace
 
 bool Sampler::holds_block(const Term& term) {
-  if (!term.is_apply()) return false;
+  if (term.children().empty()) return false;
   if (prober_.gives_rows(term)) return true;
   if (const auto known = holds_block_.find(term); known != holds_block_.end()) return known->second;
   check_stack();
@@ -97,6 +97,19 @@ bool Sampler::find_inputs(const Term& term, const Scope* scope, Probe& probe) {
   return true;
 }
 
+void Sampler::find_known_inputs(const Term& term, const Scope* scope, Probe& probe) {
+  check_stack();
+  for (const Term& input : term.inputs()) {
+    if (!prober_.gives_rows(input)) continue;
+    const auto known = samples_.find({input, narrowed(scope, input)});
+    if (known != samples_.end() && known->second && !is_in_loop(input, scope)) {
+      probe.inputs.emplace_back(input, known->second);
+    } else if (input.inputs().size() == 1) {
+      find_known_inputs(input, scope, probe);
+    }
+  }
+}
+
 bool Sampler::has_long_input(const Term& term, const Scope* scope) {
   Probe probe;
   return !find_inputs(term, scope, probe) ||
@@ -112,9 +125,13 @@ std::optional<Sampler::Answer> Sampler::ask(const Term& term, const Scope* scope
               .module = module_of(scope),
               .rows_kept = request.keeps_rows ? kRows : 0,
               .value_name = request.value_name,
-              .is_profiled = request.is_profiled};
-  // A variable needs its whole value, and not that of a sample.
-  if (!request.value_name && !find_inputs(term, scope, probe)) return std::nullopt;
+              .is_profiled = request.is_profiled, .runs_inputs = request.runs_inputs};
+  if (request.runs_inputs) {
+    if (request.sample_rows < kRows) find_known_inputs(term, scope, probe);
+  } else if (!request.value_name && !find_inputs(term, scope, probe)) {
+    // A variable needs its whole value, and so takes no sample of its inputs.
+    return std::nullopt;
+  }
   probe.surroundings = surroundings(term, scope);
   if (!probe.surroundings) return std::nullopt;
 
@@ -126,7 +143,7 @@ std::optional<Sampler::Answer> Sampler::ask(const Term& term, const Scope* scope
            std::ranges::count(probe.inputs, operand, &std::pair<Term, SamplePtr>::first) == 0;
   };
   for (;;) {
-    probe.steps = can_be_thinned(probe)                            ? kStepsOfProbe
+    probe.steps = can_be_thinned(probe) || request.runs_inputs                            ? kStepsOfProbe
                   : std::ranges::any_of(term.children(), is_block) ? kStepsOfBlock
                                                                    : kStepsOfScan;
     ProbeResult result = prober_.run(probe, context_);
@@ -175,13 +192,16 @@ std::optional<Observation> Sampler::observe(const Term& term, const Scope* scope
 }
 
 std::optional<double> Sampler::rows(const Term& term, const Scope* scope, size_t sample_rows) {
-  if (sample_rows >= kRows && prober_.gives_rows(term) && !is_in_loop(term, scope)) {
-    const SamplePtr own = sample(term, scope);
-    return own ? std::optional(static_cast<double>(own->size) * own->weight()) : std::nullopt;
-  }
   const Placed placed(term, narrowed(scope, term));
   if (const auto known = rows_.find(placed); known != rows_.end()) return known->second;
-  const auto answer = ask(term, placed.second, {.sample_rows = sample_rows});
+  Request request{.sample_rows = sample_rows,
+                  .keeps_rows = sample_rows >= kRows && prober_.gives_rows(term),
+                  .runs_inputs = prober_.gives_rows(term)};
+  std::optional<Answer> answer = ask(term, placed.second, request);
+  if (!answer && std::exchange(request.runs_inputs, false)) {
+    answer = ask(term, placed.second, request);
+  }
+  if (request.keeps_rows) remember(placed, answer ? answer->sample : nullptr);
   return rows_[placed] = answer ? std::optional(answer->observation.rows) : std::nullopt;
 }
 

@@ -40,13 +40,14 @@ class Sampler {
 
   /// These give nothing if the term fails, takes too long, or reads a variable with no known value.
   std::optional<Observation> observe(const Term& term, const Scope* scope);
-  /// The rows alone, from at most `sample_rows` of each input.
+  /// The rows alone. With fewer than kRows `sample_rows`, the term must be a join whose inputs treat
+  /// each row on its own, down to the tables whose rows were asked for before.
   std::optional<double> rows(const Term& term, const Scope* scope, size_t sample_rows);
 
   /// Whether `term` is evaluated for several rows: those of its scope, or of one of its inputs.
   bool is_in_loop(const Term& term, const Scope* scope);
   bool has_long_input(const Term& term, const Scope* scope);
-  /// Whether `term` has an operator on rows anywhere in it.
+  /// Whether `term` has an operator on rows anywhere in it, other than a lone row such as Singleton.
   bool holds_block(const Term& term);
 
  private:
@@ -55,6 +56,9 @@ class Sampler {
     bool keeps_rows = false;
     bool is_profiled = false;
     Term value_name;
+    /// The operators below the term run with it, and get no samples of their own. That is much less
+    /// work, but leaves no way to thin what they give.
+    bool runs_inputs = false;
   };
   struct Answer {
     Observation observation;
@@ -64,6 +68,7 @@ class Sampler {
   SamplePtr sample(const Term& term, const Scope* scope, const Term& value_name = {});
   SamplePtr surroundings(const Term& term, const Scope* scope);
   bool find_inputs(const Term& term, const Scope* scope, Probe& probe);
+  void find_known_inputs(const Term& term, const Scope* scope, Probe& probe);
   std::optional<Answer> ask(const Term& term, const Scope* scope, const Request& request);
   void remember(const Placed& placed, const SamplePtr& sample);
 

@@ -36,6 +36,8 @@ double weight_of_all(const Probe& probe) {
 
 /// The number of equally large groups in a table, if a sample of `size` rows meets `found` of them.
 double groups_in_table(double found, double size, double weight) {
+  // A sample that stands in for rows that were filtered out is larger than its table.
+  if (weight <= 1) return found * (1 - std::pow(1 - weight, size / found));
   double low = found;
   double high = size * weight;
   for (int i = 0; i < 50 && low < high; ++i) {
@@ -77,7 +79,7 @@ double scaled_rows(const Probe& probe, const ProbeResult& result, bool is_dag) {
   const bool removes_duplicates =
       clause == "selects" && term.dependents().empty() && term.inputs().size() == 1;
   // The tables of a DAG hold whole iterations of a sampled loop, and so whole groups.
-  if ((clause == "groups" || removes_duplicates) && !is_dag && first.weight() > 1) {
+  if ((clause == "groups" || removes_duplicates) && !is_dag && first.size > 0) {
     return groups_in_table(rows, size_of(first), first.weight());
   }
   if (clause == "selects" && probe.inputs.size() == 2) return rows_with_partners(probe, rows);
@@ -92,7 +94,7 @@ double scaled_rows(const Probe& probe, const ProbeResult& result, bool is_dag) {
     return all;
   }
   return std::min(kLargestFigure, rows * weight_of(probe, [&](const Term& input) {
-                                    return flows_from(term, input);
+                                    return probe.runs_inputs || flows_from(term, input);
                                   }));
 }
 

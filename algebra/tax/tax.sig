@@ -51,6 +51,7 @@ operator Group[basis: variable...]{groupings: grouping...}(input: trees): trees
     columns input, groupings
     each groupings
     groups input
+    cost 4 * rows(input) + 2 * rows
     symbol "γ"
     label "basis= => {groupings|\n}", "{~key }{basis}\n{groupings|\n}"
 
@@ -61,6 +62,7 @@ operator CountPartners[label: binder]{predicate: items, member: items}(left: tre
     columns left, label
     optional right
     yields left
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + calls(member) + rows
     symbol "⟕#"
     traits join
     label "{label}: count({member})\n{~on }{predicate}"
@@ -173,6 +175,7 @@ operator Return{result: items}(input: trees): items
     means for t in input: result(t)
     each result
     yields result, input
+    cost rows(input) + rows
 
 ## For the rules that TAX and TLC share: the way back to items, the operators that yield the labels of
 ## their pattern, and those that add labels to each tree without ever dropping or repeating one.

@@ -52,6 +52,7 @@ operator NestJoin[edge: nesting, label: binder]{predicate: items, member: items}
     optional right
     yields left
     collects label, member
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + calls(member) + rows
     symbol "⋈"
     traits join
     label "{edge} {predicate}\n{label}: {member}"
@@ -89,6 +90,7 @@ operator Construct{pattern: items}(input: trees): items
     means for t in input: pattern(t)
     each pattern
     yields pattern, input
+    cost rows(input) + rows
 
 ## Core's `group by`. TLC groups only along edges and joins.
 operator GroupBy{groupings: grouping...}(input: trees): trees
@@ -96,6 +98,7 @@ operator GroupBy{groupings: grouping...}(input: trees): trees
     columns input, groupings
     each groupings
     groups input
+    cost 4 * rows(input) + 2 * rows
     label "{groupings|\n}"
     traits outside
 

@@ -41,6 +41,11 @@ bool pairs_rows(const Term& term) {
   return term.is_any(tables::Cross, tables::Join, tables::ThetaJoin);
 }
 
+bool numbers_iterations(const Term& table, const Loop& loop) {
+  return table.is_any(tables::RowNumber, tables::Rank) && !listed_keys(table).includes(loop.keys) &&
+         !loop.table.columns().contains(table.operand(param::name));
+}
+
 /// Whether the operator itself raises no error on any row.
 bool is_total(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
@@ -261,7 +266,9 @@ void LoopClauses::end_run() {
   // Above the last condition, there is nothing to order.
   const auto last = std::find_if(clauses_.rbegin(), clauses_.rend(),
                                  [](const Clause& clause) { return clause.is_filter(); });
-  if (last != clauses_.rend()) run_ends_.push_back(last->result.table);
+  if (last != clauses_.rend() && last->result.keys.size() >= start_.keys.size() + 2) {
+    lower_join_ = last->result.table;
+  }
 }
 
 void LoopClauses::restart(const Loop& loop) {
@@ -277,11 +284,20 @@ void LoopClauses::restart(const Loop& loop) {
 size_t LoopClauses::add_clause(size_t from) {
   const Loop before = this->before(clauses_.size());
   if (from == 0 || spine_[from - 1] != before.table) return 0;
+  // Nothing moves below such a clause, so before the loops it is better taken as part of an input.
+  if (before.keys.size() >= start_.keys.size() + 2 && numbers_iterations(spine_[from], before)) {
+    clauses_.push_back({.result = {spine_[from], before.keys}, .numbers_iterations = true});
+    levels_[spine_[from]] = clauses_.size();
+    return from;
+  }
   Reader reader(*this);
   for (size_t at = from; at < spine_.size(); ++at) {
     const Term& table = spine_[at];
     if (reader.level(table) == Reader::kMixesIterations) return 0;
     const Occurrence occurrence(analysis_, table);
+    reader.clause.changes_rows |=
+        !table.is_any(tables::Attach, tables::Rename, tables::Compute, tables::Convert,
+                      tables::DocAccess, tables::Aggregate, tables::Twig);
     VariableSet keys = before.keys;
     if (table.is(tables::RowNumber) && !has_key(occurrence.facts(), keys)) {
       keys = keys | VariableSet::of(table[tables::RowNumber.name]);
@@ -303,6 +319,9 @@ std::optional<Loop> LoopClauses::applied(size_t clause, const Loop& loop) const 
   const Loop& old = before(clause);
   const Loop& result = clauses_[clause].result;
   if (loop.table == old.table) return result;
+  if (clauses_[clause].numbers_iterations) {
+    return Loop{result.table.with_operand(param::input, loop.table), loop.keys};
+  }
   if (old.keys.empty() || !loop.table.columns().includes(clauses_[clause].reads))
     return std::nullopt;
   Mover mover(*this, clause, loop);

@@ -24,6 +24,9 @@ struct Clause {
   VariableSet reads;  ///< The columns of the loop before whose values matter.
   bool may_fail = false;
   bool constructs = false;
+  bool changes_rows = false;  ///< Otherwise it only adds columns.
+  /// It is one operator that compares iterations, as for `order by`, and so must get the same ones.
+  bool numbers_iterations = false;
 
   bool is_filter() const;
 };
@@ -35,8 +38,9 @@ class LoopClauses {
 
   /// The tables on that way, from the bottom up.
   const std::vector<Term>& spine() const { return spine_; }
-  /// Those of them at which a run of clauses has its last condition, unless it goes on to `top`.
-  const std::vector<Term>& run_ends() const { return run_ends_; }
+  /// The last condition of the highest run of clauses that has several loops and does not go on to
+  /// `top`; or no term.
+  const Term& lower_join() const { return lower_join_; }
 
   /// The last run of clauses, and the loop that it starts from.
   const Loop& start() const { return start_; }
@@ -58,7 +62,7 @@ class LoopClauses {
 
   Analysis& analysis_;
   std::vector<Term> spine_;
-  std::vector<Term> run_ends_;
+  Term lower_join_;
   Loop start_;
   std::vector<Clause> clauses_;
   std::unordered_map<Term, size_t> levels_;  // For the loop before each clause, that clause.

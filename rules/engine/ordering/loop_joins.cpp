@@ -119,16 +119,18 @@ bool LoopJoins::sort_clauses() {
   while (end > 0 && !clauses[end - 1].is_filter()) --end;
   VariableSet made_on_top;
   bool has_met_link = false;
+  bool is_past_numbering = false;
   for (size_t i = 0; i < clauses.size(); ++i) {
     const Clause& clause = clauses[i];
     const VariableSet added = clause.result.table.columns() - all_.before(i).table.columns();
     // A product drops the errors of one side if the other is empty. But a clause on several inputs
     // may keep a row from a later one that would fail on it.
-    if (i >= end || clause.constructs || (clause.may_fail && has_met_link) ||
+    is_past_numbering |= clause.numbers_iterations;
+    if (i >= end || is_past_numbering || clause.constructs || (clause.may_fail && has_met_link) ||
         clause.reads.intersects(made_on_top)) {
       on_top_.push_back(i);
       made_on_top = made_on_top | added;
-      has_met_link = true;
+      has_met_link |= clause.changes_rows;
       continue;
     }
     Inputs read = inputs_read(clause);
@@ -141,7 +143,7 @@ bool LoopJoins::sort_clauses() {
     for (const Term& column : added) inputs_behind_[column] = read;
     if (read.size() > 1) {
       links_.push_back({i, read});
-      has_met_link = true;
+      has_met_link |= clause.changes_rows;
     } else if (!apply(i, inputs_[*read.begin()])) {
       return false;
     }
@@ -233,8 +235,10 @@ Term reordered_loop(const Occurrence& loop) {
     if (Term table = LoopJoins(loop, all).reordered()) return table;
   }
   // So that the way down is not read again from each table on it.
-  passed.insert(all.spine().begin(), all.spine().end());
-  for (const Term& end : all.run_ends()) passed.erase(end);
+  for (auto table = all.spine().rbegin(); table != all.spine().rend(); ++table) {
+    if (*table == all.lower_join()) break;
+    passed.insert(*table);
+  }
   return {};
 }
 
