@@ -32,6 +32,7 @@ operator Module{declarations: declaration...}(body: items): items
     declarations sees declarations
     body sees declarations
     once declarations
+    cost 0
     symbol "declare"
     label "{declarations|\n}"
 
@@ -97,6 +98,7 @@ operator Call[function: function](arguments: items...): items
 operator Apply[name: word, effect: effect](arguments: items...): items
     means let f = variable(function-name(name, count(arguments)))():
           f.body(merge(for p at i in f.parameters: [p: nth(arguments, i)()]))
+    cost 5 + rows
     inline "{name}({arguments})"
 
 ## Binds a variable to a whole sequence.
@@ -105,6 +107,7 @@ operator Let[name: binder]{body: items}(value: items): items
     body sees name
     once body
     takes name, value
+    cost 1
     inline "let {name} := {value} return {body}"
     precedence 1
 
@@ -112,6 +115,7 @@ operator Let[name: binder]{body: items}(value: items): items
 operator If{then: items, else: items}(condition: items): items
     means if truth(condition) then `then`() else `else`()
     optional then, else
+    cost 1
     inline "if ({condition}) then {then} else {else}"
     precedence 1
 
@@ -150,12 +154,14 @@ operator Combine[operation: set-operation](left: items, right: items): items
           then fail("XPTY0004", "union, intersect and except need nodes")
           else if operation = "union" then document-order((left, right))
           else document-order(for a in left where (some b in right: a = b) = (operation = "intersect"): a)
+    cost 1 + 2 * (rows(left) + rows(right))
     inline "{left} {operation} {right}"
     precedence "operation=union => 70", 75
 
 ## For each input node in turn, the nodes on its axis that pass the test, in document order.
 operator Step[axis: axis, test: node-test](input: items): items
     means step(axis, test, contexts(input, input))
+    cost 1 + rows(input) + rows
     inline "axis=parent test=node() => {input}/..", "{input}/{axis|xpath}{test}"
     precedence 90
 
@@ -166,6 +172,7 @@ operator DocOrder(input: items): items
           else if some x in input: is-node(x)
           then fail("XPTY0018", "the last step of a path gives both nodes and atomic values")
           else input
+    cost 1 + 2 * rows(input)
     inline "{input}{~ᵈᵈᵒ}"
     precedence 90
     legend "ᵈᵈᵒ after a path: its distinct nodes, in document order"
@@ -207,6 +214,7 @@ operator Coerce[type: type](input: items): items
 operator Element[name: word, namespaces: string...](content: items...): items
     means new-element(name, namespaces, parts(content))
     traits constructs
+    cost 10 + 10 * rows(content)
     inline "content=|Attribute => <{name}{content|attributes}/>",
         "<{name}{content|attributes}>{content|content}</{name}>"
     markup content
@@ -215,6 +223,7 @@ operator Element[name: word, namespaces: string...](content: items...): items
 operator Attribute[name: word](parts: items...): items
     means new-leaf("attribute", name, for part in parts: {part: part()})
     traits constructs
+    cost 5 + rows(parts)
     inline "{name}=\"{parts|content}\""
     markup attribute
 
@@ -222,6 +231,7 @@ operator Attribute[name: word](parts: items...): items
 operator ComputedElement[namespaces: string...](name: items, content: items): items
     means new-element(computed-name("element", name, namespaces), (), {part: content})
     traits constructs
+    cost 10 + 10 * rows(content)
     inline "element {{{name}}} {{{content}}}"
 
 ## A new attribute with a computed name, resolved against `namespaces`.
@@ -249,6 +259,7 @@ operator ProcessingInstruction(target: items, value: items): items
 operator Document(content: items): items
     means new-document(content)
     traits constructs
+    cost 10 + 10 * rows(content)
     inline "document {{{content}}}"
 
 ## The items at the positions for which the predicate is true. It looks no further than the last
@@ -258,6 +269,7 @@ operator Slice[position: binder]{predicate: items}(items: items): items
     predicate sees position
     each predicate
     selects items
+    cost 1 + rows
     inline "{items}[{position}: {predicate}]"
     precedence 95
 
@@ -277,6 +289,7 @@ operator Memo(value: items): items
     means value
     yields value
     traits keeps
+    cost 1
     inline "memo({value})"
     legend "memo: computed on first use, and kept"
 
@@ -290,6 +303,7 @@ operator Lookup[name: binder]{predicate: items}(items: items): items
     selects items
     iterates name, items
     traits keeps
+    cost 3 + rows
     inline "lookup({name} in {items}: {predicate})"
     legend "lookup: a filter by an index that is built on first use, and kept"
 
@@ -297,6 +311,7 @@ operator Lookup[name: binder]{predicate: items}(items: items): items
 operator IndexOf(items: items, value: items): items
     means call("index-of", ({part: items}, {part: value}))
     traits keeps
+    cost 3 + rows
     inline "indexed index-of({items}, {value})"
 
 ## An aggregate of items that move over a longer sequence, as those of Lookup may. It keeps the
@@ -304,6 +319,7 @@ operator IndexOf(items: items, value: items): items
 operator Running[function: total](items: items): items
     means call(function, {part: items})
     traits keeps
+    cost 3
     inline "running {function}({items})"
 
 ## One key of a sort.

@@ -132,7 +132,9 @@ std::vector<double> guess_calls(const Term& term, const std::vector<double>& chi
   }
   for (size_t i = 0; i < children.size(); ++i) {
     const Parameter& parameter = parameter_of(term, i);
-    if (parameter.frequency == Frequency::Each && first < children.size()) {
+    if (parameter.group == Group::Dependent && term.op().has_trait("keeps")) {
+      calls[i] = rows;  // An index finds them.
+    } else if (parameter.frequency == Frequency::Each && first < children.size()) {
       calls[i] = children[first];
     } else if (parameter.frequency == Frequency::Any && parameter.group == Group::Dependent) {
       calls[i] = std::min(combinations, kLargestFigure);

@@ -22,7 +22,8 @@ struct Probe {
   size_t rows_kept = 0;
   Term value_name;
   bool is_profiled = false;
-  bool runs_inputs = false;  ///< `inputs` may also lie further down, below operators with one input.
+  bool runs_inputs =
+      false;  ///< `inputs` may also lie further down, below operators with one input.
 };
 
 struct ProbeResult {

@@ -125,7 +125,8 @@ std::optional<Sampler::Answer> Sampler::ask(const Term& term, const Scope* scope
               .module = module_of(scope),
               .rows_kept = request.keeps_rows ? kRows : 0,
               .value_name = request.value_name,
-              .is_profiled = request.is_profiled, .runs_inputs = request.runs_inputs};
+              .is_profiled = request.is_profiled,
+              .runs_inputs = request.runs_inputs};
   if (request.runs_inputs) {
     if (request.sample_rows < kRows) find_known_inputs(term, scope, probe);
   } else if (!request.value_name && !find_inputs(term, scope, probe)) {
@@ -143,7 +144,7 @@ std::optional<Sampler::Answer> Sampler::ask(const Term& term, const Scope* scope
            std::ranges::count(probe.inputs, operand, &std::pair<Term, SamplePtr>::first) == 0;
   };
   for (;;) {
-    probe.steps = can_be_thinned(probe) || request.runs_inputs                            ? kStepsOfProbe
+    probe.steps = can_be_thinned(probe) || request.runs_inputs     ? kStepsOfProbe
                   : std::ranges::any_of(term.children(), is_block) ? kStepsOfBlock
                                                                    : kStepsOfScan;
     ProbeResult result = prober_.run(probe, context_);

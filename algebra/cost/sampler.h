@@ -40,14 +40,15 @@ class Sampler {
 
   /// These give nothing if the term fails, takes too long, or reads a variable with no known value.
   std::optional<Observation> observe(const Term& term, const Scope* scope);
-  /// The rows alone. With fewer than kRows `sample_rows`, the term must be a join whose inputs treat
-  /// each row on its own, down to the tables whose rows were asked for before.
+  /// The rows alone. With fewer than kRows `sample_rows`, the term must be a join whose inputs
+  /// treat each row on its own, down to the tables whose rows were asked for before.
   std::optional<double> rows(const Term& term, const Scope* scope, size_t sample_rows);
 
   /// Whether `term` is evaluated for several rows: those of its scope, or of one of its inputs.
   bool is_in_loop(const Term& term, const Scope* scope);
   bool has_long_input(const Term& term, const Scope* scope);
-  /// Whether `term` has an operator on rows anywhere in it, other than a lone row such as Singleton.
+  /// Whether `term` has an operator on rows anywhere in it, other than a lone row such as
+  /// Singleton.
   bool holds_block(const Term& term);
 
  private:

@@ -15,6 +15,7 @@ sort aggregate = word list | count | sum | avg | min | max
 ## Singleton scan: one tuple with no attributes.
 operator Singleton: tuples
     means []
+    cost 0
     symbol "□"
 
 ## Selection: the tuples for which the predicate is true.
@@ -23,6 +24,7 @@ operator Select{predicate: items}(input: tuples): tuples
     columns input
     each predicate
     selects input
+    cost rows(input)
     symbol "σ"
 
 ## A selection by an index. Its input is stored and indexed on first use, and kept while what it reads
@@ -33,6 +35,7 @@ operator IndexScan{predicate: items}(input: tuples): tuples
     each predicate
     selects input
     traits keeps
+    cost 3 + rows
     symbol "σⁱ"
     latex "\\sigma^{i}"
 
@@ -41,6 +44,7 @@ operator Project[keep: variable...](input: tuples): tuples
     means for t in input: project(t, keep)
     columns keep
     yields input
+    cost rows
     symbol "Π"
 
 ## Duplicate elimination: projects, and keeps the first of equal tuples. Nodes are compared by
@@ -49,6 +53,7 @@ operator Distinct[keep: variable...](input: tuples): tuples
     means for t in distinct(input, keep): project(t, keep)
     columns keep
     selects input
+    cost 4 * rows(input) + 2 * rows
     symbol "Πᴰ"
     latex "\\Pi^{D}"
 
@@ -59,6 +64,7 @@ operator Rename[new: binder, old: variable](input: tuples): tuples
     hides old
     yields input
     takes new, old
+    cost 0
     symbol "Π"
     label "{new} ← {old}"
 
@@ -69,6 +75,7 @@ operator Map[name: binder]{value: items}(input: tuples): tuples
     each value
     yields input
     takes name, value
+    cost rows
     symbol "χ"
     label "{name}: {value}"
 
@@ -79,6 +86,7 @@ operator UnnestMap[name: binder]{items: items}(input: tuples): tuples
     each items
     yields items, input
     iterates name, items
+    cost rows(input) + rows
     symbol "Υ"
     label "{name}: {items}"
 
@@ -87,6 +95,7 @@ operator Number[name: binder](input: tuples): tuples
     means for t at i in input: t ++ [name: i]
     columns input, name
     yields input
+    cost rows
     symbol "χ#"
     latex "\\chi^{\\#}"
 
@@ -101,6 +110,7 @@ operator Unnest[group: variable, fields: binder...](input: tuples): tuples
               without(t, group) ++ merge(for f at i in fields: [f: unpack(nested, i, count(fields))])
     columns input, fields
     hides group
+    cost rows(input) + rows
     symbol "μ"
     label "{group} → {fields}"
 
@@ -111,6 +121,7 @@ operator Cross(left: tuples, right: tuples): tuples
     columns left, right
     optional left, right
     yields left, right
+    cost rows(left) + 2 * rows(right) + rows
     symbol "×"
 
 ## Product of one tuple and a sequence. It is an error if `left` is not exactly one tuple.
@@ -118,6 +129,7 @@ operator Product(left: tuples, right: tuples): tuples
     means for l in only(left, "the left side of Product"), r in right: l ++ r
     columns left, right
     yields left, right
+    cost rows(left) + 2 * rows(right) + rows
     symbol "×̄"
     latex "\\bar{\\times}"
 
@@ -127,6 +139,7 @@ operator DJoin{right: tuples}(left: tuples): tuples
     columns left, right
     each right
     yields left, right
+    cost rows(left) + rows
     symbol "⟨⋈⟩"
 
 ## Join: the selection on the cross product.
@@ -135,6 +148,7 @@ operator Join{predicate: items}(left: tuples, right: tuples): tuples
     columns left, right
     optional left, right
     joins left, right
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + rows
     symbol "⋈"
     traits join
 
@@ -146,6 +160,7 @@ operator OuterJoin{predicate: items}(left: tuples, right: tuples): tuples
     columns left, right
     optional right
     outer-joins left, right
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + rows
     symbol "⟕"
     traits join
 
@@ -155,6 +170,7 @@ operator SemiJoin{predicate: items}(left: tuples, right: tuples): tuples
     columns left
     optional right
     selects left
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + rows
     symbol "⋉"
     traits join
 
@@ -164,8 +180,9 @@ operator AntiJoin{predicate: items}(left: tuples, right: tuples): tuples
     columns left
     optional right
     selects left
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + rows
     symbol "▷"
-    traits join
+    traits join, anti
 
 ## Binary grouping: adds to each left tuple the aggregate of `member` over its partners.
 operator Group[name: binder, function: aggregate]{predicate: items, member: items}(left: tuples, right: tuples): tuples
@@ -175,6 +192,7 @@ operator Group[name: binder, function: aggregate]{predicate: items, member: item
     optional right
     yields left
     collects name, member
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + calls(member) + rows
     symbol "Γ"
     traits join
     label "{name}: {function}({member})\n{~on }{predicate}"
@@ -185,6 +203,7 @@ operator GroupBy{groupings: grouping...}(input: tuples): tuples
     columns groupings
     each groupings
     groups input
+    cost 4 * rows(input) + 2 * rows
     symbol "Γ"
     label "{groupings|\n}"
 
@@ -193,6 +212,7 @@ operator Aggregate[name: binder, function: aggregate]{member: items}(input: tupl
     means [name: aggregate(function, for t in input: member(t))]
     columns name
     each member
+    yields 1
     symbol "𝔄"
     label "{name}: {function}({member})"
 
@@ -202,6 +222,7 @@ operator Sort{keys: sort-key...}(input: tuples): tuples
     columns input
     each keys
     yields input
+    cost rows * (2 + log(rows) / 2)
     symbol "Sort"
 
 ## Back from tuples to items: the concatenation of `result` over the input.
@@ -209,6 +230,7 @@ operator Return{result: items}(input: tuples): items
     means for t in input: result(t)
     each result
     yields result, input
+    cost rows(input) + rows
     symbol "Π"
 
 ## Whether there is a tuple.

@@ -51,6 +51,7 @@ operator Test[node: binder]{predicate: items}: branch
 ## The collection of one tree that has only a root.
 operator Unit: trees
     means []
+    cost 0
     symbol "•"
     latex "\\bullet"
 
@@ -60,6 +61,7 @@ operator Select{pattern: pattern}(input: trees): trees
     columns input, pattern
     each pattern
     yields pattern, input
+    cost rows(input) + rows
     symbol "σ"
     traits pattern
 
@@ -69,6 +71,7 @@ operator Filter{predicate: items}(input: trees): trees
     columns input
     each predicate
     selects input
+    cost rows(input)
     symbol "σ"
 
 ## A selection by an index. Its input is stored and indexed on first use, and kept while what it reads
@@ -79,6 +82,7 @@ operator IndexScan{predicate: items}(input: trees): trees
     each predicate
     selects input
     traits keeps
+    cost 3 + rows
     symbol "σⁱ"
     latex "\\sigma^{i}"
 
@@ -89,6 +93,7 @@ operator Scan[label: binder]{items: items}(input: trees): trees
     each items
     yields items, input
     iterates label, items
+    cost rows(input) + rows
     label "{label} in {items}"
 
 ## Hangs a computed value, such as the result of a nested block, below the root of each tree.
@@ -98,6 +103,7 @@ operator Attach[label: binder]{value: items}(input: trees): trees
     each value
     yields input
     takes label, value
+    cost rows
     label "{label}: {value}"
 
 ## Projection: keeps the nodes with these labels, and all trees.
@@ -105,6 +111,7 @@ operator Project[keep: variable...](input: trees): trees
     means for t in input: project(t, keep)
     columns keep
     yields input
+    cost rows
     symbol "π"
 
 ## Duplicate elimination: keeps the first of the trees that are equal in these labels.
@@ -116,6 +123,7 @@ operator Distinct[by: equality, labels: variable...](input: trees): trees
               g.first.row
     columns input
     selects input
+    cost 4 * rows(input) + 2 * rows
     symbol "DE"
     label "{~by} {by}: {labels}"
 
@@ -127,6 +135,7 @@ operator Product(left: trees, right: trees): trees
     columns left, right
     optional left, right
     yields left, right
+    cost rows(left) + 2 * rows(right) + rows
     symbol "×"
 
 ## Value join: the pairs of the product that meet the predicate, each once.
@@ -135,6 +144,7 @@ operator Join{predicate: items}(left: trees, right: trees): trees
     columns left, right
     optional left, right
     joins left, right
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + rows
     symbol "⋈"
     traits join
 
@@ -148,6 +158,7 @@ operator OuterJoin[origin: binder, partner: binder]{predicate: items}(left: tree
     columns left, right, origin, partner
     optional right
     outer-joins left, right
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + rows
     symbol "⟕"
     traits join
     label "{predicate} {~→} {origin}, {partner}"
@@ -158,6 +169,7 @@ operator Sort{keys: sort-key...}(input: trees): trees
     columns input
     each keys
     yields input
+    cost rows * (2 + log(rows) / 2)
 
 ## Core that no pattern expresses: a step on another axis, or a loop over what may not be nodes.
 operator Outside(value: items): items
@@ -175,6 +187,7 @@ operator ForAt[label: binder, position: binder]{items: items}(input: trees): tre
     yields items, input
     iterates label, items
     traits outside
+    cost rows(input) + rows
     symbol "for"
     label "{label} at {position} in {items}"
 
@@ -184,6 +197,7 @@ operator Count[label: binder](input: trees): trees
     columns input, label
     yields input
     traits outside
+    cost rows
     symbol "count"
 
 # A branch of a pattern means its matches, each a row of labels, from a set of nodes. Its parent

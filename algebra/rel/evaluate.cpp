@@ -126,6 +126,16 @@ eval::Stream compile_as_tuples(eval::Compiler& scalars, const Term& term) {
   return {scalars.make_tuples(std::move(push)), columns};
 }
 
+/// How an operator finds the rows that go together, if it has to.
+std::string_view method_of(const Term& term) {
+  if (term.is(op::ThetaJoin)) {
+    const Comparison comparison = Comparison::parse(term[op::ThetaJoin.comparison].text()).value();
+    if (!ValueIndex::supports(comparison)) return "loop";
+    return comparison.relation == Relation::Equal ? "hash" : "sorted";
+  }
+  return term.is_any(op::Join, op::SemiJoin, op::Difference) ? "hash" : "";
+}
+
 const eval::Expr* compile_serialize(eval::Compiler& scalars, const Term& term) {
   DagCompiler compiler(scalars, term);
   const size_t root = compiler.table(term.operand(param::input));
@@ -147,6 +157,7 @@ size_t DagCompiler::table(const Term& term) {
     Producer produce = compile_operator(*this, term);
     numbers_.emplace(term, nodes.size());
     nodes.push_back({term, needed(term), std::move(produce), 0, scalars.profile_of(term)});
+    if (OperatorProfile* profile = nodes.back().profile) profile->method = method_of(term);
   }
   const size_t number = numbers_.at(term);
   ++nodes[number].readers;

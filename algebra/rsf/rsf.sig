@@ -17,12 +17,14 @@ sort branch
 operator IN: table
     means []
     yields 1
+    cost 0
     inline "IN"
 
 ## The context item of the nearest enclosing MapFromItem.
 operator IN: items
     means variable("IN")()
     reads-variable "IN"
+    cost 0
     inline "IN"
 
 ## A tuple with one field for each name, from the values in the same order.
@@ -55,6 +57,7 @@ operator Select{predicate: items}(input: table): table
     columns input
     each predicate
     selects input
+    cost rows(input)
 
 ## A selection by an index. Its input is stored and indexed on first use, and kept while what it reads
 ## stays the same, also from one call of a function to the next.
@@ -64,6 +67,7 @@ operator IndexScan{predicate: items}(input: table): table
     each predicate
     selects input
     traits keeps
+    cost 3 + rows
 
 ## The Cartesian product. Like the joins, it evaluates `right` only if `left` has a row, and it
 ## drops an error in `left` if `right` is empty, so that a selection may move into either side.
@@ -72,6 +76,7 @@ operator Product(left: table, right: table): table
     columns left, right
     optional left, right
     yields left, right
+    cost rows(left) + 2 * rows(right) + rows
 
 ## The selection on the product.
 operator Join{predicate: items}(left: table, right: table): table
@@ -80,6 +85,7 @@ operator Join{predicate: items}(left: table, right: table): table
     optional left, right
     joins left, right
     traits join
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + rows
 
 ## The dependent join: evaluates `right` for each row of `left`, whose fields it may read.
 operator MapConcat{right: table}(left: table): table
@@ -87,12 +93,14 @@ operator MapConcat{right: table}(left: table): table
     columns left, right
     each right
     yields left, right
+    cost rows(left) + rows
 
 ## Numbers the rows from 1.
 operator MapIndex[name: binder](input: table): table
     means for t at i in input: t ++ [name: i]
     columns input, name
     yields input
+    cost rows
 
 ## One field to sort by.
 operator By[field: variable, direction: direction, empty: empty-order]: order-field
@@ -106,6 +114,7 @@ operator OrderBy[fields: order-field...](input: table): table
     columns input
     fields sees input
     yields input
+    cost rows * (2 + log(rows) / 2)
 
 ## Evaluates `tuple` for each item, which it reads as IN.
 operator MapFromItem{tuple: table}(input: items): table
@@ -115,12 +124,14 @@ operator MapFromItem{tuple: table}(input: items): table
     each tuple
     yields input, tuple
     iterates IN, input
+    cost rows(input) + rows
 
 ## The concatenation of `result` over the rows.
 operator MapToItem{result: items}(input: table): items
     means for t in input: result(t)
     each result
     yields result, input
+    cost rows(input) + rows
 
 ## Whether the predicate is true for some row.
 operator MapSome{predicate: items}(input: table): items
@@ -137,6 +148,7 @@ operator TreeJoin[axis: axis, test: node-test](input: items): items
     means sorted-step(axis, test, contexts(input, input))
     yields input
     axis axis
+    cost rows(input) + rows
     inline "axis=parent test=node() => {input}/..", "{input}/{axis|xpath}{test}"
     precedence 90
 
@@ -151,6 +163,7 @@ operator LOuterJoin[index: binder, matched: binder]{predicate: items}(left: tabl
     optional right
     outer-joins left, right
     traits join
+    cost 2 * rows(left) + 5 * rows(right) + calls(predicate) + rows
     label "{predicate}\n{~index }{index}{~, matched }{matched}"
 
 ## Makes one row of each run of rows with the same integer `index`. It has the fields in `keep` from
@@ -163,6 +176,7 @@ operator GroupBy[name: binder, function: aggregate, index: variable, matched: va
     columns keep, name
     groups input
     collects name, member
+    cost 4 * rows(input) + 2 * rows
     label "keep= => {name}: {function}({member})\n{~by }{index}{~ if }{matched}",
         "{name}: {function}({member})\n{~by }{index}{~ if }{matched}{~ keep }{keep}"
 
@@ -172,6 +186,7 @@ operator Partition{groupings: grouping...}(input: table): table
     columns groupings
     each groupings
     groups input
+    cost 4 * rows(input) + 2 * rows
     label "{groupings|\n}"
 
 ## A step of a tree pattern that must lead to a node from which all `branches` can be followed too.
@@ -199,6 +214,7 @@ operator TupleTreePattern[name: binder, pattern: branch]{from: items}(input: tab
     each from
     yields from, input
     iterates name, from
+    cost rows(input) + rows
     label "{name}: {from}"
     traits pattern
 

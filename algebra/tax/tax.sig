@@ -94,6 +94,7 @@ operator Difference{first: items, second: items}(left: trees, right: trees): tre
     second sees right
     columns left
     selects left
+    traits anti
     symbol "−"
 
 # The five operators that change trees. Each first marks the nodes that match `target`, and then

@@ -110,8 +110,8 @@ class ClauseCheck {
         return;
       case ClauseValues::Traits:
         return expect("trait", value,
-                      {"condition", "constructs", "emphasized", "focus", "gathers", "guided",
-                       "join", "keeps", "outside", "pattern", "repeated", "shared"});
+                      {"anti", "condition", "constructs", "emphasized", "focus", "gathers",
+                       "guided", "join", "keeps", "outside", "pattern", "repeated", "shared"});
       case ClauseValues::Markup: return expect("markup", value, {"attribute", "content"});
       case ClauseValues::Axis: {
         std::vector<std::string> known = parameters_;

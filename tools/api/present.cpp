@@ -43,7 +43,8 @@ StageRun public_run(Bench& bench, const parts::StageAnalysis& analysis) {
     run.operators.push_back({bench.publish(row.term, measured.plan), row.text, row.depth,
                              row.profile->rows, row.profile->calls, row.estimate->rows,
                              static_cast<double>(row.profile->nanoseconds) / 1e6,
-                             row.own_milliseconds, row.estimate->calls, row.estimate->own_cost});
+                             row.own_milliseconds, row.estimate->calls, row.estimate->own_cost,
+                             std::string(row.profile->method)});
   }
   return run;
 }

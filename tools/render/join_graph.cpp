@@ -48,7 +48,8 @@ void add_choice(const ordering::JoinChoice& choice, Graph& picture) {
       return std::ranges::count(inputs, one) + std::ranges::count(inputs, other) == 2;
     });
     std::string label;
-    for (const Term& condition : graph[edge].conditions) label += "  " + condition_text(condition) + "  \n";
+    for (const Term& condition : graph[edge].conditions)
+      label += "  " + condition_text(condition) + "  \n";
     label +=
         fmt::format("join {}, keeps 1 in {:.0f}", meeting - below.begin() - num_vertices(graph) + 1,
                     1 / graph[edge].selectivity);

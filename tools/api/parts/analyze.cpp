@@ -85,6 +85,7 @@ render::PlanNotes StageAnalysis::notes() const {
         fmt::format("{} row{}", row.profile->rows, row.profile->rows == 1 ? "" : "s");
     if (row.estimate) text += " (est. " + figure_text(row.estimate->rows) + ")";
     if (row.profile->calls != 1) text += fmt::format(" in {} calls", row.profile->calls);
+    if (!row.profile->method.empty()) text = fmt::format("{}: {}", row.profile->method, text);
     all.notes[row.term] = {text + ", " + duration_text(row.own_milliseconds),
                            row.own_milliseconds / total};
   }
@@ -135,6 +136,9 @@ std::string analysis_text(const std::vector<StageAnalysis>& stages) {
   for (const OperatorRow& row : stages.back().rows) {
     std::string text = std::string(2 * std::min(row.depth, kDeepestIndent), ' ') + row.text +
                        (row.is_repeat ? " (as above)" : "");
+    if (row.profile && !row.profile->method.empty()) {
+      text += fmt::format(" ({})", row.profile->method);
+    }
     if (blame && blame->box == row.term && !row.is_repeat) text += "  ◀ " + blame->text;
     if (!row.profile || !row.estimate) {
       operators.push_back({"", "", "", "", "", "", "", text});

@@ -42,6 +42,7 @@ ordered_json run_json(const StageAnalysis& stage) {
       operators.back()["estimated_calls"] = row.estimate->calls;
       operators.back()["cost"] = row.estimate->own_cost;
     }
+    if (!row.profile->method.empty()) operators.back()["method"] = row.profile->method;
   }
   return entry;
 }
