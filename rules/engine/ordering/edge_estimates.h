@@ -7,6 +7,9 @@
 
 namespace xqopt::ordering {
 
+/// A larger join keeps the order of the query.
+inline constexpr size_t kMostInputs = 300;
+
 /// Estimates for terms that would stand where `place` does.
 class GraphEstimates {
  public:

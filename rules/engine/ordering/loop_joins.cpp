@@ -148,7 +148,7 @@ bool LoopJoins::sort_clauses() {
       return false;
     }
   }
-  return inputs_.size() >= 3 && !links_.empty();
+  return inputs_.size() >= 3 && inputs_.size() <= kMostInputs && !links_.empty();
 }
 
 void LoopJoins::add_edge(Link& link) {

@@ -17,30 +17,29 @@ namespace {
 
 bool pairs_tuples(const Term& term) { return term.is_any(nal::op::Cross, nal::op::Join); }
 
-bool has_pairs_below(const Term& term) {
-  Term at = term;
-  while (at.is(nal::op::Select)) at = Term(at[nal::op::Select.input]);
-  while (at.is_any(nal::op::Map, nal::op::UnnestMap)) at = Term(at.inputs()[0]);
-  return pairs_tuples(at);
+/// The first operator below `term` that is no `let`, `for` or, with `selections`, `where`.
+Term below_clauses(Term term, bool selections, size_t& loops) {
+  while (term.is_any(nal::op::Map, nal::op::UnnestMap) ||
+         (selections && term.is(nal::op::Select))) {
+    loops += term.is(nal::op::UnnestMap) ? 1 : 0;
+    term = Term(term.inputs()[0]);
+  }
+  return term;
 }
 
-/// Those that may have several tuples, less those numbered for the sort of an earlier ordering.
-size_t count_open_inputs(const Occurrence& occurrence, const VariableSet& sorted_by) {
+/// Those that may have several tuples, less those numbered for the sort of an earlier ordering. A
+/// loop after a product counts as one, since it may be joined on.
+size_t count_open_inputs(const Occurrence& place, const Term& term, const VariableSet& sorted_by) {
   check_stack();
-  const Term& term = occurrence.term();
-  const size_t first = occurrence.first_input();
+  size_t loops = 0;
+  const Term pairs = below_clauses(term, true, loops);
   // What is joined already can wait for the rounds to end, when all its conditions are together.
-  if (term.is(nal::op::Join) && !Planning::current().is_final) return 1;
-  if (pairs_tuples(term)) {
-    return count_open_inputs(Occurrence(occurrence, first), sorted_by) +
-           count_open_inputs(Occurrence(occurrence, first + 1), sorted_by);
+  if (pairs.is(nal::op::Cross) || (pairs.is(nal::op::Join) && Planning::current().is_final)) {
+    return loops + count_open_inputs(place, pairs.inputs()[0], sorted_by) +
+           count_open_inputs(place, pairs.inputs()[1], sorted_by);
   }
-  if (occurrence.facts().count().at_most_one()) return 0;
   if (term.is(nal::op::Number) && sorted_by.contains(term[nal::op::Number.name])) return 0;
-  if (!has_pairs_below(term)) return 1;
-  // A loop after a product makes a join of two inputs worth ordering.
-  const size_t loops = term.is(nal::op::UnnestMap) ? 1 : 0;
-  return loops + count_open_inputs(Occurrence(occurrence, first), sorted_by);
+  return place.holding(term).facts().count().at_most_one() ? 0 : 1;
 }
 
 VariableSet sort_keys(const Term& sort) {
@@ -160,16 +159,25 @@ bool are_told_apart(const std::vector<Term>& inputs) {
 }  // namespace
 
 bool is_ready_to_order(const Occurrence& joins) {
-  if (!has_pairs_below(joins.term())) return false;
+  const Term& term = joins.term();
   const Term above = joins.parent() != nullptr ? joins.parent()->term() : Term::integer(0);
   const bool is_input = joins.parent() != nullptr && joins.index() >= joins.parent()->first_input();
   if (is_input && pairs_tuples(above)) return false;
+  const bool is_selection = term.is(nal::op::Select);
+  size_t loops = 0;
+  // Only the top of a run of selections looks through them, or a long run would take quadratic
+  // time.
+  const Term pairs = below_clauses(
+      is_selection ? term[nal::op::Select.input] : term,
+      is_selection &&
+          !(is_input && above.is_any(nal::op::Select, nal::op::Map, nal::op::UnnestMap)),
+      loops);
+  if (!pairs_tuples(pairs)) return false;
   // In the rounds, the rules that unnest a block must still be able to reach its conditions.
-  if (!Planning::current().is_final &&
-      (!joins.term().is(nal::op::Select) || reads_enclosing_loop(joins))) {
-    return false;
-  }
-  return count_open_inputs(joins, above.is(nal::op::Sort) ? sort_keys(above) : VariableSet()) >= 3;
+  if (!Planning::current().is_final && (!is_selection || reads_enclosing_loop(joins))) return false;
+  const size_t inputs =
+      count_open_inputs(joins, term, above.is(nal::op::Sort) ? sort_keys(above) : VariableSet());
+  return inputs >= 3 && inputs <= kMostInputs;
 }
 
 Term ordered_product(const Occurrence& place, const Term& product, Term::Span conditions) {
