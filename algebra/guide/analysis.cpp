@@ -107,13 +107,6 @@ Reach Tracer::by_signature(const Occurrence& occurrence) {
   return flow_through(occurrence, [&](const Occurrence& operand) { return of(operand); });
 }
 
-const Guide* Tracer::guide_of(const Occurrence& document) const {
-  for (const auto& [term, guide] : given_) {
-    if (term == document.term()) return &guide;
-  }
-  return promised_guide(document, document.term());
-}
-
 Reach Tracer::items(const Occurrence& occurrence) {
   const Term& term = occurrence.term();
   if (is_spent()) return {};
@@ -123,7 +116,8 @@ Reach Tracer::items(const Occurrence& occurrence) {
   }
   const auto operand = [&](ParameterName name) { return of(Occurrence(occurrence, name)); };
   if (term.is(op::Context) || (calls(term, {"doc"}) && term[op::Call.arguments][0].is_literal())) {
-    if (const Guide* guide = guide_of(occurrence)) return Reach::of_document(*guide, term.id());
+    if (const Guide* guide = promised_guide(occurrence, term))
+      return Reach::of_document(*guide, term.id());
   }
   if (term.is(op::Root)) {
     const Reach node = operand(param::node);

@@ -30,9 +30,6 @@ class WithinPlan {
 /// Answers one question.
 class Tracer {
  public:
-  /// The guides `given` hold beside those that the plan promises. They must outlive the answer.
-  explicit Tracer(std::span<const DocumentGuide> given = {}) : given_(given) {}
-
   /// Of the items of an expression, or of the number of tuples or rows.
   Reach of(const Occurrence& occurrence);
   /// Of the value of a column in any one tuple or row.
@@ -42,7 +39,6 @@ class Tracer {
   bool is_spent();
 
  private:
-  const Guide* guide_of(const Occurrence& document) const;
   Reach items(const Occurrence& occurrence);
   Reach by_signature(const Occurrence& occurrence);
   Reach variable(const Occurrence& occurrence, const Term& name);
@@ -51,7 +47,6 @@ class Tracer {
   /// Of a variable that the operator introduces.
   Reach binding(const Occurrence& occurrence, const Term& name);
 
-  std::span<const DocumentGuide> given_;
   /// Shared subplans could make a question take exponential time. Past this, nothing is known.
   int visits_left_ = 4000;
 };

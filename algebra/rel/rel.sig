@@ -34,6 +34,7 @@ sort content
 ## The result of the query: the items of a column, sorted by `order`.
 operator Serialize[item: variable]{order: variable...}(input: table): items
     means in-order(input, item, order)
+    cost rows(input) * (1 + log(rows(input)) / 2)
     symbol "serialize"
     label "order= => {item}", "{item} {~by} {order}"
 
@@ -41,6 +42,8 @@ operator Serialize[item: variable]{order: variable...}(input: table): items
 operator Unit: table
     means []
     traits shared, repeated
+    yields 1
+    cost 0
     symbol "unit"
 
 ## A literal table with a row for each value; `position` counts them from 1.
@@ -48,6 +51,7 @@ operator Table[position: binder, item: binder]{values: literal...}: table
     means for value at i in values: [position: i, item: value()]
     columns position, item
     traits shared
+    cost rows
     symbol "table"
     label "{position}, {item}: {values}"
 
@@ -57,6 +61,8 @@ operator Table[position: binder, item: binder]{values: literal...}: table
 operator Attach[name: binder]{value: literal}(input: table): table
     means for t in input: t ++ [name: value(t)]
     columns input, name
+    yields input
+    cost rows
     symbol "@"
     label "{name}: {value}"
 
@@ -64,6 +70,8 @@ operator Attach[name: binder]{value: literal}(input: table): table
 operator Rename[name: binder]{old: variable}(input: table): table
     means for t in input: t ++ [name: old(t)]
     columns input, name
+    yields input
+    cost 1
     symbol "π"
     label "{name} ← {old}"
 
@@ -73,6 +81,8 @@ operator Compute[name: binder]{value: items}(input: table): table
     means for t in input: t ++ [name: cell(value(t))]
     columns input, name
     each value
+    yields input
+    cost rows
     symbol "⊛"
     label "{name}: {value}"
     latex "\\circledast"
@@ -82,6 +92,8 @@ operator Convert[name: binder, type: type]{value: items}(input: table): table
     means for t in input: t ++ [name: cast(type, value(t))]
     columns input, name
     each value
+    yields input
+    cost rows
     symbol "cast"
     label "{name}: {value} {~as} {type}"
 
@@ -90,6 +102,8 @@ operator DocLookup[name: binder]{source: items}(input: table): table
     means for t in input: t ++ [name: cell(source(t))]
     columns input, name
     each source
+    yields input
+    cost rows
     symbol "doc-lookup"
     label "{name}: {source}"
 
@@ -97,6 +111,8 @@ operator DocLookup[name: binder]{source: items}(input: table): table
 operator DocAccess[name: binder]{node: variable}(input: table): table
     means for t in input: t ++ [name: (for x in node(t): atom(x))]
     columns input, name
+    yields input
+    cost rows
     symbol "doc-access"
     label "{name}: {node}"
 
@@ -105,6 +121,8 @@ operator DocAccess[name: binder]{node: variable}(input: table): table
 operator StepJoin[name: binder, axis: axis, test: node-test]{context: variable}(input: table): table
     means for t in input, n in step(axis, test, contexts(context(t), context)): t ++ [name: n]
     columns input, name
+    yields input
+    cost rows(input) + 2 * rows
     symbol "step"
     label "{name}: {context}/{axis|xpath}{test}"
 
@@ -114,6 +132,8 @@ operator GuideStepJoin[name: binder, axis: axis, test: node-test, classes: numbe
           where in-classes(n, classes): t ++ [name: n]
     traits guided
     columns input, name
+    yields input
+    cost rows(input) + 2 * rows
     symbol "step"
     label "{name}: {context}/{axis|xpath}{test} {{{classes}}}"
 
@@ -123,6 +143,8 @@ operator Expand[position: binder, item: binder]{values: items}(input: table): ta
     means for t in input, x at i in values(t): t ++ [position: i, item: x]
     columns input, position, item
     each values
+    yields values, input
+    cost rows(input) + 2 * rows
     symbol "expand"
     label "{position}, {item}: {values}"
 
@@ -131,12 +153,16 @@ operator Select{condition: items}(input: table): table
     means for t in input where truth(condition(t)): t
     columns input
     each condition
+    selects input
+    cost rows(input) + rows
     symbol "σ"
 
 ## Keeps the listed columns, and all rows.
 operator Project[keep: variable...](input: table): table
     means for t in input: project(t, keep)
     columns keep
+    yields input
+    cost 1
     symbol "π"
 
 # Operators on whole tables
@@ -145,6 +171,8 @@ operator Project[keep: variable...](input: table): table
 operator Distinct[keep: variable...](input: table): table
     means for g in identical-groups(for t in input: {key: project(t, keep)}): g.first.key
     columns keep
+    yields input
+    cost 3 * rows(input) + rows
     symbol "δ"
 
 ## Numbers the rows of each partition 1, 2, 3... by `order`. Rows that tie share a number, as in SQL's
@@ -153,6 +181,8 @@ operator RowNumber[name: binder, partition: variable...]{order: variable...}(inp
     means for part in partitions(input, partition):
               numbered(name, for t in part.rows: {key: (for column in order: column(t)), row: t})
     columns input, name
+    yields input
+    cost rows * (2 + log(rows) / 2)
     symbol "ϱ"
     label "partition= => {name}: ⟨{order}⟩", "{name}: ⟨{order}⟩ / {partition}"
     latex "\\varrho"
@@ -165,6 +195,8 @@ operator Rank[name: binder, partition: variable...]{keys: sort-key...}(input: ta
               numbered(name, for t in part.rows: {key: ranks(t, types), row: t})
     columns input, name
     each keys
+    yields input
+    cost rows * (2 + log(rows) / 2)
     symbol "rank"
     label "partition= => {name}: ⟨{keys}⟩", "{name}: ⟨{keys}⟩ / {partition}"
 
@@ -176,6 +208,8 @@ operator Classify[name: binder, position: variable, partition: variable...]{valu
               m in g.members:
               m.row ++ [name: position(g.first.row)]
     columns input, name
+    yields input
+    cost 5 * rows
     symbol "classify"
     label "partition= => {name}: {~first} {position} {~of} {values}", "{name}: {~first} {position} {~of} {values} / {partition}"
 
@@ -183,6 +217,8 @@ operator Classify[name: binder, position: variable, partition: variable...]{valu
 operator Union[keep: variable...](inputs: table...): table
     means for input in inputs, t in input(): project(t, keep)
     columns keep
+    unites inputs
+    cost rows
     symbol "⊎"
     latex "\\uplus"
 
@@ -192,6 +228,9 @@ operator Difference[keys: variable...](left: table, right: table): table
     means for l in left where not (some r in right: agree(l, r, keys)): l
     columns left
     optional right
+    selects left
+    traits anti
+    cost 2 * rows(left) + 3 * rows(right) + rows
     symbol "∖"
     latex "\\setminus"
 
@@ -202,6 +241,8 @@ operator Cross(left: table, right: table): table
     means pairs(left, right)
     columns left, right
     optional left, right
+    yields left, right
+    cost rows(left) + rows(right) + 2 * rows
     symbol "×"
 
 ## Equi-join on the keys, which both sides have, as SQL's JOIN USING.
@@ -211,6 +252,8 @@ operator Join[keys: variable...](left: table, right: table): table
     columns left, right
     optional left, right
     traits join
+    joins left, right
+    cost 2 * rows(left) + 4 * rows(right) + 2 * rows
     symbol "⋈"
 
 ## The left rows that agree with some right row in the keys. On all columns, it is the intersection.
@@ -220,6 +263,8 @@ operator SemiJoin[keys: variable...](left: table, right: table): table
     columns left
     optional left, right
     traits join
+    selects left
+    cost 2 * rows(left) + 3 * rows(right) + rows
     symbol "⋉"
 
 ## A value join: the pairs that agree in the keys, of which there may be none, and for which XQuery's
@@ -234,6 +279,8 @@ operator ThetaJoin[comparison: comparison, keys: variable...]{one: variable, oth
     other sees right
     optional left, right
     traits join
+    joins left, right
+    cost 3 * rows(left) + 5 * rows(right) + 2 * rows
     symbol "⋈θ"
     label "keys= => {one} {comparison} {other}", "{one} {comparison} {other} / {keys}"
     latex "\\bowtie^{\\theta}"
@@ -260,6 +307,8 @@ operator Aggregate[name: binder, keys: variable...]{value: items}(loop: table, c
     keys sees loop
     each value
     optional contents
+    yields loop
+    cost 2 * rows + 3 * rows(contents)
     symbol "agg"
     label "{name}: {value}"
 
@@ -274,6 +323,8 @@ operator Twig[name: binder, identity: number, keys: variable...]{tree: items}(lo
     each tree
     optional contents
     traits constructs
+    yields loop
+    cost 2 * rows + 3 * rows(contents)
     symbol "Λ"
     label "{name}: {tree}"
     latex "\\Lambda"
@@ -289,6 +340,8 @@ operator Outside[position: binder, item: binder, identity: number, keys: variabl
     each values
     optional contents
     traits outside
+    yields values, loop
+    cost 2 * rows(loop) + 3 * rows(contents) + 2 * rows
     symbol "core"
     label "{position}, {item}: {values}"
 

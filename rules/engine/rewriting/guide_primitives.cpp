@@ -92,10 +92,8 @@ Term build_sum(const PrimitiveCall& call) {
 
 }  // namespace
 
-std::vector<Primitive> cost_primitives();
-
 std::vector<Primitive> guide_primitives() {
-  std::vector<Primitive> words = {
+  return {
       {"guided()", "A data guide holds where the matched term stands.",
        [](const PrimitiveCall& call) { return guided::is_guided(call.match); }},
       {"unnested(e, [column])", "By the guide, no class of the nodes lies below another.",
@@ -116,8 +114,6 @@ std::vector<Primitive> guide_primitives() {
        nullptr, build_constant},
       {"plus(a, b)", "The sum of two whole numbers.", nullptr, build_sum},
   };
-  std::ranges::copy(cost_primitives(), std::back_inserter(words));
-  return words;
 }
 
 }  // namespace xqopt

@@ -36,8 +36,9 @@ const Primitive& declared_word() {
 const std::vector<Primitive>& vocabulary() {
   static const std::vector<Primitive> all = [] {
     std::vector<Primitive> words;
-    for (const auto part : {term_primitives, property_primitives, table_primitives, type_primitives,
-                            value_primitives, reuse_primitives, guide_primitives}) {
+    for (const auto part :
+         {term_primitives, property_primitives, table_primitives, type_primitives, value_primitives,
+          reuse_primitives, guide_primitives, cost_primitives}) {
       std::ranges::copy(part(), std::back_inserter(words));
     }
     return words;

@@ -63,6 +63,7 @@ const std::vector<Primitive>& vocabulary();
 const Primitive& declared_word();
 
 /// The parts of the vocabulary, one file each.
+std::vector<Primitive> cost_primitives();
 std::vector<Primitive> guide_primitives();
 std::vector<Primitive> property_primitives();
 std::vector<Primitive> reuse_primitives();
