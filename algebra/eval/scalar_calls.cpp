@@ -160,6 +160,9 @@ const Expr* compile_call(Compiler& compiler, const Term& term) {
   if (arguments.size() == 1) {
     if (const Expr* inquiry = make_inquiry(compiler, name, arguments[0])) return inquiry;
   }
+  if (name == "op:item-at" && term.inputs()[1] == Term::integer(1)) {
+    function = find_builtin("head", 1);
+  }
   if (name == "remove" && term.inputs()[1] == Term::integer(1)) function = find_builtin("tail", 1);
   if (const Expr* part = make_positional_call(compiler, *function, arguments)) return part;
   if (name == "op:to") return compiler.make<RangeCall>(*function, std::move(arguments));

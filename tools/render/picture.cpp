@@ -153,7 +153,7 @@ class Picture : Graphviz {
     if (constexpr double kCostly = 0.15; note != nullptr && note->share >= kCostly) {
       set_attributes(node, {{"color", colours::kNote},
                             {"penwidth", fmt::format("{:.1f}", 1.5 + 2.5 * note->share)}});
-      explain("red border: much of the run's time is spent here");
+      explain("red border: much of the time is spent here");
     }
     for (const std::string& entry : box.legends) explain(entry);
   }

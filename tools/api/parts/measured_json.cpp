@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "algebra/term/printer.h"
+#include "tools/api/parts/blame.h"
 #include "tools/api/parts/column.h"
 
 namespace xqopt::parts {
@@ -64,6 +65,8 @@ std::string comparison_json(const std::vector<Column>& columns) {
     for (const Column::Figure& figure : column.figures) {
       entry[std::string(figure.key)] = figure.value;
     }
+    const std::optional<std::string> growth = growth_text(column.plan);
+    entry["growth"] = growth ? ordered_json(*growth) : ordered_json();
     if (column.run) {
       entry[column.is_against_core ? "equals_core" : "equals_first"] =
           column.difference ? ordered_json(*column.difference == check::Difference::None)
