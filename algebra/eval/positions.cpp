@@ -121,6 +121,11 @@ class Part final : public SharingExpr {
     if (traits.is_held) return SharingExpr::do_append(frame, out);
     collect(picker_.offsets(frame), frame, out);
   }
+  Items do_view(Frame& frame, Sequence& scratch) const override {
+    if (traits.is_held) return SharingExpr::do_view(frame, scratch);
+    collect(picker_.offsets(frame), frame, scratch);
+    return scratch;
+  }
   bool do_each(Frame& frame, Slot slot, Sink sink) const override {
     if (traits.is_held) return SharingExpr::do_each(frame, slot, sink);
     return stream(picker_.offsets(frame), frame, slot, sink);

@@ -77,7 +77,7 @@ class AxisWalk {
   void backward(Axis axis, Pre pre) {
     const Document& d = document_;
     switch (axis) {
-      case Axis::Child: return siblings_backward(pre, pre + 1, d.end(pre));
+      case Axis::Child: return children_backward(pre);
       case Axis::Descendant: return range_backward(pre + 1, d.end(pre));
       case Axis::Following: return range_backward(d.end(pre), d.end(d.root(pre)));
       case Axis::Preceding: return range_backward(d.root(pre), pre);
@@ -136,6 +136,19 @@ class AxisWalk {
       while (document_.parent(last) != parent) last = document_.parent(last);
       if (!offer_unless_attribute(last)) return;
     }
+  }
+
+  /// A few children are listed sooner than their subtrees are climbed.
+  void children_backward(Pre parent) {
+    constexpr size_t kFewChildren = 64;
+    Pre children[kFewChildren];
+    size_t count = 0;
+    Pre next = parent + 1;
+    const Pre last = document_.end(parent);
+    for (; next < last && count < kFewChildren; next = document_.end(next))
+      children[count++] = next;
+    if (next < last) return siblings_backward(parent, parent + 1, last);
+    while (count > 0 && offer_unless_attribute(children[--count])) continue;
   }
 
   /// The nodes whose subtrees lie between `first` and `last`.
