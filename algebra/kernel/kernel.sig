@@ -58,8 +58,12 @@ define distinct(rows, names) =
 
 ## The rank of a row under each key: `{value, direction, empty}`. A key's values are promoted to
 ## the type that all rows have in common, so removing a row can change the order of the others.
+## Integers are never promoted. Saying so here spares the prover a look into `common-type`.
 define key-types(rows, keys) =
-    for key in keys: {key: key, type: common-type(for t in rows: key(t).value)}
+    for key in keys:
+        let values = (for t in rows: key(t).value):
+        {key: key,
+         type: if every x in values: kind(x) = "integer" then "exact" else common-type(values)}
 
 define ranks(t, types) =
     for c in types: let k = c.key(t): sort-key(k.value, c.type, k.direction, k.empty)
