@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <cmath>
 #include <map>
 #include <sstream>
@@ -141,7 +142,11 @@ std::string scientific(double value) {
 }
 
 std::string as_adaptive(Item item, const Serialization& how) {
-  if (item.is_node() && node_kind(item) == NodeKind::Attribute) return display(item);
+  if (item.is_node() && node_kind(item) == NodeKind::Attribute) {
+    const Item value = Item::string(string_value(item));
+    return fmt::format("{}=\"{}\"", node_name(item).lexical(),
+                       boost::replace_all_copy(serialize({&value, 1}), "\"", "&quot;"));
+  }
   if (item.is_node()) {
     Serialization as_xml = how;
     as_xml.method = Serialization::Method::Xml;
