@@ -113,7 +113,8 @@ class Optimization {
   Plan plan() const;  ///< The final one.
   /// The translated plan, and the plan after each phase that changed it.
   std::vector<Stage> stages() const;
-  /// The translated plan, and the plan after each firing.
+  /// The translated plan, and the plan after each firing. If rules fired in translating, the
+  /// canonical plan and the plans after those firings come first.
   std::vector<Stage> steps() const;
   std::vector<Firing> firings() const;
   size_t firing_count() const;
