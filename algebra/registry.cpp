@@ -107,8 +107,9 @@ const Inference& inference_of(std::string_view name) {
   auto& tables = Workspace::part<AlgebraTables>().inference;
   const Algebra& algebra = find_algebra(name);
   const auto [table, is_new] = tables.try_emplace(&algebra);
-  if (is_new && algebra.users_signature)
+  if (is_new && algebra.users_signature) {
     add_users_inference(*algebra.users_signature, table->second);
+  }
   if (is_new && !algebra.users_signature) algebra.add_inference(table->second);
   return table->second;
 }

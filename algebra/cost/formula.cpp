@@ -110,8 +110,9 @@ class Formula::Parser {
 
   [[noreturn]] void refuse(size_t at, std::string_view name) const {
     if (name.empty()) fail(at, "expected a number, a name or '(' in the cost formula");
-    if (name == "cost")
+    if (name == "cost") {
       fail(at, "a formula leaves out the costs of the operands, which are added to it");
+    }
     fail(at, fmt::format("unknown name '{}' in the cost formula{}", name,
                          op_.parameter_index(name) >= 0
                              ? fmt::format("; did you mean 'rows({})'?", name)

@@ -84,8 +84,9 @@ bool Sampler::is_in_loop(const Term& term, const Scope* scope) {
 bool Sampler::find_inputs(const Term& term, const Scope* scope, Probe& probe) {
   for (const Term& input : term.inputs()) {
     if (sort_name(input) == sorts::kItems) continue;
-    if (bound_in(term, &input - term.children().data()).intersects(input.free_variables()))
+    if (bound_in(term, &input - term.children().data()).intersects(input.free_variables())) {
       continue;
+    }
     if (!prober_.gives_rows(input)) {
       if (!find_inputs(input, scope, probe)) return false;
     } else if (!is_in_loop(input, scope)) {

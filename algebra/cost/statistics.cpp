@@ -121,8 +121,9 @@ auto Statistics::Estimator::guessed(const Occurrence& occurrence, const Scope* s
   Node own{.rows = guess_rows(occurrence, rows, reads_loop_variable(term, scope))};
   const std::vector<double> calls = guess_calls(term, rows, own.rows);
   for (size_t i = 0; i < rows.size(); ++i) {
-    if (operands[i] != nullptr && term[i].is_apply())
+    if (operands[i] != nullptr && term[i].is_apply()) {
       own.operands.emplace_back(operands[i], calls[i]);
+    }
   }
   return own;
 }

@@ -76,8 +76,9 @@ Kind classify_comparison(Condition& condition, const SearchScope& scope) {
       (!scope.with_ranges && std::ranges::any_of(term.inputs(), is_range))) {
     return Kind::Other;
   }
-  if (condition.key_is_first)
+  if (condition.key_is_first) {
     condition.comparison.relation = mirrored(condition.comparison.relation);
+  }
   return Kind::Compare;
 }
 
@@ -85,8 +86,9 @@ Kind classify_by_operator(Condition& condition, const SearchScope& scope) {
   const Term& term = *condition.term;
   std::vector<Condition>& parts = condition.parts;
   if (term.is(op::Compare)) return classify_comparison(condition, scope);
-  if (is_call(term, "deep-equal", 2))
+  if (is_call(term, "deep-equal", 2)) {
     return find_key(term, condition, scope) ? Kind::DeepEqual : Kind::Other;
+  }
   if (is_call(term, "not", 1)) {
     parts.push_back(classify(term.inputs()[0], scope));
     return parts[0].is_keyed() ? Kind::Not : Kind::Other;
@@ -148,8 +150,9 @@ std::optional<DistanceTerms> DistanceTerms::of(const Term& comparison) {
   const Term& distance = comparison.inputs()[smaller];
   if (!is_call(distance, "abs", 1)) return std::nullopt;
   const Term& difference = distance.inputs()[0];
-  if (!difference.is(op::Arithmetic) || difference[op::Arithmetic.operation].text() != "-")
+  if (!difference.is(op::Arithmetic) || difference[op::Arithmetic.operation].text() != "-") {
     return std::nullopt;
+  }
   return DistanceTerms{difference, comparison.inputs()[1 - smaller]};
 }
 

@@ -369,8 +369,9 @@ std::unique_ptr<Finder> make_key_finder(const Condition& condition, const RowSet
   if (condition.kind == Condition::Kind::DeepEqual) {
     return std::make_unique<DeepEqualFinder>(condition, rows);
   }
-  if (condition.kind == Condition::Kind::Distance)
+  if (condition.kind == Condition::Kind::Distance) {
     return std::make_unique<DistanceFinder>(condition, rows);
+  }
   if (condition.comparison.relation == Relation::NotEqual) {
     return make_complement_finder(make_agreement_finder(condition, rows), rows);
   }

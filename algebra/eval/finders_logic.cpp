@@ -24,8 +24,9 @@ class DisjunctionFinder final : public Finder {
     for (const auto& part : parts_) {
       std::optional<Found> found = part->find(frame);
       if (!found) return found;
-      if (found->exact && found->rows.size() == rows_.size())
+      if (found->exact && found->rows.size() == rows_.size()) {
         return Found{found->rows, std::move(found->own), true};
+      }
       exact = exact && (found->exact || found->rows.empty());
       rows.insert(rows.end(), found->rows.begin(), found->rows.end());
     }

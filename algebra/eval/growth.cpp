@@ -22,10 +22,12 @@ bool is_among(std::string_view word, std::initializer_list<std::string_view> wor
 
 /// Whether a predicate on positions lets few of them pass, as `= $i` and `<= 3` do.
 bool passes_few_positions(const Term& predicate) {
-  if (predicate.is(op::And))
+  if (predicate.is(op::And)) {
     return std::ranges::any_of(predicate.dependents(), passes_few_positions);
-  if (predicate.is(op::Or))
+  }
+  if (predicate.is(op::Or)) {
     return std::ranges::all_of(predicate.dependents(), passes_few_positions);
+  }
   if (!predicate.is(op::Compare)) return is_call(predicate, "op:predicate", 2);
   const std::string& comparison = predicate[op::Compare.comparison].text();
   const Term& right = predicate[op::Compare.right];
@@ -41,8 +43,9 @@ bool passes_few_positions(const Term& predicate) {
 /// Whether the items lie somewhere already, so that a part of them costs nothing.
 bool is_at_hand(const Term& term) {
   if (!term.is_apply() || term.is(op::Memo)) return true;
-  if (term.is_any(op::Slice, op::Coerce) || is_call(term, "tail", 1))
+  if (term.is_any(op::Slice, op::Coerce) || is_call(term, "tail", 1)) {
     return is_at_hand(term.inputs()[0]);
+  }
   return is_plain_read(term);
 }
 
@@ -111,8 +114,9 @@ Extent GrowthModel::visit(const Occurrence& at, int times, Demand demand) {
 
 Extent GrowthModel::dependents(const Occurrence& at, int times) {
   Extent any;
-  for (size_t i = at.term().statics().size(); i < at.first_input(); ++i)
+  for (size_t i = at.term().statics().size(); i < at.first_input(); ++i) {
     any = any.either(operand(at, i, times));
+  }
   return any;
 }
 
@@ -125,8 +129,9 @@ Extent GrowthModel::items(const Occurrence& at, int times, Demand demand) {
   if (term.is(op::Module)) return module(at, times);
   if (term.is(op::Apply)) return apply(at, times);
   if (term.is(op::Call)) return call(at, times, demand);
-  if (term.is(op::Slice))
+  if (term.is(op::Slice)) {
     return slice(at, times, passes_few_positions(term[op::Slice.predicate]), demand);
+  }
   if (term.is(op::If)) {
     input(at, 0, times, Demand::Few);
     return operand(at, 0, times, demand).either(operand(at, 1, times, demand));
@@ -137,8 +142,9 @@ Extent GrowthModel::items(const Occurrence& at, int times, Demand demand) {
   }
   if (op.has_trait("keeps")) return kept(at, times, demand);
   if (op.sort->is_items() && term.inputs().size() == 1 && term.dependents().empty()) {
-    if (op.parameter_index("axis") == 0 || op.parameter_index("steps") == 0)
+    if (op.parameter_index("axis") == 0 || op.parameter_index("steps") == 0) {
       return path(at, times, demand);
+    }
     if (term.is_any(op::DocOrder, op::Coerce, op::Treat, op::Assert) || op.has_trait("outside")) {
       return input(at, 0, times, demand);
     }
@@ -189,8 +195,9 @@ Extent GrowthModel::step(const Occurrence& at, std::string_view axis, const Term
 Extent GrowthModel::path(const Occurrence& at, int times, Demand demand) {
   const Term& term = at.term();
   Extent nodes = input(at, 0, times);
-  if (term.op().parameter_index("axis") == 0)
+  if (term.op().parameter_index("axis") == 0) {
     return step(at, term[0].text(), term[1], nodes, times, demand);
+  }
   for (const Term& listed : term.statics()) {
     const bool names_axis = listed.op().parameter_index("axis") == 0;
     nodes = step(at, names_axis ? listed[0].text() : listed.op().attribute("axis"),
@@ -204,8 +211,9 @@ Extent GrowthModel::slice(const Occurrence& at, int times, bool is_short, Demand
   const Term& source = at.term().inputs()[0];
   // The first few items of a stream are cheap, but not a few at a position that varies.
   bool starts_late = false;
-  for (size_t i = 1; i < at.term().inputs().size(); ++i)
+  for (size_t i = 1; i < at.term().inputs().size(); ++i) {
     starts_late |= input(at, i, times).magnitude > 0;
+  }
   if (at.term().is(op::Slice)) {
     const Term& predicate = at.term()[op::Slice.predicate];
     for (const Term& name :
@@ -228,8 +236,9 @@ Extent GrowthModel::call(const Occurrence& at, int times, Demand demand) {
     return slice(at, times, term.inputs().size() == 3 && term.inputs()[2].is_literal(), demand);
   }
   if (is_among(name, {"reverse", "op:nodes"})) return input(at, 0, times, demand);
-  if (is_among(name, {"exists", "empty", "not", "boolean"}))
+  if (is_among(name, {"exists", "empty", "not", "boolean"})) {
     return input(at, 0, times, Demand::Few), Extent();
+  }
   if (name == "count") return {.magnitude = input(at, 0, times, Demand::Count).count};
   const Extent all = any_operator(at, times);
   if (is_among(name, {"root", "doc", "collection"})) return {.is_wide = true};

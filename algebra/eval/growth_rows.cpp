@@ -158,14 +158,16 @@ Extent GrowthModel::flow(const Occurrence& at, int times, Demand demand) {
       bind(term[i], {.magnitude = std::max(rows, 1)}, rounds + 1);  // A position, or a total.
     }
     if (i < term.statics().size()) {
-      if (term[i].is_variable() && !parameter_of(term, i).sort->is_binder())
+      if (term[i].is_variable() && !parameter_of(term, i).sort->is_binder()) {
         operands[i] = variables_[term[i]];
+      }
       continue;
     }
     operands[i] = operand(at, i, rounds, has_clause(term, "takes") ? Demand::All : passed);
     for (const Term& branch : term.statics()) {
-      if (is_pattern_branch(branch))
+      if (is_pattern_branch(branch)) {
         operands[i] = pattern(Occurrence(at, i), branch, operands[i], rounds);
+      }
     }
   }
   bind_clauses(at, operands, rounds);
@@ -197,8 +199,9 @@ Extent GrowthModel::selection(const Occurrence& at, int times, Demand demand) {
   Extent kept = input(at, 0, times, stops_early ? Demand::Few : Demand::All);
   const int rounds = times + (stops_early ? 0 : kept.count);
   note(at, rounds);
-  for (size_t i = term.statics().size(); i < at.first_input(); ++i)
+  for (size_t i = term.statics().size(); i < at.first_input(); ++i) {
     operand(at, i, rounds, Demand::Few);
+  }
   if (search.is_selective) kept.count = std::max(kept.count - 1, 0);
   return kept;
 }

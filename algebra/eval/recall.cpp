@@ -42,8 +42,9 @@ struct KeptEntry {
     for (size_t i = 0; i < values.size(); ++i) {
       Anchor& anchor = anchors[i];
       if (anchor.serial == values[i].serial) continue;
-      if (!anchor.items || !std::ranges::equal(*anchor.items, values[i].items, is_same_item))
+      if (!anchor.items || !std::ranges::equal(*anchor.items, values[i].items, is_same_item)) {
         return false;
+      }
       anchor.serial = values[i].serial;
     }
     return true;
@@ -63,8 +64,9 @@ struct Generations {
     return found == last ? entries.end() : found;
   }
   std::shared_ptr<Remembered> find(size_t hash, std::span<const Binding> values) {
-    if (const auto found = find_in(young, hash, values); found != young.end())
+    if (const auto found = find_in(young, hash, values); found != young.end()) {
       return found->second.entry;
+    }
     const auto found = find_in(old, hash, values);
     if (found == old.end()) return nullptr;
     KeptEntry kept = std::move(old.extract(found).mapped());
@@ -103,8 +105,9 @@ void Recall::find_or_make(Frame& frame, Items extra, std::shared_ptr<Remembered>
   LocalArray<Storage, 2> storage(count);
   LocalArray<Binding, 3> slots(count + 1);
   const bool has_key = keeps_ && succeeds([&] {
-                         for (size_t i = 0; i < count; ++i)
+                         for (size_t i = 0; i < count; ++i) {
                            slots[i] = anchors_[i]->binding(frame, storage[i]);
+                         }
                        });
   if (!has_key) {
     make();
@@ -116,8 +119,9 @@ void Recall::find_or_make(Frame& frame, Items extra, std::shared_ptr<Remembered>
   for (const Binding& value : values) hash = hash_of_anchor(hash, value.items);
 
   auto& kept = frame.run.state_of<Generations>(this);
-  if (kept.module_serial != frame.run.module_serial)
+  if (kept.module_serial != frame.run.module_serial) {
     kept = {.module_serial = frame.run.module_serial};
+  }
   entry = kept.find(hash, values);
   if (entry != nullptr) return;
   make();

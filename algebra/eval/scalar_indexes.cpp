@@ -94,8 +94,9 @@ class LookupExpr final : public Expr {
     for (const auto& [first, last] : ranges) {
       for (uint32_t i = 0; i < last - first; ++i) {
         const uint32_t at = backward ? last - 1 - i : first + i;
-        if (table.search.accepts(found ? found->rows[at] : at, found, frame) && !sink())
+        if (table.search.accepts(found ? found->rows[at] : at, found, frame) && !sink()) {
           return false;
+        }
       }
     }
     return true;
@@ -229,8 +230,9 @@ class RunningExpr final : public Expr {
     }
     if (totals != nullptr && !window_.is_reversed() && ranges.size() == 1 && ranges[0].first == 0 &&
         ranges[0].second > 0) {
-      if (const auto total = total_of_prefix(*totals, ranges[0].second, frame))
+      if (const auto total = total_of_prefix(*totals, ranges[0].second, frame)) {
         return out.push_back(*total);
+      }
     }
     Sequence items;
     window_.direct().append(frame, items);

@@ -61,8 +61,9 @@ bool is_tail_call(const Compiler& compiler, const DeclaredFunction& callee) {
     } else if (parent.is(op::Coerce)) {
       // The callee must do this check itself. Only `*` lets a result be checked in parts.
       const Term& type = parent[op::Coerce.type];
-      if (type != callee.result_type || (follows_items && !type.text().ends_with('*')))
+      if (type != callee.result_type || (follows_items && !type.text().ends_with('*'))) {
         return false;
+      }
     } else if (operand != body_of_let(parent)) {
       return false;
     }

@@ -88,8 +88,9 @@ std::shared_ptr<WindowBase> Window::open_base(Frame& frame, WindowRanges& ranges
   auto base = step_ ? open_axis(frame, ranges, make) : open_part(frame, ranges, make);
   if (base == nullptr || base->state != WindowBase::State::Built) return nullptr;
   if (base->starts.empty()) return base;
-  for (auto& [first, last] : ranges)
+  for (auto& [first, last] : ranges) {
     std::tie(first, last) = std::pair(base->starts[first], base->starts[last]);
+  }
   return base;
 }
 

@@ -67,8 +67,9 @@ bool is_sideways(const Term& step) {
 bool is_stage(const Term& term) {
   if (!term.is_apply() || term.inputs().size() != 1) return false;
   if (is_item_step(term)) return !is_sideways(term);
-  if (lists_steps(term))
+  if (lists_steps(term)) {
     return !term.statics().empty() && std::ranges::none_of(term.statics(), is_sideways);
+  }
   return term.is_any(op::DocOrder, op::Each) || is_call(term, "data", 1) ||
          is_call(term, "op:nodes", 1) ||
          (term.op().has_trait("outside") && term.children().size() == 1 &&

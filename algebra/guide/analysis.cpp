@@ -116,8 +116,9 @@ Reach Tracer::items(const Occurrence& occurrence) {
   }
   const auto operand = [&](ParameterName name) { return of(Occurrence(occurrence, name)); };
   if (term.is(op::Context) || (calls(term, {"doc"}) && term[op::Call.arguments][0].is_literal())) {
-    if (const Guide* guide = promised_guide(occurrence, term))
+    if (const Guide* guide = promised_guide(occurrence, term)) {
       return Reach::of_document(*guide, term.id());
+    }
   }
   if (term.is(op::Root)) {
     const Reach node = operand(param::node);

@@ -107,8 +107,9 @@ class OriginTrace {
         return trace(parts[1], slots, frequency);
       case Kind::If:
         trace(parts[0], slots, frequency);
-        for (const size_t branch : {1, 2})
+        for (const size_t branch : {1, 2}) {
           all.add(trace(parts[branch], slots, when_needed(frequency)));
+        }
         return all;
       case Kind::Row:
         for (size_t i = 0; i < parts.size(); i += 2) {

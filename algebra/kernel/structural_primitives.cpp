@@ -41,8 +41,9 @@ uint64_t digest_of(const Value& key, Equality items_equal) {
   uint64_t digest = 0;
   for (const Member& member : key) {
     if (const auto* row = std::get_if<RowPtr>(&member)) {
-      for (const Row::Cell& cell : (*row)->cells)
+      for (const Row::Cell& cell : (*row)->cells) {
         digest += cell.name.id() * digest_of(cell.value, items_equal);
+      }
     } else if (const Item* item = std::get_if<Item>(&member)) {
       constexpr uint64_t kSpread = 1'000'003;
       // To `alike`, 1 and 1e0 are equal, so there a number says nothing.

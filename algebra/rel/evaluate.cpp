@@ -117,8 +117,9 @@ eval::Stream compile_as_tuples(eval::Compiler& scalars, const Term& term) {
     const Table table = Execution(nodes, frame).read(root);
     const std::vector<const Item*> cells = table.columns(names);
     for (size_t row = 0; row < table.rows(); ++row) {
-      for (size_t i = 0; i < cells.size(); ++i)
+      for (size_t i = 0; i < cells.size(); ++i) {
         frame.bind(columns[i].slot, items_of(cells[i][row]));
+      }
       if (!sink()) return false;
     }
     return true;

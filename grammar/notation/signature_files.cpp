@@ -105,8 +105,9 @@ class SignatureFile {
     }
     std::vector<std::string> importers = importers_;
     importers.push_back(real_path(module_->source->name));
-    if (std::ranges::count(importers, real_path(path)) > 0)
+    if (std::ranges::count(importers, real_path(path)) > 0) {
       throw Error("", path + " imports itself");
+    }
     return users_file(path, *complete_, std::move(importers));
   }
 

@@ -37,8 +37,9 @@ Term Normalizer::call_with(const Syntax& syntax, std::vector<Term> arguments) {
   if (name.uri() == kFunctionNamespace) {
     if (Term term = builtin_call(syntax, name.local(), arguments)) return term;
   } else if (name.uri() == kMathNamespace) {
-    if (Term term = builtin_call(syntax, fmt::format("math:{}", name.local()), arguments))
+    if (Term term = builtin_call(syntax, fmt::format("math:{}", name.local()), arguments)) {
       return term;
+    }
   } else if (const std::optional<Type> type = find_atomic_type(schema_type_name(name))) {
     if (arity == 1 && !is_abstract(*type)) {
       return cast(Term::word(schema_type_name(name) + "?"), arguments[0]);
@@ -105,8 +106,9 @@ void Normalizer::unknown_function(const Syntax& syntax, Name name, size_t arity)
     known.insert(known.end(), {prefix + "position", prefix + "last"});
     if (name.local() == "position" || name.local() == "last") counts.insert(0);
     for (const Builtin& builtin : all_builtins()) {
-      if (builtin.name.find(':') == builtin.name.npos)
+      if (builtin.name.find(':') == builtin.name.npos) {
         known.push_back(prefix + std::string(builtin.name));
+      }
       if (builtin.name != name.local()) continue;
       const size_t count = builtin.parameters.size();
       counts.insert({count, count - (builtin.missing_argument == Builtin::Default::None ? 0 : 1)});
@@ -116,8 +118,9 @@ void Normalizer::unknown_function(const Syntax& syntax, Name name, size_t arity)
     for (const Builtin& builtin : all_builtins()) {
       if (!builtin.name.starts_with("math:")) continue;
       known.emplace_back(builtin.name);
-      if (builtin.name.ends_with(fmt::format(":{}", name.local())))
+      if (builtin.name.ends_with(fmt::format(":{}", name.local()))) {
         counts.insert(builtin.parameters.size());
+      }
     }
   } else if (name.uri() == kSchemaNamespace) {
     for (auto i = static_cast<int>(Type::UntypedAtomic); i <= static_cast<int>(Type::QName); ++i) {

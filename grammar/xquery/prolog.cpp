@@ -218,8 +218,9 @@ class PrologReader {
     for (std::string word; words >> word;) {
       const bool is_expanded = word.starts_with("Q{");
       const Name name = is_expanded ? Name() : resolve_name(word, context_.namespaces, true);
-      if (!is_expanded && !name)
+      if (!is_expanded && !name) {
         context_.fail("XPST0081", literal, fmt::format("the prefix of '{}' is not declared", word));
+      }
       expanded += (expanded.empty() ? "" : " ") + (is_expanded ? word : name.expanded().text());
     }
     return expanded;
@@ -258,8 +259,9 @@ class PrologReader {
     // Saxon and BaseX declare these prefixes themselves, so their users' files do not.
     for (const auto& [prefix, uri] :
          {std::pair{"saxon", kSaxonNamespace}, {"output", kSerializationNamespace}}) {
-      if (!name.text.starts_with(std::string(prefix) + ":") || context_.declares_prefix(prefix))
+      if (!name.text.starts_with(std::string(prefix) + ":") || context_.declares_prefix(prefix)) {
         continue;
+      }
       leniency_.allow("XPST0081", fmt::format("the prefix '{}' is not declared", prefix),
                       fmt::format("declare namespace {} = \"{}\"", prefix, uri),
                       context_.range(name));

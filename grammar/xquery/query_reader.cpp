@@ -42,8 +42,9 @@ class QueryReader {
     std::vector<Term> declarations;
     for (Module& module : modules_) {
       Normalizer normalizer(module.context, core_, leniency_);
-      if (module.context_item)
+      if (module.context_item) {
         declarations.push_back(normalizer.global_variable(*module.context_item));
+      }
       for (const Declared& variable : module.variables) {
         declarations.push_back(normalizer.global_variable(variable));
       }

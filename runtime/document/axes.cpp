@@ -145,8 +145,9 @@ class AxisWalk {
     size_t count = 0;
     Pre next = parent + 1;
     const Pre last = document_.end(parent);
-    for (; next < last && count < kFewChildren; next = document_.end(next))
+    for (; next < last && count < kFewChildren; next = document_.end(next)) {
       children[count++] = next;
+    }
     if (next < last) return siblings_backward(parent, parent + 1, last);
     while (count > 0 && offer_unless_attribute(children[--count])) continue;
   }

@@ -61,8 +61,9 @@ Item path_to(Item node) {
   const Document& document = node.document();
   std::vector<Pre> way;
   Pre root = node.pre();
-  for (; document.parent(root) != Document::kNone; root = document.parent(root))
+  for (; document.parent(root) != Document::kNone; root = document.parent(root)) {
     way.push_back(root);
+  }
   std::string path = document.kind(root) == NodeKind::Document
                          ? ""
                          : fmt::format("Q{{{}}}root()", kFunctionNamespace);

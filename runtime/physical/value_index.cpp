@@ -225,8 +225,9 @@ class ValueIndex::Columns {
   bool search_rank(Item value, const Visit& visit) {
     const std::optional<Rank> rank = rank_of(value);
     if (!rank || !pending_texts_.empty() || seen_.number) return false;
-    if (seen_.ranked.value_or(value.type()) != value.type() || is_in_another_tree(value))
+    if (seen_.ranked.value_or(value.type()) != value.type() || is_in_another_tree(value)) {
       return false;
+    }
     visit(ranks_, RankColumn::Search{*rank});
     return true;
   }

@@ -240,8 +240,10 @@ class MarkupWriter {
   /// A head's own statement of the content type gives way to the true one.
   bool states_content_type(const Document& document, Pre node) const {
     static const Name equivalent = Name::parse("http-equiv");
-    if (document.kind(node) != NodeKind::Element || !is_html_element(document.name(node), " meta "))
+    if (document.kind(node) != NodeKind::Element ||
+        !is_html_element(document.name(node), " meta ")) {
       return false;
+    }
     const Pre attribute = document.find_attribute(node, equivalent);
     return attribute != Document::kNone &&
            is_among(trim_space(document.string_value(attribute)), " content-type ");
@@ -313,8 +315,9 @@ class MarkupWriter {
     if (kind == NodeKind::Comment) {
       out_ += fmt::format("<!--{}-->", value);
     } else if (kind == NodeKind::ProcessingInstruction) {
-      if (is_html_ && value.find('>') != value.npos)
+      if (is_html_ && value.find('>') != value.npos) {
         raise("SERE0015", "in HTML, a processing instruction cannot hold '>'");
+      }
       out_ += fmt::format("<?{}{}{}{}", document.name(node).local(), value.empty() ? "" : " ",
                           value, is_html_ ? ">" : "?>");
     } else if (place.is_raw) {

@@ -78,8 +78,9 @@ const std::map<std::string_view, Setter>& setters() {
       {"json-node-output-method",
        [](S& how, Value value) {
          how.json_node_method = method_named(value);
-         if (how.json_node_method > Serialization::Method::Text)
+         if (how.json_node_method > Serialization::Method::Text) {
            refuse_value(value, "xml, xhtml, html or text");
+         }
        }},
       {"media-type", text_value(&S::media_type)},
       {"method", [](S& how, Value value) { how.method = method_named(value); }},

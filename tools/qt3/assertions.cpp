@@ -101,8 +101,9 @@ std::optional<bool> value_meets(const Outcome& outcome, const Element& assertion
   }
   if (kind == "assert") return effective_boolean_value(evaluate(text, value));
   if (kind == "assert-xml") return is_same_xml(value, assertion);
-  if (kind == "serialization-matches")
+  if (kind == "serialization-matches") {
     return serialization_matches(serialize(value, outcome.serialization), assertion);
+  }
   if (kind == "assert-serialization-error") {
     encoded(serialize(value, outcome.serialization), outcome.serialization);
     return false;

@@ -25,8 +25,9 @@ std::string order_text(const ordering::JoinChoice& choice) {
   for (const auto& [left, right] : choice.order.joins) {
     parts.push_back(fmt::format("({} ⋈ {})", parts[left], parts[right]));
   }
-  if (parts.back().size() > kLongestOrder)
+  if (parts.back().size() > kLongestOrder) {
     return fmt::format("{} inputs", num_vertices(choice.graph));
+  }
   return parts.back().substr(1, parts.back().size() - 2);
 }
 
@@ -48,8 +49,9 @@ void add_choice(const ordering::JoinChoice& choice, Graph& picture) {
       return std::ranges::count(inputs, one) + std::ranges::count(inputs, other) == 2;
     });
     std::string label;
-    for (const Term& condition : graph[edge].conditions)
+    for (const Term& condition : graph[edge].conditions) {
       label += "  " + condition_text(condition) + "  \n";
+    }
     label +=
         fmt::format("join {}, keeps 1 in {:.0f}", meeting - below.begin() - num_vertices(graph) + 1,
                     1 / graph[edge].selectivity);

@@ -12,8 +12,9 @@ Term unfolded(const Term& term, NameSupply& names) {
   if (term.is(Memo)) return term[Memo.value];
   if (term.is(Running)) return Call(term[Running.function], term.inputs());
   if (term.is(IndexOf)) return Call(Term::word("index-of"), term.inputs());
-  if (term.is(Each))
+  if (term.is(Each)) {
     return Return(term[Each.result], For(term[Each.name], term[Each.items], Start()));
+  }
   if (term.is(Lookup)) {
     const Term& name = term[Lookup.name];
     return Return(name, Where(term[Lookup.predicate], For(name, term[Lookup.items], Start())));

@@ -103,8 +103,9 @@ class RuleLoader {
     if (!is_incomplete_) arrange_phases(files_, set_, faults_);
     for (const Operator* op : signature_->operators()) {
       const bool is_users = op->is_users || !signature_->file.empty();
-      if (is_users && op->cost)
+      if (is_users && op->cost) {
         faults_.attempt(op->cost, [&] { cost::Formula::check(op->cost, *op); });
+      }
     }
     set_.signature = signature_;
     set_.predicates = words_.words();

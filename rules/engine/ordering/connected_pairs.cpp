@@ -38,8 +38,9 @@ Set ConnectedPairs::neighbours(Set set) const {
 
 void ConnectedPairs::grow(Set set, Set excluded, const std::function<void(Set)>& visit) const {
   const Set near = neighbours(set) & ~excluded;
-  for (Set more = next_subset(0, near); more != 0; more = next_subset(more, near))
+  for (Set more = next_subset(0, near); more != 0; more = next_subset(more, near)) {
     visit(set | more);
+  }
   for (Set more = next_subset(0, near); more != 0; more = next_subset(more, near)) {
     grow(set | more, excluded | near, visit);
   }

@@ -127,8 +127,9 @@ int LoopClauses::Reader::level_of_operator(const Term& term, const std::vector<i
     const VariableSet& foreign = term.inputs()[inputs[0] == kNoLoop ? 0 : 1].columns();
     return pairs_rows(term) && !listed.includes(foreign & columns_) ? kMixesIterations : highest;
   }
-  if (inputs[0] != highest || (term.is(tables::Union) && lowest != highest))
+  if (inputs[0] != highest || (term.is(tables::Union) && lowest != highest)) {
     return kMixesIterations;
+  }
   return key_parameter(term) < 0 || listed.includes(keys_at(highest)) ? highest : kMixesIterations;
 }
 
@@ -247,8 +248,9 @@ LoopClauses::LoopClauses(Analysis& analysis, const Term& top, const std::unorder
       restart({table, {}});
       if (table.is(tables::DocLookup) && occurrence.input(0).count().least == 1) {
         opened_.insert(table[tables::DocLookup.source]);
-        if (table[tables::DocLookup.source].is(op::Root))
+        if (table[tables::DocLookup.source].is(op::Root)) {
           opened_.insert(table[tables::DocLookup.source][0]);
+        }
       }
       continue;
     }
@@ -322,8 +324,9 @@ std::optional<Loop> LoopClauses::applied(size_t clause, const Loop& loop) const 
   if (clauses_[clause].numbers_iterations) {
     return Loop{result.table.with_operand(param::input, loop.table), loop.keys};
   }
-  if (old.keys.empty() || !loop.table.columns().includes(clauses_[clause].reads))
+  if (old.keys.empty() || !loop.table.columns().includes(clauses_[clause].reads)) {
     return std::nullopt;
+  }
   Mover mover(*this, clause, loop);
   const Term table = mover.moved(result.table);
   if (mover.clashes || !table.columns().includes(loop.table.columns())) return std::nullopt;

@@ -69,8 +69,9 @@ void Evaluator::claim(const kernel::Expression& expression, bool value, Frame& f
   } else if (expression.kind == Kind::Call && expression.function != nullptr &&
              std::ranges::count(active_, expression.function) == 0) {
     Frame callee{{}, frame.scope};
-    for (const kernel::Expression& part : parts)
+    for (const kernel::Expression& part : parts) {
       callee.slots.push_back({&part, &frame, {}, around});
+    }
     callee.slots.resize(expression.function->slots);
     active_.push_back(expression.function);
     claim(expression.function->body, value, callee, around, clauses);

@@ -230,8 +230,9 @@ bool Comparison::are_equal(const Side& given_left, const Side& given_right,
     if (++tries > kMostThoroughGuesses) break;
     size_t met = met_quickly;
     while (met < all.size() && (effort == Effort::Quick ? proves(all[met].goal, all[met].claim)
-                                                        : meets(all[met], effort)))
+                                                        : meets(all[met], effort))) {
       ++met;
+    }
     if (met == all.size()) return true;
     if (met + 1 > most_met) furthest = stuck;
     most_met = std::max(most_met, met + 1);

@@ -38,8 +38,9 @@ void Evaluator::enter_shared(const Term& term, const Surroundings& around) {
   const Sort& sort = *term.op().sort;
   if (!kernel::is_bag(meanings_.signature(), sort)) {
     if (!has_columns(sort, meanings_.signature()) ||
-        !only_reads_tables(sort, meanings_.signature()))
+        !only_reads_tables(sort, meanings_.signature())) {
       return;
+    }
     std::ranges::copy(std::span(around.variables).subspan(sharing_.outer_loops),
                       std::back_inserter(sharing_.idle_loops));
     if (instance_.hole_of(term) == nullptr) return;

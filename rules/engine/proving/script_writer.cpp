@@ -40,8 +40,9 @@ bool find_covering_calls(Formula part, const Formulas& variables,
   for (const Formula operand : part->arguments) {
     has_any |= find_covering_calls(operand, variables, is_wanted, found);
   }
-  if (has_any || part->kind != Shape::Symbol || !can_be_matched(part) || !is_wanted(part))
+  if (has_any || part->kind != Shape::Symbol || !can_be_matched(part) || !is_wanted(part)) {
     return has_any;
+  }
   if (std::ranges::count(found, Formulas{part}) == 0) found.push_back({part});
   return true;
 }

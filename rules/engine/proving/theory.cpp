@@ -137,8 +137,9 @@ std::optional<Theory::Proof> Theory::prove(const Formulas& hypotheses, Formula g
   if (answer.question.empty() && effort == Effort::Quick && wasted_steps_ > kMostWastedSteps) {
     return std::nullopt;
   }
-  if (effort == Effort::Thorough && thorough_failures_ == kMostThoroughFailures)
+  if (effort == Effort::Thorough && thorough_failures_ == kMostThoroughFailures) {
     return answer.proof;
+  }
   if (answer.question.empty()) {
     for (const Reach reach : {Reach::Bare, Reach::Surface, Reach::Definitions}) {
       const std::string smaller = std::exchange(answer.question, question(hypotheses, goal, reach));

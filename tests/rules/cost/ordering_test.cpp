@@ -28,8 +28,9 @@ TEST_CASE("each pair of connected sets is visited once, after its parts") {
     const size_t size = 2 + dice() % 6;
     ordering::JoinGraph graph(size);
     for (size_t i = 1; i < size; ++i) add_edge(i, dice() % i, graph);
-    for (size_t more = dice() % size; more > 0; --more)
+    for (size_t more = dice() % size; more > 0; --more) {
       add_edge(dice() % size, dice() % size, graph);
+    }
     const ordering::ConnectedPairs pairs(graph, dice() % size);
     std::vector<Set> near(size);
     for (size_t i = 0; i < size; ++i) {

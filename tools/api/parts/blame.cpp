@@ -22,8 +22,9 @@ std::unordered_set<Term> terms_with_boxes(const Term& root) {
     const Term term = std::move(pending.back());
     pending.pop_back();
     for (const render::Link& link : diagrams.box(term).links) {
-      if (!diagrams.box(link.target).repeated && boxes.insert(link.target).second)
+      if (!diagrams.box(link.target).repeated && boxes.insert(link.target).second) {
         pending.push_back(link.target);
+      }
     }
   }
   return boxes;
