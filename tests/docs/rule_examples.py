@@ -29,9 +29,13 @@ def result_of(query: str) -> str:
 
 def fires(path: Path, rule: str, query: str) -> bool:
     guide = ["--guide", DOCUMENT] if path.stem in FAMILIES_WITH_GUIDE else []
+    algebras = ALGEBRAS_OF_FOLDER.get(path.parent.name, [path.parent.name])
+    if path.stem == "translation":  # A trace starts at the translated plan.
+        heading = re.compile(rf"^# translat.*: {rule}$", re.MULTILINE)
+        return any(heading.search(xqopt("-a", a, "--steps", "-e", query).stdout) for a in algebras)
     return any(
         f". {rule} ({path}:" in xqopt("-a", algebra, "--trace", *guide, "-e", query).stderr
-        for algebra in ALGEBRAS_OF_FOLDER.get(path.parent.name, [path.parent.name])
+        for algebra in algebras
     )
 
 
