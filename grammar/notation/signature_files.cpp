@@ -131,6 +131,9 @@ class SignatureFile {
     }
     // No C++ knows this operator, even if it is declared just like a shipped one.
     op.key = static_cast<uint64_t>(op.index) + 1;
+    // The user's name wins, so that a new shipped operator breaks no signature file.
+    const Operator* namesake = signature_->find_of(false, op.name);
+    op.is_users = namesake != nullptr && is_shipped_file(namesake->range.source->name);
     (*complete_)(op, entry, *signature_);
     signature_->add(std::move(op));
   }

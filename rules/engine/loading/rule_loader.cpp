@@ -71,6 +71,7 @@ class RuleLoader {
   RuleLoader(std::string_view algebra, const TypoPolicy& typos)
       : signature_(std::make_shared<Signature>(*with_prelude(algebra))),
         shipped_signature_(*signature_) {
+    hide_users_operators_from_shipped_files();
     set_.typos = typos;
   }
 
@@ -79,9 +80,7 @@ class RuleLoader {
       : signature_(std::make_shared<Signature>(*rules.signature)),
         shipped_signature_(*signature_),
         only_operators_(true) {
-    for (const Operator* op : signature_->operators()) {
-      if (op->is_users) shipped_signature_.withdraw(*op);
-    }
+    hide_users_operators_from_shipped_files();
     set_.typos = rules.typos;
     set_.imports = rules.imports;
     for (const std::string& path : rules.files) loaded_.insert(identity_of(path));
@@ -129,6 +128,12 @@ class RuleLoader {
   }
 
  private:
+  void hide_users_operators_from_shipped_files() {
+    for (const Operator* op : signature_->operators()) {
+      if (op->is_users) shipped_signature_.withdraw(*op);
+    }
+  }
+
   struct File {
     std::string path;
     std::string identity;
@@ -401,6 +406,7 @@ ImportedOperators import_operators(const RuleSet& rules, const std::vector<synta
   for (const Operator* op : all->operators()) {
     const Operator* shipped = all->find_of(false, op->name, op->sort->name);
     if (op->is_users && shipped != nullptr && shipped->sort->name == op->sort->name &&
+        !op->range.source->name.ends_with(".sig") &&
         !reached.contains(identity_of(op->range.source->name))) {
       visible.withdraw(*op);
     }
