@@ -75,13 +75,25 @@ class PredicatePicker final : public Picker {
 class Part final : public SharingExpr {
  public:
   Part(const Picker* picker, const Expr* items, Slot slot)
-      : picker_(*picker), items_(*items), slot_(slot) {
+      : picker_(*picker),
+        items_(*items),
+        range_(dynamic_cast<const IntegerRange*>(items)),
+        slot_(slot) {
     traits.is_held = items->traits.is_held;
   }
 
  private:
   /// Binds `slot` to the wanted items in turn, and stops the operand after the last of them.
   bool stream(Offsets wanted, Frame& frame, Slot slot, Sink sink) const {
+    if (const auto integers = range_ != nullptr ? range_->integers(frame) : std::nullopt) {
+      for (size_t at = wanted.first; at < std::min(wanted.last, integers->length); ++at) {
+        frame.run.tick();
+        const Item item = Item::integer(integers->first + static_cast<int64_t>(at));
+        frame.bind_item(slot, item);
+        if ((wanted.exact || picker_.accepts(frame, at)) && !sink()) return false;
+      }
+      return true;
+    }
     size_t offset = 0;
     bool wants_more = true;
     items_.each(frame, slot, [&] {
@@ -133,9 +145,18 @@ class Part final : public SharingExpr {
   bool do_exists(Frame& frame) const override {
     return !do_each(frame, slot_, [] { return false; });
   }
+  size_t do_count(Frame& frame) const override {
+    if (range_ == nullptr) return SharingExpr::do_count(frame);
+    const Offsets wanted = picker_.offsets(frame);
+    const auto integers = range_->integers(frame);
+    if (!integers || !wanted.exact) return SharingExpr::do_count(frame);
+    const size_t end = std::min(wanted.last, integers->length);
+    return end - std::min(wanted.first, end);
+  }
 
   const Picker& picker_;
   const Expr& items_;
+  const IntegerRange* range_;  ///< The items, if they are one.
   Slot slot_;
 };
 

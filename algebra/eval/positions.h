@@ -23,6 +23,20 @@ class Picker : public Executable {
   virtual bool accepts(Frame&, size_t /*offset*/) const { return true; }
 };
 
+/// A range such as `1 to 3000000000`, whose parts are found with no walk up to them.
+class IntegerRange {
+ public:
+  struct Integers {
+    int64_t first = 0;
+    uint64_t length = 0;
+  };
+  /// Nothing if they do not fit into 64 bits.
+  virtual std::optional<Integers> integers(Frame& frame) const = 0;
+
+ protected:
+  ~IntegerRange() = default;
+};
+
 /// For a Slice or a call of `subsequence`.
 const Picker* compile_picker(Compiler& compiler, const Term& term);
 const Expr* make_part(Compiler& compiler, const Picker* picker, const Expr* items);

@@ -47,9 +47,15 @@ class BuiltinCall : public Expr {
 };
 
 /// `a to b`, which is built only if its items are needed all at once.
-class RangeCall final : public BuiltinCall {
+class RangeCall final : public BuiltinCall, public IntegerRange {
  public:
   using BuiltinCall::BuiltinCall;
+
+  std::optional<Integers> integers(Frame& frame) const override {
+    const Range range = located(frame, [&] { return evaluate(frame); });
+    if (range.large) return std::nullopt;
+    return Integers{range.first, range.length};
+  }
 
  private:
   /// The bounds are evaluated once, and either give a plain range or are kept as `large`.
