@@ -136,11 +136,11 @@ operator Stored(inputs: bindings...): bindings
     yields inputs
     symbol "stored"
 
-## An input of a Join that tries one of its conjuncts ahead of time, and drops a binding for which
-## that is false. It keeps a binding for which it fails, since a later input may still drop that one.
+## An input of a Join that marks where one of the join's conjuncts can be tried ahead of time. It
+## changes no result: the join drops a binding there only if it would drop it in the end.
 ## Only rules introduce it.
 operator Early{conjunct: items}: bindings
-    means if may-hold(truth(conjunct())) then [] else ()
+    means []
     once conjunct
     symbol "early"
 
@@ -208,8 +208,6 @@ operator Core(expression: items): items
     traits outside
 
 define meets(t, conjuncts) = every conjunct in conjuncts: truth(conjunct(t))
-
-define may-hold(condition) = fails(condition) or condition
 
 define follow(nodes, steps) =
     if none(steps) then nodes

@@ -7,6 +7,7 @@
 #include "algebra/bsa/implicit.h"
 #include "algebra/eval/partners.h"
 #include "algebra/eval/tuples.h"
+#include "algebra/term/scope.h"
 
 namespace xqopt::bsa {
 namespace {
@@ -33,6 +34,37 @@ Stream paired(Compiler& compiler, const eval::JoinPlan* plan) {
           plan->all_columns};
 }
 
+/// The inputs less each Early that the join does not bear out: one whose test is no conjunct of
+/// the join, or reads a variable that only a later input binds.
+std::vector<Term> useful_inputs(const Compiler& compiler, const Term& join) {
+  std::vector<Term> inputs;
+  VariableSet later;
+  for (size_t i = join.inputs().size(); i-- > 0;) {
+    const Term& input = join.inputs()[i];
+    later = later | input.columns();
+    const auto is_tested = [&](const Term& conjunct) {
+      return same_but_for_binders(conjunct, input[op::Early.conjunct]) &&
+             !conjunct.free_variables().intersects(later);
+    };
+    if (!input.is(op::Early) ||
+        (!compiler.eager() && std::ranges::any_of(join.dependents(), is_tested))) {
+      inputs.push_back(input);
+    }
+  }
+  std::ranges::reverse(inputs);
+  return inputs;
+}
+
+/// Keeps a binding for which the test fails, since a later input may still drop that one.
+Stream tested_early(Compiler& compiler, Stream input, const Term& early) {
+  const Expr* test =
+      true_unless_false(compiler, compiler.items(early[op::Early.conjunct], input.columns));
+  input.source = compiler.make_tuples([test, source = input.source](Frame& frame, Sink sink) {
+    return source->run(frame, [&] { return !test->truth(frame) || sink(); });
+  });
+  return input;
+}
+
 }  // namespace
 
 Stream compile_product(Compiler& compiler, Stream outer, Term::Span inputs) {
@@ -43,19 +75,19 @@ Stream compile_product(Compiler& compiler, Stream outer, Term::Span inputs) {
   return outer;
 }
 
-Stream compile_early(Compiler& compiler, const Term& term) {
-  const Expr* test = true_unless_false(compiler, compiler.items(term[op::Early.conjunct]));
-  return {compiler.make_tuples(
-              [test](Frame& frame, Sink sink) { return !test->truth(frame) || sink(); }),
-          {}};
-}
+Stream compile_early(Compiler& compiler, const Term& /*term*/) { return singleton(compiler); }
 
 Stream compile_join(Compiler& compiler, const Term& term) {
   Stream stream = singleton(compiler);
   VariableSet bound;
-  for (Term::Span inputs = term.inputs(); !inputs.empty();) {
+  const std::vector<Term> all = useful_inputs(compiler, term);
+  for (Term::Span inputs = all; !inputs.empty();) {
     const Term& input = inputs.front();
     inputs = inputs.subspan(1);
+    if (input.is(op::Early)) {
+      stream = tested_early(compiler, std::move(stream), input);
+      continue;
+    }
     const VariableSet earlier = std::exchange(bound, bound | input.columns());
     if (!input.is(op::Stored) || compiler.eager() || input.free_variables().intersects(earlier) ||
         may_construct_nodes(input)) {

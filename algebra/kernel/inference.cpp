@@ -284,6 +284,10 @@ class OutlineRun {
       const bool is_false = first.term == Term::integer(1) && second.at_most <= 1;
       return is_false ? Outline::boolean(false) : Outline::boolean();
     }
+    if (name == "first") {
+      if (first.items.count.most > 1) first.items.count.most = 1;
+      return {{std::move(first)}};
+    }
     if (name == "document-order") {
       may_fail_ |= !first.items.only(kinds::kNode);
       first.items.ordered = true;

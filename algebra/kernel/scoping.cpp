@@ -191,7 +191,7 @@ class OriginTrace {
     const std::string& name = called.name;
     constructs |= (called.traits & Primitive::kConstructs) != 0;
     Origin all;
-    if (name == "++" || name == "merge") {
+    if (name == "++" || name == "merge" || name == "first") {
       for (const Origin& argument : arguments) all.add(argument);
     } else if (name == "project") {
       applied(arguments[1], arguments[0], Frequency::Any);
@@ -208,7 +208,7 @@ class OriginTrace {
       Origin row = arguments[0];
       add_parameters(row.columns, arguments[1].operands);
       all = applied(arguments[1], row, Frequency::Any);
-    } else if (name.ends_with("groups") || name == "runs") {
+    } else if (name.ends_with("groups") || name == "runs" || name == "ties") {
       add_parameters(read_whole, arguments[0].field("key").columns);
       all.fields = {{"first", arguments[0]}, {"members", arguments[0]}};
     }

@@ -184,7 +184,12 @@ SignaturePtr find_signature(std::string_view algebra) {
 SignaturePtr shipped_signature(std::string_view algebra) {
   const SignaturePtr signature = find_signature(algebra);
   if (!signature || !signature->file.empty()) {
-    throw Error("", fmt::format("there is no shipped algebra '{}'", algebra));
+    std::vector<std::string> names;
+    for (const auto& folder : fs::directory_iterator(data_folder() + "/algebra")) {
+      const std::string name = folder.path().filename();
+      if (is_there(shipped_path(name))) names.push_back(name);
+    }
+    throw Error("", fmt::format("unknown algebra '{}'{}", algebra, suggestion(algebra, names)));
   }
   return signature;
 }

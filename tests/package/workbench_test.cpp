@@ -167,7 +167,7 @@ TEST_CASE("a listener hears warnings, and can end a call") {
            }});
   const api::Optimization endless =
       workbench.optimize(api::Input::from_text("declare function local:f($n) {\nFOR $i in 1 to $n "
-                                               "return sum(local:f($n - 1)) }; local:f(99)"));
+                                               "return sum(local:f($i - 1)) }; local:f(99)"));
   REQUIRE(warnings.size() == 1);
   CHECK(warnings[0].place->line == 2);
   CHECK_THROWS_AS(endless.run(), Stop);
@@ -178,6 +178,6 @@ TEST_CASE("a workbench holds a run to its limit on memory") {
   const api::Optimization growing =
       api::Workbench({}, size_t{400} << 20)
           .optimize(api::Input::from_text(
-              "declare function local:f($s) { local:f(($s, 1)) }; local:f(1)"));
+              "declare function local:f($s) { local:f(($s, 1 to 1000)) }; local:f(1)"));
   CHECK_THROWS_WITH(growing.run(), Catch::Contains("more than 400 MB of memory"));
 }

@@ -61,7 +61,7 @@ TEST_CASE("count, kinds, order and errors follow from the meanings") {
   CHECK(derived_facts("Return{$b}(UnnestMap[$n]{Sequence(1, 2)}(" + books + "))") == "element*");
   CHECK(derived_facts("Return{$i}(Number[$i](" + books + "))") == "integer*, distinct");
   CHECK(derived_facts("Exists(Select{Sequence(1, 2)}(Singleton))") == "boolean, may fail");
-  CHECK(derived_facts("Return{$y}(OuterJoin{0}(Singleton, Map[$y]{1}(Singleton)))") == "integer*");
+  CHECK(derived_facts("Return{$y}(OuterJoin{0}(Singleton, Map[$y]{1}(Singleton)))") == "integer?");
 }
 
 }  // namespace

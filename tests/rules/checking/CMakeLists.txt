@@ -10,7 +10,7 @@ xqopt_command_test(fuzz fuzz --pairs 1500)
 file(GLOB defaults CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/rules ${PROJECT_SOURCE_DIR}/rules/*/default.rules)
 foreach(file IN LISTS defaults)
   get_filename_component(algebra ${file} DIRECTORY)
-  xqopt_command_test(check_${algebra} check default -a ${algebra} --instances 25 --no-warnings --require-coverage)
+  xqopt_command_test(check_${algebra} check default -a ${algebra} --instances 40 --no-warnings --require-coverage)
   # A mutant of rel costs several times as much as one of another algebra.
   set(effort "")
   if(algebra STREQUAL rel)
