@@ -141,7 +141,7 @@ operator Stored(inputs: bindings...): bindings
 ## Only rules introduce it.
 operator Early{conjunct: items}: bindings
     means []
-    once conjunct
+    optional conjunct
     symbol "early"
 
 ## Nesting join: adds to each outer binding the outputs for the inner bindings that meet the

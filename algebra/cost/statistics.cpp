@@ -108,6 +108,8 @@ auto Statistics::Estimator::guessed(const Occurrence& occurrence, const Scope* s
   if (!term.is_apply()) {
     const std::vector<const Scope*> binder = binders_of(term, scope);
     if (binder.empty() || binder[0]->kind != Scope::Kind::Value) return {};
+    // An external variable stands for `Module{External[$x]}($x)`, which only a sample can open.
+    if (binder[0]->source.is(op::Module)) return {};
     return {.rows =
                 node(Occurrence(occurrence.analysis(), binder[0]->source), binder[0]->outer).rows};
   }
