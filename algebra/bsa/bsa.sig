@@ -140,7 +140,7 @@ operator Stored(inputs: bindings...): bindings
 ## changes no result: the join drops a binding there only if it would drop it in the end.
 ## Only rules introduce it.
 operator Early{conjunct: items}: bindings
-    means []
+    means let ignored = fails(truth(conjunct())): []
     optional conjunct
     symbol "early"
 
