@@ -1,6 +1,7 @@
 #include "algebra/eval/executable.h"
 
 #include <ranges>
+#include <utility>
 
 #include "runtime/value/atomize.h"
 
@@ -100,7 +101,7 @@ void SharingExpr::do_append(Frame& frame, Sequence& out) const {
 }
 
 Items SharingExpr::do_view(Frame& frame, Sequence& scratch) const {
-  Storage storage{std::move(scratch)};
+  Storage storage{std::exchange(scratch, {})};
   const Items items = do_binding(frame, storage).items;
   if (items.empty()) return {};
   const bool in_scratch = lies_in(items, storage.scratch);

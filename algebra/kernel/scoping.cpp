@@ -22,6 +22,8 @@ void add_parameters(ParameterList& list, const ParameterList& more) {
   }
 }
 
+struct NamedOrigin;
+
 /// Which of an operator's parameters a value of its meaning may come from.
 struct Origin {
   ParameterList columns;           ///< Its rows have the columns of these...
@@ -30,27 +32,35 @@ struct Origin {
   ParameterList names;             ///< It lists the columns of these.
   bool has_changed_cells = false;  ///< A column of an input has been given another value.
   bool is_first_input = false;
-  std::vector<std::pair<std::string, Origin>> fields;
+  std::vector<NamedOrigin> fields;
 
-  Origin field(const std::string& name) const {
-    const auto found = std::ranges::find(fields, name, &decltype(fields)::value_type::first);
-    // Of an operand's own record, only the operand is known.
-    return found != fields.end() ? found->second : Origin{.columns = columns};
-  }
-
-  void add(const Origin& other) {
-    add_parameters(columns, other.columns);
-    add_parameters(hidden, other.hidden);
-    add_parameters(operands, other.operands);
-    add_parameters(names, other.names);
-    has_changed_cells |= other.has_changed_cells;
-    is_first_input = false;
-    for (const auto& [name, value] : other.fields) {
-      const auto own = std::ranges::find(fields, name, &decltype(fields)::value_type::first);
-      (own != fields.end() ? *own : fields.emplace_back(name, Origin())).second.add(value);
-    }
-  }
+  Origin field(const std::string& name) const;
+  void add(const Origin& other);
 };
+
+struct NamedOrigin {
+  std::string name;
+  Origin origin;
+};
+
+Origin Origin::field(const std::string& name) const {
+  const auto found = std::ranges::find(fields, name, &NamedOrigin::name);
+  // Of an operand's own record, only the operand is known.
+  return found != fields.end() ? found->origin : Origin{.columns = columns};
+}
+
+void Origin::add(const Origin& other) {
+  add_parameters(columns, other.columns);
+  add_parameters(hidden, other.hidden);
+  add_parameters(operands, other.operands);
+  add_parameters(names, other.names);
+  has_changed_cells |= other.has_changed_cells;
+  is_first_input = false;
+  for (const auto& [name, value] : other.fields) {
+    const auto own = std::ranges::find(fields, name, &NamedOrigin::name);
+    (own != fields.end() ? *own : fields.emplace_back(NamedOrigin{name})).origin.add(value);
+  }
+}
 
 Frequency when_needed(Frequency frequency) {
   return frequency <= Frequency::Optional ? Frequency::Optional : Frequency::Any;
@@ -119,7 +129,7 @@ class OriginTrace {
         return all;
       case Kind::Record:
         for (size_t i = 0; i < parts.size(); ++i) {
-          all.fields.emplace_back(expression.names[i], trace(parts[i], slots, frequency));
+          all.fields.push_back({expression.names[i], trace(parts[i], slots, frequency)});
         }
         return all;
       default:
