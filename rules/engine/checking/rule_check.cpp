@@ -218,8 +218,6 @@ class RuleCheck {
     if (const Trial plain = try_instance(instance, miss, input); plain != Trial::Missed) {
       return plain;
     }
-    // Only a whole plan can be given a guide, and a specimen may be a bare table.
-    if (sort_name(instance.root) != sorts::kItems) return Trial::Missed;
     if (!corpus_.prepare || (!needs_data_ && ++vain_preparations_ > most_in_vain)) {
       return Trial::Missed;
     }

@@ -10,7 +10,18 @@ xqopt_command_test(fuzz fuzz --pairs 1500)
 file(GLOB defaults CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/rules ${PROJECT_SOURCE_DIR}/rules/*/default.rules)
 foreach(file IN LISTS defaults)
   get_filename_component(algebra ${file} DIRECTORY)
-  xqopt_command_test(check_${algebra} check default -a ${algebra} --instances 40 --no-warnings --require-coverage)
+  set(check check default -a ${algebra} --no-warnings)
+  if(algebra STREQUAL rel)
+    # Two rules fire only on canonical plans, which a short search does not come upon. They get a
+    # full search, and must be the only ones that the short one misses.
+    xqopt_command_test(check_rel_translation ${check} --require-coverage
+      --only drop-distinct-in-condition --only drop-distinct-in-comparison)
+    xqopt_command_test(check_rel ${check} --instances 25)
+    set_tests_properties(check_rel PROPERTIES PASS_REGULAR_EXPRESSION
+      "untested +drop-distinct-in-condition.*untested +drop-distinct-in-comparison.* 0 refuted, 2 untested\n")
+  else()
+    xqopt_command_test(check_${algebra} ${check} --instances 40 --require-coverage)
+  endif()
   # A mutant of rel costs several times as much as one of another algebra.
   set(effort "")
   if(algebra STREQUAL rel)
